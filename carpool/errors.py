@@ -1,0 +1,49 @@
+"""The three ways a job can fail without it being a bug, each with its exit code."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing that is wrong: where it is, its cause and the way out."""
+
+    message: str
+    file: str | None = None
+    row: int | None = None
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, None if self.row is None else f"row {self.row}"]))
+        return f"{place}: {self.message}" if place else self.message
+
+
+class CarpoolError(Exception):
+    """Carries every problem found, so that one round of corrections is enough."""
+
+    exit_code = 1
+
+    def __init__(self, problems: str | Problem | Iterable[str | Problem]) -> None:
+        listed = [problems] if isinstance(problems, str | Problem) else problems
+        self.problems = tuple(Problem(item) if isinstance(item, str) else item for item in listed)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class InputError(CarpoolError, ValueError):
+    """A file or an option cannot be used as given."""
+
+    exit_code = 2
+
+
+class RoadError(CarpoolError):
+    """The roads cannot be read or fetched, or do not reach a site."""
+
+    exit_code = 3
+
+
+class NoPlanError(CarpoolError):
+    """No plan meets the rules."""
+
+    exit_code = 4

@@ -1,0 +1,18 @@
+"""Where Carpool keeps its cache and finds its sample data."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def cache_folder() -> Path:
+    """May not exist yet. Anything in it can be deleted at any time."""
+    return Path(os.environ.get("CARPOOL_CACHE") or platformdirs.user_cache_dir("carpool"))
+
+
+def sample_folder() -> Path:
+    """Inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    installed = package / "sample_data"
+    return installed if installed.is_dir() else package.parent / "sample_data"

@@ -1,0 +1,6 @@
+"""Joins sites, roads and the solver into a verified plan."""
+
+from carpool.planning.model import PlanData, Route, Share, Stop
+from carpool.planning.settings import Settings
+
+__all__ = ["PlanData", "Route", "Settings", "Share", "Stop"]

@@ -1,0 +1,140 @@
+"""A finished plan: everything the exports need, and nothing about files."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.planning.settings import Settings
+from carpool.roads import Kerb, Leg, Street
+from carpool.sites import Site
+
+
+@dataclass(frozen=True)
+class Stop:
+    site: Site
+    kerb: Kerb
+    # The drive to this stop; of no length for a route's first.
+    leg: Leg
+    # The truck leaves the way it came, so the driver needs room to turn.
+    turn_around: bool = False
+    # With `repeating`: a delivery of goods that were picked up on the lap before.
+    next_lap: bool = False
+
+
+@dataclass(frozen=True)
+class Route:
+    """One truck's closed trip. Ids count from 1."""
+
+    id: int
+    stops: tuple[Stop, ...]
+    return_leg: Leg
+
+    @property
+    def legs(self) -> list[Leg]:
+        return [stop.leg for stop in self.stops] + [self.return_leg]
+
+    @property
+    def distance_m(self) -> int:
+        return sum(leg.metres for leg in self.legs)
+
+    @property
+    def duration_s(self) -> int:
+        return sum(leg.seconds for leg in self.legs)
+
+    @property
+    def companies(self) -> list[str]:
+        return list(dict.fromkeys(stop.site.company for stop in self.stops))
+
+    @property
+    def path(self) -> NDArray[np.float64]:
+        """The closed line through every road vertex driven, as (lon, lat)."""
+        first, *rest = self.legs
+        points = np.concatenate([first.path, *(leg.path[1:] for leg in rest)])
+        # A line needs two points even when all the sites share one address.
+        return points if len(points) > 1 else np.repeat(points, 2, axis=0)
+
+
+@dataclass(frozen=True)
+class Share:
+    """What one company would drive alone, and its part of the shared plan."""
+
+    company: str
+    sites: int
+    route_ids: tuple[int, ...]
+    alone_routes: tuple[Route, ...]
+    share_m: int
+
+    @property
+    def alone_m(self) -> int:
+        return sum(route.distance_m for route in self.alone_routes)
+
+    @property
+    def alone_s(self) -> int:
+        return sum(route.duration_s for route in self.alone_routes)
+
+    @property
+    def saving_m(self) -> int:
+        return self.alone_m - self.share_m
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PlanData:
+    settings: Settings
+    routes: tuple[Route, ...]
+    companies: tuple[Share, ...]
+    # In metres or seconds, as optimized.
+    lower_bound: int | None = None
+    optimal: bool = False
+    # The proven factor of the named approximation, where its premises hold.
+    guarantee: float | None = None
+    warnings: tuple[str, ...] = ()
+    backdrop: tuple[Street, ...] = ()
+
+    @property
+    def distance_m(self) -> int:
+        return sum(route.distance_m for route in self.routes)
+
+    @property
+    def duration_s(self) -> int:
+        return sum(route.duration_s for route in self.routes)
+
+    @property
+    def alone_distance_m(self) -> int:
+        return sum(share.alone_m for share in self.companies)
+
+    @property
+    def alone_duration_s(self) -> int:
+        return sum(share.alone_s for share in self.companies)
+
+    @property
+    def saving_m(self) -> int:
+        return self.alone_distance_m - self.distance_m
+
+    @property
+    def saving_fraction(self) -> float:
+        return self.saving_m / self.alone_distance_m if self.alone_distance_m else 0.0
+
+    @property
+    def gap(self) -> float | None:
+        """How far above the best possible the plan can be, as a fraction; None when that is unknown."""
+        if self.optimal:
+            return 0.0
+        cost = self.distance_m if self.settings.optimize == "distance" else self.duration_s
+        return cost / self.lower_bound - 1 if self.lower_bound else None
+
+    @property
+    def quality(self) -> str | None:
+        """Nearness to the best possible, in a planner's words."""
+        if self.optimal:
+            return "optimal"
+        if self.gap is None:
+            return None
+        # Rounded up, so that the claim stays true.
+        return f"at most {np.ceil(round(self.gap * 1000, 6)) / 10:g}% above the best possible"
+
+    def __repr__(self) -> str:
+        return (
+            f"<Plan: {len(self.routes)} routes for {len(self.companies)} companies, "
+            f"{self.distance_m / 1000:.1f} km, {self.saving_fraction:.0%} saved>"
+        )

@@ -1,0 +1,57 @@
+"""What reading site files yields."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from carpool.errors import Problem
+
+Role = Literal["pickup", "delivery"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Site:
+    """One place a truck must visit, in WGS84. A site without a role is a plain visit."""
+
+    company: str
+    site_id: str
+    lat: float
+    lon: float
+    name: str = ""
+    role: Role | None = None
+    shipment: str | None = None
+    # The file's other columns (address, phone, notes) by header, as typed.
+    extras: Mapping[str, str] = field(default_factory=dict, hash=False)
+    file: str | None = field(default=None, compare=False)
+    row: int | None = field(default=None, compare=False)
+
+    @property
+    def label(self) -> str:
+        """Names the site in a message."""
+        return f"site {self.site_id}{f' ({self.name})' if self.name else ''} of {self.company}"
+
+
+@dataclass(frozen=True)
+class SiteList:
+    """Sites in file order, with what was noticed while reading them."""
+
+    sites: tuple[Site, ...]
+    problems: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.sites)
+
+    def __iter__(self) -> Iterator[Site]:
+        return iter(self.sites)
+
+    def __getitem__(self, index: int) -> Site:
+        return self.sites[index]
+
+    @property
+    def companies(self) -> dict[str, list[int]]:
+        """Each company's positions in the list, in order of first appearance."""
+        positions: dict[str, list[int]] = {}
+        for position, site in enumerate(self.sites):
+            positions.setdefault(site.company, []).append(position)
+        return positions
