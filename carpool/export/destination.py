@@ -1,0 +1,74 @@
+"""Whether a folder can take a plan, and which of its files an earlier plan wrote."""
+
+import json
+import os
+import re
+from pathlib import Path
+
+from carpool.errors import InputError, Problem
+from carpool.export.disk import STAGING_PREFIX, explaining_disk_errors, real_path, staging_path
+from carpool.export.plan_json import GENERATOR
+
+INDEX = "plan.json"
+SUBFOLDERS = ("routes",)
+# Nothing else is ever written or removed, whatever a plan.json lists.
+PLAN_FILE = re.compile(
+    r"plan\.json|map\.html|manifest\.csv|companies\.csv|routes\.geojson|routes/route-\d+\.csv",
+    # On Windows and macOS, Manifest.csv is manifest.csv.
+    re.IGNORECASE,
+)
+
+
+def check_destination(folder: str | os.PathLike[str]) -> None:
+    """Raises the InputError that `write_plan` would, so that no time is spent solving first."""
+    with explaining_disk_errors(folder):
+        target = real_path(folder)
+        nearest = next(path for path in (target, *target.parents) if path.exists())
+        if not nearest.is_dir():
+            raise InputError(Problem("is a file, not a folder. Name a folder with --out.", str(nearest)))
+        if nearest == target:
+            _refuse_foreign_files(target, shown_as=Path(folder))
+        # Only trying tells: permission bits know nothing of read-only disks and access lists.
+        probe = staging_path(nearest)
+        probe.mkdir()
+        probe.rmdir()
+
+
+def earlier_files(folder: Path) -> list[str]:
+    """The files here that a plan wrote, even one that was killed while moving in."""
+    indexes = [folder / INDEX, *folder.glob(f"{STAGING_PREFIX}*/*/{INDEX}")]
+    listed = {name for index in indexes for name in _listed_in(index)} - {INDEX}
+    if _listed_in(folder / INDEX):
+        listed.add(INDEX)
+    return [name for name in _plan_like_names(folder) if name in listed and not (folder / name).is_dir()]
+
+
+def _refuse_foreign_files(folder: Path, shown_as: Path) -> None:
+    foreign = sorted(set(_plan_like_names(folder)) - set(earlier_files(folder)))
+    for name in SUBFOLDERS:
+        if (folder / name).is_symlink() or (folder / name).is_file():
+            foreign.append(name)
+    if foreign:
+        message = (
+            "is not part of an earlier plan, and the new plan needs its name. "
+            "Move it, or choose another folder with --out."
+        )
+        raise InputError(Problem(message, str(shown_as / name)) for name in foreign)
+
+
+def _plan_like_names(folder: Path) -> list[str]:
+    paths = [*folder.iterdir(), *(path for name in SUBFOLDERS for path in (folder / name).glob("*"))]
+    names = (path.relative_to(folder).as_posix() for path in paths)
+    return sorted(filter(PLAN_FILE.fullmatch, names))
+
+
+def _listed_in(index: Path) -> list[str]:
+    """Empty unless Carpool wrote this plan.json."""
+    try:
+        document = json.loads(index.read_bytes()) if index.is_file() else None
+    except (ValueError, RecursionError):
+        return []
+    match document:
+        case {"generator": generator, "files": list(files)} if generator == GENERATOR:
+            return [name for name in files if isinstance(name, str)]
+    return []

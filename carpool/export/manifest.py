@@ -1,0 +1,56 @@
+"""manifest.csv and the files in routes/: what a driver takes along."""
+
+from collections.abc import Iterable, Mapping
+
+from carpool.export.itinerary import Call, itinerary
+from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes
+from carpool.planning import PlanData, Route
+
+COLUMNS = (
+    *("route", "stop", "company", "site_id", "name", "role", "lat", "lon", "leg_km", "total_km", "leg_min"),
+    *("total_min", "shipment", "street", "snap_m", "note"),
+)
+
+
+def extra_columns(plan: PlanData) -> dict[str, str]:
+    """The header that each of the sites' own columns gets. One that clashes takes `site_` in front."""
+    own = dict.fromkeys(name for route in plan.routes for stop in route.stops for name in stop.site.extras)
+    reserved = {*COLUMNS, *(name.casefold() for name in own)}
+    headers = {}
+    for name in own:
+        header = name
+        # Spreadsheets look columns up without regard to case.
+        if name.casefold() in COLUMNS:
+            while header.casefold() in reserved:
+                header = f"site_{header}"
+            reserved.add(header.casefold())
+        headers[name] = header
+    return headers
+
+
+def manifest_csv(routes: Iterable[Route], extras: Mapping[str, str]) -> bytes:
+    rows = [_row(call, extras) for route in routes for call in itinerary(route)]
+    return csv_bytes([[*COLUMNS, *extras.values()], *rows])
+
+
+def _row(call: Call, extras: Iterable[str]) -> list[Cell]:
+    site, kerb, leg = call.stop.site, call.stop.kerb, call.stop.leg
+    return [
+        call.route_id,
+        call.number,
+        site.company,
+        site.site_id,
+        site.name,
+        call.role,
+        fixed(site.lat, 7),
+        fixed(site.lon, 7),
+        kilometres(leg.metres),
+        kilometres(call.total_m),
+        minutes(leg.seconds),
+        minutes(call.total_s),
+        None if call.is_return else site.shipment,
+        kerb.street,
+        round(kerb.snap_m),
+        call.note,
+        *(None if call.is_return else site.extras.get(name) for name in extras),
+    ]

@@ -1,0 +1,105 @@
+"""plan.json: the whole plan for programs, with every text as it was typed."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from carpool.export.companies import saving_fraction
+from carpool.export.itinerary import Call, site_calls
+from carpool.planning import PlanData, Route, Share
+
+FORMAT = 1
+GENERATOR = "carpool"
+# The rules that every plan follows unless its settings say otherwise.
+STANDING_RULES = {"keep_together": "company", "max_trucks": None}
+
+
+def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
+    document = {
+        "format": FORMAT,
+        "generator": GENERATOR,
+        "settings": STANDING_RULES | asdict(plan.settings),
+        "vehicle": asdict(plan.settings.road_options.vehicle),
+        "distance_m": plan.distance_m,
+        "duration_s": plan.duration_s,
+        "alone_distance_m": plan.alone_distance_m,
+        "alone_duration_s": plan.alone_duration_s,
+        "saving_m": plan.saving_m,
+        "lower_bound": plan.lower_bound,
+        "optimal": plan.optimal,
+        "gap": plan.gap,
+        "guarantee": plan.guarantee,
+        "routes": [_route(route) for route in plan.routes],
+        "companies": [_company(share) for share in plan.companies],
+        "warnings": plan.warnings,
+        "files": sorted(files),
+    }
+    return json_bytes(document, indent=1)
+
+
+def json_bytes(document: object, indent: int | None = None) -> bytes:
+    text = json.dumps(document, ensure_ascii=False, indent=indent, default=plain_number)
+    # A file name that is not valid Unicode can name a company; its escape is valid JSON.
+    return f"{text}\n".encode(errors="backslashreplace")
+
+
+def plain_number(value: object) -> object:
+    """Lets `json` write NumPy's scalars."""
+    if isinstance(value, np.generic):
+        return value.item()
+    raise TypeError(f"{type(value).__name__} has no JSON form")
+
+
+def stop_record(call: Call) -> dict[str, Any]:
+    stop, site = call.stop, call.stop.site
+    return {
+        "stop": call.number,
+        "site_id": site.site_id,
+        "company": site.company,
+        "name": site.name,
+        "role": site.role,
+        "shipment": site.shipment,
+        "lat": site.lat,
+        "lon": site.lon,
+        "road_lat": round(stop.kerb.lat, 7),
+        "road_lon": round(stop.kerb.lon, 7),
+        "street": stop.kerb.street,
+        "snap_m": round(stop.kerb.snap_m),
+        "leg_m": stop.leg.metres,
+        "leg_s": stop.leg.seconds,
+        "total_m": call.total_m,
+        "total_s": call.total_s,
+        "ferry": stop.leg.ferry,
+        "turn_around": stop.turn_around,
+        "next_lap": stop.next_lap,
+        "note": call.note,
+        "extras": dict(site.extras),
+    }
+
+
+def _route(route: Route) -> dict[str, Any]:
+    back = route.return_leg
+    return {
+        "id": route.id,
+        "distance_m": route.distance_m,
+        "duration_s": route.duration_s,
+        "companies": route.companies,
+        "stops": [stop_record(call) for call in site_calls(route)],
+        "return": {"leg_m": back.metres, "leg_s": back.seconds, "ferry": back.ferry},
+    }
+
+
+def _company(share: Share) -> dict[str, Any]:
+    return {
+        "company": share.company,
+        "sites": share.sites,
+        "routes": share.route_ids,
+        "alone_m": share.alone_m,
+        "alone_s": share.alone_s,
+        "share_m": share.share_m,
+        "saving_m": share.saving_m,
+        "saving_fraction": saving_fraction(share),
+    }

@@ -1,0 +1,43 @@
+"""CSV that a spreadsheet opens with its accents intact and without running any of it."""
+
+import csv
+import io
+from collections.abc import Iterable
+from decimal import Decimal
+
+# Numbers are passed as numbers, so a minus sign is only ever guarded in text.
+Cell = str | int | Decimal | None
+
+# East Asian versions of Excel also accept the full-width signs.
+FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+
+
+def fixed(value: float, decimals: int) -> Decimal:
+    return Decimal(f"{value:z.{decimals}f}")
+
+
+def kilometres(metres: int) -> Decimal:
+    return fixed(metres / 1000, 3)
+
+
+def minutes(seconds: int) -> Decimal:
+    return fixed(seconds / 60, 1)
+
+
+def csv_bytes(rows: Iterable[Iterable[Cell]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        # Nearly every cell of a matrix is an integer, and there are millions.
+        [cell if type(cell) is int else _written(cell) for cell in row]
+        for row in rows
+    )
+    # Without the byte-order mark, Excel assumes the machine's legacy code page.
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _written(cell: Cell) -> Cell:
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
+    if isinstance(cell, str) and (cell.startswith(("\t", "\r")) or cell.lstrip().startswith(FORMULA_SIGNS)):
+        return f"'{cell}"
+    return cell
