@@ -1,0 +1,20 @@
+"""The map: one HTML page that needs no other file and no network."""
+
+from html import escape
+
+from carpool.planning import PlanData
+
+
+def render_map(plan: PlanData) -> str:
+    # Folium takes most of a second to import.
+    from carpool.export.map.page import map_page
+
+    return map_page(plan)
+
+
+def notebook_html(plan: PlanData) -> str:
+    """The map in an iframe, which keeps its styles and scripts apart from the notebook's."""
+    return (
+        f'<iframe title="Map of the shared routes" srcdoc="{escape(render_map(plan))}" '
+        'style="width: 100%; height: 640px; border: 0"></iframe>'
+    )

@@ -1,0 +1,36 @@
+// Puts the plan on Folium's map.
+
+const OSM_CREDIT = 'Roads © <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
+
+function readPlan() {
+  const plan = JSON.parse(byId("plan-data").textContent);
+  const companies = new Map(plan.companies.map((company) => [company.name, company]));
+  for (const truck of plan.trucks) {
+    for (const stop of truck.stops) Object.assign(stop, { truck, company: companies.get(stop.company) });
+  }
+  return plan;
+}
+
+function showPlan(map) {
+  document.documentElement.lang = "en";
+  const plan = readPlan();
+  map.attributionControl.setPrefix("Leaflet").addAttribution(OSM_CREDIT);
+  L.control.scale({ imperial: false }).addTo(map);
+
+  const scene = new Scene(map, plan);
+  new Backdrop(plan.streets).addTo(map);
+  fillPanel(scene);
+  scene.update();
+  // In a hidden tab or a folded notebook cell, the map has no size to fit the plan to yet.
+  if (!map.getSize().y) map.once("resize", () => scene.frame(plan.trucks));
+
+  // For a page that embeds this one.
+  window.carpoolMap = {
+    leaflet: map,
+    focusStop: (route, stop) => scene.focusStop(Number(route), Number(stop)),
+    onStopClick(listener) {
+      scene.stopListeners.add(listener);
+      return () => scene.stopListeners.delete(listener);
+    },
+  };
+}

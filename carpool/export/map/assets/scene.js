@@ -1,0 +1,134 @@
+// What is on the map: shared routes or driving alone, for the trucks switched on.
+
+// About a metre: sites nearer than this are one address.
+const addressKey = (stop) => stop.at.map((degrees) => degrees.toFixed(5)).join();
+
+class Scene {
+  constructor(map, plan) {
+    this.map = map;
+    this.plan = plan;
+    this.alone = false;
+    this.chosenCompany = null;
+    this.hiddenTrucks = new Set();
+    this.changeListeners = [];
+    this.stopListeners = new Set();
+    this.renderer = L.canvas({ padding: 0.3, tolerance: L.Browser.mobile ? 8 : 2 });
+    map.options.renderer = this.renderer;
+
+    this.stops = plan.trucks.flatMap((truck) => truck.stops);
+    this.markers = new Map();
+    for (const stop of this.stops) {
+      const key = addressKey(stop);
+      if (!this.markers.has(key)) this.markers.set(key, this.newMarker(stop.at));
+      stop.marker = this.markers.get(key);
+      stop.marker.stops.push(stop);
+    }
+    for (const truck of plan.trucks) {
+      truck.line = new RouteLine(unpackLines(truck.lines), { color: truck.colour });
+      truck.line.bindPopup(() => truckCard(truck), POPUP_OPTIONS);
+      truck.walks = walkLines(truck.stops);
+    }
+    this.shownMarkers = [];
+    this.frame(plan.trucks);
+    map.on("zoomend", () => declutter(map, this.shownMarkers));
+  }
+
+  newMarker(at) {
+    const marker = new AddressMarker(at, { bubblingMouseEvents: false });
+    marker.stops = [];
+    return marker.on("click", () => {
+      const [stop] = this.stopsAt(marker);
+      this.openPopup(stop);
+      const clicked = { route: stop.truck.id, stop: stop.number, company: stop.company.name, site_id: stop.site_id };
+      for (const listener of this.stopListeners) listener(clicked);
+    });
+  }
+
+  /** Built on first use: together these lines are several times the length of the plan. */
+  aloneLine(company) {
+    const style = { color: company.colour, casing: "#3c4650", thinness: 0.75 };
+    company.line ??= new RouteLine(unpackLines(company.alone_lines), style).bindPopup(() => aloneCard(company), POPUP_OPTIONS);
+    return company.line;
+  }
+
+  isDimmed(company) {
+    return this.chosenCompany !== null && company !== this.chosenCompany;
+  }
+
+  numberOf(stop) {
+    return String((this.alone ? stop.alone_number : stop.number) ?? "");
+  }
+
+  stopsAt(marker) {
+    const shown = marker.stops.filter((stop) => !this.hiddenTrucks.has(stop.truck.id));
+    return shown.sort((a, b) => this.isDimmed(a.company) - this.isDimmed(b.company));
+  }
+
+  /** Sets any of `alone`, `chosenCompany` and `hiddenTrucks`, and redraws. */
+  update(changes = {}) {
+    Object.assign(this, changes);
+    this.map.closePopup();
+    this.updateLines();
+    this.updateMarkers();
+    for (const listener of this.changeListeners) listener();
+  }
+
+  updateLines() {
+    const show = (layer, shown) => (shown ? layer.addTo(this.map).bringToBack() : layer?.remove());
+    for (const truck of this.plan.trucks) {
+      const on = !this.hiddenTrucks.has(truck.id);
+      const dimmed = this.chosenCompany && !this.chosenCompany.trucks.includes(truck.id);
+      show(truck.line.setStyle({ opacity: dimmed ? DIMMED : 1 }), on && !this.alone);
+      show(truck.walks, on);
+    }
+    for (const company of this.plan.companies) {
+      const shown = this.alone && !this.isDimmed(company) && company.trucks.some((id) => !this.hiddenTrucks.has(id));
+      show(shown ? this.aloneLine(company) : company.line, shown);
+    }
+  }
+
+  updateMarkers() {
+    this.shownMarkers = [];
+    for (const marker of this.markers.values()) {
+      const stops = this.stopsAt(marker);
+      if (!stops.length) {
+        marker.remove();
+        continue;
+      }
+      const starting = this.alone ? undefined : stops.find((stop) => stop.number === 1)?.truck;
+      marker.setContent(
+        stops.map((stop) => ({ role: stop.role, company: stop.company, label: this.numberOf(stop), dimmed: this.isDimmed(stop.company) })),
+        starting && { label: `Truck ${starting.id}`, colour: starting.colour },
+      );
+      this.shownMarkers.push(marker.addTo(this.map));
+    }
+    const importance = (marker) => (marker.flag ? 2 : Number(marker.badges[0].role === "pickup"));
+    this.shownMarkers.sort((a, b) => importance(b) - importance(a));
+    declutter(this.map, this.shownMarkers);
+  }
+
+  frame(trucks) {
+    const bounds = L.latLngBounds(trucks.flatMap((truck) => truck.stops.map((stop) => stop.at)));
+    for (const truck of trucks) bounds.extend(truck.line.getBounds());
+    this.map.fitBounds(bounds, { paddingTopLeft: [32, 44], paddingBottomRight: [32, 32], maxZoom: 17, animate: false });
+  }
+
+  /** Lists every stop at the address, this one first. */
+  openPopup(stop) {
+    const stops = [stop, ...this.stopsAt(stop.marker).filter((other) => other !== stop)];
+    const cards = stops.map((each) => stopCard(each, this.numberOf(each)));
+    if (stops.length > 1) cards.unshift(element("p", "muted", `${stops.length} stops at this address`));
+    const maxHeight = Math.min(POPUP_OPTIONS.maxHeight, this.map.getSize().y - 100);
+    this.map.openPopup(element("div", "", ...cards), stop.at, { ...POPUP_OPTIONS, maxHeight, offset: [0, -4] });
+  }
+
+  focusStop(routeId, number) {
+    const stop = this.stops.find((each) => each.truck.id === routeId && each.number === number);
+    if (!stop) return false;
+    this.hiddenTrucks.delete(routeId);
+    this.update({ alone: false, chosenCompany: this.isDimmed(stop.company) ? null : this.chosenCompany });
+    this.map.setView(stop.at, Math.max(this.map.getZoom(), 16), { animate: false });
+    this.openPopup(stop);
+    return true;
+  }
+}

@@ -1,0 +1,84 @@
+"""What the map's scripts know of a plan."""
+
+from dataclasses import asdict
+from typing import Any
+
+from carpool.export.colours import company_colours, text_colour, truck_colour
+from carpool.export.itinerary import Call, site_calls
+from carpool.export.map.packing import pack_lines
+from carpool.planning import PlanData, Route, Share
+from carpool.sites import Site
+
+STREET_RANKS = range(4)
+
+
+def map_data(plan: PlanData) -> dict[str, Any]:
+    colours = company_colours(plan)
+    alone_numbers = {
+        call.stop.site: call.number
+        for share in plan.companies
+        for route in share.alone_routes
+        for call in site_calls(route)
+    }
+    return {
+        "distance_m": plan.distance_m,
+        "duration_s": plan.duration_s,
+        "alone_distance_m": plan.alone_distance_m,
+        "alone_duration_s": plan.alone_duration_s,
+        "alone_trucks": sum(len(share.alone_routes) for share in plan.companies),
+        "quality": plan.quality,
+        "optimize": plan.settings.optimize,
+        "vehicle": asdict(plan.settings.road_options.vehicle),
+        "tiles": plan.settings.tiles,
+        "warnings": plan.warnings,
+        "companies": [_company(share, colours[share.company]) for share in plan.companies],
+        "trucks": [_truck(route, alone_numbers) for route in plan.routes],
+        "streets": [
+            pack_lines([street.path for street in plan.backdrop if street.rank == rank])
+            for rank in STREET_RANKS
+        ],
+    }
+
+
+def _company(share: Share, colour: str) -> dict[str, Any]:
+    return {
+        "name": share.company,
+        "colour": colour,
+        "text_colour": text_colour(colour),
+        "trucks": share.route_ids,
+        "alone_m": share.alone_m,
+        "share_m": share.share_m,
+        "alone_lines": pack_lines([route.path for route in share.alone_routes]),
+    }
+
+
+def _truck(route: Route, alone_numbers: dict[Site, int]) -> dict[str, Any]:
+    return {
+        "id": route.id,
+        "colour": truck_colour(route.id),
+        "distance_m": route.distance_m,
+        "duration_s": route.duration_s,
+        "companies": route.companies,
+        "lines": pack_lines([route.path]),
+        "stops": [_stop(call, alone_numbers.get(call.stop.site)) for call in site_calls(route)],
+    }
+
+
+def _stop(call: Call, alone_number: int | None) -> dict[str, Any]:
+    site, kerb = call.stop.site, call.stop.kerb
+    return {
+        "number": call.number,
+        "alone_number": alone_number,
+        "company": site.company,
+        "site_id": site.site_id,
+        "name": site.name,
+        "role": site.role or "visit",
+        "shipment": site.shipment,
+        "at": [round(site.lat, 6), round(site.lon, 6)],
+        "kerb": [round(kerb.lat, 6), round(kerb.lon, 6)],
+        "street": kerb.street,
+        "total_m": call.total_m,
+        "total_s": call.total_s,
+        "note": call.note,
+        "extras": [[header, value] for header, value in site.extras.items() if value],
+    }
