@@ -1,5 +1,6 @@
 """OpenStreetMap in; a vehicle's kerbs, matrix and leg geometry out."""
 
+from carpool.roads.metric import symmetric_metric
 from carpool.roads.model import (
     VEHICLES,
     Kerb,
@@ -12,6 +13,7 @@ from carpool.roads.model import (
     Travel,
     Vehicle,
 )
+from carpool.roads.sources import load_roads
 
 __all__ = [
     "VEHICLES",
@@ -24,4 +26,6 @@ __all__ = [
     "Street",
     "Travel",
     "Vehicle",
+    "load_roads",
+    "symmetric_metric",
 ]

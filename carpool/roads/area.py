@@ -1,0 +1,47 @@
+"""Boxes around places, and distances on the ground."""
+
+import math
+
+import numpy as np
+import pyproj
+from numpy.typing import NDArray
+
+from carpool.roads.raw import Box
+
+METRES_PER_DEGREE = 111_200
+_WGS84 = pyproj.Geod(ellps="WGS84")
+
+
+def geodesic_m(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np.float64]:
+    # pyproj mistakes an array of one element for a scalar, but not a list.
+    columns = [column.tolist() if len(column) == 1 else column for column in (*starts.T, *ends.T)]
+    return np.asarray(_WGS84.inv(*columns)[2])
+
+
+def box_around(lonlat: NDArray[np.float64]) -> Box:
+    return Box(*lonlat.min(axis=0).tolist(), *lonlat.max(axis=0).tolist())
+
+
+def metres_per_degree(box: Box) -> tuple[float, float]:
+    """East and north, at the middle of the box."""
+    return METRES_PER_DEGREE * math.cos(math.radians((box.south + box.north) / 2)), METRES_PER_DEGREE
+
+
+def sides_m(box: Box) -> tuple[float, float]:
+    east, north = metres_per_degree(box)
+    return (box.east - box.west) * east, (box.north - box.south) * north
+
+
+def padded(box: Box, metres: float) -> Box:
+    lon, lat = (metres / scale for scale in metres_per_degree(box))
+    return Box(
+        max(box.west - lon, -180),
+        max(box.south - lat, -90),
+        min(box.east + lon, 180),
+        min(box.north + lat, 90),
+    )
+
+
+def inside(box: Box, lonlat: NDArray[np.float64]) -> NDArray[np.bool_]:
+    lon, lat = lonlat.T
+    return (box.west <= lon) & (lon <= box.east) & (box.south <= lat) & (lat <= box.north)

@@ -1,0 +1,151 @@
+"""Road sources. They read nothing, and import nothing heavy, until asked to connect places."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import urlsplit
+
+from carpool.errors import InputError, Problem, RoadError
+from carpool.progress import Progress, silent
+from carpool.roads.model import Place, RoadOptions, RoadSource, Travel
+from carpool.roads.raw import RawRoads
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from carpool.roads.network import Network
+
+PUBLIC_OVERPASS_URL = "https://overpass-api.de/api"
+_FORMATS = {
+    ".pbf": "pbf",
+    ".osm": "osm",
+    ".xml": "osm",
+    ".gz": "osm.gz",
+    ".bz2": "osm.bz2",
+    ".graphml": "graphml",
+}
+_ACCEPTED = "an .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
+
+
+def load_roads(
+    source: "str | os.PathLike[str] | nx.MultiDiGraph | RoadSource | None" = None,
+    *,
+    overpass_url: str | None = None,
+) -> RoadSource:
+    """Roads from a file, from an OSMnx graph or, with no source, from a download of the sites' area."""
+    if source is None:
+        return DownloadSource(overpass_url or os.environ.get("CARPOOL_OVERPASS_URL") or PUBLIC_OVERPASS_URL)
+    if isinstance(source, str | os.PathLike):
+        return FileSource(Path(os.path.expanduser(source)))  # noqa: PTH111 (Path's raises on an unknown user)
+    if isinstance(source, RoadSource):
+        return source
+    import networkx as nx
+
+    if isinstance(source, nx.Graph):
+        return GraphSource(source)
+    raise InputError(f"Roads cannot come from a {type(source).__name__}. Give an OSMnx graph or {_ACCEPTED}.")
+
+
+class OsmSource(ABC):
+    """Any source of raw OpenStreetMap roads; from there on, all go the same way."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """What messages call it."""
+
+    @abstractmethod
+    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads: ...
+
+    def connect(self, places: Sequence[Place], options: RoadOptions, progress: Progress = silent) -> Travel:
+        from carpool.roads.travel import NetworkTravel
+
+        if not places:
+            raise InputError("There are no sites to connect. Give at least one.")
+        return NetworkTravel(self.network(places, options, progress), places, options, progress)
+
+    def network(self, places: Sequence[Place], options: RoadOptions, progress: Progress) -> "Network":
+        from carpool.roads.builder import build_network
+
+        progress("Reading roads", None)
+        raw = self.read(places, progress)
+        progress("Preparing roads", None)
+        network = build_network(raw, options.vehicle)
+        if not network.may_stop.any():
+            message = (
+                f"holds no road on which a {options.vehicle.kind} may drive and stop. "
+                "Use roads that cover the sites, with their `highway` tags and their nodes."
+            )
+            raise RoadError(Problem(message, self.name))
+        return network
+
+
+@dataclass(frozen=True)
+class FileSource(OsmSource):
+    path: Path
+
+    def __post_init__(self) -> None:
+        try:
+            with self.path.open("rb") as file:
+                empty = not file.read(1)
+        except OSError as error:
+            message = f"cannot be opened ({error.strerror}). Give the path of {_ACCEPTED}."
+            raise RoadError(Problem(message, self.name)) from error
+        if self.path.suffix.lower() not in _FORMATS:
+            raise RoadError(Problem(f"is not named like a road file. Give {_ACCEPTED}.", self.name))
+        if empty:
+            raise RoadError(Problem("is empty. Download or save it again.", self.name))
+
+    @property
+    def name(self) -> str:
+        return str(self.path)
+
+    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads:
+        file_format = _FORMATS[self.path.suffix.lower()]
+        if file_format == "graphml":
+            from carpool.roads.osmnx_graph import read_graphml
+
+            return read_graphml(self.path)
+        from carpool.roads.osm_file import read_osm_file
+
+        return read_osm_file(self.path, file_format)
+
+
+@dataclass(frozen=True)
+class GraphSource(OsmSource):
+    graph: "nx.Graph"
+
+    @property
+    def name(self) -> str:
+        return "the road graph"
+
+    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads:
+        from carpool.roads.osmnx_graph import read_graph
+
+        return read_graph(self.graph, self.name)
+
+
+@dataclass(frozen=True)
+class DownloadSource(OsmSource):
+    url: str
+
+    def __post_init__(self) -> None:
+        try:
+            address = urlsplit(self.url)
+            usable = address.scheme in ("http", "https") and bool(address.hostname)
+        except ValueError:
+            usable = False
+        if not usable:
+            raise InputError(f"{self.url!r} is not an Overpass address. Write it like {PUBLIC_OVERPASS_URL}.")
+
+    @property
+    def name(self) -> str:
+        return f"the download from {self.url}"
+
+    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads:
+        from carpool.roads.download import download_roads
+
+        return download_roads(places, self.url, progress)
