@@ -51,7 +51,7 @@ class PlanLayers(MacroElement):
         super().__init__()
         self.plan, self.map_name = plan, map_name
 
-    def render(self, **kwargs: Any) -> None:
+    def render(self, **kwargs: Any) -> None:  # type: ignore[override]  # as in MacroElement
         page = self.get_root()
         assert isinstance(page, Figure)
         styles = _library("leaflet.css") + _asset("map.css")

@@ -1,0 +1,52 @@
+"""A real browser that can reach only files and this machine."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import Browser, ConsoleMessage, Route, sync_playwright
+
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
+# Covers what no page asks for, such as the browser's own update checks.
+RESOLVE_ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+
+
+@contextmanager
+def launch_chromium() -> Iterator[Browser]:
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if path is None:
+        reason = "Browser tests need `chromium` on PATH. Install it with your system's package manager."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=[RESOLVE_ONLY_LOOPBACK])
+        yield chromium
+        chromium.close()
+
+
+class Tab:
+    """A fresh `page`, the `errors` in its console and the outside addresses that were `blocked`."""
+
+    def __init__(self, chromium: Browser) -> None:
+        self.errors: list[str] = []
+        self.blocked: list[str] = []
+        self.context = chromium.new_context(viewport={"width": 1280, "height": 800})
+        self.context.route("**/*", self._allow_only_local)
+        self.context.on("console", self._note_error)
+        self.context.on("weberror", lambda event: self.errors.append(str(event.error)))
+        self.page = self.context.new_page()
+
+    def _allow_only_local(self, route: Route) -> None:
+        address = urlsplit(route.request.url)
+        if address.scheme == "file" or address.hostname in LOOPBACK:
+            route.continue_()
+        else:
+            self.blocked.append(route.request.url)
+            route.abort()
+
+    def _note_error(self, message: ConsoleMessage) -> None:
+        # The browser reports each request that we block as an error of the page.
+        if message.type == "error" and message.location["url"] not in self.blocked:
+            self.errors.append(message.text)

@@ -1,0 +1,77 @@
+"""Plans made by hand on a grid of streets, where a block is 100 m and takes 12 s."""
+
+import csv
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from carpool.planning import PlanData, Route, Settings, Share, Stop
+from carpool.roads import Kerb, Leg, Street
+from carpool.sites import Site
+
+ORIGIN, BLOCK = np.array([-71.3, -29.9]), 0.001
+AWKWARD_TEXT = (
+    'O\'Neil "& Söhne" </script><img src=x onerror=alert(1)> <!-- `${1+1}` {{ 7*7 }} {% raw %} \\n ../東京'
+)
+
+
+def site(company: str, site_id: str, x: int, y: int, **fields) -> Site:
+    lon, lat = (ORIGIN + BLOCK * np.array([x, y])).tolist()
+    return Site(company=company, site_id=site_id, lat=lat, lon=lon, **fields)
+
+
+def drive(start: Site, end: Site) -> Leg:
+    blocks = round((abs(start.lon - end.lon) + abs(start.lat - end.lat)) / BLOCK)
+    corners = dict.fromkeys([(start.lon, start.lat), (end.lon, start.lat), (end.lon, end.lat)])
+    return Leg(100 * blocks, 12 * blocks, np.array(list(corners)))
+
+
+def route(route_id: int, sites: list[Site]) -> Route:
+    stops = (
+        Stop(here, Kerb(here.lat, here.lon, 4.2, "Calle Ñuble"), drive(before, here))
+        for before, here in zip([sites[0], *sites], sites, strict=False)
+    )
+    return Route(route_id, tuple(stops), drive(sites[-1], sites[0]))
+
+
+def plan_of(*tours: list[Site], tiles: str = "") -> PlanData:
+    routes = tuple(route(number, sites) for number, sites in enumerate(tours, start=1))
+    shares = []
+    for shared, sites in zip(routes, tours, strict=True):
+        alone = {name: route(1, [s for s in sites if s.company == name]) for name in shared.companies}
+        total = sum(own.distance_m for own in alone.values()) or 1
+        shares += [
+            Share(name, len(own.stops), (shared.id,), (own,), shared.distance_m * own.distance_m // total)
+            for name, own in alone.items()
+        ]
+    streets = [Street(2, ORIGIN + BLOCK * np.array([[x, -5], [x, 15]])) for x in range(-5, 25)]
+    return PlanData(
+        settings=Settings(vehicle="van", tiles=tiles),
+        routes=routes,
+        companies=tuple(shares),
+        backdrop=tuple(streets),
+    )
+
+
+def two_trucks(tiles: str = "") -> PlanData:
+    """Bakery (2.4 km alone) and Dairy (1.6 km) share 2.4 km and one address; Mill drives 1 km alone."""
+    shared = [
+        site("Bakery", "007", 0, 0, role="pickup", name="Oven", shipment="A", extras={"phone": "+56 51"}),
+        site("Dairy", "D1", 4, 0, role="pickup", name="Farm"),
+        site("Bakery", "B2", 8, 4, role="delivery", name="Café", shipment="A"),
+        site("Dairy", "D2", 8, 4, role="delivery", name="Kiosk"),
+    ]
+    plan = plan_of(shared, [site("Mill", "M1", 14, 6), site("Mill", "M2", 17, 8)], tiles=tiles)
+    return replace(plan, lower_bound=3300)
+
+
+def one_truck(text: str = "Mill") -> PlanData:
+    """With `text` in every field that a user can type in."""
+    first = site(text, text, 0, 0, name=text, shipment=text, extras={text: text})
+    return replace(plan_of([first, site(text, "2", 3, 2)]), warnings=(text,))
+
+
+def read_csv(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
