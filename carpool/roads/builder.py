@@ -19,7 +19,7 @@ def build_network(raw: RawRoads, vehicle: Vehicle) -> Network:
     access = np.array([rule.access for rule in rules], dtype=np.int8).reshape(-1, 2)
     way_of = np.repeat(np.arange(len(raw.way_ids)), np.diff(raw.way_starts))
     passage = _passage(raw, vehicle)
-    drivable = access.any(axis=1)[raw.way_tags[way_of]]
+    drivable = (access.max(axis=1) != Access.CLOSED)[raw.way_tags[way_of]]
     first, last = _cut_into_links(raw, way_of, drivable, passage != Access.OPEN)
 
     counts = last - first + 1

@@ -69,7 +69,7 @@ def search(
             edge, at_end, origin = seeds[seeded, 0], seeds[seeded, 1], ~seeded
             seeded += 1
         else:
-            cost, edge = keys[0], np.int64(items[0])
+            cost, edge = keys[0], items[0]
             size -= 1
             _drop_first(keys, items, size)
             if cost > costs[edge]:

@@ -35,11 +35,14 @@ def read_osm_file(path: Path, file_format: str) -> RawRoads:
 
 def _read_ways(file: osmium.io.File) -> RawRoads:
     roads = osmium.filter.TagFilter(("route", "ferry"), *(("highway", kind) for kind in ROAD_CLASSES))
+    roads.enable_for(osmium.osm.WAY)
+    barriers = osmium.filter.KeyFilter("barrier")
+    barriers.enable_for(osmium.osm.NODE)
     items = (
         osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY)
         .with_locations()
-        .with_filter(osmium.filter.KeyFilter("barrier").enable_for(osmium.osm.NODE))
-        .with_filter(roads.enable_for(osmium.osm.WAY))
+        .with_filter(barriers)
+        .with_filter(roads)
     )
     collector = RawCollector()
     for item in items:

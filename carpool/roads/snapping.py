@@ -98,7 +98,8 @@ class _Segments:
         length = float(np.hypot(*step))
         ahead = float((self.places_xy[place] - start) @ step) / length if length else 0
         if _ON_VERTEX_M < ahead < length - _ON_VERTEX_M:
-            lon, lat = self.plane(*(start + step * ahead / length), inverse=True)
+            x, y = (start + step * ahead / length).tolist()
+            lon, lat = self.plane(x, y, inverse=True)
             along_mm = round(np.interp(ahead, (0, length), network.along_mm[point : point + 2]).item())
         else:
             vertex = point + (ahead > length / 2)
