@@ -170,6 +170,12 @@ def test_tiles_are_fetched_with_a_referer_and_can_be_switched_off(browser, serve
     expect(browser.page.locator("img.leaflet-tile")).to_have_count(0)
 
 
+def test_an_unfinished_tile_address_is_explained_and_the_map_still_works(show):
+    page = show(two_trucks("http://127.0.0.1/{z}/{x}/{y}?key={apikey}"))
+    expect(page.locator("#tiles-fault")).to_contain_text("{apikey}")
+    assert pixels(page, truck_colour(1)) > 200
+
+
 def test_a_very_large_plan_is_a_small_file_and_a_light_page(show):
     random = np.random.default_rng(0)
     sites = [site(f"Company {n // 10}", str(n), *random.integers(0, 200, 2)) for n in range(3000)]

@@ -72,6 +72,9 @@ function tilesWouldBeRefused(address) {
   return /\/\/([a-z]\.)?tile\.(openstreetmap|osm)\.org\//.test(address) && !window.origin.startsWith("http");
 }
 
+// Leaflet throws on one of these, such as {apikey}, at every move of the map.
+const UNKNOWN_PLACEHOLDER = /\{(?!(?:[xyzsr]|-y)\})[^}]*\}/;
+
 function tileLayer(address) {
   // A tile that fails stays invisible, and the backdrop shows through.
   return L.tileLayer(address, { zIndex: 2, maxZoom: 19, referrerPolicy: "origin", className: "tiles" });

@@ -4,6 +4,7 @@ function fillSummary(plan, stops) {
   const [shared, alone, unit] =
     plan.optimize === "time" ? [plan.duration_s, plan.alone_duration_s, duration] : [plan.distance_m, plan.alone_distance_m, km];
   const change = Math.abs(alone - shared), { kind, weight_t, height_m, width_m, length_m } = plan.vehicle;
+  const size = [`${weight_t} t`, `${height_m} m high`, `${width_m} m wide`, `${length_m} m long`];
   const texts = {
     scope: `${count(plan.companies.length, "company", "companies")} · ${count(stops.length, "stop")}`,
     saving: change ? `${percent(change, alone)} ${shared < alone ? "less" : "more"} driving` : "No saving",
@@ -13,7 +14,7 @@ function fillSummary(plan, stops) {
     "alone-km": km(plan.alone_distance_m),
     "alone-detail": `${count(plan.alone_trucks, "truck")} · ${duration(plan.alone_duration_s)}`,
     quality: plan.quality ? `This plan's ${plan.optimize} is ${plan.quality}.` : "",
-    vehicle: `Routed for a ${kind}: ${weight_t} t, ${height_m} m high, ${width_m} m wide, ${length_m} m long.`,
+    vehicle: `Routed for a ${kind}: ${size.map(unbroken).join(", ")}.`,
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   byId("saving").classList.toggle("none", shared >= alone);
@@ -35,7 +36,7 @@ function connectViews(scene) {
 
 function stopRow(scene, stop) {
   const text = element("span", "", stopName(stop), element("small", "", `${ROLE_NAMES[stop.role]} · ${stop.company.name}`));
-  return button("stop", () => scene.focusStop(stop.truck.id, stop.number), badge(stop, stop.number), text);
+  return button("stop", () => scene.focusStop(stop.truck.id, stop.number), badge(stop), text);
 }
 
 function truckRow(scene, truck) {
@@ -79,6 +80,11 @@ function companyRow(scene, company) {
 
 function connectTiles(map, address) {
   if (!address || tilesWouldBeRefused(address)) return;
+  const [unfilled] = address.match(UNKNOWN_PLACEHOLDER) ?? [];
+  if (unfilled) {
+    byId("tiles-fault").textContent = `No online tiles: their address has ${unfilled}. Put its value there instead.`;
+    return;
+  }
   const tiles = tileLayer(address).addTo(map), toggle = byId("show-tiles");
   toggle.parentElement.hidden = false;
   toggle.addEventListener("change", () => (toggle.checked ? tiles.addTo(map) : tiles.remove()));

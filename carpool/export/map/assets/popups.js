@@ -7,16 +7,18 @@ function factList(facts) {
   return element("dl", "", ...known.flatMap(([term, value]) => [element("dt", "", term), element("dd", "", value)]));
 }
 
-function stopCard(stop, number) {
+function stopCard(stop) {
   const arrival = stop.number === 1 ? "Start of the route" : `After ${km(stop.total_m)}, ${duration(stop.total_s)}`;
   const card = element(
     "section",
     "card",
-    element("h3", "", badge(stop, number), element("span", "", stopName(stop))),
+    element("h3", "", badge(stop), element("span", "", stopName(stop))),
     factList([
       ["Company", stop.company.name],
-      [ROLE_NAMES[stop.role], `Truck ${stop.truck.id}, stop ${stop.number} of ${stop.truck.stops.length}`],
+      ["Task", ROLE_NAMES[stop.role]],
+      ["Shared plan", `Truck ${stop.truck.id}, stop ${stop.number} of ${stop.truck.stops.length}`],
       ["Arrival", arrival],
+      ["Driving alone", stop.alone_number && `Stop ${stop.alone_number}`],
       ["Site", stop.site_id],
       ["Shipment", stop.shipment],
       ["Street", stop.street],

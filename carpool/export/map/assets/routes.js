@@ -1,7 +1,7 @@
 // A route on Leaflet's canvas: a cased line with arrows in the direction of travel.
 
 const ARROW_SPACING_PX = 90;
-const ARROW_PX = 6;
+const ARROW_PX = 7;
 
 function tracePoints(path, points) {
   points.forEach((p, i) => path[i ? "lineTo" : "moveTo"](p.x, p.y));
@@ -25,7 +25,7 @@ function traceArrows(path, points, size) {
 
 const RouteLine = L.Polyline.extend({
   // Leaflet takes `weight` for the width to repaint and to click on, so it covers the arrows.
-  options: { weight: 2 * ARROW_PX + 2, casing: "#ffffff", thinness: 1 },
+  options: { weight: 2 * ARROW_PX + 4, casing: "#ffffff", thinness: 1 },
 
   _updatePath() {
     if (!this._renderer._drawing) return;
@@ -35,7 +35,7 @@ const RouteLine = L.Polyline.extend({
     const line = new Path2D(), arrows = new Path2D();
     for (const part of this._parts) {
       tracePoints(line, part);
-      traceArrows(arrows, part, Math.min(ARROW_PX, 2 * width));
+      traceArrows(arrows, part, Math.min(ARROW_PX, 2.2 * width));
     }
     context.save();
     context.setLineDash([]);

@@ -55,8 +55,9 @@ class Scene {
     return this.chosenCompany !== null && company !== this.chosenCompany;
   }
 
-  numberOf(stop) {
-    return String((this.alone ? stop.alone_number : stop.number) ?? "");
+  badgeOf({ role, company, number, alone_number }) {
+    const label = String((this.alone ? alone_number : number) ?? "");
+    return { role, company, label, dimmed: this.isDimmed(company) };
   }
 
   stopsAt(marker) {
@@ -96,10 +97,8 @@ class Scene {
         continue;
       }
       const starting = this.alone ? undefined : stops.find((stop) => stop.number === 1)?.truck;
-      marker.setContent(
-        stops.map((stop) => ({ role: stop.role, company: stop.company, label: this.numberOf(stop), dimmed: this.isDimmed(stop.company) })),
-        starting && { label: `Truck ${starting.id}`, colour: starting.colour },
-      );
+      const flag = starting && { label: `Truck ${starting.id}`, colour: starting.colour };
+      marker.setContent(stops.map((stop) => this.badgeOf(stop)), flag);
       this.shownMarkers.push(marker.addTo(this.map));
     }
     const importance = (marker) => (marker.flag ? 2 : Number(marker.badges[0].role === "pickup"));
@@ -116,7 +115,7 @@ class Scene {
   /** Lists every stop at the address, this one first. */
   openPopup(stop) {
     const stops = [stop, ...this.stopsAt(stop.marker).filter((other) => other !== stop)];
-    const cards = stops.map((each) => stopCard(each, this.numberOf(each)));
+    const cards = stops.map(stopCard);
     if (stops.length > 1) cards.unshift(element("p", "muted", `${stops.length} stops at this address`));
     const maxHeight = Math.min(POPUP_OPTIONS.maxHeight, this.map.getSize().y - 100);
     this.map.openPopup(element("div", "", ...cards), stop.at, { ...POPUP_OPTIONS, maxHeight, offset: [0, -4] });

@@ -2,6 +2,7 @@
 
 const BADGE_PX = 10;
 const DOT_PX = 3.5;
+const FLAG_RISE_PX = 23;
 const BADGES_IN_A_MARKER = 3;
 const DIMMED = 0.18;
 const MORE = { colour: "#ffffff", text_colour: "#111820" };
@@ -89,30 +90,45 @@ const AddressMarker = L.CircleMarker.extend({
     if (this.flag) {
       const { label, colour } = this.flag, width = context.measureText(label).width + 12;
       const path = new Path2D();
-      path.roundRect(x - width / 2, y - 32, width, 18, 4);
+      path.roundRect(x - width / 2, y - FLAG_RISE_PX - 9, width, 18, 4);
       context.globalAlpha = 1;
       paintShape(context, path, colour, 3);
-      paintLabel(context, label, x, y - 23, "#ffffff");
+      paintLabel(context, label, x, y - FLAG_RISE_PX, "#ffffff");
     }
   },
 });
 
+/** The boxes that a numbered marker covers, each as its centre and half its size. */
+function footprint(map, marker) {
+  const { x, y } = map.project(marker.getLatLng());
+  const boxes = [{ x, y, halfWidth: marker.halfWidth - 2, halfHeight: BADGE_PX - 1 }];
+  if (marker.flag) boxes.push({ x, y: y - FLAG_RISE_PX, halfWidth: 30, halfHeight: BADGE_PX });
+  return boxes;
+}
+
 /** Numbers the markers that have room at this zoom, earlier ones first; the others stay dots. */
 function declutter(map, markers) {
   // From afar, a large plan needs air between its numbers, or they would hide the routes.
-  const gap = markers.length > 150 && map.getZoom() < 15 ? 30 : 0;
-  const cell = 128, taken = new Map();
-  for (const marker of markers) {
-    const { x, y } = map.project(marker.getLatLng());
-    const column = Math.floor(x / cell), row = Math.floor(y / cell);
-    const near = [-1, 0, 1].flatMap((i) => [-1, 0, 1].flatMap((j) => taken.get(`${column + i},${row + j}`) ?? []));
-    const overlaps = (other) =>
-      Math.abs(other.x - x) < other.halfWidth + marker.halfWidth + gap - 5 && Math.abs(other.y - y) < 2 * BADGE_PX + gap - 3;
-    marker.setExpanded(!marker.badges[0].dimmed && !near.some(overlaps));
-    if (marker.expanded) {
-      const key = `${column},${row}`;
-      taken.set(key, [...(taken.get(key) ?? []), { x, y, halfWidth: marker.halfWidth }]);
+  const gap = markers.length > 150 && map.getZoom() < 15 ? 24 : 0;
+  const fullyZoomed = map.getZoom() >= map.getMaxZoom();
+  const overlap = (a, b) =>
+    Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth + gap && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight + gap;
+
+  // A box is listed in its own grid cell and the eight around it, so one look-up finds all its neighbours.
+  const taken = new Map(), cell = 128;
+  const cellOf = (box, i = 0, j = 0) => `${Math.floor(box.x / cell) + i},${Math.floor(box.y / cell) + j}`;
+  const isFree = (box) => !taken.get(cellOf(box))?.some((other) => overlap(box, other));
+  const take = (box) => {
+    for (const key of [-1, 0, 1].flatMap((i) => [-1, 0, 1].map((j) => cellOf(box, i, j)))) {
+      if (!taken.has(key)) taken.set(key, []);
+      taken.get(key).push(box);
     }
+  };
+
+  for (const marker of markers) {
+    const boxes = footprint(map, marker);
+    marker.setExpanded(!marker.badges[0].dimmed && (fullyZoomed || boxes.every(isFree)));
+    if (marker.expanded) boxes.forEach(take);
   }
   for (const marker of markers.filter(({ expanded }) => expanded).reverse()) marker.bringToFront();
 }

@@ -24,10 +24,10 @@ function swatch(className, colour) {
 }
 
 /** A stop's number, in the shape and colour of its marker. */
-function badge(stop, number) {
+function badge(stop) {
   const node = swatch(`badge ${stop.role}`, stop.company.colour);
   node.style.color = stop.company.text_colour;
-  node.textContent = number;
+  node.textContent = stop.number;
   return node;
 }
 
@@ -36,6 +36,7 @@ const kmFigure = (metres) => ONE_DECIMAL.format(metres / 1000);
 const km = (metres) => `${kmFigure(metres)} km`;
 const percent = (part, whole) => `${whole ? Math.round((100 * part) / whole) : 0}%`;
 const count = (n, one, many = `${one}s`) => `${n.toLocaleString("en")} ${n === 1 ? one : many}`;
+const unbroken = (text) => text.replaceAll(" ", "\u00a0");
 const stopName = (stop) => stop.name || stop.site_id;
 
 function duration(seconds) {
