@@ -1,0 +1,45 @@
+"""Carpool plans shared truck routes for several companies on OpenStreetMap roads."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from carpool.errors import CarpoolError, InputError, NoPlanError, RoadError
+
+if TYPE_CHECKING:
+    from carpool.api import Plan, plan
+    from carpool.roads import load_roads
+    from carpool.sites import read_sites
+    from carpool.solver import Solution, solve
+
+__all__ = [
+    "CarpoolError",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "RoadError",
+    "Solution",
+    "load_roads",
+    "plan",
+    "read_sites",
+    "solve",
+]
+
+# Imported on first use, so that each command pays only for the parts it needs.
+_HOMES = {
+    "Plan": "api",
+    "plan": "api",
+    "load_roads": "roads",
+    "read_sites": "sites",
+    "Solution": "solver",
+    "solve": "solver",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'carpool' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"carpool.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import Browser
 
+from carpool.cli import main
 from tests.browser import Tab, launch_chromium
+from tests.town import write_town
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -30,3 +32,20 @@ def browser(chromium: Browser) -> Iterator[Tab]:
     yield tab
     tab.context.close()
     assert tab.errors == []
+
+
+@pytest.fixture
+def town(tmp_path: Path) -> tuple[Path, Path]:
+    return write_town(tmp_path)
+
+
+@pytest.fixture
+def run(capsys: pytest.CaptureFixture[str]):
+    """Runs the command line in this process; returns its exit code, output and error output."""
+
+    def run(*arguments: object) -> tuple[int, str, str]:
+        with pytest.raises(SystemExit) as stopped:
+            main(list(map(str, arguments)))
+        return stopped.value.code, *capsys.readouterr()
+
+    return run

@@ -1,21 +1,61 @@
 """The options of a plan, shared by every front end."""
 
+import math
+import numbers
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
+from carpool.errors import InputError
 from carpool.roads import VEHICLES, Objective, RoadOptions
+from carpool.solver import DEFAULT_TIME_LIMIT, option_problems
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """Raises InputError, listing every option that is wrong."""
+
     vehicle: str = "truck"
     optimize: Objective = "distance"
     max_snap_m: float = 1000
     algorithm: str = "auto"
-    time_limit: float = 10
+    time_limit: float = DEFAULT_TIME_LIMIT
     seed: int = 0
     repeating: bool = False
+    # An address with {z}, {x} and {y}; empty for no tiles.
     tiles: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+    def __post_init__(self) -> None:
+        if problems := list(self._problems()):
+            raise InputError(problems)
+        # NumPy's numbers, as from a notebook, could not be written to plan.json.
+        for name, value in vars(self).items():
+            if hasattr(value, "item"):
+                object.__setattr__(self, name, value.item())
 
     @property
     def road_options(self) -> RoadOptions:
         return RoadOptions(VEHICLES[self.vehicle], self.optimize, self.max_snap_m)
+
+    def _problems(self) -> Iterator[str]:
+        yield from self._one_of("vehicle", VEHICLES)
+        yield from self._one_of("optimize", ("distance", "time"))
+        yield from self._positive("max_snap_m")
+        yield from option_problems(self.algorithm, self.time_limit, self.seed)
+        if self.repeating not in (True, False):
+            yield f"repeating is {self.repeating!r}. Give True or False."
+        tiles = str(self.tiles)
+        if tiles and not (tiles.startswith(("http://", "https://")) and "{z}" in tiles):
+            yield f"--tiles is {self.tiles!r}. Give an address with {{z}}, {{x}} and {{y}}, or '' for none."
+
+    def _one_of(self, name: str, choices: Collection[str]) -> Iterator[str]:
+        if (value := getattr(self, name)) not in tuple(choices):
+            yield f"{_flag(name)} is {value!r}. Choose from {', '.join(choices)}."
+
+    def _positive(self, name: str) -> Iterator[str]:
+        value = getattr(self, name)
+        if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
+            yield f"{_flag(name)} is {value!r}. Give a number above 0."
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

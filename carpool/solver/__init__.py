@@ -1,0 +1,23 @@
+"""Weights and groups in, cycles out. Knows nothing of maps, files or companies."""
+
+from carpool.solver.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, option_problems
+from carpool.solver.clock import Clock
+from carpool.solver.dispatch import solve, solve_instance, solving
+from carpool.solver.instance import Cycle, Cycles, Instance
+from carpool.solver.ordering import from_best_start
+from carpool.solver.solution import Solution
+
+__all__ = [
+    "ALGORITHMS",
+    "DEFAULT_TIME_LIMIT",
+    "Clock",
+    "Cycle",
+    "Cycles",
+    "Instance",
+    "Solution",
+    "from_best_start",
+    "option_problems",
+    "solve",
+    "solve_instance",
+    "solving",
+]

@@ -1,0 +1,44 @@
+"""The Python front end."""
+
+import os
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from carpool import export
+from carpool.errors import InputError
+from carpool.planning import PlanData, Settings, make_plan
+from carpool.progress import Progress, silent
+from carpool.roads import load_roads
+from carpool.sites import SiteSources, read_sites
+
+if TYPE_CHECKING:
+    import geopandas
+
+
+class Plan(PlanData):
+    """Shared routes, and what they save. Shows its map in a notebook."""
+
+    def write(self, folder: str | os.PathLike[str]) -> Path:
+        """Writes the plan folder, whole or not at all."""
+        return export.write_plan(self, folder)
+
+    def to_geodataframe(self) -> "geopandas.GeoDataFrame":
+        """A line per route and a point per stop, in WGS84."""
+        return export.to_geodataframe(self)
+
+    def _repr_html_(self) -> str:
+        return export.notebook_html(self)
+
+
+def plan(sites: SiteSources, roads: Any = None, *, progress: Progress = silent, **options: Any) -> Plan:
+    """Plans shared closed routes that keep each company's sites on one truck.
+
+    `sites` is what `read_sites` takes or returns, and `roads` what `load_roads` takes or returns; with
+    none, the sites' area is downloaded. The options are those of `carpool plan`, with underscores.
+    """
+    known = [field.name for field in fields(Settings)]
+    if unknown := [name for name in options if name not in known]:
+        raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(known)}.")
+    settings = Settings(**options)
+    return Plan(**vars(make_plan(read_sites(sites), load_roads(roads), settings, progress)))

@@ -1,0 +1,41 @@
+"""Gathers the commands, and turns errors into messages and exit codes."""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from carpool.cli import check, matrix, plan, solve
+from carpool.cli.console import tell
+from carpool.errors import CarpoolError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for command in (plan.plan, plan.demo, check.check, matrix.matrix, solve.solve):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"carpool {version('carpool')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _carpool(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Plan shared truck routes for several companies on OpenStreetMap roads."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # A name that the terminal's code page lacks must not end the run.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="carpool")
+    except CarpoolError as error:
+        count = len(error.problems)
+        tell(f"Error: {error}" if count == 1 else f"{error}\n\n{count} problems to put right.")
+        sys.exit(error.exit_code)

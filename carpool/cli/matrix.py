@@ -1,0 +1,38 @@
+"""carpool matrix."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from carpool import export
+from carpool.cli import options
+from carpool.cli.console import progress_display, show, warn
+from carpool.planning import Settings, connect_sites
+from carpool.roads import load_roads, symmetric_metric
+from carpool.sites import read_sites
+
+
+def matrix(
+    context: typer.Context,
+    sites: options.SiteFiles,
+    out: Annotated[Path, Option(metavar="FILE.csv", help="The matrix to write: a row per origin.")],
+    symmetric: Annotated[
+        bool, Option("--symmetric", help="The mean of both directions, closed under the triangle inequality.")
+    ] = False,
+    roads: options.Roads = None,
+    overpass_url: options.OverpassUrl = None,
+    vehicle: options.Vehicle = Settings.vehicle,
+    optimize: options.Optimize = Settings.optimize,
+    max_snap_m: options.MaxSnap = Settings.max_snap_m,
+) -> None:
+    """Write the site-to-site road matrix, in whole metres or seconds."""
+    settings = options.settings_from(context)
+    site_list = read_sites(sites)
+    with progress_display() as progress:
+        travel = connect_sites(site_list, load_roads(roads, overpass_url=overpass_url), settings, progress)
+        export.write_matrix(site_list, symmetric_metric(travel.costs) if symmetric else travel.costs, out)
+    warn([*site_list.warnings, *travel.warnings])
+    unit = "metres" if settings.optimize == "distance" else "seconds"
+    show(f"Wrote {len(site_list)} x {len(site_list)} {unit} for a {settings.vehicle} to {out}.")

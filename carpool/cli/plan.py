@@ -1,0 +1,65 @@
+"""carpool plan and carpool demo."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from carpool import export
+from carpool.cli import options
+from carpool.cli.console import progress_display, warn
+from carpool.cli.summary import show_summary
+from carpool.folders import sample_folder
+from carpool.planning import Settings, make_plan
+from carpool.roads import RoadSource, load_roads
+from carpool.sites import SiteList, read_sites
+
+Out = Annotated[
+    Path, Option(metavar="DIR", help="The plan folder to write. An earlier plan there is replaced.")
+]
+
+
+def plan(
+    context: typer.Context,
+    sites: options.SiteFiles,
+    out: Out,
+    roads: options.Roads = None,
+    overpass_url: options.OverpassUrl = None,
+    vehicle: options.Vehicle = Settings.vehicle,
+    optimize: options.Optimize = Settings.optimize,
+    max_snap_m: options.MaxSnap = Settings.max_snap_m,
+    repeating: Annotated[
+        bool, Option("--repeating", help="The truck circles, so goods may ride into the next lap.")
+    ] = Settings.repeating,
+    algorithm: options.Algorithm = Settings.algorithm,
+    time_limit: options.TimeLimit = Settings.time_limit,
+    seed: options.Seed = Settings.seed,
+    tiles: Annotated[
+        str, Option(metavar="URL", help="The map's tile address; '' for none.")
+    ] = Settings.tiles,
+) -> None:
+    """Plan shared routes: site lists in; a map and manifests out."""
+    settings = options.settings_from(context)
+    _run(read_sites(sites), load_roads(roads, overpass_url=overpass_url), settings, out)
+
+
+def demo(out: Out = Path("carpool-demo")) -> None:
+    """Plan the sample companies of Coquimbo and La Serena, offline."""
+    sample = sample_folder()
+    _run(
+        read_sites(sorted((sample / "sites").iterdir())),
+        load_roads(sample / "coquimbo.osm.pbf"),
+        Settings(),
+        out,
+    )
+
+
+def _run(sites: SiteList, roads: RoadSource, settings: Settings, out: Path) -> None:
+    export.check_destination(out)
+    with progress_display() as progress:
+        made = make_plan(sites, roads, settings, progress)
+        progress("Writing the map and manifests", None)
+        export.write_plan(made, out)
+    warn(made.warnings)
+    show_summary(made, out)

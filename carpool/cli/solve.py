@@ -1,0 +1,47 @@
+"""carpool solve."""
+
+import json
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from carpool import solver
+from carpool.cli import options
+from carpool.cli.console import progress_display, show, warn
+from carpool.cli.instance_file import read_instance
+from carpool.cli.summary import counted
+from carpool.errors import InputError
+
+
+def solve(
+    instance: Annotated[Path, Argument(metavar="INSTANCE.json", help="Groups, and weights or points.")],
+    as_json: options.Json = False,
+    algorithm: options.Algorithm = "auto",
+    time_limit: options.TimeLimit = solver.DEFAULT_TIME_LIMIT,
+    seed: options.Seed = 0,
+) -> None:
+    """Solve a bare Steiner multicycle instance."""
+    if problems := solver.option_problems(algorithm, time_limit, seed):
+        raise InputError(problems)
+    try:
+        with progress_display() as progress:
+            solution = solver.solve(
+                **read_instance(instance),
+                algorithm=algorithm,
+                time_limit=time_limit,
+                seed=seed,
+                progress=progress,
+            )
+    except InputError as error:
+        raise InputError(replace(problem, file=str(instance)) for problem in error.problems) from None
+    warn(solution.notes)
+    if as_json:
+        print(json.dumps(asdict(solution)))
+        return
+    show(f"{counted(len(solution.cycles), 'cycle')} of total cost {solution.cost:.10g}.")
+    if solution.guarantee:
+        show(f"{algorithm} guarantees at most {solution.guarantee:.3g} times the best possible.")
+    for cycle in solution.cycles:
+        show(" ".join(map(str, cycle)))

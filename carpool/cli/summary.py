@@ -1,0 +1,54 @@
+"""A plan, as a planner reads it in the terminal."""
+
+from pathlib import Path
+
+from carpool.cli.console import show, show_table
+from carpool.planning import PlanData
+
+COMPANIES_NAMED = 4
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def show_summary(plan: PlanData, folder: Path) -> None:
+    sites = sum(share.sites for share in plan.companies)
+    show(
+        f"{counted(len(plan.routes), 'truck')} for {counted(len(plan.companies), 'company', 'companies')} "
+        f"and {sites:,} sites (vehicle: {plan.settings.vehicle})."
+    )
+    show(f"Shared: {_km(plan.distance_m)} km, {_hours(plan.duration_s)} hours.")
+    show(f"Alone:  {_km(plan.alone_distance_m)} km, {_hours(plan.alone_duration_s)} hours.")
+    verb = "saves" if plan.saving_m >= 0 else "adds"
+    show(f"Sharing {verb} {_km(abs(plan.saving_m))} km ({abs(plan.saving_fraction):.1%}).")
+    if plan.quality:
+        show(f"The plan is {plan.quality}.")
+    if plan.guarantee:
+        show(f"{plan.settings.algorithm} guarantees at most {plan.guarantee:.3g} times the best possible.")
+
+    show()
+    trucks = [
+        (route.id, len(route.stops), _km(route.distance_m), _hours(route.duration_s), _names(route.companies))
+        for route in plan.routes
+    ]
+    show_table([("Truck", "Stops", "km", "Hours", "Companies"), *trucks], ">>>><")
+    show()
+    shares = [(s.company, _km(s.alone_m), _km(s.share_m), _km(s.saving_m)) for s in plan.companies]
+    show_table([("Company", "Alone km", "Share km", "Saves km"), *shares], "<>>>")
+    show()
+    show(f"Map:       {folder / 'map.html'}")
+    show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
+
+
+def _km(metres: float) -> str:
+    return f"{metres / 1000:,.1f}"
+
+
+def _hours(seconds: float) -> str:
+    return f"{seconds / 3600:,.1f}"
+
+
+def _names(companies: list[str]) -> str:
+    more = len(companies) - COMPANIES_NAMED
+    return ", ".join(companies[:COMPANIES_NAMED]) + (f" and {more} more" if more > 0 else "")

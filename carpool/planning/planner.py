@@ -1,0 +1,50 @@
+"""The main job, step by step."""
+
+import numpy as np
+
+from carpool.planning import goods
+from carpool.planning.advice import route_warnings
+from carpool.planning.model import PlanData
+from carpool.planning.routes import build_routes
+from carpool.planning.settings import Settings
+from carpool.planning.shares import proportional_shares
+from carpool.planning.sharing import shared_and_alone
+from carpool.planning.verification import verify
+from carpool.progress import Progress
+from carpool.roads import Place, RoadSource, Travel
+from carpool.sites import SiteList
+from carpool.solver import Instance, from_best_start
+
+
+def connect_sites(sites: SiteList, roads: RoadSource, settings: Settings, progress: Progress) -> Travel:
+    places = [Place(site.lat, site.lon, site.label, site.file, site.row) for site in sites]
+    return roads.connect(places, settings.road_options, progress)
+
+
+def make_plan(sites: SiteList, roads: RoadSource, settings: Settings, progress: Progress) -> PlanData:
+    travel = connect_sites(sites, roads, settings, progress)
+    precedences = goods.precedences(sites)
+    groups = list(sites.companies.values())
+    instance = Instance(
+        travel.costs.astype(np.float64), groups, precedences[:0] if settings.repeating else precedences
+    )
+    shared, alone = shared_and_alone(instance, settings, progress)
+
+    progress("Tracing the routes", None)
+    cycles = sorted(shared.cycles, key=min)
+    if not instance.ordered:
+        cycles, alone = ([from_best_start(cycle, precedences) for cycle in each] for each in (cycles, alone))
+    routes = build_routes(cycles, sites, travel, precedences)
+    own_routes = {route.companies[0]: (route,) for route in build_routes(alone, sites, travel, precedences)}
+    plan = PlanData(
+        settings=settings,
+        routes=tuple(routes),
+        companies=proportional_shares(routes, own_routes),
+        lower_bound=None if shared.lower_bound is None else round(shared.lower_bound),
+        optimal=shared.optimal,
+        guarantee=shared.guarantee,
+        warnings=(*map(str, sites.warnings), *travel.warnings, *shared.notes, *route_warnings(routes)),
+        backdrop=tuple(travel.backdrop()),
+    )
+    verify(plan, sites)
+    return plan

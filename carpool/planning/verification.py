@@ -1,0 +1,59 @@
+"""Checks a plan against its sites, with none of the solver's code."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from carpool.planning.model import PlanData, Route
+from carpool.sites import Site, SiteList
+
+
+def verify(plan: PlanData, sites: SiteList) -> None:
+    """A fault here is Carpool's own, never the user's."""
+    if faults := list(_faults(plan, sites)):
+        raise AssertionError("Carpool made a faulty plan and will not write it: " + "; ".join(faults[:5]))
+
+
+def _faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
+    alone = [route for share in plan.companies for route in share.alone_routes]
+    for routes in (plan.routes, alone):
+        yield from _coverage_faults(routes, sites)
+        for route in routes:
+            yield from _path_faults(route)
+            if not plan.settings.repeating:
+                yield from _order_faults(route)
+    if any(route.companies != [share.company] for share in plan.companies for route in share.alone_routes):
+        yield "a company's own route serves another"
+    if sum(share.share_m for share in plan.companies) != plan.distance_m:
+        yield "the shares do not add up to the plan"
+    cost = plan.distance_m if plan.settings.optimize == "distance" else plan.duration_s
+    if plan.lower_bound is not None and plan.lower_bound > cost:
+        yield "the lower bound is above the plan"
+
+
+def _coverage_faults(routes: Sequence[Route], sites: SiteList) -> Iterator[str]:
+    if Counter(stop.site for route in routes for stop in route.stops) != Counter(sites):
+        yield "a site is missed or visited twice"
+    for company, count in Counter(company for route in routes for company in route.companies).items():
+        if count > 1:
+            yield f"{company} is on {count} trucks"
+
+
+def _path_faults(route: Route) -> Iterator[str]:
+    kerbs = [(stop.kerb.lon, stop.kerb.lat) for stop in route.stops]
+    for leg, start, end in zip(route.legs, kerbs[:1] + kerbs, kerbs + kerbs[:1], strict=True):
+        if np.abs(leg.path[[0, -1]] - [start, end]).max() > 1e-5:
+            yield f"a leg of route {route.id} does not join its stops"
+
+
+def _order_faults(route: Route) -> Iterator[str]:
+    delivered: dict[str, list[Site]] = defaultdict(list)
+    supplied = {(stop.site.company, stop.site.shipment) for stop in route.stops if stop.site.role == "pickup"}
+    for site in (stop.site for stop in route.stops):
+        if site.role == "delivery":
+            delivered[site.company].append(site)
+        elif site.role == "pickup":
+            for early in delivered[site.company]:
+                if early.shipment == site.shipment or (early.company, early.shipment) not in supplied:
+                    yield f"{early.label} is served before its pickup"

@@ -1,0 +1,66 @@
+"""How the solver's inner loops are compiled."""
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event, types
+
+from carpool.progress import Progress
+from carpool.solver.clock import Clock
+
+COMPILING = "Compiling the solver (first run only, not counted against the time limit)"
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """An entry point from Python: cached on disk, and free of the interpreter lock. May allocate."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def step(function: Function) -> Function:
+    """A piece of a kernel. It must not allocate: counting references to its arrays would halve its speed."""
+    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    template = dispatcher.get_call_template
+    # Left alone, Numba compiles a copy for each constant and each width of integer that is passed.
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(_widened, args)), kws)
+    return cast(Function, dispatcher)
+
+
+def _widened(kind: types.Type) -> types.Type:
+    return types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
+
+
+@contextlib.contextmanager
+def compiling_announced(progress: Progress) -> Iterator[None]:
+    """Stops every clock, and says why, while a kernel that is not in the cache is compiled."""
+    with event.install_listener("numba:compile", _Announcer(progress)):
+        yield
+
+
+class _Announcer(event.Listener):
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def on_start(self, _: event.Event) -> None:
+        Clock.pause()
+        self._progress(COMPILING, None)
+
+    def on_end(self, _: event.Event) -> None:
+        Clock.resume()
+
+
+def _forget_stale_kernels() -> None:
+    """Numba watches only a kernel's own file, not those of the steps compiled into it."""
+    for folder in Path(__file__).parent.glob("*/"):
+        with contextlib.suppress(OSError):
+            edited = max((source.stat().st_mtime for source in folder.glob("*.py")), default=0.0)
+            for index in folder.glob("__pycache__/*.nbi"):
+                if index.stat().st_mtime < edited:
+                    index.unlink()
+
+
+_forget_stale_kernels()

@@ -1,0 +1,88 @@
+"""A Steiner multicycle instance, and the cycles that answer it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cycle = list[int]
+Cycles = list[Cycle]
+Weights = NDArray[np.float64]
+
+
+def no_precedences() -> NDArray[np.int32]:
+    return np.empty((0, 2), np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Sites 0..n-1, which the groups partition into sets of two or more. Weights are row = from."""
+
+    weights: Weights
+    groups: Sequence[Sequence[int]]
+    # Rows (earlier, later), both in one group, closed under transitivity.
+    precedences: NDArray[np.int32] = field(default_factory=no_precedences)
+
+    @property
+    def size(self) -> int:
+        return len(self.weights)
+
+    @property
+    def ordered(self) -> bool:
+        return len(self.precedences) > 0
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return bool(np.array_equal(self.weights, self.weights.T))
+
+    @cached_property
+    def whole_numbers(self) -> bool:
+        return all(np.array_equal(row, np.rint(row)) for row in self.weights)
+
+    @cached_property
+    def group_of(self) -> NDArray[np.int32]:
+        group_of = np.empty(self.size, np.int32)
+        for index, group in enumerate(self.groups):
+            group_of[list(group)] = index
+        return group_of
+
+    @cached_property
+    def tokens(self) -> NDArray[np.int64]:
+        """A random number per site, such that each group's sum to zero (mod 2^64).
+
+        A set of sites then splits no group exactly when its tokens cancel, but for a chance of 2^-64.
+        """
+        tokens = np.random.default_rng(0).integers(-(2**63), 2**63, self.size, np.int64)
+        for first, *rest in self.groups:
+            tokens[first] = (-tokens[rest]).sum()
+        return tokens
+
+    def cycle_cost(self, cycle: Sequence[int]) -> float:
+        return float(self.weights[cycle, np.roll(cycle, -1)].sum())
+
+    def cost(self, cycles: Iterable[Sequence[int]]) -> float:
+        return float(sum(self.cycle_cost(cycle) for cycle in cycles))
+
+    def unordered(self) -> "Instance":
+        """The paper's model of this instance, which relaxes it."""
+        return replace(self, precedences=no_precedences()) if self.ordered else self
+
+    def undirected(self) -> "Instance":
+        """Each pair at the mean of its two directions."""
+        return self if self.symmetric else Instance((self.weights + self.weights.T) / 2, self.groups)
+
+    def restricted_to(self, group_indices: Iterable[int]) -> tuple["Instance", NDArray[np.int64]]:
+        """The instance of some groups alone, and the site here that each of its sites stands for."""
+        groups = [list(self.groups[index]) for index in group_indices]
+        sites = np.concatenate(groups)
+        renumbered = np.full(self.size, -1, np.int32)
+        renumbered[sites] = np.arange(len(sites))
+        precedences = renumbered[self.precedences]
+        part = Instance(
+            self.weights[np.ix_(sites, sites)],
+            [renumbered[group].tolist() for group in groups],
+            precedences[precedences[:, 0] >= 0],
+        )
+        return part, sites

@@ -1,0 +1,26 @@
+"""Each site's nearest others."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.solver.instance import Weights
+
+BLOCK_ROWS = 256
+
+
+def nearest(weights: Weights, count: int, *, either_way: bool = False) -> NDArray[np.int32]:
+    """Row i lists up to `count` sites by their weight from i, or by the lesser of the two directions."""
+    size = len(weights)
+    count = min(count, size - 1)
+    lists = np.empty((size, count), np.int32)
+    for start in range(0, size, BLOCK_ROWS):
+        rows = slice(start, start + BLOCK_ROWS)
+        block = np.minimum(weights[rows], weights[:, rows].T) if either_way else weights[rows].copy()
+        own = np.arange(len(block))
+        block[own, own + start] = np.inf
+        chosen = np.argpartition(block, count - 1, axis=1)[:, :count]
+        # Ties go to the next sites by number, or all sites at one address would list the same few.
+        after_own = (chosen - start - own[:, None]) % size
+        order = np.lexsort((after_own, np.take_along_axis(block, chosen, axis=1)))
+        lists[rows] = np.take_along_axis(chosen, order, axis=1)
+    return lists

@@ -1,0 +1,1 @@
+"""The cut relaxation, and what is built on it."""
