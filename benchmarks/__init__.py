@@ -1,0 +1,1 @@
+"""Measures Carpool against other solvers, and against itself given more time."""

@@ -1,0 +1,64 @@
+"""Reads instances and their reference values, with no code of Carpool's."""
+
+import csv
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+RULES = ("shipments", "depot", "capacity", "windows", "service")
+
+
+@dataclass(frozen=True)
+class Instance:
+    weights: NDArray[np.float64]
+    groups: list[list[int]]
+    rules: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def precedences(self) -> list[tuple[int, int]]:
+        return [(shipment["pickup"], shipment["delivery"]) for shipment in self.rules.get("shipments", [])]
+
+    def whole_weights(self) -> NDArray[np.int64]:
+        """For solvers of integers. Fractions are scaled as far as keeps any tour within 32 bits."""
+        if (self.weights == np.rint(self.weights)).all():
+            return self.weights.astype(np.int64)
+        return np.rint(self.weights * 1e9 / (len(self.weights) * self.weights.max())).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class Reference:
+    value: float | None = None
+    # "optimum", "best known" or "LP bound"; empty with no value.
+    kind: str = ""
+
+
+def read_instance(path: Path) -> Instance:
+    document = json.loads(path.read_bytes())
+    if "weights" in document:
+        weights = np.array(document["weights"], np.float64)
+    else:
+        x, y = np.array(document["points"], np.float64).T
+        weights = np.hypot(x[:, None] - x, y[:, None] - y)
+        if document.get("round"):
+            weights = np.floor(weights + 0.5)
+    np.fill_diagonal(weights, 0)
+    rules = {rule: document[rule] for rule in RULES if document.get(rule) not in (None, [])}
+    return Instance(weights, document["groups"], rules)
+
+
+def read_reference(instance_path: Path) -> Reference:
+    """The instance's best known cost, or else its bound, from the reference.csv beside it."""
+    table = instance_path.with_name("reference.csv")
+    if not table.exists():
+        return Reference()
+    with table.open(newline="", encoding="utf-8") as file:
+        row = next((row for row in csv.DictReader(file) if row["name"] == instance_path.stem), {})
+    if row.get("best_known"):
+        return Reference(float(row["best_known"]), "optimum" if row.get("proven") == "yes" else "best known")
+    if row.get("lp_bound"):
+        return Reference(float(row["lp_bound"]), "LP bound")
+    return Reference()

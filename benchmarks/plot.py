@@ -1,0 +1,62 @@
+"""Quality against time: a panel per instance set."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+
+from benchmarks.results import Result
+from benchmarks.runners import SOLVERS
+
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")
+MARKERS = "os^D"
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    # The mean gap, by solver and then by limit.
+    curves: dict[str, dict[float, float]]
+
+
+def panels(results: list[Result]) -> list[Panel]:
+    """Only instances that every point of a panel has are averaged, so that its points compare."""
+    found = []
+    for name in sorted({result.instance_set for result in results}):
+        gaps: dict[tuple[str, float], dict[str, float]] = defaultdict(dict)
+        for result in results:
+            if result.instance_set == name and result.gap is not None:
+                gaps[result.solver, result.limit_s][result.instance] = result.gap
+        if gaps and (common := set.intersection(*map(set, gaps.values()))):
+            curves: dict[str, dict[float, float]] = defaultdict(dict)
+            for solver, limit in sorted(gaps):
+                curves[solver][limit] = fmean(gaps[solver, limit][instance] for instance in common)
+            found.append(Panel(f"{name} (n = {len(common)})", curves))
+    return found
+
+
+def draw(shown: list[Panel], path: Path) -> None:
+    # Imported here so that the rest works without the benchmarks group.
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import PercentFormatter
+
+    figure = Figure(figsize=(1 + 2.6 * len(shown), 3), layout="constrained")
+    lines = {}
+    for axes, panel in zip(figure.subplots(1, len(shown), squeeze=False)[0], shown, strict=True):
+        for solver, curve in panel.curves.items():
+            order = list(SOLVERS).index(solver)
+            style = {"color": COLOURS[order], "marker": MARKERS[order], "zorder": 10 - order}
+            (lines[SOLVERS[solver].label],) = axes.plot(list(curve), list(curve.values()), **style)
+        limits = sorted({limit for curve in panel.curves.values() for limit in curve})
+        axes.set(title=panel.title, xscale="log", xlabel="Time limit (s)")
+        axes.set_xticks(limits, [f"{limit:g}" for limit in limits])
+        axes.minorticks_off()
+        # Keeps zero in view, and rounding noise from filling the panel.
+        axes.update_datalim([(limits[0], 0), (limits[0], 0.001)])
+        axes.autoscale_view()
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.grid(axis="y", color="0.9")
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.axes[0].set_ylabel("Mean gap to the reference")
+    figure.legend(lines.values(), lines.keys(), loc="outside lower center", ncols=len(lines), frameon=False)
+    figure.savefig(path, dpi=150)

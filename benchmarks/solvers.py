@@ -1,0 +1,130 @@
+"""Runs Carpool and its peers, one at a time, and reports how their verified answers compare."""
+
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from importlib import metadata, util
+from pathlib import Path
+
+from benchmarks.arguments import seconds
+from benchmarks.instance import Instance, read_instance, read_reference
+from benchmarks.machine import describe_machine
+from benchmarks.plot import draw, panels
+from benchmarks.results import Result, append_result, read_results
+from benchmarks.runners import SOLVERS
+from benchmarks.table import markdown
+from benchmarks.verification import WrongAnswerError, verified_cost
+
+INSTALL = "Install it with: uv sync --group benchmarks"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exits with 1 if a run crashed or gave no verified answer."""
+    options = _options(arguments)
+    log = options.out / "results.csv"
+    failed = False
+    if not options.report_only:
+        options.out.mkdir(parents=True, exist_ok=True)
+        for result in _measure_all(options.instances, options.solvers, options.seconds):
+            append_result(log, result)
+            failed |= bool(result.error)
+            outcome = result.error or f"{result.cost:,.1f} in {result.wall_s:.2f} s"
+            print(f"{result.instance}, {result.solver}, {result.limit_s:g} s: {outcome}", file=sys.stderr)
+    if not log.exists():
+        sys.exit(f"There are no results in {options.out} to report.")
+    _report(read_results(log), options.out)
+    return int(failed)
+
+
+def _measure_all(paths: list[Path], solvers: list[str], limits: list[float]) -> Iterator[Result]:
+    for path in paths:
+        try:
+            instance = read_instance(path)
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            sys.exit(f"{path} cannot be read as an instance: {error!r}")
+        for name in solvers:
+            if SOLVERS[name].takes(instance):
+                yield from _measure(path, instance, name, limits)
+            else:
+                print(f"{path.stem}, {name}: skipped, not modelled for this solver", file=sys.stderr)
+
+
+def _measure(path: Path, instance: Instance, name: str, limits: list[float]) -> Iterator[Result]:
+    reference = read_reference(path)
+    blank = Result(
+        instance_set=path.absolute().parent.name,
+        instance=path.stem,
+        sites=len(instance.weights),
+        solver=name,
+        limit_s=0,
+        reference=reference.value,
+        reference_kind=reference.kind,
+        version=metadata.version(SOLVERS[name].package),
+        machine=describe_machine(),
+    )
+    try:
+        answers = SOLVERS[name].run(instance, limits)
+    except Exception as error:  # One crash must not end hours of measuring.
+        yield from (replace(blank, limit_s=limit, error=repr(error)) for limit in limits)
+        return
+    for answer in answers:
+        timed = replace(blank, limit_s=answer.limit_s, wall_s=answer.wall_s, cores=answer.cores)
+        try:
+            cost = verified_cost(instance, answer, reference)
+        except WrongAnswerError as error:
+            yield replace(timed, error=str(error))
+        else:
+            yield replace(timed, cost=cost, lower_bound=answer.lower_bound, proven=answer.proven)
+
+
+def _report(results: list[Result], folder: Path) -> None:
+    table = markdown(results)
+    (folder / "results.md").write_text(table, encoding="utf-8")
+    print(table)
+    plot = folder / "quality.png"
+    plot.unlink(missing_ok=True)
+    if not (shown := panels(results)):
+        print("No plot: it needs reference values, on instances common to the runs.", file=sys.stderr)
+    elif util.find_spec("matplotlib") is None:
+        print(f"No plot: it needs matplotlib. {INSTALL}", file=sys.stderr)
+    else:
+        draw(shown, plot)
+
+
+def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.solvers", description=__doc__)
+    add = parser.add_argument
+    add("instances", nargs="*", type=Path, help="JSON files; a reference.csv beside them is used")
+    add("--solvers", type=_solver_names, default=",".join(SOLVERS), help="default: %(default)s")
+    add("--seconds", type=_limits, default="1,10,20", help="time limits; default: %(default)s")
+    add("--out", type=Path, required=True, help="folder for results.csv, results.md and quality.png")
+    add("--report-only", action="store_true", help="remake the table and plot from results.csv")
+    options = parser.parse_args(arguments)
+    if options.report_only:
+        return options
+    if not options.instances:
+        parser.error("give instance files, or --report-only")
+    if missing := [path for path in options.instances if not path.is_file()]:
+        parser.error(f"there is no file {missing[0]}")
+    for name in options.solvers:
+        try:
+            metadata.version(SOLVERS[name].package)
+        except metadata.PackageNotFoundError:
+            parser.error(f"{SOLVERS[name].package} is missing. {INSTALL}")
+    return options
+
+
+def _solver_names(text: str) -> list[str]:
+    names = list(dict.fromkeys(text.split(",")))
+    if not set(names) <= SOLVERS.keys():
+        raise argparse.ArgumentTypeError(f"choose from {', '.join(SOLVERS)}")
+    return names
+
+
+def _limits(text: str) -> list[float]:
+    return sorted({seconds(part) for part in text.split(",")})
+
+
+if __name__ == "__main__":
+    sys.exit(main())

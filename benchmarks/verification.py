@@ -1,0 +1,63 @@
+"""Checks every solver's answers alike, and prices them on the instance's own weights."""
+
+import math
+
+import numpy as np
+
+from benchmarks.answer import Answer, Cycles
+from benchmarks.instance import Instance, Reference
+
+CHECKED_RULES = {"shipments"}
+# Reference values are published rounded.
+TOLERANCE = 1e-6
+
+
+class WrongAnswerError(Exception):
+    pass
+
+
+def cost_of(instance: Instance, cycles: Cycles) -> float:
+    return float(sum(instance.weights[cycle, np.roll(cycle, -1)].sum() for cycle in cycles if cycle))
+
+
+def verified_cost(instance: Instance, answer: Answer, reference: Reference) -> float:
+    """The true cost. Raises WrongAnswerError if the cycles, or anything claimed of them, are wrong."""
+    if answer.cycles is None:
+        raise WrongAnswerError("no answer within the limit")
+    _check_cycles(instance, answer.cycles)
+    cost = cost_of(instance, answer.cycles)
+    _check_claims(answer, cost, reference)
+    return cost
+
+
+def exceeds(value: float, other: float) -> bool:
+    return value > other * (1 + TOLERANCE)
+
+
+def _check_cycles(instance: Instance, cycles: Cycles) -> None:
+    if unchecked := instance.rules.keys() - CHECKED_RULES:
+        raise WrongAnswerError(f"cannot verify {', '.join(sorted(unchecked))}")
+    cycle_of = {site: number for number, cycle in enumerate(cycles) for site in cycle}
+    position = {site: index for cycle in cycles for index, site in enumerate(cycle)}
+    if len(cycle_of) < sum(map(len, cycles)):
+        raise WrongAnswerError("a site is visited twice")
+    if strays := cycle_of.keys() ^ {site for group in instance.groups for site in group}:
+        raise WrongAnswerError(f"site {min(strays)} is left out or unknown")
+    for first, *others in instance.groups:
+        if any(cycle_of[site] != cycle_of[first] for site in others):
+            raise WrongAnswerError(f"the group of site {first} is on several cycles")
+    for pickup, delivery in instance.precedences:
+        if cycle_of[pickup] != cycle_of[delivery] or position[pickup] > position[delivery]:
+            raise WrongAnswerError(f"delivery {delivery} does not follow pickup {pickup}")
+
+
+def _check_claims(answer: Answer, cost: float, reference: Reference) -> None:
+    if answer.claimed_cost is not None and not math.isclose(answer.claimed_cost, cost, rel_tol=TOLERANCE):
+        raise WrongAnswerError(f"claims to cost {answer.claimed_cost}, but costs {cost}")
+    attained = cost
+    if reference.value is not None and reference.kind != "LP bound":
+        attained = min(cost, reference.value)
+    if answer.lower_bound is not None and exceeds(answer.lower_bound, attained):
+        raise WrongAnswerError(f"the bound {answer.lower_bound} exceeds a plan of {attained}")
+    if answer.proven and exceeds(cost, attained):
+        raise WrongAnswerError(f"claims {cost} is optimal, but there is a plan of {attained}")
