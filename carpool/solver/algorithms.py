@@ -13,7 +13,12 @@ class Method(NamedTuple):
 APPROXIMATIONS = {
     "t-join": Method("t_join"),
     "matching": Method("matching"),
+    "forest": Method("forest"),
+    "forest-matching": Method("forest_matching"),
+    # Handed directed weights as they are, to refuse them: their mean could pass for 1 and 2.
+    "one-two": Method("one_two", directed=True),
     "asymmetric": Method("asymmetric", directed=True),
+    "few-groups": Method("few_groups"),
 }
 ALGORITHMS = ("auto", *APPROXIMATIONS)
 DEFAULT_TIME_LIMIT = 10.0

@@ -16,7 +16,7 @@ from carpool.solver.approximation.t_join import minimum_t_join
 from carpool.solver.relaxation.program import CutProgram
 from tests.solver import cases
 
-METRIC_FACTORS = {"t-join": 3, "matching": 3}
+METRIC_FACTORS = {"t-join": 3, "matching": 3, "forest": 4, "forest-matching": 4, "few-groups": 3 / 2}
 ANY_WEIGHTS = [name for name in APPROXIMATIONS if name != "one-two"]
 
 

@@ -1,0 +1,100 @@
+"""A maximum 2-matching: as many edges as possible, at most two at each site."""
+
+import itertools
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import csr_array, eye_array, hstack, vstack
+from scipy.sparse.csgraph import connected_components
+
+from carpool.solver.approximation.euler import Edges
+from carpool.solver.clock import Clock, OutOfTime
+
+# How many copies of each edge there are to choose from.
+Supply = NDArray[np.int8]
+Triangles = set[tuple[int, ...]]
+FIRST_EDGES_PER_SITE = 4
+
+
+def maximum_two_matching(supply: Supply, clock: Clock, *, triangle_free: bool) -> Edges:
+    count, component_of = connected_components(csr_array(supply), directed=False)
+    edges = []
+    for component in range(count):
+        sites = np.flatnonzero(component_of == component).tolist()
+        if len(sites) > 1:
+            chosen = _from_few_edges(supply[np.ix_(sites, sites)], clock, triangle_free)
+            edges += [(sites[a], sites[b]) for a, b in chosen]
+    return edges
+
+
+def _from_few_edges(supply: Supply, clock: Clock, triangle_free: bool) -> Edges:
+    """A dense graph has far more edges than it needs, so more are offered only until a bound is met.
+
+    For the bound, a site with edges held back may take loose ends instead, at half an edge each.
+    """
+    size = len(supply)
+    # Shuffled, or the sites of a clique would all be offered the same few neighbours.
+    rng = np.random.default_rng(0)
+    neighbours = [rng.permutation(np.flatnonzero(row)) for row in supply]
+    quotas = np.full(size, FIRST_EDGES_PER_SITE)
+    triangles: Triangles | None = set() if triangle_free else None
+    while True:
+        offered = np.zeros(supply.shape, bool)
+        for site, quota in enumerate(quotas):
+            offered[site, neighbours[site][:quota]] = True
+        offer = supply * (offered | offered.T)
+        held_back = (offer < supply).any(axis=1)
+        edges, _ = _best_of(offer, np.zeros(size, bool), triangles, clock)
+        if len(edges) == size or not held_back.any():
+            return edges
+        relaxed, loose_ends = _best_of(offer, held_back, triangles, clock)
+        if len(edges) >= len(relaxed) + loose_ends.sum() // 2:
+            return edges
+        quotas[loose_ends > 0] = size
+        quotas = np.minimum(2 * quotas, size)
+
+
+def _best_of(
+    offer: Supply, may_be_loose: NDArray[np.bool_], triangles: Triangles | None, clock: Clock
+) -> tuple[Edges, NDArray[np.int64]]:
+    """The edges chosen, and the loose ends at each site. Triangles, if barred, get a row as they turn up."""
+    size = len(offer)
+    ends = np.argwhere(np.triu(offer))
+    column = {(a, b): index for index, (a, b) in enumerate(ends.tolist())}
+    degrees = hstack([_rows(ends, size).T, eye_array(size)])
+    gains = np.concatenate([np.full(len(ends), 2), np.ones(size)])
+    most = np.concatenate([offer[ends[:, 0], ends[:, 1]], 2 * may_be_loose])
+    while True:
+        sides = [[column[side] for side in itertools.combinations(sites, 2)] for sites in triangles or ()]
+        rows = vstack([degrees, _rows(np.array(sides, np.int64).reshape(-1, 3), len(gains))])
+        values = _maximise(gains, LinearConstraint(rows, ub=2), Bounds(0, most), clock)
+        edges = [(a, b) for a, b in np.repeat(ends, values[: len(ends)], axis=0).tolist()]
+        if triangles is None or not (found := _triangles_in(edges)):
+            return edges, values[len(ends) :]
+        triangles |= found
+
+
+def _rows(columns: NDArray[np.integer], width: int) -> csr_array:
+    """A matrix with ones where each row of `columns` says."""
+    count, ones = columns.shape
+    return csr_array((np.ones(columns.size), columns.ravel(), np.arange(count + 1) * ones), (count, width))
+
+
+def _triangles_in(edges: Edges) -> Triangles:
+    graph = nx.Graph(edges)
+    parts = (tuple(sorted(sites)) for sites in nx.connected_components(graph))
+    return {sites for sites in parts if len(sites) == 3 and all(len(graph[site]) == 2 for site in sites)}
+
+
+def _maximise(
+    gains: NDArray[np.float64], rows: LinearConstraint, bounds: Bounds, clock: Clock
+) -> NDArray[np.int64]:
+    clock.check()
+    options = {"time_limit": clock.remaining, "mip_rel_gap": 0}
+    result = milp(-gains, constraints=rows, integrality=1, bounds=bounds, options=options)
+    # Choosing nothing is feasible, so only the time limit can stand in the way.
+    if not result.success:
+        raise OutOfTime
+    return np.rint(result.x).astype(np.int64)
