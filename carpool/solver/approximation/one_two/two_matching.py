@@ -2,10 +2,10 @@
 
 import itertools
 
+import highspy
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array, eye_array, hstack, vstack
 from scipy.sparse.csgraph import connected_components
 
@@ -16,6 +16,7 @@ from carpool.solver.clock import Clock, OutOfTime
 Supply = NDArray[np.int8]
 Triangles = set[tuple[int, ...]]
 FIRST_EDGES_PER_SITE = 4
+SPARSE_DEGREE = 8
 
 
 def maximum_two_matching(supply: Supply, clock: Clock, *, triangle_free: bool) -> Edges:
@@ -45,7 +46,9 @@ def _from_few_edges(supply: Supply, clock: Clock, triangle_free: bool) -> Edges:
         for site, quota in enumerate(quotas):
             offered[site, neighbours[site][:quota]] = True
         offer = supply * (offered | offered.T)
-        held_back = (offer < supply).any(axis=1)
+        held_back = offer.sum(axis=1) < supply.sum(axis=1)
+        if triangles is not None:
+            triangles |= _triangles_at_sparse_sites(offer)
         edges, _ = _best_of(offer, np.zeros(size, bool), triangles, clock)
         if len(edges) == size or not held_back.any():
             return edges
@@ -59,7 +62,7 @@ def _from_few_edges(supply: Supply, clock: Clock, triangle_free: bool) -> Edges:
 def _best_of(
     offer: Supply, may_be_loose: NDArray[np.bool_], triangles: Triangles | None, clock: Clock
 ) -> tuple[Edges, NDArray[np.int64]]:
-    """The edges chosen, and the loose ends at each site. Triangles, if barred, get a row as they turn up."""
+    """The edges chosen, and the loose ends at each site. Barred triangles that turn up are added."""
     size = len(offer)
     ends = np.argwhere(np.triu(offer))
     column = {(a, b): index for index, (a, b) in enumerate(ends.tolist())}
@@ -69,7 +72,7 @@ def _best_of(
     while True:
         sides = [[column[side] for side in itertools.combinations(sites, 2)] for sites in triangles or ()]
         rows = vstack([degrees, _rows(np.array(sides, np.int64).reshape(-1, 3), len(gains))])
-        values = _maximise(gains, LinearConstraint(rows, ub=2), Bounds(0, most), clock)
+        values = _maximise(gains, most, rows.tocsr(), clock)
         edges = [(a, b) for a, b in np.repeat(ends, values[: len(ends)], axis=0).tolist()]
         if triangles is None or not (found := _triangles_in(edges)):
             return edges, values[len(ends) :]
@@ -82,6 +85,16 @@ def _rows(columns: NDArray[np.integer], width: int) -> csr_array:
     return csr_array((np.ones(columns.size), columns.ravel(), np.arange(count + 1) * ones), (count, width))
 
 
+def _triangles_at_sparse_sites(offer: Supply) -> Triangles:
+    """These are few and the likeliest to be chosen, so barring them at once saves many rounds."""
+    return {
+        tuple(sorted((site, a, b)))
+        for site in np.flatnonzero(offer.sum(axis=1) <= SPARSE_DEGREE).tolist()
+        for a, b in itertools.combinations(np.flatnonzero(offer[site]).tolist(), 2)
+        if offer[a, b]
+    }
+
+
 def _triangles_in(edges: Edges) -> Triangles:
     graph = nx.Graph(edges)
     parts = (tuple(sorted(sites)) for sites in nx.connected_components(graph))
@@ -89,12 +102,27 @@ def _triangles_in(edges: Edges) -> Triangles:
 
 
 def _maximise(
-    gains: NDArray[np.float64], rows: LinearConstraint, bounds: Bounds, clock: Clock
+    gains: NDArray[np.float64], most: NDArray[np.int64], rows: csr_array, clock: Clock
 ) -> NDArray[np.int64]:
+    """Whole numbers from 0 to `most` of the greatest gain, such that no row sums to more than 2."""
     clock.check()
-    options = {"time_limit": clock.remaining, "mip_rel_gap": 0}
-    result = milp(-gains, constraints=rows, integrality=1, bounds=bounds, options=options)
-    # Choosing nothing is feasible, so only the time limit can stand in the way.
-    if not result.success:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("time_limit", clock.remaining)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(clock.expired))
+    height, width = rows.shape
+    columns = np.arange(width, dtype=np.int32)
+    highs.addVars(width, np.zeros(width), most.astype(float))
+    highs.changeColsCost(width, columns, -gains)
+    highs.changeColsIntegrality(width, columns, np.full(width, highspy.HighsVarType.kInteger.value, np.uint8))
+    highs.addRows(
+        height, np.zeros(height), np.full(height, 2.0), rows.nnz, rows.indptr, rows.indices, rows.data
+    )
+    highs.run()
+    status = highs.getModelStatus()
+    if status in (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt):
         raise OutOfTime
-    return np.rint(result.x).astype(np.int64)
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise RuntimeError(f"HiGHS found no 2-matching: {highs.modelStatusToString(status)}.")
+    return np.rint(highs.getSolution().col_value).astype(np.int64)
