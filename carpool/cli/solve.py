@@ -41,6 +41,10 @@ def solve(
         print(json.dumps(asdict(solution)))
         return
     show(f"{counted(len(solution.cycles), 'cycle')} of total cost {solution.cost:.10g}.")
+    if quality := solver.nearness(solution.cost, solution.lower_bound, solution.optimal):
+        show(f"That is {quality}.")
+    if solution.approximation not in (None, algorithm):
+        show(f"The approximation alone ({solution.approximation}) gave {solution.approximation_cost:.10g}.")
     if solution.guarantee:
         show(f"{algorithm} guarantees at most {solution.guarantee:.3g} times the best possible.")
     for cycle in solution.cycles:

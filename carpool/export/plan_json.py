@@ -32,6 +32,8 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "optimal": plan.optimal,
         "gap": plan.gap,
         "guarantee": plan.guarantee,
+        "approximation": plan.approximation,
+        "approximation_cost": plan.approximation_cost,
         "routes": [_route(route) for route in plan.routes],
         "companies": [_company(share) for share in plan.companies],
         "warnings": plan.warnings,

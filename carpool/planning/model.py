@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from carpool.planning.settings import Settings
 from carpool.roads import Kerb, Leg, Street
 from carpool.sites import Site
+from carpool.solver import nearness
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,9 @@ class PlanData:
     optimal: bool = False
     # The proven factor of the named approximation, where its premises hold.
     guarantee: float | None = None
+    # The best of the paper's approximations that ran, and its metres or seconds unaided.
+    approximation: str | None = None
+    approximation_cost: int | None = None
     warnings: tuple[str, ...] = ()
     backdrop: tuple[Street, ...] = ()
 
@@ -116,22 +120,21 @@ class PlanData:
         return self.saving_m / self.alone_distance_m if self.alone_distance_m else 0.0
 
     @property
+    def cost(self) -> int:
+        """What was minimised: metres, or seconds of driving."""
+        return self.distance_m if self.settings.optimize == "distance" else self.duration_s
+
+    @property
     def gap(self) -> float | None:
         """How far above the best possible the plan can be, as a fraction; None when that is unknown."""
         if self.optimal:
             return 0.0
-        cost = self.distance_m if self.settings.optimize == "distance" else self.duration_s
-        return cost / self.lower_bound - 1 if self.lower_bound else None
+        return self.cost / self.lower_bound - 1 if self.lower_bound else None
 
     @property
     def quality(self) -> str | None:
         """Nearness to the best possible, in a planner's words."""
-        if self.optimal:
-            return "optimal"
-        if self.gap is None:
-            return None
-        # Rounded up, so that the claim stays true.
-        return f"at most {np.ceil(round(self.gap * 1000, 6)) / 10:g}% above the best possible"
+        return nearness(self.cost, self.lower_bound, self.optimal)
 
     def __repr__(self) -> str:
         return (

@@ -43,6 +43,8 @@ def make_plan(sites: SiteList, roads: RoadSource, settings: Settings, progress: 
         lower_bound=None if shared.lower_bound is None else round(shared.lower_bound),
         optimal=shared.optimal,
         guarantee=shared.guarantee,
+        approximation=shared.approximation,
+        approximation_cost=None if shared.approximation_cost is None else round(shared.approximation_cost),
         warnings=(*map(str, sites.warnings), *travel.warnings, *shared.notes, *route_warnings(routes)),
         backdrop=tuple(travel.backdrop()),
     )

@@ -27,8 +27,7 @@ def _faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
         yield "a company's own route serves another"
     if sum(share.share_m for share in plan.companies) != plan.distance_m:
         yield "the shares do not add up to the plan"
-    cost = plan.distance_m if plan.settings.optimize == "distance" else plan.duration_s
-    if plan.lower_bound is not None and plan.lower_bound > cost:
+    if plan.lower_bound is not None and plan.lower_bound > plan.cost:
         yield "the lower bound is above the plan"
 
 

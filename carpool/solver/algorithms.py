@@ -20,7 +20,7 @@ APPROXIMATIONS = {
     "asymmetric": Method("asymmetric", directed=True),
     "few-groups": Method("few_groups"),
 }
-ALGORITHMS = ("auto", *APPROXIMATIONS)
+ALGORITHMS = ("auto", "exact", *APPROXIMATIONS)
 DEFAULT_TIME_LIMIT = 10.0
 
 

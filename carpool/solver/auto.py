@@ -1,32 +1,94 @@
-"""The default: the better approximation, improved by local search."""
+"""`auto` and `exact`: approximations, search, the bound and proof, side by side in rounds.
 
-from carpool.solver.approximation.named import run_approximation
-from carpool.solver.clock import Clock, OutOfTime
+Tasks share nothing within a round, and their results are taken in a fixed order. So the plan depends on the
+seed alone, not on the number of cores or their speed, unless the clock runs out.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from carpool.solver.clock import Clock
+from carpool.solver.enumeration import MOST_SITES, enumerate_optimum
+from carpool.solver.evidence import Evidence, gather_evidence
 from carpool.solver.instance import Cycles, Instance
-from carpool.solver.search.annealing import anneal
-from carpool.solver.search.chance import new_dice
-from carpool.solver.search.routes import problem_of
-from carpool.solver.solution import Solution
+from carpool.solver.relaxation.branch_and_cut import BranchAndCut
+from carpool.solver.search.strategy import Annealing, Evolution
+from carpool.solver.solution import Solution, certified, meets
+from carpool.solver.workers import run_all
+
+# Beyond this, `auto` leaves all cores to the search: a single node of the proof takes seconds.
+MOST_SITES_TO_PROVE = 700
 
 
-def solve_auto(instance: Instance, seed: int, clock: Clock, start: Cycles | None) -> Solution:
-    starts = [start] if start else []
-    try:
-        for name in ("asymmetric", "matching"):
-            starts.append(run_approximation(name, instance, clock.part(0.5))[0])
-    except OutOfTime:
-        pass
-    best = min(starts, key=instance.cost, default=[])
-    leg = instance.cost(best or instance.groups) / instance.size + 1e-9
-    steps = 400 * instance.size
-    cycles = anneal(
-        instance,
-        problem_of(instance),
-        best,
-        new_dice(seed),
-        steps=steps,
-        hot=leg / 2,
-        cold=leg / 50,
-        clock=clock,
-    )
-    return Solution(cycles=cycles, cost=instance.cost(cycles))
+class Auto:
+    def __init__(
+        self, instance: Instance, seed: int, clock: Clock, tick: Callable[[], None], *, persistent: bool = False
+    ) -> None:
+        """If `persistent`, the proof is never given up."""
+        self.instance, self.clock, self.tick, self.persistent = instance, clock, tick, persistent
+        self.search = (Annealing if instance.ordered else Evolution)(instance, seed)
+        self.evidence = Evidence()
+        self.prover: BranchAndCut | None = None
+
+    def solve(self, start: Cycles | None = None, *, with_evidence: bool = True) -> Solution:
+        if start:
+            self.search.offer(start)
+        if self.instance.size <= MOST_SITES:
+            if with_evidence:
+                self._gather(self.clock)
+            cycles = enumerate_optimum(self.instance)
+            return self._solution(cycles, self.instance.cost(cycles))
+
+        self._round(self._gather if with_evidence else None)
+        if self._goes_on() and not self.search.stalled:
+            # Branching starts from a plan that has had the relaxation's hints: its cost decides the edges kept.
+            self._round(None)
+        while self._goes_on() and (self._worth_proving() or not self.search.stalled):
+            self._round(self._prove if self._worth_proving() else None)
+        return self._solution(self.search.best, self._bound())
+
+    def _round(self, side_task: Callable[[Clock], None] | None) -> None:
+        clock = Clock(self.clock.seconds, within=self.clock)
+        runs = [] if self.search.stalled else self.search.runs(clock)
+        results = run_all([lambda: side_task(clock), *runs] if side_task else runs, clock, self.tick)
+        if self.prover and meets(self.instance, self.prover.cost, self.prover.bound):
+            # The proof stopped the other runs at no fixed point, so what they found must not count.
+            self.search.offer(self.prover.cycles)
+            return
+        for cycles in [*self.evidence.approximations.values(), *([self.prover.cycles] if self.prover else [])]:
+            self.search.offer(cycles)
+        self.search.clusterings = self.evidence.clusterings
+        if runs:
+            self.search.end_round([plan for plan in results if plan], self.clock)
+
+    def _gather(self, clock: Clock) -> None:
+        self.evidence = gather_evidence(self.instance, clock.part(0.7))
+
+    def _prove(self, clock: Clock) -> None:
+        assert self.evidence.program
+        self.prover = self.prover or BranchAndCut(self.evidence.program, self.search.best)
+        self.prover.offer(self.search.best)
+        self.prover.explore(max(8, self.prover.nodes), clock)
+        if meets(self.instance, self.prover.cost, self.prover.bound):
+            clock.stop()
+
+    def _bound(self) -> float | None:
+        return self.prover.bound if self.prover else self.evidence.bound
+
+    def _goes_on(self) -> bool:
+        return not self.clock.expired and not meets(self.instance, self.search.cost, self._bound() or 0.0)
+
+    def _worth_proving(self) -> bool:
+        if self.instance.ordered or not self.evidence.program or (self.prover and self.prover.finished):
+            return False
+        if self.persistent or not self.prover:
+            return self.persistent or self.instance.size <= MOST_SITES_TO_PROVE
+        # A proof that ends in reasonable time closes its gap about as fast as it adds nodes.
+        return self.prover.gap_left * self.prover.nodes <= 16
+
+    def _solution(self, cycles: Cycles, bound: float | None) -> Solution:
+        solution = certified(self.instance, cycles, bound, self.evidence.notes)
+        costs = {name: self.instance.cost(plan) for name, plan in self.evidence.approximations.items()}
+        name = min(costs, key=costs.__getitem__, default=None)
+        cut_short = self.clock.expired and not solution.optimal
+        return replace(solution, approximation=name, approximation_cost=costs.get(name or ""), cut_short=cut_short)

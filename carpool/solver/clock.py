@@ -37,23 +37,38 @@ class Clock:
         self.seconds = seconds
         self._end = self.now() + seconds
         self._within = within
+        self.stopped = False
 
     @property
     def remaining(self) -> float:
-        own = max(0.0, self._end - self.now())
+        own = 0.0 if self.stopped else max(0.0, self._end - self.now())
         return min(own, self._within.remaining) if self._within else own
 
     @property
     def expired(self) -> bool:
         return self.remaining <= 0
 
+    @property
+    def fraction_used(self) -> float:
+        return 1 - self.remaining / self.seconds if 0 < self.seconds < math.inf else 0.0
+
     def part(self, fraction: float = 1.0) -> "Clock":
         """A share of the time that is left."""
         return Clock(self.remaining * fraction, self)
 
+    def unlimited(self) -> "Clock":
+        """A clock that only stopping this one runs out."""
+        return _Unlimited(within=self)
+
     def stop(self) -> None:
-        self._end = -math.inf
+        self.stopped = True
 
     def check(self) -> None:
         if self.expired:
             raise OutOfTime
+
+
+class _Unlimited(Clock):
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self._within and self._within.stopped else math.inf

@@ -1,6 +1,8 @@
 """One entry point for every algorithm."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -9,11 +11,13 @@ from numpy.typing import ArrayLike
 
 from carpool.errors import InputError
 from carpool.progress import Progress, silent
-from carpool.solver.algorithms import DEFAULT_TIME_LIMIT, option_problems
-from carpool.solver.clock import Clock
+from carpool.solver.algorithms import APPROXIMATIONS, DEFAULT_TIME_LIMIT, option_problems
+from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.instance import Cycles, Instance
-from carpool.solver.solution import Solution
+from carpool.solver.solution import Solution, certified
 from carpool.solver.validation import build_instance
+
+SEARCHING = "Searching"
 
 
 def solve(
@@ -35,29 +39,86 @@ def solve(
         raise InputError(problems)
     instance, sites = build_instance(weights, groups, shipments)
     with solving(time_limit, progress) as clock:
-        solution = solve_instance(instance, algorithm, seed, clock)
-    return replace(solution, cycles=[sites[cycle].tolist() for cycle in solution.cycles])
+        solution = solve_instance(instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used))
+    cycles = [sites[cycle].tolist() for cycle in solution.cycles]
+    return replace(solution, cycles=cycles, notes=(*solution.notes, *ending_note(solution.cut_short, clock)))
 
 
 @contextmanager
 def solving(time_limit: float, progress: Progress) -> Iterator[Clock]:
-    """The clock for one or more solves. Compiling does not count against it."""
+    """The clock for one or more solves. Compiling does not count against it, and Ctrl-C runs it out."""
     from carpool.solver.compiled import compiling_announced
 
-    with compiling_announced(progress):
-        yield Clock(time_limit)
+    clock = Clock(time_limit)
+    with compiling_announced(progress), _stopped_by_ctrl_c(clock):
+        yield clock
+
+
+@contextmanager
+def _stopped_by_ctrl_c(clock: Clock) -> Iterator[None]:
+    """A second Ctrl-C interrupts as usual. A program with a handler of its own keeps it."""
+    usual = signal.default_int_handler
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        clock.stop()
+        signal.signal(signal.SIGINT, usual)
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def ending_note(cut_short: bool, clock: Clock) -> list[str]:
+    if clock.stopped:
+        return ["Interrupted: this is the best plan found until then."]
+    return ["The time limit ended the search. A longer one may find a better plan."] if cut_short else []
 
 
 def solve_instance(
-    instance: Instance, algorithm: str, seed: int, clock: Clock, start: Cycles | None = None
+    instance: Instance, algorithm: str, seed: int, clock: Clock, tick: Callable[[], None], start: Cycles | None = None
 ) -> Solution:
-    """`auto` returns nothing worse than `start`."""
+    """`auto` and `exact` return nothing worse than `start`. `tick` is called now and then meanwhile."""
+    from carpool.solver.auto import Auto
+
+    if algorithm in APPROXIMATIONS:
+        return _approximate(instance, algorithm, clock, tick)
+    if algorithm == "auto" or not instance.ordered:
+        return Auto(instance, seed, clock, tick, persistent=algorithm == "exact").solve(start)
+    # Branch and cut knows no order, so its optimum is only a bound here.
+    relaxed = Auto(instance.unordered(), seed, clock.part(0.5), tick, persistent=True).solve()
+    found = Auto(instance, seed, clock, tick).solve(start)
+    best = certified(instance, found.cycles, max(found.lower_bound or 0, relaxed.lower_bound or 0), ())
+    return replace(found, lower_bound=best.lower_bound, optimal=best.optimal)
+
+
+def best_cycles(
+    instance: Instance, seed: int, clock: Clock, tick: Callable[[], None], start: Cycles | None = None
+) -> Solution:
+    """The search of `auto`, without the time that it gives to the bound and the approximations."""
+    from carpool.solver.auto import Auto
+
+    return Auto(instance, seed, clock, tick).solve(start, with_evidence=False)
+
+
+def _approximate(instance: Instance, name: str, clock: Clock, tick: Callable[[], None]) -> Solution:
+    """Half an approximation is no plan, so the time limit binds only the search for a bound."""
     from carpool.solver.approximation.named import run_approximation
     from carpool.solver.approximation.premises import obeys_triangle_inequality
-    from carpool.solver.auto import solve_auto
+    from carpool.solver.evidence import find_bound
 
-    if algorithm == "auto":
-        return solve_auto(instance, seed, clock, start)
-    cycles, factor = run_approximation(algorithm, instance, Clock())
+    tick()
+    try:
+        cycles, factor = run_approximation(name, instance, clock.unlimited())
+    except OutOfTime:
+        if not clock.stopped:
+            raise
+        raise KeyboardInterrupt from None
+    evidence = find_bound(instance, clock)
+    solution = certified(instance, cycles, evidence.bound, evidence.notes)
     guarantee = factor if factor and obeys_triangle_inequality(instance) else None
-    return Solution(cycles=cycles, cost=instance.cost(cycles), guarantee=guarantee)
+    return replace(solution, guarantee=guarantee, approximation=name, approximation_cost=solution.cost)

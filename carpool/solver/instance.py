@@ -86,3 +86,18 @@ class Instance:
             precedences[precedences[:, 0] >= 0],
         )
         return part, sites
+
+
+def cycles_from_links(links: NDArray[np.integer], *, directed: bool) -> Cycles:
+    """Row i holds site i's two neighbours; if directed, the one before it and the one after."""
+    unvisited = dict(enumerate(links.tolist()))
+    cycles = []
+    while unvisited:
+        site = next(iter(unvisited))
+        cycle, previous = [], unvisited[site][0]
+        while site in unvisited:
+            before, after = unvisited.pop(site)
+            cycle.append(site)
+            previous, site = site, before if after == previous and not directed else after
+        cycles.append(cycle)
+    return cycles

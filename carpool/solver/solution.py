@@ -1,8 +1,13 @@
 """The solver's answer."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from carpool.solver.instance import Cycles
+from carpool.solver.instance import Cycles, Instance
+
+# Costs within this fraction of each other count as equal; the LP is solved no finer.
+PRECISION = 1e-7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,5 +20,36 @@ class Solution:
     optimal: bool = False
     # The cost is at most this many times the optimum; None where the proof's premises do not hold.
     guarantee: float | None = None
+    # The best of the paper's approximations that ran, and what it gave unaided.
+    approximation: str | None = None
+    approximation_cost: float | None = None
+    # The time limit or Ctrl-C ended the search.
+    cut_short: bool = False
     # What was skipped or cut short.
     notes: tuple[str, ...] = ()
+
+
+def certified(instance: Instance, cycles: Cycles, bound: float | None, notes: Iterable[str]) -> Solution:
+    cost = instance.cost(cycles)
+    optimal = meets(instance, cost, bound or 0.0)
+    lower_bound = cost if optimal else _rounded_up(instance, bound) if bound else None
+    return Solution(cycles=cycles, cost=cost, lower_bound=lower_bound, optimal=optimal, notes=tuple(notes))
+
+
+def meets(instance: Instance, cost: float, bound: float) -> bool:
+    """Whether the bound shows that nothing costs less."""
+    return cost <= max(_rounded_up(instance, bound), bound * (1 + PRECISION))
+
+
+def _rounded_up(instance: Instance, bound: float) -> float:
+    """Whole weights make whole totals."""
+    return float(math.ceil(bound * (1 - 1e-9) - 1e-4)) if instance.whole_numbers else bound
+
+
+def nearness(cost: float, lower_bound: float | None, optimal: bool) -> str | None:
+    """Nearness to the best possible, in a planner's words; rounded up, so that the claim stays true."""
+    if optimal:
+        return "optimal"
+    if not lower_bound:
+        return None
+    return f"at most {math.ceil(round((cost / lower_bound - 1) * 1000, 6)) / 10:g}% above the best possible"

@@ -19,6 +19,13 @@ TOLERANCE = 1e-6
 PATIENCE = 12
 
 
+Status = highspy.HighsModelStatus
+
+
+class Unsolved(OutOfTime):
+    """Numerical trouble. As when time runs out, what was proven before it stands."""
+
+
 class CutProgram:
     """Minimise the weight of x, where x crosses twice every set that splits a group.
 
@@ -35,7 +42,8 @@ class CutProgram:
         self.values = np.empty(0)
         # The best bound on the complete graph so far, in the instance's units.
         self.bound = 0.0
-        self.simplex_steps = 0
+        # The optimum of the rows and columns at hand, likewise.
+        self.objective = 0.0
         self._slack_for = np.empty(0, np.int64)
         self._partner = np.full(instance.size, -1)
         for group in instance.groups:
@@ -46,6 +54,10 @@ class CutProgram:
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("solver", "simplex")
         self.highs.setOptionValue("presolve", "off")
+        # Devex pricing: steepest-edge weights cost more to set up than most of these solves take.
+        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+        # Short runs let a stopped clock be seen.
+        self.highs.setOptionValue("simplex_iteration_limit", 2000)
         self._degree_rows = instance.size * (2 if self.directed else 1)
         self._degree = np.full(self._degree_rows, 1.0 if self.directed else 2.0)
         most = self._degree if exact_degree else np.full(self._degree_rows, math.inf)
@@ -73,7 +85,8 @@ class CutProgram:
         rounds = 0
         while True:
             if not self.resolve(clock):
-                raise ArithmeticError("the cut LP is infeasible, though a cycle per group solves it")
+                raise Unsolved("the cut LP is infeasible, though a cycle per group solves it")
+            self.read_solution()
             cuts = group_cuts(self.instance, *self.support())
             rounds += 1
             priced_in = self.price() if not cuts or rounds % 8 == 1 else 0
@@ -81,29 +94,29 @@ class CutProgram:
                 return
             self.add_cuts(cuts)
 
-    def resolve(self, clock: Clock) -> bool:
-        """Solves the rows and columns at hand; False if they are infeasible."""
-        clock.check()
-        # HiGHS counts its limit over all runs of a model. Short runs let a stopped clock be seen.
-        statuses = highspy.HighsModelStatus
-        status = statuses.kIterationLimit
-        while status in (statuses.kIterationLimit, statuses.kTimeLimit):
+    def resolve(self, clock: Clock, cutoff: float = math.inf) -> bool:
+        """Solves the rows and columns at hand; False if they have no solution below the cutoff."""
+        self.highs.setOptionValue("objective_bound", cutoff / self.scale)
+        status = Status.kIterationLimit
+        while status in (Status.kIterationLimit, Status.kTimeLimit):
             clock.check()
+            # HiGHS counts its time over all runs of a model.
             self.highs.setOptionValue("time_limit", self.highs.getRunTime() + min(clock.remaining, 1e9))
-            self.highs.setOptionValue("simplex_iteration_limit", 2000)
             self.highs.run()
-            self.simplex_steps += int(self.highs.getInfoValue("simplex_iteration_count")[1])
             status = self.highs.getModelStatus()
-        if status == statuses.kInfeasible:
+        if status in (Status.kInfeasible, Status.kObjectiveBound):
             return False
-        if status != statuses.kOptimal:
-            raise OutOfTime
+        if status != Status.kOptimal:
+            raise Unsolved(f"HiGHS could not solve the cut LP: {self.highs.modelStatusToString(status)}")
+        self.objective = self.highs.getObjectiveValue() * self.scale
+        return True
+
+    def read_solution(self) -> None:
         self.solution = self.highs.getSolution()
         self.values = np.array(self.solution.col_value)
         crossing = np.array(self.solution.row_value[self._degree_rows :])
         slack = crossing > np.array([cut.least for cut in self.cuts]) + 1e-3
         self._slack_for = (self._slack_for + 1) * slack
-        return True
 
     def support(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
         """The pairs of sites that the solution joins, and how often, whatever the direction."""
@@ -135,6 +148,12 @@ class CutProgram:
         )
         self.ends = np.concatenate([self.ends, ends])
         return count
+
+    def keep_only(self, ends: NDArray[np.int64]) -> None:
+        self.add_edges(ends)
+        dropped = ~np.isin(self._keys(self.ends), self._keys(ends))
+        self.highs.deleteCols(int(dropped.sum()), np.flatnonzero(dropped))
+        self.ends = self.ends[~dropped]
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         self._drop_slack_cuts()

@@ -29,12 +29,15 @@ def anneal(
 ) -> Cycles:
     """The best cycles seen while cooling from `hot` to `cold`. Sites missing from the start are inserted."""
     routes = _load(instance, start)
-    _run(problem, routes, dice, 0, hot)
+    _run(problem, routes, dice, 0, 0.0)
     slice_steps = max(50, 300_000 // max(instance.size, 200))
+    began, available = Clock.now(), clock.remaining
     done = 0
     while done < steps and not clock.expired:
-        count = min(slice_steps, steps - done, 1 + steps // 30)
-        _run(problem, routes, dice, count, hot * (cold / hot) ** (done / steps))
+        count = min(slice_steps, steps - done, max(100, steps // 30))
+        # A run that falls well behind the clock cools by the clock, so that it still ends cold.
+        cooled = max(done / steps, ((Clock.now() - began) / available - 0.1) / 0.9)
+        _run(problem, routes, dice, count, hot * (cold / hot) ** cooled if hot else 0.0)
         done += count
     order = np.lexsort((routes.best_position, routes.best_route_of))
     breaks = np.flatnonzero(np.diff(routes.best_route_of[order])) + 1

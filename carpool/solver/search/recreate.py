@@ -81,11 +81,15 @@ def _place_group(problem: Problem, routes: Routes, dice: Dice, site: int) -> Non
 
 @step
 def _fill(problem: Problem, routes: Routes, dice: Dice, group: int, route: int, ceiling: float) -> None:
-    first, size = problem.members_from[group], problem.members_from[group + 1] - problem.members_from[group]
-    offset = below(dice, size)
+    first = problem.members_from[group]
+    size = problem.members_from[group + 1] - first
+    sites = routes.scratch[ROUTES_TRIED + 1 :]
     for index in range(size):
+        sites[index] = problem.members[first + index]
+    shuffle(dice, sites, size)
+    for site in sites[:size]:
         if routes.tally[0]["cost"] <= ceiling:
-            _place_site(problem, routes, dice, problem.members[first + (offset + index) % size], route)
+            _place_site(problem, routes, dice, site, route)
 
 
 @step

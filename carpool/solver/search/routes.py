@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.solver.compiled import step
-from carpool.solver.instance import Instance
+from carpool.solver.instance import Cycles, Instance
 from carpool.solver.neighbours import nearest
 
 NEIGHBOURS = 40
@@ -70,6 +70,17 @@ def problem_of(instance: Instance) -> Problem:
     )
 
 
+def regrouped(problem: Problem, clusters: Cycles) -> Problem:
+    """The problem with each cluster, a union of groups, as one group. No clusters leave it as it is."""
+    if not clusters:
+        return problem
+    group_of = np.empty_like(problem.group_of)
+    for index, cluster in enumerate(clusters):
+        group_of[cluster] = index
+    members_from, members = _lists(len(clusters), group_of, np.arange(len(group_of)))
+    return problem._replace(group_of=group_of, members_from=members_from, members=members)
+
+
 def _lists(count: int, owners: Ints, items: NDArray[np.integer]) -> tuple[Ints, Ints]:
     starts = np.r_[0, np.bincount(owners, minlength=count).cumsum()]
     return starts.astype(np.int32), items[np.argsort(owners, kind="stable")].astype(np.int32)
@@ -89,7 +100,7 @@ def empty_routes(instance: Instance) -> Routes:
         saved_stops=np.zeros((most, size), np.int32),
         saved_length=np.full(most, OUT, np.int32),
         out=np.zeros(size, np.int32),
-        scratch=np.zeros(size, np.int32),
+        scratch=np.zeros(size + NEIGHBOURS, np.int32),
         best_route_of=np.zeros(size, np.int32),
         best_position=np.zeros(size, np.int32),
         tally=np.array([(0, 0, np.inf, 0, 0)], TALLY),

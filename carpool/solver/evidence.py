@@ -1,0 +1,63 @@
+"""What the relaxation and the approximations tell of an instance, within the time there is."""
+
+from dataclasses import dataclass, field
+
+import networkx as nx
+
+from carpool.solver.approximation.named import run_approximation
+from carpool.solver.clock import Clock, OutOfTime
+from carpool.solver.instance import Cycles, Instance
+from carpool.solver.relaxation.bound import raise_bound
+from carpool.solver.relaxation.program import CutProgram
+
+
+@dataclass
+class Evidence:
+    bound: float | None = None
+    # Present only if it was solved to the end.
+    program: CutProgram | None = None
+    approximations: dict[str, Cycles] = field(default_factory=dict)
+    clusterings: list[Cycles] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def find_bound(instance: Instance, clock: Clock) -> Evidence:
+    # The first LP and one pass over all edges take about this long, and less gives no bound at all.
+    if clock.remaining < 1e-7 * instance.size**2:
+        return Evidence(notes=["There was no time for a lower bound. A longer time limit gives one."])
+    program = CutProgram(instance.unordered())
+    if raise_bound(program, clock):
+        clusterings = [_clustering(program, least) for least in (0.0, 0.51)]
+        return Evidence(program.bound, program, clusterings=clusterings)
+    return Evidence(program.bound or None, notes=["The lower bound was cut short. A longer time limit tightens it."])
+
+
+def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
+    """The bound comes first, as it also tells whether Jain's LP, which is like it, can finish."""
+    began = Clock.now()
+    evidence = find_bound(instance, clock.part(0.7))
+    needed = {"matching": 2 * (Clock.now() - began) if evidence.program else float("inf")}
+    if not instance.symmetric or not evidence.program:
+        needed["asymmetric"] = 3e-7 * instance.size**2
+    skipped = []
+    for name, seconds in needed.items():
+        try:
+            if seconds > clock.remaining:
+                raise OutOfTime
+            evidence.approximations[name] = run_approximation(name, instance, clock)[0]
+        except OutOfTime:
+            skipped.append(name)
+    if "matching" in evidence.approximations:
+        evidence.clusterings.append(evidence.approximations["matching"])
+    if skipped:
+        evidence.notes.append(f"Skipped, as too slow for the time limit: the approximation {' and '.join(skipped)}.")
+    return evidence
+
+
+def _clustering(program: CutProgram, least: float) -> Cycles:
+    """The sites that are tied together by their groups and by edges that the LP uses more than `least`."""
+    ends, values = program.support()
+    graph = nx.Graph(ends[values > least].tolist())
+    for group in program.instance.groups:
+        nx.add_path(graph, group)
+    return [sorted(part) for part in nx.connected_components(graph)]

@@ -1,0 +1,212 @@
+"""A child under construction: a parent's cycles with some edges exchanged, mended into a plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.solver.compiled import step
+from carpool.solver.search.routes import Floats, Ints
+
+BEFORE, AFTER = 0, 1
+NEIGHBOURS_TRIED = 10
+
+
+class Graph(NamedTuple):
+    weights: Floats
+    directed: bool
+    # By weight from the site.
+    near: Ints
+    tokens: NDArray[np.int64]
+    # The next site of the same group, round a ring.
+    mate: Ints
+
+
+class Child(NamedTuple):
+    """Its cycles are unions of stretches of the parent, so they are found without walking them."""
+
+    # Each site's two neighbours; on directed weights, BEFORE and AFTER it.
+    links: Ints
+    # The parent's cycles laid end to end, with the running sum of their tokens.
+    order: Ints
+    position: Ints
+    token_sum: NDArray[np.int64]
+    ends_cycle: NDArray[np.bool_]
+    ends_stretch: NDArray[np.bool_]
+    stretch_at: Ints
+    stretch_from: Ints
+    # Union and find over stretches. A root holds its cycle's size and tokens.
+    root: Ints
+    size: Ints
+    token: NDArray[np.int64]
+    # Rows (from, to, +1 or -1): the edges in which the child differs from the parent.
+    changes: Ints
+
+
+def new_child(size: int) -> Child:
+    def ints(*shape: int) -> Ints:
+        return np.zeros(shape, np.int32)
+
+    return Child(
+        links=ints(size, 2),
+        order=ints(size),
+        position=ints(size),
+        token_sum=np.zeros(size + 1, np.int64),
+        ends_cycle=np.zeros(size, np.bool_),
+        ends_stretch=np.zeros(size, np.bool_),
+        stretch_at=ints(size),
+        stretch_from=ints(size + 1),
+        root=ints(size),
+        size=ints(size),
+        token=np.zeros(size, np.int64),
+        changes=ints(6 * size, 3),
+    )
+
+
+@step
+def copy_parent(graph: Graph, child: Child, links: Ints) -> None:
+    for site in range(len(links)):
+        child.links[site, 0], child.links[site, 1] = links[site, 0], links[site, 1]
+        child.position[site] = -1
+    place = 0
+    for first in range(len(links)):
+        previous, site = links[first, BEFORE], np.int32(first)
+        while child.position[site] < 0:
+            child.order[place], child.position[site] = site, place
+            child.token_sum[place + 1] = child.token_sum[place] + graph.tokens[site]
+            turned = not graph.directed and links[site, AFTER] == previous
+            previous, site = site, links[site, BEFORE if turned else AFTER]
+            child.ends_cycle[place] = site == first
+            place += 1
+
+
+@step
+def apply_change(graph: Graph, links: Ints, tail: int, head: int, sign: int) -> None:
+    """Adds or removes an edge; a site's removals must come before its additions."""
+    old, new = (-1, head) if sign > 0 else (head, -1)
+    links[tail, AFTER if graph.directed or links[tail, AFTER] == old else BEFORE] = new
+    old, new = (-1, tail) if sign > 0 else (tail, -1)
+    links[head, BEFORE if graph.directed or links[head, BEFORE] == old else AFTER] = new
+
+
+@step
+def _change(graph: Graph, child: Child, count: int, tail: int, head: int, sign: int) -> int:
+    apply_change(graph, child.links, tail, head, sign)
+    child.changes[count, 0], child.changes[count, 1], child.changes[count, 2] = tail, head, sign
+    return count + 1
+
+
+@step
+def build_child(graph: Graph, child: Child, walk: Ints, bridging: bool) -> int:
+    """Exchanges the edges of an alternating cycle, then joins cycles until none splits a group.
+
+    With `bridging`, a cycle that splits no group may be joined too, as a stepping stone. Returns the number
+    of changes, and leaves the links as the parent's.
+    """
+    for place in range(len(child.order)):
+        child.ends_stretch[place] = child.ends_cycle[place]
+    count = 0
+    for index in range(0, len(walk), 2):
+        count = _change(graph, child, count, walk[index], walk[index + 1], -1)
+        one, other = child.position[walk[index]], child.position[walk[index + 1]]
+        if abs(one - other) == 1:
+            child.ends_stretch[min(one, other)] = True
+    for index in range(1, len(walk), 2):
+        count = _change(graph, child, count, walk[index + 1 if index + 1 < len(walk) else 0], walk[index], 1)
+
+    stretches = _find_cycles(child)
+    for _ in range(stretches):
+        smallest = _smallest_unfinished(child, stretches)
+        if smallest < 0:
+            break
+        a, b, c, d = _cheapest_join(graph, child, stretches, smallest, bridging)
+        count = _change(graph, child, count, a, b, -1)
+        count = _change(graph, child, count, d, c, -1)
+        count = _change(graph, child, count, a, c, 1)
+        count = _change(graph, child, count, d, b, 1)
+        _unite(child, smallest, _cycle_of(child, c))
+
+    for index in range(count - 1, -1, -1):
+        apply_change(graph, child.links, child.changes[index, 0], child.changes[index, 1], -child.changes[index, 2])
+    return count
+
+
+@step
+def _find_cycles(child: Child) -> int:
+    count = 0
+    for place in range(len(child.order)):
+        child.stretch_at[place] = count
+        count += child.ends_stretch[place]
+        child.stretch_from[count] = place + 1 if child.ends_stretch[place] else child.stretch_from[count]
+    for stretch in range(count):
+        first, stop = child.stretch_from[stretch], child.stretch_from[stretch + 1]
+        child.root[stretch] = stretch
+        child.size[stretch] = stop - first
+        child.token[stretch] = child.token_sum[stop] - child.token_sum[first]
+    for stretch in range(count):
+        for place in (child.stretch_from[stretch] + 0, child.stretch_from[stretch + 1] - 1):
+            site = child.order[place]
+            for side in range(2):
+                _unite(child, _cycle_of(child, site), _cycle_of(child, child.links[site, side]))
+    return count
+
+
+@step
+def _find(child: Child, stretch: int) -> int:
+    while child.root[stretch] != stretch:
+        child.root[stretch] = child.root[child.root[stretch]]
+        stretch = child.root[stretch]
+    return stretch
+
+
+@step
+def _cycle_of(child: Child, site: int) -> int:
+    return _find(child, child.stretch_at[child.position[site]])
+
+
+@step
+def _unite(child: Child, one: int, other: int) -> None:
+    if one != other:
+        child.root[one] = other
+        child.size[other] += child.size[one]
+        child.token[other] += child.token[one]
+
+
+@step
+def _smallest_unfinished(child: Child, stretches: int) -> int:
+    smallest = -1
+    for stretch in range(stretches):
+        unfinished = child.root[stretch] == stretch and child.token[stretch] != 0
+        if unfinished and (smallest < 0 or child.size[stretch] < child.size[smallest]):
+            smallest = stretch
+    return smallest
+
+
+@step
+def _cheapest_join(
+    graph: Graph, child: Child, stretches: int, cycle: int, bridging: bool
+) -> tuple[int, int, int, int]:
+    """Edges a-b on the cycle and d-c off it, to be replaced by a-c and d-b."""
+    w, best, least = graph.weights, (-1, -1, -1, -1), np.inf
+    for width in (min(NEIGHBOURS_TRIED, graph.near.shape[1]), graph.near.shape[1]):
+        for stretch in range(stretches):
+            if _find(child, stretch) != cycle:
+                continue
+            for a in child.order[child.stretch_from[stretch] : child.stretch_from[stretch + 1]]:
+                # Some site's mate is always off the cycle, so the wider search cannot fail.
+                for rank in range(-1 if width == graph.near.shape[1] else 0, width):
+                    c = graph.mate[a] if rank < 0 else graph.near[a, rank]
+                    if child.stretch_at[child.position[c]] == stretch:
+                        continue
+                    other = _cycle_of(child, c)
+                    if other == cycle:
+                        continue
+                    wanted = bridging or child.token[other] != 0
+                    for sides in range(1 if graph.directed else 4):
+                        b, d = child.links[a, AFTER - (sides & 1)], child.links[c, BEFORE + (sides >> 1)]
+                        cost = w[a, c] + w[d, b] - w[a, b] - w[d, c]
+                        if cost < least and (wanted or cost < 0):
+                            best, least = (a + 0, b + 0, c + 0, d + 0), cost
+        if least < np.inf:
+            break
+    return best

@@ -1,0 +1,28 @@
+"""Runs independent tasks on all cores. The kernels and HiGHS release the interpreter lock."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import TypeVar
+
+from carpool.solver.clock import Clock
+
+Result = TypeVar("Result")
+TICK_S = 0.1
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_all(tasks: Sequence[Callable[[], Result]], clock: Clock, tick: Callable[[], None]) -> list[Result]:
+    """Results in the tasks' order. The calling thread stays free for `tick` and for Ctrl-C."""
+    with ThreadPoolExecutor(cores()) as pool:
+        futures = [pool.submit(task) for task in tasks]
+        try:
+            while wait(futures, TICK_S).not_done:
+                tick()
+        except BaseException:
+            clock.stop()
+            raise
+    return [future.result() for future in futures]
