@@ -33,6 +33,12 @@ def plan(
         bool, Option("--repeating", help="The truck circles, so goods may ride into the next lap.")
     ] = Settings.repeating,
     algorithm: options.Algorithm = Settings.algorithm,
+    near_km: Annotated[
+        float | None,
+        Option(
+            metavar="KM", help="For one-two: the longest leg that is cheap.", rich_help_panel=options.SEARCH
+        ),
+    ] = Settings.near_km,
     time_limit: options.TimeLimit = Settings.time_limit,
     seed: options.Seed = Settings.seed,
     tiles: Annotated[

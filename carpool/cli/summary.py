@@ -26,7 +26,11 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         show(f"The plan is {plan.quality}.")
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
         by_distance = plan.settings.optimize == "distance"
-        cost = f"{_km(plan.approximation_cost)} km" if by_distance else f"{_hours(plan.approximation_cost)} hours"
+        cost = (
+            f"{_km(plan.approximation_cost)} km"
+            if by_distance
+            else f"{_hours(plan.approximation_cost)} hours"
+        )
         show(f"The approximation alone ({plan.approximation}) gave {cost}.")
     if plan.guarantee:
         show(f"{plan.settings.algorithm} guarantees at most {plan.guarantee:.3g} times the best possible.")

@@ -18,6 +18,8 @@ class Settings:
     optimize: Objective = "distance"
     max_snap_m: float = 1000
     algorithm: str = "auto"
+    # For `one-two`: legs up to this long count as cheap.
+    near_km: float | None = None
     time_limit: float = DEFAULT_TIME_LIMIT
     seed: int = 0
     repeating: bool = False
@@ -41,6 +43,12 @@ class Settings:
         yield from self._one_of("optimize", ("distance", "time"))
         yield from self._positive("max_snap_m")
         yield from option_problems(self.algorithm, self.time_limit, self.seed)
+        if self.near_km is not None:
+            yield from self._positive("near_km")
+        if (self.algorithm == "one-two") != (self.near_km is not None):
+            yield "--algorithm one-two and --near-km, the longest leg that counts as cheap, need each other."
+        elif self.near_km is not None and self.optimize == "time":
+            yield "--algorithm one-two tells legs apart by their length. Use it with --optimize distance."
         if self.repeating not in (True, False):
             yield f"repeating is {self.repeating!r}. Give True or False."
         tiles = str(self.tiles)

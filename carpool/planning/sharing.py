@@ -4,15 +4,23 @@ from dataclasses import replace
 
 from carpool.planning.settings import Settings
 from carpool.progress import Progress
-from carpool.solver import Clock, Cycle, Cycles, Instance, Solution, best_cycles, ending_note, solve_instance, solving
+from carpool.solver import (
+    Clock,
+    Cycle,
+    Cycles,
+    Instance,
+    Solution,
+    best_cycles,
+    ending_note,
+    solve_instance,
+    solving,
+)
 
 # The most that the drive-alone routes take of the time limit. They are far easier than the shared ones.
 ALONE_TIME = 0.3
 
 
-def shared_and_alone(
-    instance: Instance, settings: Settings, progress: Progress
-) -> tuple[Solution, Cycles]:
+def shared_and_alone(instance: Instance, settings: Settings, progress: Progress) -> tuple[Solution, Cycles]:
     """The shared solution, and each group's own cycle."""
     with solving(settings.time_limit, progress) as clock:
 
@@ -21,14 +29,17 @@ def shared_and_alone(
 
         alone, hurried = _each_alone(instance, settings.seed, clock.part(ALONE_TIME), progress)
         tick()
-        shared = solve_instance(instance, settings.algorithm, settings.seed, clock, tick, alone)
+        near = None if settings.near_km is None else 1000 * settings.near_km
+        shared = solve_instance(
+            instance, settings.algorithm, settings.seed, clock, tick, start=alone, near=near
+        )
     alone = _learn_from(instance, shared.cycles, alone)
     notes = (*shared.notes, *ending_note(shared.cut_short or hurried, clock))
     return replace(shared, notes=notes), alone
 
 
 def _each_alone(instance: Instance, seed: int, clock: Clock, progress: Progress) -> tuple[Cycles, bool]:
-    """Each group's cycle, and whether time cut any short. Small groups go first and leave their spare time."""
+    """Each group's cycle, and whether time cut any short. Small groups go first, leaving spare time."""
     cycles: dict[int, Cycle] = {}
     sites_left, hurried = instance.size, False
 

@@ -11,6 +11,7 @@ from carpool.solver.clock import Clock
 from carpool.solver.enumeration import MOST_SITES, enumerate_optimum
 from carpool.solver.evidence import Evidence, gather_evidence
 from carpool.solver.instance import Cycles, Instance
+from carpool.solver.relaxation.bound import raise_bound
 from carpool.solver.relaxation.branch_and_cut import BranchAndCut
 from carpool.solver.search.strategy import Annealing, Evolution
 from carpool.solver.solution import Solution, certified, meets
@@ -18,11 +19,19 @@ from carpool.solver.workers import run_all
 
 # Beyond this, `auto` leaves all cores to the search: a single node of the proof takes seconds.
 MOST_SITES_TO_PROVE = 700
+# Farther above the bound than this, a plan pays for its order, and no proof without order can reach it.
+WIDEST_ORDERED_GAP = 0.015
 
 
 class Auto:
     def __init__(
-        self, instance: Instance, seed: int, clock: Clock, tick: Callable[[], None], *, persistent: bool = False
+        self,
+        instance: Instance,
+        seed: int,
+        clock: Clock,
+        tick: Callable[[], None],
+        *,
+        persistent: bool = False,
     ) -> None:
         """If `persistent`, the proof is never given up."""
         self.instance, self.clock, self.tick, self.persistent = instance, clock, tick, persistent
@@ -35,14 +44,13 @@ class Auto:
             self.search.offer(start)
         if self.instance.size <= MOST_SITES:
             if with_evidence:
-                self._gather(self.clock)
+                self.evidence.approximations = gather_evidence(self.instance, self.clock).approximations
             cycles = enumerate_optimum(self.instance)
             return self._solution(cycles, self.instance.cost(cycles))
 
         self._round(self._gather if with_evidence else None)
-        if self._goes_on() and not self.search.stalled:
-            # Branching starts from a plan that has had the relaxation's hints: its cost decides the edges kept.
-            self._round(None)
+        if self._goes_on() and self._worth_proving():
+            self._round(self._tighten)
         while self._goes_on() and (self._worth_proving() or not self.search.stalled):
             self._round(self._prove if self._worth_proving() else None)
         return self._solution(self.search.best, self._bound())
@@ -51,12 +59,13 @@ class Auto:
         clock = Clock(self.clock.seconds, within=self.clock)
         runs = [] if self.search.stalled else self.search.runs(clock)
         results = run_all([lambda: side_task(clock), *runs] if side_task else runs, clock, self.tick)
-        if self.prover and meets(self.instance, self.prover.cost, self.prover.bound):
-            # The proof stopped the other runs at no fixed point, so what they found must not count.
-            self.search.offer(self.prover.cycles)
-            return
-        for cycles in [*self.evidence.approximations.values(), *([self.prover.cycles] if self.prover else [])]:
+        # Branch and cut knows no order: where there is one, it gives a bound but no plan.
+        proven = [self.prover.cycles] if self.prover and not self.instance.ordered else []
+        for cycles in [*self.evidence.approximations.values(), *proven]:
             self.search.offer(cycles)
+        if clock.stopped:
+            # The proof stopped the other runs at no fixed point, so what they found must not count.
+            return
         self.search.clusterings = self.evidence.clusterings
         if runs:
             self.search.end_round([plan for plan in results if plan], self.clock)
@@ -64,12 +73,23 @@ class Auto:
     def _gather(self, clock: Clock) -> None:
         self.evidence = gather_evidence(self.instance, clock.part(0.7))
 
+    def _tighten(self, clock: Clock) -> None:
+        assert self.evidence.program
+        finished = raise_bound(self.evidence.program, clock)
+        self.evidence.bound = self.evidence.program.bound
+        if not finished:
+            self.evidence.program = None
+        if meets(self.instance, self.search.cost, self.evidence.bound):
+            clock.stop()
+
     def _prove(self, clock: Clock) -> None:
         assert self.evidence.program
         self.prover = self.prover or BranchAndCut(self.evidence.program, self.search.best)
         self.prover.offer(self.search.best)
         self.prover.explore(max(8, self.prover.nodes), clock)
-        if meets(self.instance, self.prover.cost, self.prover.bound):
+        if meets(
+            self.instance, self.search.cost if self.instance.ordered else self.prover.cost, self.prover.bound
+        ):
             clock.stop()
 
     def _bound(self) -> float | None:
@@ -79,10 +99,13 @@ class Auto:
         return not self.clock.expired and not meets(self.instance, self.search.cost, self._bound() or 0.0)
 
     def _worth_proving(self) -> bool:
-        if self.instance.ordered or not self.evidence.program or (self.prover and self.prover.finished):
+        if not self.evidence.program or (self.prover and self.prover.finished):
             return False
-        if self.persistent or not self.prover:
-            return self.persistent or self.instance.size <= MOST_SITES_TO_PROVE
+        if self.persistent:
+            return True
+        if not self.prover:
+            near = self.search.cost <= self.evidence.program.bound * (1 + WIDEST_ORDERED_GAP)
+            return self.instance.size <= MOST_SITES_TO_PROVE and (near or not self.instance.ordered)
         # A proof that ends in reasonable time closes its gap about as fast as it adds nodes.
         return self.prover.gap_left * self.prover.nodes <= 16
 
@@ -91,4 +114,6 @@ class Auto:
         costs = {name: self.instance.cost(plan) for name, plan in self.evidence.approximations.items()}
         name = min(costs, key=costs.__getitem__, default=None)
         cut_short = self.clock.expired and not solution.optimal
-        return replace(solution, approximation=name, approximation_cost=costs.get(name or ""), cut_short=cut_short)
+        return replace(
+            solution, approximation=name, approximation_cost=costs.get(name or ""), cut_short=cut_short
+        )

@@ -39,7 +39,9 @@ def solve(
         raise InputError(problems)
     instance, sites = build_instance(weights, groups, shipments)
     with solving(time_limit, progress) as clock:
-        solution = solve_instance(instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used))
+        solution = solve_instance(
+            instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
+        )
     cycles = [sites[cycle].tolist() for cycle in solution.cycles]
     return replace(solution, cycles=cycles, notes=(*solution.notes, *ending_note(solution.cut_short, clock)))
 
@@ -58,7 +60,10 @@ def solving(time_limit: float, progress: Progress) -> Iterator[Clock]:
 def _stopped_by_ctrl_c(clock: Clock) -> Iterator[None]:
     """A second Ctrl-C interrupts as usual. A program with a handler of its own keeps it."""
     usual = signal.default_int_handler
-    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+    if (
+        threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is not usual
+    ):
         yield
         return
 
@@ -80,20 +85,25 @@ def ending_note(cut_short: bool, clock: Clock) -> list[str]:
 
 
 def solve_instance(
-    instance: Instance, algorithm: str, seed: int, clock: Clock, tick: Callable[[], None], start: Cycles | None = None
+    instance: Instance,
+    algorithm: str,
+    seed: int,
+    clock: Clock,
+    tick: Callable[[], None],
+    *,
+    start: Cycles | None = None,
+    near: float | None = None,
 ) -> Solution:
-    """`auto` and `exact` return nothing worse than `start`. `tick` is called now and then meanwhile."""
+    """`auto` and `exact` return nothing worse than `start`. `tick` is called now and then meanwhile.
+
+    With `near`, an approximation sees the weights up to it as 1 and the others as 2.
+    """
     from carpool.solver.auto import Auto
 
     if algorithm in APPROXIMATIONS:
-        return _approximate(instance, algorithm, clock, tick)
-    if algorithm == "auto" or not instance.ordered:
-        return Auto(instance, seed, clock, tick, persistent=algorithm == "exact").solve(start)
-    # Branch and cut knows no order, so its optimum is only a bound here.
-    relaxed = Auto(instance.unordered(), seed, clock.part(0.5), tick, persistent=True).solve()
-    found = Auto(instance, seed, clock, tick).solve(start)
-    best = certified(instance, found.cycles, max(found.lower_bound or 0, relaxed.lower_bound or 0), ())
-    return replace(found, lower_bound=best.lower_bound, optimal=best.optimal)
+        tick()
+        return _approximate(instance, algorithm, clock, near)
+    return Auto(instance, seed, clock, tick, persistent=algorithm == "exact").solve(start)
 
 
 def best_cycles(
@@ -105,15 +115,14 @@ def best_cycles(
     return Auto(instance, seed, clock, tick).solve(start, with_evidence=False)
 
 
-def _approximate(instance: Instance, name: str, clock: Clock, tick: Callable[[], None]) -> Solution:
+def _approximate(instance: Instance, name: str, clock: Clock, near: float | None) -> Solution:
     """Half an approximation is no plan, so the time limit binds only the search for a bound."""
     from carpool.solver.approximation.named import run_approximation
     from carpool.solver.approximation.premises import obeys_triangle_inequality
     from carpool.solver.evidence import find_bound
 
-    tick()
     try:
-        cycles, factor = run_approximation(name, instance, clock.unlimited())
+        cycles, factor = run_approximation(name, instance, clock.unlimited(), near)
     except OutOfTime:
         if not clock.stopped:
             raise

@@ -17,7 +17,7 @@ def enumerate_optimum(instance: Instance) -> Cycles:
     weights = np.ascontiguousarray(instance.weights)
     paths = np.empty((1 << instance.size, instance.size))
     tours, starts = np.full(len(paths), np.inf), np.zeros(len(paths), np.int64)
-    for start in np.flatnonzero(needs == 0):
+    for start in np.flatnonzero(needs == 0).tolist():
         _shortest_paths(weights, needs, start, paths)
         closed = (paths + weights[:, start]).min(axis=1)
         starts[closed < tours] = start
@@ -51,7 +51,9 @@ def _best_partition(tours: Weights, groups: list[int]) -> list[int]:
     best: dict[int, tuple[float, list[int]]] = {0: (0.0, [])}
     for whole in unions[1:]:
         parts = (part for part in unions if part & whole == part and part & whole & -whole)
-        best[whole] = min((tours[part] + best[whole ^ part][0], [part, *best[whole ^ part][1]]) for part in parts)
+        best[whole] = min(
+            (tours[part] + best[whole ^ part][0], [part, *best[whole ^ part][1]]) for part in parts
+        )
     return best[unions[-1]][1]
 
 

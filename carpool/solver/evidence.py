@@ -7,7 +7,6 @@ import networkx as nx
 from carpool.solver.approximation.named import run_approximation
 from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.instance import Cycles, Instance
-from carpool.solver.relaxation.bound import raise_bound
 from carpool.solver.relaxation.program import CutProgram
 
 
@@ -26,17 +25,22 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
     if clock.remaining < 1e-7 * instance.size**2:
         return Evidence(notes=["There was no time for a lower bound. A longer time limit gives one."])
     program = CutProgram(instance.unordered())
-    if raise_bound(program, clock):
-        clusterings = [_clustering(program, least) for least in (0.0, 0.51)]
-        return Evidence(program.bound, program, clusterings=clusterings)
-    return Evidence(program.bound or None, notes=["The lower bound was cut short. A longer time limit tightens it."])
+    try:
+        program.optimize(clock)
+    except OutOfTime:
+        return Evidence(
+            program.bound or None, notes=["The lower bound was cut short. More time tightens it."]
+        )
+    return Evidence(
+        program.bound, program, clusterings=[_clustering(program, least) for least in (0.0, 0.51)]
+    )
 
 
 def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
     """The bound comes first, as it also tells whether Jain's LP, which is like it, can finish."""
     began = Clock.now()
     evidence = find_bound(instance, clock.part(0.7))
-    needed = {"matching": 2 * (Clock.now() - began) if evidence.program else float("inf")}
+    needed = {"matching": 1.5 * (Clock.now() - began) if evidence.program else float("inf")}
     if not instance.symmetric or not evidence.program:
         needed["asymmetric"] = 3e-7 * instance.size**2
     skipped = []
@@ -50,7 +54,9 @@ def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
     if "matching" in evidence.approximations:
         evidence.clusterings.append(evidence.approximations["matching"])
     if skipped:
-        evidence.notes.append(f"Skipped, as too slow for the time limit: the approximation {' and '.join(skipped)}.")
+        evidence.notes.append(
+            f"Skipped, as too slow for the time limit: the approximation {' and '.join(skipped)}."
+        )
     return evidence
 
 

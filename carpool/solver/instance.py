@@ -71,7 +71,9 @@ class Instance:
 
     def undirected(self) -> "Instance":
         """Each pair at the mean of its two directions."""
-        return self if self.symmetric else Instance((self.weights + self.weights.T) / 2, self.groups)
+        return (
+            self.unordered() if self.symmetric else Instance((self.weights + self.weights.T) / 2, self.groups)
+        )
 
     def restricted_to(self, group_indices: Iterable[int]) -> tuple["Instance", NDArray[np.int64]]:
         """The instance of some groups alone, and the site here that each of its sites stands for."""

@@ -118,3 +118,17 @@ def test_the_verifier_refuses_faulty_plans(town):
     for message, faulty in faults.items():
         with pytest.raises(AssertionError, match=message):
             verify(faulty, sites)
+
+
+def test_one_two_plans_by_near_and_far_legs(town):
+    plan = carpool.plan(*town, algorithm="one-two", near_km=1)
+    assert sorted(ids(plan.routes[-1])) == ["F1", "F2"]
+    assert plan.guarantee is None
+    with pytest.raises(carpool.InputError, match="need each other"):
+        carpool.plan(*town, algorithm="one-two")
+
+
+def test_a_plan_states_its_quality_and_what_the_approximation_gave(town):
+    plan = carpool.plan(*town)
+    assert (plan.quality, plan.lower_bound) == ("optimal", plan.distance_m)
+    assert plan.approximation_cost >= plan.distance_m

@@ -6,6 +6,8 @@ import math
 
 import numpy as np
 
+from carpool.solver.validation import build_instance
+
 
 def random_groups(rng, size, smallest=2):
     """Two-site groups are common."""
@@ -57,6 +59,13 @@ def random_shipments(rng, groups):
         pairs = itertools.product(group[:pickups], group[pickups:])
         shipments += [{"pickup": a, "delivery": b} for a, b in pairs if rng.random() < 0.8]
     return shipments
+
+
+def random_case(seed, make_weights, size, ordered=False):
+    rng = np.random.default_rng(seed)
+    weights, groups = make_weights(rng, size), random_groups(rng, size)
+    shipments = random_shipments(rng, groups) if ordered else []
+    return weights, groups, shipments, build_instance(weights, groups, shipments)[0]
 
 
 def cycle_cost(weights, cycle):

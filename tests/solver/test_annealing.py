@@ -1,28 +1,19 @@
-import numpy as np
 import pytest
 
 from carpool.solver import Clock
 from carpool.solver.search import annealing
 from carpool.solver.search.chance import new_dice
 from carpool.solver.search.routes import problem_of
-from carpool.solver.validation import build_instance
 from tests.solver import cases
 
 KINDS = [cases.plane, cases.one_way, cases.arbitrary]
-
-
-def random_case(seed, make_weights, size, ordered):
-    rng = np.random.default_rng(seed)
-    weights, groups = make_weights(rng, size), cases.random_groups(rng, size)
-    shipments = cases.random_shipments(rng, groups) if ordered else []
-    return weights, groups, shipments, build_instance(weights, groups, shipments)[0]
 
 
 @pytest.mark.parametrize("ordered", [False, True])
 @pytest.mark.parametrize("make_weights", KINDS)
 def test_annealing_equals_brute_force(make_weights, ordered):
     for seed in range(14):
-        weights, groups, shipments, instance = random_case(seed, make_weights, 2 + seed % 7, ordered)
+        weights, groups, shipments, instance = cases.random_case(seed, make_weights, 2 + seed % 7, ordered)
         hot = weights.mean() + 1e-9
         cycles = annealing.anneal(
             instance,
@@ -41,7 +32,7 @@ def test_annealing_equals_brute_force(make_weights, ordered):
 @pytest.mark.parametrize("ordered", [False, True])
 @pytest.mark.parametrize("make_weights", KINDS)
 def test_the_predicted_cost_of_every_move_equals_a_recomputation(make_weights, ordered):
-    weights, groups, shipments, instance = random_case(1, make_weights, 70, ordered)
+    weights, groups, shipments, instance = cases.random_case(1, make_weights, 70, ordered)
     problem, routes, dice = problem_of(instance), annealing._load(instance, []), new_dice(0)
     costs = set()
     for _ in range(600):

@@ -55,9 +55,13 @@ def _separate(
 
 @step
 def _choose_teeth(
-    inside: NDArray[np.bool_], ends: NDArray[np.int64], values: Floats, limits: Floats, teeth: NDArray[np.bool_]
+    inside: NDArray[np.bool_],
+    ends: NDArray[np.int64],
+    values: Floats,
+    limits: Floats,
+    teeth: NDArray[np.bool_],
 ) -> float:
-    """Marks the best teeth for a handle, and returns the left side of its inequality, which should reach 1."""
+    """Marks the best teeth for a handle, and returns its inequality's left side, which should reach 1."""
     total, parity, flipped, flip_cost = 0.0, 0, -1, np.inf
     for edge in range(len(ends)):
         crosses = inside[ends[edge, 0]] != inside[ends[edge, 1]]

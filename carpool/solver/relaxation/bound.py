@@ -4,25 +4,30 @@ import contextlib
 
 from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.relaxation.blossoms import blossom_cuts
-from carpool.solver.relaxation.cuts import Cut
+from carpool.solver.relaxation.cuts import Cut, group_cuts
 from carpool.solver.relaxation.program import CutProgram
 
-MOST_ROUNDS = 30
+MOST_ROUNDS = 40
 # Blossom rounds end when three of them gain less than this fraction of the bound.
-TAILING_OFF = 5e-5
+TAILING_OFF = 1e-4
 
 
 def raise_bound(program: CutProgram, clock: Clock) -> bool:
-    """False if time ran out first; `program.bound` is valid either way."""
+    """Tightens an optimal program. False if time ran out first; `program.bound` is valid either way."""
     with contextlib.suppress(OutOfTime):
-        bounds: list[float] = []
-        while True:
-            program.optimize(clock)
-            bounds.append(program.bound)
-            tailing_off = len(bounds) > 3 and bounds[-1] <= bounds[-4] * (1 + TAILING_OFF)
-            if tailing_off or len(bounds) > MOST_ROUNDS or not (cuts := violated_blossoms(program)):
-                return True
-            program.add_cuts(cuts)
+        objectives = [program.objective]
+        while len(objectives) <= MOST_ROUNDS and (blossoms := violated_blossoms(program)):
+            program.add_cuts(blossoms + group_cuts(program.instance, *program.support(), exact=False))
+            program.resolve(clock)
+            program.read_solution()
+            if len(objectives) % 4 == 0 and program.price():
+                program.resolve(clock)
+                program.read_solution()
+            objectives.append(program.objective)
+            if len(objectives) > 3 and objectives[-1] <= objectives[-4] * (1 + TAILING_OFF):
+                break
+        program.optimize(clock)
+        return True
     return False
 
 

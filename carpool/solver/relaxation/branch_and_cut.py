@@ -58,7 +58,9 @@ class BranchAndCut:
     @property
     def gap_left(self) -> float:
         """As a fraction of the gap before branching."""
-        return (self.cost - self.bound) / (self.cost - self._root_bound) if self.cost > self._root_bound else 0.0
+        return (
+            (self.cost - self.bound) / (self.cost - self._root_bound) if self.cost > self._root_bound else 0.0
+        )
 
     def offer(self, cycles: Cycles) -> None:
         if (cost := self.instance.cost(cycles)) < self.cost:
@@ -104,19 +106,26 @@ class BranchAndCut:
             if self._hopeless(bound := self._solve(clock)):
                 return []
             self.program.read_solution()
-            cuts = group_cuts(self.instance, *self.program.support())
+            values = self.program.values
+            fractional = np.flatnonzero(np.abs(values - np.rint(values)) > TOLERANCE)
+            # A whole solution must pass the exact test; a fractional one will be branched on anyway.
+            exact = rounds < BLOSSOM_ROUNDS or not len(fractional)
+            cuts = group_cuts(self.instance, *self.program.support(), exact=exact)
             if not (cuts := cuts + (violated_blossoms(self.program) if rounds < BLOSSOM_ROUNDS else [])):
                 break
             self.program.add_cuts(cuts)
-        values = self.program.values
-        fractional = np.flatnonzero(np.abs(values - np.rint(values)) > TOLERANCE)
         if not len(fractional):
             self._take_plan(values)
             return []
         return self._branch(node, max(bound, node.bound), values, fractional, clock)
 
     def _branch(
-        self, node: Node, bound: float, values: NDArray[np.float64], fractional: NDArray[np.intp], clock: Clock
+        self,
+        node: Node,
+        bound: float,
+        values: NDArray[np.float64],
+        fractional: NDArray[np.intp],
+        clock: Clock,
     ) -> list[Node]:
         limits = self._limits.copy()
 
@@ -143,7 +152,9 @@ class BranchAndCut:
         if chosen not in tried:
             try_both_ways(chosen)
         children = zip(tried[chosen], sides(chosen), strict=True)
-        return [Node(child, next(self._numbers), side) for child, side in children if not self._hopeless(child)]
+        return [
+            Node(child, next(self._numbers), side) for child, side in children if not self._hopeless(child)
+        ]
 
     def _trial(self, limits: tuple[tuple[int, float, float], ...], clock: Clock) -> float:
         self._impose(limits)

@@ -1,11 +1,12 @@
 """Finds the sets that split a group and that an LP solution crosses less than twice."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.solver.compiled import kernel
+from carpool.solver.compiled import kernel, step
 from carpool.solver.instance import Instance
 from carpool.solver.relaxation.flows import FlowGraph, flow_graph, maximum_flow
 
@@ -20,15 +21,40 @@ class Cut:
     inside: NDArray[np.bool_]
     least: float = 2.0
     teeth: NDArray[np.int64] = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    # Written with the degree rows of `inside` taken off, which leaves the edges within it in place of those
+    # that leave it. For a small set they are far fewer.
+    internal: bool = False
+
+    @cached_property
+    def right_side(self) -> float:
+        return self.least - 2 * int(self.inside.sum()) * self.internal
 
 
-def group_cuts(instance: Instance, ends: NDArray[np.int64], values: NDArray[np.float64]) -> list[Cut]:
-    """Exact: finds none only if there is none."""
-    graph = flow_graph(instance.size, ends, values)
+def group_cuts(
+    instance: Instance, ends: NDArray[np.int64], values: NDArray[np.float64], *, exact: bool = True
+) -> list[Cut]:
+    """If `exact`, finds none only if there is none.
+
+    Most cuts show on the much smaller graph with every whole edge contracted, so that is searched first.
+    """
     members = np.argsort(instance.group_of, kind="stable")
-    sides = np.zeros((MOST_CUTS, instance.size), np.bool_)
-    count = _separate(graph, members, instance.group_of, sides)
-    return distinct([Cut(side.copy()) for side in sides[:count]])
+    # A set that splits a group parts two consecutive members, so one flow per member is enough.
+    pairs = np.column_stack([members[:-1], members[1:]])[np.diff(instance.group_of[members]) == 0]
+    cuts = _cuts_between(pairs, _components(instance.size, ends[values > 1 - 1e-9]), ends, values)
+    return _cuts_between(pairs, np.arange(instance.size), ends, values) if exact and not cuts else cuts
+
+
+def _cuts_between(
+    pairs: NDArray[np.int64],
+    vertex_of: NDArray[np.int64],
+    ends: NDArray[np.int64],
+    values: NDArray[np.float64],
+) -> list[Cut]:
+    size = vertex_of.max() + 1
+    between = vertex_of[ends[:, 0]] != vertex_of[ends[:, 1]]
+    sides = np.zeros((MOST_CUTS, size), np.bool_)
+    count = _separate(flow_graph(size, vertex_of[ends[between]], values[between]), vertex_of[pairs], sides)
+    return distinct([Cut(side[vertex_of]) for side in sides[:count]])
 
 
 def distinct(cuts: list[Cut]) -> list[Cut]:
@@ -36,27 +62,47 @@ def distinct(cuts: list[Cut]) -> list[Cut]:
     return list({(cut.inside ^ cut.inside[0]).tobytes(): cut for cut in cuts}.values())
 
 
+@step
+def _root(parent: NDArray[np.int64], vertex: int) -> int:
+    while parent[vertex] != vertex:
+        parent[vertex] = parent[parent[vertex]]
+        vertex = parent[vertex]
+    return vertex
+
+
 @kernel
-def _separate(
-    graph: FlowGraph, members: NDArray[np.int64], group_of: NDArray[np.int32], sides: NDArray[np.bool_]
-) -> int:
-    """A set that splits a group parts two consecutive members, so one flow per member is enough."""
-    count = 0
-    # Within one round, a site that a cut already encloses would mostly give that cut again.
-    enclosed = np.zeros(len(members), np.bool_)
-    for index in range(1, len(members)):
-        source, sink = members[index - 1], members[index]
-        if group_of[source] != group_of[sink]:
-            continue
-        for _ in range(2):
-            source, sink = sink, source
-            if enclosed[source] or count == len(sides):
+def _components(size: int, ends: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Numbered from 0."""
+    parent = np.arange(size)
+    for edge in range(len(ends)):
+        parent[_root(parent, ends[edge, 0])] = _root(parent, ends[edge, 1])
+    numbers, count = np.arange(size), 0
+    for site in range(size):
+        numbers[site] = count
+        count += parent[site] == site
+    for site in range(size):
+        numbers[site] = numbers[_root(parent, site)]
+    return numbers
+
+
+@kernel
+def _separate(graph: FlowGraph, pairs: NDArray[np.int64], sides: NDArray[np.bool_]) -> int:
+    size, count = len(graph.reached), 0
+    # Being joined by a flow of two is transitive.
+    joined = np.arange(size)
+    # Within one round, a vertex that a cut already encloses would mostly give that cut again.
+    enclosed = np.zeros(size, np.bool_)
+    for pair in range(len(pairs)):
+        for end in range(2):
+            source, sink = pairs[pair, end], pairs[pair, 1 - end]
+            if enclosed[source] or count == len(sides) or _root(joined, source) == _root(joined, sink):
                 continue
             if maximum_flow(graph, source, sink, 2 - VIOLATION) >= 2 - VIOLATION:
-                break
-            small = 2 * graph.reached.sum() <= len(members)
-            for site in range(len(members)):
-                sides[count, site] = graph.reached[site]
-                enclosed[site] |= small and graph.reached[site]
+                joined[_root(joined, source)] = _root(joined, sink)
+                continue
+            small = 2 * graph.reached.sum() <= size
+            for vertex in range(size):
+                sides[count, vertex] = graph.reached[vertex]
+                enclosed[vertex] |= small and graph.reached[vertex]
             count += 1
     return count

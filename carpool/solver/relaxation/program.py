@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import highspy
 import numpy as np
@@ -16,7 +17,7 @@ NEIGHBOURS = 8
 PRICED_IN_PER_SITE = 5
 TOLERANCE = 1e-6
 # A cut is dropped after it has been slack in this many solutions running.
-PATIENCE = 12
+PATIENCE = 6
 
 
 Status = highspy.HighsModelStatus
@@ -115,7 +116,7 @@ class CutProgram:
         self.solution = self.highs.getSolution()
         self.values = np.array(self.solution.col_value)
         crossing = np.array(self.solution.row_value[self._degree_rows :])
-        slack = crossing > np.array([cut.least for cut in self.cuts]) + 1e-3
+        slack = crossing > np.array([cut.right_side for cut in self.cuts]) + 1e-3
         self._slack_for = (self._slack_for + 1) * slack
 
     def support(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
@@ -157,10 +158,12 @@ class CutProgram:
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         self._drop_slack_cuts()
+        if self.exact_degree:
+            cuts = [self._sparsest(cut) for cut in cuts]
         entries = self._coefficients(cuts, self.ends)
         rows, columns = np.nonzero(entries)
         starts = np.searchsorted(rows, np.arange(len(cuts)))
-        least, most = np.array([cut.least for cut in cuts]), np.full(len(cuts), math.inf)
+        least, most = np.array([cut.right_side for cut in cuts]), np.full(len(cuts), math.inf)
         self.highs.addRows(
             len(cuts), least, most, len(rows), starts, columns, entries[rows, columns].astype(float)
         )
@@ -189,10 +192,10 @@ class CutProgram:
         duals = np.array(self.solution.row_dual)
         degree = duals[: self._degree_rows] if self.exact_degree else duals[: self._degree_rows].clip(0)
         active = [(cut, y) for cut, y in zip(self.cuts, duals[self._degree_rows :], strict=True) if y > 0]
-        value = float(degree @ self._degree + sum(cut.least * y for cut, y in active))
+        value = float(degree @ self._degree + sum(cut.right_side * y for cut, y in active))
         inside = np.array([cut.inside for cut, _ in active], float).reshape(len(active), size)
         weighted = inside * np.array([y for _, y in active])[:, None]
-        around = weighted.sum(axis=0)
+        around = weighted[[not cut.internal for cut, _ in active]].sum(axis=0)
         leaving, entering = degree[:size] + around, degree[-size:] + around
         teeth = [(a, b, y) for cut, y in active for tooth in cut.teeth for a, b in (tooth, tooth[::-1])]
 
@@ -222,10 +225,23 @@ class CutProgram:
 
     def _coefficients(self, cuts: list[Cut], ends: NDArray[np.int64]) -> NDArray[np.int8]:
         inside = np.array([cut.inside for cut in cuts], bool).reshape(len(cuts), self.instance.size)
-        entries = (inside[:, ends[:, 0]] != inside[:, ends[:, 1]]).astype(np.int8)
-        keys = self._keys(np.sort(ends, axis=1))
-        for row, cut in zip(entries, cuts, strict=True):
-            if len(cut.teeth):
-                crossing = np.flatnonzero(row)
-                row[crossing[(keys[crossing, None] == self._keys(cut.teeth)).any(axis=1)]] = -1
+        tails, heads = inside[:, ends[:, 0]], inside[:, ends[:, 1]]
+        internal = np.array([cut.internal for cut in cuts], bool)[:, None]
+        entries = (~internal & (tails != heads)).view(np.int8) - 2 * (internal & tails & heads).view(np.int8)
+        toothed = [(row, cut.teeth) for row, cut in enumerate(cuts) if len(cut.teeth)]
+        if toothed and len(ends):
+            rows = np.concatenate([np.full(len(teeth), row) for row, teeth in toothed])
+            teeth = np.concatenate([teeth for _, teeth in toothed])
+            keys = self._keys(ends)
+            order = np.argsort(keys)
+            for wanted in (self._keys(teeth), self._keys(teeth[:, ::-1])):
+                columns = order[np.searchsorted(keys, wanted, sorter=order).clip(max=len(keys) - 1)]
+                found = keys[columns] == wanted
+                entries[rows[found], columns[found]] -= 2
         return entries
+
+    def _sparsest(self, cut: Cut) -> Cut:
+        inside = ~cut.inside if 2 * cut.inside.sum() > len(cut.inside) else cut.inside
+        tails, heads = inside[self.ends.T]
+        internal = np.count_nonzero(tails & heads) < np.count_nonzero(tails != heads)
+        return replace(cut, inside=inside, internal=bool(internal))

@@ -70,7 +70,12 @@ def _mark_differences(unwalked: Ints, first: Ints, second: Ints, directed: bool)
     for site in range(len(first)):
         a, b, c, d = first[site, BEFORE], first[site, AFTER], second[site, BEFORE], second[site, AFTER]
         if directed:
-            a, b, c, d = np.int32(-1), np.int32(-1) if b == d else b, np.int32(-1) if a == c else c, np.int32(-1)
+            a, b, c, d = (
+                np.int32(-1),
+                np.int32(-1) if b == d else b,
+                np.int32(-1) if a == c else c,
+                np.int32(-1),
+            )
         else:
             if a == d or b == c:
                 c, d = d, c

@@ -70,7 +70,7 @@ def copy_parent(graph: Graph, child: Child, links: Ints) -> None:
         child.position[site] = -1
     place = 0
     for first in range(len(links)):
-        previous, site = links[first, BEFORE], np.int32(first)
+        previous, site = links[first, BEFORE], first
         while child.position[site] < 0:
             child.order[place], child.position[site] = site, place
             child.token_sum[place + 1] = child.token_sum[place] + graph.tokens[site]
@@ -127,7 +127,9 @@ def build_child(graph: Graph, child: Child, walk: Ints, bridging: bool) -> int:
         _unite(child, smallest, _cycle_of(child, c))
 
     for index in range(count - 1, -1, -1):
-        apply_change(graph, child.links, child.changes[index, 0], child.changes[index, 1], -child.changes[index, 2])
+        apply_change(
+            graph, child.links, child.changes[index, 0], child.changes[index, 1], -child.changes[index, 2]
+        )
     return count
 
 

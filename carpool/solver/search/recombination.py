@@ -18,7 +18,10 @@ class RoutePool:
 
     def add(self, cycles: Cycles) -> None:
         for cycle in cycles:
-            groups, cost = frozenset(self._instance.group_of[cycle].tolist()), self._instance.cycle_cost(cycle)
+            groups, cost = (
+                frozenset(self._instance.group_of[cycle].tolist()),
+                self._instance.cycle_cost(cycle),
+            )
             if groups not in self._routes or cost < self._routes[groups][0]:
                 self._routes[groups] = cost, cycle
 

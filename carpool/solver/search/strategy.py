@@ -1,5 +1,6 @@
 """What the search tries in each round: independent runs, each fixed by the seed and the earlier rounds."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
 
@@ -12,11 +13,17 @@ from carpool.solver.search.recombination import RoutePool
 from carpool.solver.search.routes import Problem, problem_of, regrouped
 from carpool.solver.workers import cores
 
+STEPS_PER_SITE = 60
+# Each round tries this many times as hard as the one before.
+GROWTH = 1.5
+# The temperature at which annealing ends, in typical legs.
+COLD = 0.03
+
 # Gives None if time ran out before it began.
 Run = Callable[[], Cycles | None]
 
 
-class Strategy:
+class Strategy(ABC):
     """Keeps the best plan of all rounds, and tells when more of them are unlikely to help."""
 
     # Rounds without a better plan before the search counts as stalled.
@@ -33,8 +40,8 @@ class Strategy:
         self.pool = RoutePool(instance)
         self._round = self._idle_rounds = 0
 
-    def runs(self, clock: Clock) -> list[Run]:
-        raise NotImplementedError
+    @abstractmethod
+    def runs(self, clock: Clock) -> list[Run]: ...
 
     def offer(self, cycles: Cycles) -> None:
         self.pool.add(cycles)
@@ -58,39 +65,51 @@ class Strategy:
     def dice(self, run: int) -> Dice:
         return new_dice(self.seed, self._round, run)
 
+    def _cooling(self, run: int, start: Cycles, steps: int, heat: float, clock: Clock) -> Run:
+        """An annealing run; its heat is in typical legs."""
+        hot, cold, dice = heat * self.typical_leg, COLD * self.typical_leg, self.dice(run)
+        cool = partial(anneal, self.instance, self.problem, start, dice, steps=steps, hot=hot, cold=cold)
+        return lambda: None if clock.expired else cool(clock=clock)
+
+    @property
+    def _steps(self) -> int:
+        return int(STEPS_PER_SITE * self.instance.size * GROWTH**self._round)
+
 
 class Annealing(Strategy):
     """For plans with an order to keep: half the runs start afresh, and half reheat the best plan."""
 
-    RUNS = 8
-    STEPS_PER_SITE = 60
+    REHEATS = (0.25, 0.5, 1.0, 2.0)
 
     def runs(self, clock: Clock) -> list[Run]:
-        steps = int(self.STEPS_PER_SITE * self.instance.size * 1.5**self._round)
-        if self.RUNS * steps * (8 + self.instance.size / 35) * 1e-6 > 1.5 * clock.remaining:
+        count = len(self.REHEATS)
+        # About what a step takes, erring on the slow side.
+        step_s = (8 + self.instance.size / 35) * 1e-6
+        if count * self._steps * step_s > clock.remaining:
             # Too little time for a full round: a single cooling on each core takes all of it.
-            affordable = clock.remaining / ((8 + self.instance.size / 35) * 1e-6) / self.instance.size
-            heat = min(0.8, 0.1 + affordable / 500)
-            return [self._run(run, self.best, 4 * steps, heat, clock) for run in range(cores())]
+            heats = (0.25, 0.5) if self._round else (1.5, 1.0)
+            return [
+                self._cooling(run, self.best, 10 * self._steps, heats[run % 2], clock)
+                for run in range(cores())
+            ]
         starts = [[], *self.clusterings]
-        fresh = [self._run(run, starts[run % len(starts)], steps, 1.0, clock) for run in range(0, self.RUNS // 2)]
-        heats = (0.25, 0.5, 1.0, 2.0)
-        return fresh + [self._run(len(fresh) + run, self.best, steps, heat, clock) for run, heat in enumerate(heats)]
+        tries = [(starts[run % len(starts)], 1.0) for run in range(count)]
+        tries += [(self.best, heat) for heat in self.REHEATS]
+        return [
+            self._cooling(run, start, self._steps, heat, clock) for run, (start, heat) in enumerate(tries)
+        ]
 
     def end_round(self, plans: list[Cycles], clock: Clock) -> None:
         super().end_round(plans, clock)
-        self.stalled |= sum(self.instance.cost(plan) <= self.cost * (1 + 1e-9) for plan in plans) >= self.RUNS - 1
-
-    def _run(self, run: int, start: Cycles, steps: int, heat: float, clock: Clock) -> Run:
-        hot, cold, dice = heat * self.typical_leg, 0.02 * self.typical_leg, self.dice(run)
-        cool = partial(anneal, self.instance, self.problem, start, dice, steps=steps, hot=hot, cold=cold)
-        return lambda: None if clock.expired else cool(clock=clock)
+        agreeing = sum(self.instance.cost(plan) <= self.cost * (1 + 1e-9) for plan in plans)
+        self.stalled |= agreeing >= 2 * len(self.REHEATS) - 1
 
 
 class Evolution(Strategy):
     """For the paper's model: populations that grow from round to round, founded on several clusterings."""
 
     RUNS = 4
+    MOST_SITES_TO_REHEAT = 250
 
     def __init__(self, instance: Instance, seed: int) -> None:
         super().__init__(instance, seed)
@@ -100,15 +119,29 @@ class Evolution(Strategy):
     def runs(self, clock: Clock) -> list[Run]:
         # A member costs about this much of a core, from its making until the population settles.
         affordable = int(0.3 * clock.seconds / (0.04 * (self.instance.size / 1000) ** 1.8))
-        members = max(6, min(int(20 * 1.6**self._round), 300, affordable))
-        clusterings = [[], [list(range(self.instance.size))]] if self._round == 0 else [self.best, *self.clusterings]
+        members = max(6, min(int(20 * GROWTH**self._round), 300, affordable))
+        clusterings = (
+            [[], [list(range(self.instance.size))]] if self._round == 0 else [self.best, *self.clusterings]
+        )
         molds = [(regrouped(self.problem, each), [part[:1] for part in each]) for each in clusterings]
-        first = [partial(self._evolve, molds, members, self._elite, self.dice(0), clock)]
-        others = range(1, 2 if self._round == 0 else self.RUNS)
-        return first + [
-            partial(self._evolve, [molds[(run + self._round) % len(molds)]], members, [], self.dice(run), clock)
-            for run in others
-        ]
+        runs: list[Run] = [partial(self._evolve, molds, members, self._elite, self.dice(0), clock)]
+        for run in range(1, self.RUNS if self._round else 2):
+            runs.append(
+                partial(
+                    self._evolve,
+                    [molds[(run + self._round) % len(molds)]],
+                    members,
+                    [],
+                    self.dice(run),
+                    clock,
+                )
+            )
+        if self.graph.directed and self._round and self.instance.size <= self.MOST_SITES_TO_REHEAT:
+            # Crossover never drives a stretch the other way round, which most roads allow.
+            runs += [
+                self._cooling(len(runs) + run, self.best, self._steps, 1.0, clock) for run in range(self.RUNS)
+            ]
+        return runs
 
     def end_round(self, plans: list[Cycles], clock: Clock) -> None:
         super().end_round(plans, clock)
@@ -118,15 +151,16 @@ class Evolution(Strategy):
         self, molds: list[tuple[Problem, Cycles]], members: int, elite: list[Cycles], dice: Dice, clock: Clock
     ) -> Cycles | None:
         """A founder is made by random insertion into a mold's trucks, and a brief cold annealing."""
-        settle = partial(anneal, self.instance, dice=dice, hot=self._cold, cold=self._cold / 2, clock=clock)
+        cold = COLD * self.typical_leg
+        settle = partial(anneal, self.instance, dice=dice, hot=cold, cold=cold / 2, clock=clock)
         plans = list(elite)
         while len(plans) < members + len(elite) and not clock.expired:
             plans.append(settle(*molds[len(plans) % len(molds)], steps=min(self.instance.size // 2, 1000)))
         if not plans:
             return None
         evolved = evolve(self.instance, self.graph, plans, dice, clock)
-        return evolved if clock.expired else settle(self.problem, evolved, steps=min(5 * self.instance.size, 3000))
-
-    @property
-    def _cold(self) -> float:
-        return 0.03 * self.typical_leg
+        return (
+            evolved
+            if clock.expired
+            else settle(self.problem, evolved, steps=min(5 * self.instance.size, 3000))
+        )
