@@ -1,9 +1,10 @@
 """Which column of a table holds which field."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawTable
 
 # The headers each field is known by, the most telling first.
@@ -64,3 +65,10 @@ def _extras(table: RawTable, taken: set[int]) -> dict[str, int]:
             header = f"{header} column {position + 1}".strip()
         extras[header] = position
     return extras
+
+
+def header_score(cells: Sequence[str], options: ReadOptions) -> int:
+    """How many site fields a row of cells names."""
+    keys = {re.sub(r"[\s_-]+", "_", cell.strip().casefold()) for cell in cells}
+    named = {field for field, known_as in FIELD_HEADERS.items() if keys.intersection(known_as)}
+    return len(named | {field for field, header in options.columns.items() if header and header in cells})
