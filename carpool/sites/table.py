@@ -29,6 +29,10 @@ class RawTable:
     headers: tuple[str, ...]
     rows: tuple[RawRow, ...]
     has_geometry: bool = False
+    # The sheet or layer; empty if the file has only one.
+    name: str = ""
+    # What the reader chose or guessed, shown to the user as warnings.
+    notes: tuple[str, ...] = ()
 
 
 class UnreadableError(Exception):

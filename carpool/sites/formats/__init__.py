@@ -5,6 +5,7 @@ from pathlib import Path
 
 from carpool.sites.formats.delimited import read_csv
 from carpool.sites.formats.geojson import read_geojson
+from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
 # Readers get bytes, not a path, so that nothing in a file can lead them to another one.
@@ -15,7 +16,7 @@ READERS: dict[str, Callable[[bytes], RawTable]] = {
 }
 
 
-def read_file(path: Path) -> RawTable:
+def read_file(path: Path, options: ReadOptions) -> list[RawTable]:
     try:
         if path.is_dir():
             raise UnreadableError("this is a folder. Name the site files in it instead.")
@@ -26,7 +27,7 @@ def read_file(path: Path) -> RawTable:
             raise UnreadableError(
                 f"a site file's name must end in one of {', '.join(READERS)}. Save it as CSV or GeoJSON."
             )
-        return reader(path.read_bytes())
+        return [reader(path.read_bytes())]
     except OSError as error:
         raise UnreadableError(
             f"the file cannot be opened ({error.strerror}). Check its permissions, and close it elsewhere."
