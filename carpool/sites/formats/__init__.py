@@ -1,34 +1,97 @@
-"""Files to raw tables, a module per format."""
+"""Files to raw tables, a module per format. The content says which; the suffix often lies."""
 
-from collections.abc import Callable
+import re
+from dataclasses import replace
 from pathlib import Path
 
-from carpool.sites.formats.delimited import read_csv
+from carpool.sites import limits
+from carpool.sites.columns import header_score
+from carpool.sites.formats.archive import Archive
+from carpool.sites.formats.delimited import read_delimited
 from carpool.sites.formats.geojson import read_geojson
+from carpool.sites.formats.geopackage import read_geopackage
+from carpool.sites.formats.kml import read_kml
+from carpool.sites.formats.layers import choose_layers
+from carpool.sites.formats.shapefile import read_shapefiles
+from carpool.sites.formats.text import decode
+from carpool.sites.formats.workbook import read_workbook
 from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
-# Readers get bytes, not a path, so that nothing in a file can lead them to another one.
-READERS: dict[str, Callable[[bytes], RawTable]] = {
-    ".csv": read_csv,
-    ".geojson": read_geojson,
-    ".json": read_geojson,
-}
+_SAVE_AS = "Save the sites as CSV or GeoJSON, an Excel or ODS workbook, GeoPackage, KML or zipped shapefile."
+_TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xls", ".xlsx", ".ods"}
+_SHAPEFILE_SUFFIXES = {".shp", ".shx", ".dbf", ".prj"}
+_SHAPEFILE_START = b"\0\0\x27\x0a"
+_JSON_START = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([\[\]{"]|[\d.-]+\s*,))')
+_XML_START = re.compile(r"\s*<([?!]|[\w:]+(\s+[\w:]+\s*=|/?>\s*<))")
 
 
 def read_file(path: Path, options: ReadOptions) -> list[RawTable]:
+    """One table per sheet or layer that holds sites."""
+    # Readers get bytes, not a path, so that nothing in a file can lead them to its neighbours.
+    tables = _read_content(_content(path), path.suffix.lower(), options)
+    limits.SITES.check(sum(len(table.rows) for table in tables))
+    return tables
+
+
+def _content(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise UnreadableError("this is a folder. Name the site files in it instead.")
         if not path.exists():
             raise UnreadableError(f"there is no file at {path}. Check the spelling and the folder.")
-        reader = READERS.get(path.suffix.lower())
-        if reader is None:
-            raise UnreadableError(
-                f"a site file's name must end in one of {', '.join(READERS)}. Save it as CSV or GeoJSON."
-            )
-        return [reader(path.read_bytes())]
+        with path.open("rb") as file:
+            content = file.read(limits.FILE_MB.most * limits.MEGABYTE + 1)
     except OSError as error:
         raise UnreadableError(
             f"the file cannot be opened ({error.strerror}). Check its permissions, and close it elsewhere."
         ) from error
+    limits.FILE_MB.check(len(content) / limits.MEGABYTE)
+    return content
+
+
+def _read_content(content: bytes, suffix: str, options: ReadOptions) -> list[RawTable]:
+    if content.startswith((b"PK\3\4", b"PK\5\6")):
+        return _read_archive(content, options)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return read_workbook(content, options)
+    if content.startswith(b"SQLite format 3\0"):
+        return read_geopackage(content, options)
+    if content.startswith(_SHAPEFILE_START) or suffix in _SHAPEFILE_SUFFIXES:
+        raise UnreadableError(
+            "this is one part of a shapefile. Zip the .shp, .shx, .dbf and .prj together, and name the zip."
+        )
+    if b"OSMHeader" in content[:20]:
+        raise UnreadableError("this is a road file, not a site list. Pass it with --roads.")
+    if content.startswith(b"%PDF"):
+        raise UnreadableError(f"this is a PDF document. {_SAVE_AS}")
+    return _read_text(content, suffix, options)
+
+
+def _read_archive(content: bytes, options: ReadOptions) -> list[RawTable]:
+    archive = Archive(content)
+    if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & {name.lower() for name in archive.names}:
+        return read_workbook(content, options)
+    documents = archive.ending_in(".kml")
+    if archive.ending_in(".shp"):
+        return read_shapefiles(archive, options)
+    if len(documents) == 1:
+        return _read_text(archive.read(documents[0]), ".kml", options)
+    raise UnreadableError(
+        "the archive holds neither a shapefile nor a single KML file. Unpack it, and name the site files."
+    )
+
+
+def _read_text(content: bytes, suffix: str, options: ReadOptions) -> list[RawTable]:
+    text, notes = decode(content, options.encoding)
+    if _JSON_START.match(text) or (suffix in (".json", ".geojson") and text.lstrip().startswith(("{", "["))):
+        tables = [read_geojson(text, options)]
+    elif _XML_START.match(text):
+        layers, remarks = read_kml(text)
+        tables = choose_layers(layers, options)
+        notes += remarks
+    else:
+        tables = [read_delimited(text, options)]
+        if suffix not in _TABLE_SUFFIXES and not header_score(tables[0].headers, options):
+            raise UnreadableError(f"the file is not a site list in any format Carpool reads. {_SAVE_AS}")
+    return [replace(tables[0], notes=notes + tables[0].notes), *tables[1:]]

@@ -2,23 +2,32 @@
 
 from typing import Any
 
-from carpool.sites.formats.geometry import with_positions
+from carpool.sites import limits
+from carpool.sites.formats.geometry import placed_layer
+from carpool.sites.formats.layers import Layer, table_holds
 from carpool.sites.formats.text import cell_text
+from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawRow, RawTable
 
 
-def read_frame(frame: Any) -> RawTable:
+def read_frame(frame: Any, options: ReadOptions | None = None) -> RawTable:
+    return frame_layer(frame, options or ReadOptions()).table
+
+
+def frame_layer(frame: Any, options: ReadOptions, name: str = "") -> Layer:
+    limits.check_table_size(*frame.shape)
     geometry_name = getattr(frame, "active_geometry_name", None)
     has_geometry = geometry_name is not None and geometry_name in frame.columns
     values = frame.drop(columns=geometry_name) if has_geometry else frame
     # After `set_index("site_id")` or a group-by, a field lives in the index.
-    levels = [name for name in values.index.names if name is not None and name not in values.columns]
+    levels = [level for level in values.index.names if level is not None and level not in values.columns]
     if levels:
         values = values.reset_index(level=levels)
     records = values.astype(object).to_numpy(na_value=None)
     rows = tuple(
         RawRow(number, tuple(map(cell_text, cells))) for number, cells in enumerate(records, start=1)
     )
+    table = RawTable(tuple(map(cell_text, values.columns)), rows, name=name)
     if has_geometry:
-        rows = with_positions(rows, frame.geometry, frame.crs)
-    return RawTable(tuple(map(cell_text, values.columns)), rows, has_geometry)
+        return placed_layer(table, list(frame.geometry), frame.crs, options.crs)
+    return Layer(table, table_holds(table, options))

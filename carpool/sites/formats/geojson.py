@@ -2,34 +2,43 @@
 
 import json
 import re
+import warnings
+from itertools import accumulate
 from typing import Any
 
-from carpool.sites.formats.geometry import with_positions
-from carpool.sites.formats.text import cell_text, decode
-from carpool.sites.table import RawRow, RawTable, UnreadableError
+from carpool.sites import limits
+from carpool.sites.formats.features import Feature, feature_table
+from carpool.sites.formats.geometry import placed_layer
+from carpool.sites.formats.text import cell_text
+from carpool.sites.options import ReadOptions
+from carpool.sites.table import RawTable, UnreadableError
 
-_CRS_CODE = re.compile(r"(urn:ogc:def:crs:)?[a-z]+:([\d.]*:)?\w+", re.IGNORECASE)
+_CRS_CODE = re.compile(
+    r"(?:urn:(?:x-)?ogc:def:crs:|https?://www\.opengis\.net/def/crs/)?"
+    r"(EPSG|ESRI|OGC|IGNF)[:/](?:[\d.]*[:/])?(\w+)",
+    re.IGNORECASE,
+)
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
-def read_geojson(content: bytes) -> RawTable:
-    document = _parse(decode(content))
-    features = [_as_object(feature) for feature in _features(document)]
-    properties = [_as_object(feature.get("properties")) for feature in features]
-    keys = list(dict.fromkeys(key for values in properties for key in values))
-    rows, geometries = [], []
-    for number, (feature, values) in enumerate(zip(features, properties, strict=True), start=1):
-        geometry, fault = _geometry(feature.get("geometry"))
-        cells = tuple(cell_text(values.get(key)) for key in keys)
-        rows.append(RawRow(number, cells, own_id=cell_text(feature.get("id")), fault=fault))
-        geometries.append(geometry)
-    placed = with_positions(rows, geometries, _crs(document))
-    return RawTable(tuple(map(cell_text, keys)), placed, has_geometry=True)
+def read_geojson(text: str, options: ReadOptions) -> RawTable:
+    document = _parse(text)
+    members = _features(document)
+    limits.SITES.check(len(members))
+    crs = _crs(document)
+    features = [_feature(_as_object(member), crs) for member in members]
+    geometries = [feature.geometry for feature in features]
+    return placed_layer(feature_table(features), geometries, crs, options.crs).table
 
 
 def _parse(text: str) -> dict[str, Any]:
+    limits.VALUES.check(max(sum(map(text.count, ",[{")), text.count('"') / 4))
+    brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
+    limits.VALUES.check(len(brackets) / 2)
+    limits.NESTING.check(max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0))
     try:
-        return _as_object(json.loads(text))
-    except (ValueError, RecursionError) as error:
+        return _as_object(json.loads(text, strict=False))
+    except ValueError as error:
         raise UnreadableError(f"the file is not valid JSON ({error}). Export it again as GeoJSON.") from error
 
 
@@ -39,9 +48,19 @@ def _as_object(value: object) -> dict[str, Any]:
 
 def _features(document: dict[str, Any]) -> list[Any]:
     features = [document] if document.get("type") == "Feature" else document.get("features")
-    if not isinstance(features, list):
-        raise UnreadableError("the file holds no GeoJSON features. Export the sites as a FeatureCollection.")
-    return features
+    if isinstance(features, list):
+        return features
+    if "groups" in document:
+        raise UnreadableError("this is a solver instance, not a site list. Run it with `carpool solve`.")
+    raise UnreadableError("the file holds no GeoJSON features. Export the sites as a FeatureCollection.")
+
+
+def _feature(member: dict[str, Any], crs: str | None) -> Feature:
+    geometry, fault = _geometry(member.get("geometry"))
+    # Older GeoJSON lets a feature or geometry overrule the file's coordinate system.
+    if any(_crs(part) not in (None, crs) for part in (member, _as_object(member.get("geometry")))):
+        geometry, fault = None, "the feature has its own 'crs'. Export all sites in one coordinate system."
+    return Feature(_as_object(member.get("properties")), geometry, fault, cell_text(member.get("id")))
 
 
 def _geometry(member: Any) -> tuple[Any, str | None]:
@@ -52,16 +71,20 @@ def _geometry(member: Any) -> tuple[Any, str | None]:
     if member is None:
         return None, None
     try:
-        return shape(member), None
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            return shape(member), None
     except (ShapelyError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
         return None, 'the geometry is not valid. Write {"type": "Point", "coordinates": [lon, lat]}.'
 
 
-def _crs(document: dict[str, Any]) -> str | None:
-    """The `crs` member of older GeoJSON. Only a code is taken: a PROJ string could name files."""
-    if document.get("crs") is None:
+def _crs(holder: dict[str, Any]) -> str | None:
+    """The `crs` member of older GeoJSON. Only a code is taken: a link or PROJ string could name files."""
+    member = holder.get("crs")
+    if member is None:
         return None
-    name = _as_object(_as_object(document["crs"]).get("properties")).get("name")
-    if not isinstance(name, str) or not _CRS_CODE.fullmatch(name):
+    properties = _as_object(_as_object(member).get("properties"))
+    name = f"EPSG:{properties['code']}" if "code" in properties else properties.get("name", member)
+    code = _CRS_CODE.fullmatch(name) if isinstance(name, str) else None
+    if code is None:
         raise UnreadableError("the 'crs' member names no code such as EPSG:32719. Export the sites in WGS84.")
-    return name
+    return f"{code[1].upper()}:{code[2]}"

@@ -1,35 +1,138 @@
 """Geometries in any coordinate system to positions in WGS84."""
 
+import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from carpool.sites.table import Position, RawRow, UnreadableError
+from carpool.sites.formats.grid import row_list
+from carpool.sites.formats.layers import Holds, Layer
+from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
 
 WGS84 = "EPSG:4326"
 
+# The ways a WKT definition can name a file for PROJ to open. Web Mercator's "@null" is no file.
+_NAMES_A_FILE = re.compile(
+    r"PARAMETERFILE|PROJ4_GRIDS|GEOIDMODEL|(init|file|model|grids)\s*=(?!@null[\s\"])", re.IGNORECASE
+)
 
-def with_positions(rows: Sequence[RawRow], geometries: Sequence[Any], crs: Any) -> tuple[RawRow, ...]:
-    """Gives each row the position of its shapely geometry, which may be None."""
-    import geopandas
+
+def check_self_contained(wkt: str) -> None:
+    if _NAMES_A_FILE.search(wkt):
+        raise UnreadableError(
+            f"its coordinate system refers to another file. Export the sites in WGS84 ({WGS84})."
+        )
+
+
+def placed_layer(table: RawTable, geometries: Sequence[Any], crs: Any, fallback_crs: str | None) -> Layer:
+    """Gives each row the position of its shapely geometry, which may be None.
+
+    `crs` is the one the source declares, `fallback_crs` the user's.
+    """
+    parts = [_parts(geometry) for geometry in geometries]
+    points = [_stop(own_parts) for own_parts in parts]
+    notes = list(table.notes)
+    if crs is None:
+        crs = _undeclared_crs([point for point in points if point is not None], fallback_crs, notes)
+    rows = tuple(map(_placed, table.rows, geometries, _in_wgs84(points, crs)))
+    kinds = [{part.geom_type for part in own_parts} for own_parts in parts]
+    if areas := [row for row, kind in zip(rows, kinds, strict=True) if kind == {"Polygon"}]:
+        notes.append(
+            f"each polygon was read as a point inside it ({row_list(areas)}). "
+            "To stop at a gate or dock, give that point instead."
+        )
+    placed = replace(table, rows=rows, has_geometry=True, notes=tuple(notes))
+    return Layer(placed, _holds(set().union(*kinds), rows))
+
+
+def _parts(geometry: Any) -> list[Any]:
+    if geometry is None or geometry.is_empty:
+        return []
+    if hasattr(geometry, "geoms"):
+        return [part for member in geometry.geoms for part in _parts(member)]
+    return [geometry]
+
+
+def _stop(parts: list[Any]) -> Any:
+    """The one point among the parts, else a point inside the largest polygon, else None."""
+    from shapely.errors import ShapelyError
+
+    if points := [part for part in parts if part.geom_type == "Point"]:
+        return points[0] if len(points) == 1 else None
+    if not parts or any(part.geom_type != "Polygon" for part in parts):
+        return None
+    try:
+        inside = max(parts, key=lambda part: part.area).representative_point()
+    except ShapelyError:
+        return None
+    return None if inside.is_empty else inside
+
+
+def _undeclared_crs(points: list[Any], fallback_crs: str | None, notes: list[str]) -> str:
+    in_degrees = [abs(point.x) <= 360 and abs(point.y) <= 360 for point in points]
+    if fallback_crs is None:
+        if points and not any(in_degrees):
+            raise UnreadableError(
+                f"its coordinates ({points[0].x:.10g}, {points[0].y:.10g}) are not degrees, and it names no "
+                "coordinate system. Name it with --crs, such as --crs EPSG:32719."
+            )
+        return WGS84
+    # --crs is given once for all files, and degrees taken for metres would all land on one spot.
+    if points and all(in_degrees) and not _parsed(fallback_crs).is_geographic:
+        notes.append(f"its coordinates are degrees, so they were read as WGS84 and not as {fallback_crs}.")
+        return WGS84
+    return fallback_crs
+
+
+def _parsed(crs: Any) -> Any:
+    from pyproj import CRS
     from pyproj.exceptions import ProjError
 
     try:
-        in_wgs84 = geopandas.GeoSeries(list(geometries), crs=crs or WGS84).to_crs(WGS84)
+        return CRS.from_user_input(crs)
     except ProjError as error:
-        raise UnreadableError(
-            f"the coordinate system '{crs}' cannot be converted. Export the sites in WGS84 ({WGS84})."
-        ) from error
-    return tuple(_placed(row, geometry) for row, geometry in zip(rows, in_wgs84, strict=True))
+        raise _unconvertible(crs) from error
 
 
-def _placed(row: RawRow, geometry: Any) -> RawRow:
+def _in_wgs84(points: list[Any], crs: Any) -> list[Any]:
+    if isinstance(crs, str) and crs == WGS84:
+        return points
+
+    import geopandas
+    from pyproj.exceptions import ProjError
+
+    system = _parsed(crs)
+    if not (system.is_geographic or system.is_projected):
+        raise _unconvertible(crs)
+    try:
+        return list(geopandas.GeoSeries(points, crs=system).to_crs(WGS84))
+    except ProjError as error:
+        raise _unconvertible(crs) from error
+
+
+def _unconvertible(crs: Any) -> UnreadableError:
+    return UnreadableError(
+        f"the coordinate system {str(crs)[:60]!r} cannot be converted. Export the sites in WGS84 ({WGS84})."
+    )
+
+
+def _placed(row: RawRow, geometry: Any, point: Any) -> RawRow:
     if geometry is None or geometry.is_empty:
         return row
-    if geometry.geom_type == "MultiPoint" and len(geometry.geoms) == 1:
-        geometry = geometry.geoms[0]
-    if geometry.geom_type != "Point":
-        return replace(
-            row, fault=f"the geometry is a {geometry.geom_type}. Give the one point where the truck stops."
-        )
-    return replace(row, position=Position(lat=geometry.y, lon=geometry.x))
+    if point is None:
+        fault = f"the geometry is a {geometry.geom_type}. Give the one point where the truck stops."
+    elif point.is_empty or not (math.isfinite(point.x) and math.isfinite(point.y)):
+        fault = "the geometry is no place on Earth. Check its numbers and the coordinate system."
+    else:
+        return replace(row, position=Position(lat=point.y, lon=point.x))
+    return replace(row, fault=fault)
+
+
+def _holds(kinds: set[str], rows: Sequence[RawRow]) -> Holds:
+    # A broken geometry may have been a site, so its layer is kept and the fault reported.
+    if "Point" in kinds or (not kinds and any(row.fault for row in rows)):
+        return Holds.SITES
+    if kinds:
+        return Holds.AREAS if "Polygon" in kinds else Holds.LINES
+    return Holds.OTHER_DATA if rows else Holds.NOTHING

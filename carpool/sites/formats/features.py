@@ -1,0 +1,30 @@
+"""Features that each bring their own properties, as in GeoJSON and KML, to one table."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from carpool.sites import limits
+from carpool.sites.formats.text import cell_text
+from carpool.sites.table import RawRow, RawTable
+
+
+class Feature(NamedTuple):
+    properties: Mapping[str, object]
+    geometry: Any
+    fault: str | None = None
+    own_id: str = ""
+
+
+def feature_table(features: Sequence[Feature], name: str = "") -> RawTable:
+    keys = list(dict.fromkeys(key for feature in features for key in feature.properties))
+    limits.check_table_size(len(features), len(keys))
+    rows = tuple(
+        RawRow(
+            number,
+            tuple(cell_text(feature.properties.get(key)) for key in keys),
+            own_id=feature.own_id,
+            fault=feature.fault,
+        )
+        for number, feature in enumerate(features, start=1)
+    )
+    return RawTable(tuple(map(cell_text, keys)), rows, name=name)

@@ -1,0 +1,91 @@
+"""Rows of cells, from a text file or a sheet, to a table: the header is found among them."""
+
+import re
+from collections.abc import Sequence
+
+from carpool.sites import limits
+from carpool.sites.columns import header_score
+from carpool.sites.options import ReadOptions
+from carpool.sites.table import RawRow, RawTable
+
+# How many filled rows are searched for the header.
+HEADER_SEARCH_ROWS = 50
+
+_FINE_DECIMAL = re.compile(r"\d[.,]\d{3}")
+
+
+def is_filled(cells: Sequence[str]) -> bool:
+    return bool("".join(cells).strip())
+
+
+def filled_width(cells: Sequence[str]) -> int:
+    return next((width for width in range(len(cells), 0, -1) if cells[width - 1].strip()), 0)
+
+
+def has_coordinates(cells: Sequence[str]) -> bool:
+    """A rough sign that a row is a site, whatever its header says."""
+    return len(_FINE_DECIMAL.findall(" ".join(cells))) >= 2
+
+
+def row_list(rows: Sequence[RawRow]) -> str:
+    numbers = ", ".join(str(row.number) for row in rows[:10])
+    more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
+    return f"row{'s' if len(rows) > 1 else ''} {numbers}{more}"
+
+
+def find_header(rows: Sequence[RawRow], options: ReadOptions) -> tuple[int, int]:
+    """The header's place among the filled rows, and how many fields it names."""
+    best_place, best_rank = 0, (0, 0)
+    for place, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
+        looks_like_a_site = has_coordinates(row.cells)
+        # A fuller header further down must not turn the sites above it into title rows.
+        if looks_like_a_site and best_rank[0] >= 2:
+            break
+        score = header_score(row.cells[: limits.COLUMNS.most], options)
+        if looks_like_a_site and score < 2:
+            continue
+        # Among rows that name nothing, a title is told from a header by its single cell.
+        rank = (score, min(2, sum(bool(cell.strip()) for cell in row.cells)))
+        if rank > best_rank:
+            best_place, best_rank = place, rank
+    return best_place, best_rank[0]
+
+
+def grid_table(rows: Sequence[RawRow], header_place: int, options: ReadOptions, name: str = "") -> RawTable:
+    """`rows` are the filled ones, of any width."""
+    if not rows:
+        return RawTable((), (), name=name)
+    header, titles = rows[header_place], rows[:header_place]
+    width = max(filled_width(row.cells) for row in rows[header_place:] if row is header or not row.fault)
+    limits.check_table_size(len(rows) - header_place - 1, width)
+    headers = _fitted(header.cells, width)
+    fitted = (
+        RawRow(row.number, _fitted(row.cells, width), fault=row.fault) for row in rows[header_place + 1 :]
+    )
+    # Joined files and printed reports repeat their header.
+    body = tuple(row for row in fitted if row.cells != headers)
+    if titles and titles[-1].number == header.number - 1:
+        headers = _with_upper_tier(headers, titles[-1].cells, options)
+    notes = []
+    if passed_over := [row for row in titles if has_coordinates(row.cells)]:
+        notes.append(
+            f"the header is row {header.number}, so the numbers in {row_list(passed_over)} were not read. "
+            "Move any sites below the header."
+        )
+    return RawTable(headers, body, name=name, notes=tuple(notes))
+
+
+def _fitted(cells: tuple[str, ...], width: int) -> tuple[str, ...]:
+    return cells[:width] + ("",) * (width - len(cells))
+
+
+def _with_upper_tier(
+    headers: tuple[str, ...], above: tuple[str, ...], options: ReadOptions
+) -> tuple[str, ...]:
+    """Where "Coordinates" spans "lat" and "lon", the other headers stand a row higher."""
+    if sum(bool(cell.strip()) for cell in above) < 2:
+        return headers
+    return tuple(
+        upper if not header.strip() and header_score([upper], options) else header
+        for header, upper in zip(headers, _fitted(above, len(headers)), strict=True)
+    )

@@ -1,0 +1,107 @@
+"""Which of a file's sheets or layers hold the sites."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+from carpool.sites import limits
+from carpool.sites.columns import header_score
+from carpool.sites.formats.grid import has_coordinates
+from carpool.sites.options import ReadOptions
+from carpool.sites.table import RawTable, UnreadableError
+
+
+class Holds(IntEnum):
+    """A file's sites are in the layers that rank highest: areas beside points are zones, not sites."""
+
+    NOTHING = 0
+    OTHER_DATA = 1
+    LINES = 2
+    AREAS = 3
+    SITES = 4
+
+
+_WHY_LEFT_OUT = {
+    Holds.NOTHING: "empty",
+    Holds.OTHER_DATA: "no columns known as coordinates",
+    Holds.LINES: "lines",
+    Holds.AREAS: "polygons",
+}
+
+
+@dataclass(frozen=True)
+class Layer:
+    table: RawTable
+    holds: Holds
+    is_hidden: bool = False
+
+
+def table_holds(table: RawTable, options: ReadOptions) -> Holds:
+    """For a table without geometry. In doubt it holds sites, so that it is reported rather than dropped."""
+    if not table.rows:
+        return Holds.NOTHING
+    has_numbers = any(has_coordinates(row.cells) for row in table.rows)
+    names_coordinates = _names_coordinates(table, options)
+    is_site_list = names_coordinates or (has_numbers and header_score(table.headers, options) > 0)
+    return Holds.SITES if is_site_list else Holds.OTHER_DATA
+
+
+def _names_coordinates(table: RawTable, options: ReadOptions) -> bool:
+    """If so, adding a pair of coordinate columns names no new field."""
+    return header_score([*table.headers, "lat", "lon"], options) == header_score(table.headers, options) > 0
+
+
+def is_asked_for(name: str, options: ReadOptions) -> bool:
+    return name.strip().casefold() in {asked.strip().casefold() for asked in options.layers}
+
+
+def choose_layers(layers: Sequence[Layer], options: ReadOptions, kind: str = "layer") -> list[RawTable]:
+    limits.LAYERS.check(len(layers))
+    if not layers:
+        raise UnreadableError("it lists no sites. Add the sites, or leave the file out.")
+    if len(layers) == 1:
+        return [replace(layers[0].table, name="")]
+    chosen = _asked_for(layers, options, kind) if options.layers else _likeliest(layers, options)
+    left_out = [
+        f"{layer.table.name!r} ({_why_left_out(layer, options)})"
+        for layer in layers
+        if not any(layer is other for other in chosen) and (options.layers or layer.holds > Holds.NOTHING)
+    ]
+    tables = [layer.table for layer in chosen]
+    if len(tables) == 1 and not left_out:
+        return tables
+    note = f"read the {kind}{'s' if len(tables) > 1 else ''} {_names(chosen)}"
+    if left_out:
+        note += f"; left out {', '.join(left_out)}"
+    note += ". To choose, pass --layer NAME."
+    return [replace(tables[0], notes=(note, *tables[0].notes)), *tables[1:]]
+
+
+def _asked_for(layers: Sequence[Layer], options: ReadOptions, kind: str) -> list[Layer]:
+    chosen = [layer for layer in layers if is_asked_for(layer.table.name, options)]
+    if not chosen:
+        raise UnreadableError(
+            f"it has no {kind} named {' or '.join(map(repr, options.layers))}. "
+            f"Pass --layer with one of {_names(layers)}."
+        )
+    return chosen
+
+
+def _likeliest(layers: Sequence[Layer], options: ReadOptions) -> list[Layer]:
+    shown = [layer for layer in layers if not layer.is_hidden] or layers
+    best = max(layer.holds for layer in shown)
+    chosen = [layer for layer in shown if layer.holds == best]
+    if best > Holds.OTHER_DATA:
+        return chosen
+    # None will do; the nearest miss gives the most useful message.
+    return [max(chosen, key=lambda layer: header_score(layer.table.headers, options))]
+
+
+def _why_left_out(layer: Layer, options: ReadOptions) -> str:
+    if options.layers:
+        return "not asked for"
+    return "hidden" if layer.is_hidden else _WHY_LEFT_OUT[layer.holds]
+
+
+def _names(layers: Sequence[Layer]) -> str:
+    return ", ".join(repr(layer.table.name) for layer in layers)

@@ -1,0 +1,43 @@
+"""How large a site file may be. Each limit is checked before the work it would make slow."""
+
+from dataclasses import dataclass
+
+from carpool.sites.table import UnreadableError
+
+MEGABYTE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    unit: str
+    way_out: str
+
+    def check(self, count: float) -> None:
+        if count > self.most:
+            raise UnreadableError(f"the file is over the limit of {self.most:,} {self.unit}. {self.way_out}")
+
+
+_ONLY_SITES = "Save the sites alone in a new file."
+
+FILE_MB = Limit(50, "MB", _ONLY_SITES)
+UNPACKED_MB = Limit(200, "MB unpacked", _ONLY_SITES)
+PACKED_FILES = Limit(2_000, "files in an archive", _ONLY_SITES)
+LAYERS = Limit(200, "sheets or layers", _ONLY_SITES)
+NESTING = Limit(64, "levels of nesting", "Export the sites again as a flat list.")
+SITES = Limit(50_000, "sites", "Split the list by region, and plan each part by itself.")
+COLUMNS = Limit(500, "columns", "Delete the columns that the drivers do not need.")
+CELLS = Limit(3_000_000, "cells", "Delete the rows and columns beyond the list, far-off stray cells too.")
+# Excel may save all 1,048,576 rows of a sheet, however few are filled.
+LINES = Limit(2_200_000, "lines", "Delete the empty rows.")
+VALUES = Limit(4_000_000, "values or tags", "Give each site as a point, with fewer properties.")
+
+# What the process that opens a workbook may use.
+WORKBOOK_MEMORY_MB = 1_000
+WORKBOOK_SECONDS = 60
+
+
+def check_table_size(rows: int, columns: int) -> None:
+    SITES.check(rows)
+    COLUMNS.check(columns)
+    CELLS.check(rows * columns)
