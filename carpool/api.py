@@ -10,7 +10,7 @@ from carpool.errors import InputError
 from carpool.planning import PlanData, Settings, make_plan
 from carpool.progress import Progress, silent
 from carpool.roads import load_roads
-from carpool.sites import SiteSources, read_sites
+from carpool.sites import ReadOptions, SiteSources, read_sites
 
 if TYPE_CHECKING:
     import geopandas
@@ -35,10 +35,13 @@ def plan(sites: SiteSources, roads: Any = None, *, progress: Progress = silent, 
     """Plans shared closed routes that keep each company's sites on one truck.
 
     `sites` is what `read_sites` takes or returns, and `roads` what `load_roads` takes or returns; with
-    none, the sites' area is downloaded. The options are those of `carpool plan`, with underscores.
+    none, the sites' area is downloaded. The options are those of `read_sites`, and those of `carpool plan`
+    with underscores.
     """
-    known = [field.name for field in fields(Settings)]
+    for_reading = [field.name for field in fields(ReadOptions)]
+    known = [*(field.name for field in fields(Settings)), *for_reading]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(known)}.")
+    reading = {name: options.pop(name) for name in for_reading if name in options}
     settings = Settings(**options)
-    return Plan(**vars(make_plan(read_sites(sites), load_roads(roads), settings, progress)))
+    return Plan(**vars(make_plan(read_sites(sites, **reading), load_roads(roads), settings, progress)))

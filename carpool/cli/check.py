@@ -9,22 +9,33 @@ from carpool.cli import options
 from carpool.cli.console import show, show_table, warn
 from carpool.cli.summary import counted
 from carpool.errors import InputError
-from carpool.sites import SiteList, check_sites
+from carpool.sites import SiteList, TableReading, check_sites
 
 SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "file", "row")
 
 
-def check(sites: options.SiteFiles, as_json: options.Json = False) -> None:
+def check(
+    context: typer.Context,
+    sites: options.SiteFiles,
+    as_json: options.Json = False,
+    columns: options.Columns = None,
+    crs: options.Crs = None,
+    encoding: options.Encoding = None,
+    layers: options.Layers = None,
+    skip_bad_rows: options.SkipBadRows = False,
+) -> None:
     """Read site lists, and report what was understood and every problem. Needs no roads."""
-    found = check_sites(sites)
+    found = check_sites(sites, **options.reading_from(context))
     if as_json:
         print(json.dumps(_document(found), indent=1))
         raise typer.Exit(InputError.exit_code if found.problems else 0)
+    for table in found.tables:
+        _show_columns(table)
     _show_companies(found)
     warn(found.warnings)
     if found.problems:
         raise InputError(found.problems)
-    show("No problems found.")
+    show(f"Skipped {counted(len(found.skipped), 'row')}." if found.skipped else "No problems found.")
 
 
 def _document(found: SiteList) -> dict[str, object]:
@@ -32,7 +43,23 @@ def _document(found: SiteList) -> dict[str, object]:
         "sites": [{name: getattr(site, name) for name in SITE_FIELDS} for site in found],
         "problems": [asdict(problem) for problem in found.problems],
         "warnings": [asdict(warning) for warning in found.warnings],
+        "tables": [asdict(table) for table in found.tables],
+        "skipped": [asdict(row) for row in found.skipped],
     }
+
+
+def _show_columns(table: TableReading) -> None:
+    rows = [(field, repr(header)) for field, header in table.columns.items()]
+    if table.has_geometry:
+        rows.insert(0, ("position", "the geometry"))
+    if table.company is not None:
+        rows.append(("company", f"no column; all are {table.company}"))
+    if others := [header for header in table.headers if header and header not in table.columns.values()]:
+        rows.append(("other columns", ", ".join(map(repr, others))))
+    show(table.file)
+    for field, source in rows:
+        show(f"  {field:<15}{source}")
+    show()
 
 
 def _show_companies(found: SiteList) -> None:

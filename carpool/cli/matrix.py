@@ -21,6 +21,11 @@ def matrix(
     symmetric: Annotated[
         bool, Option("--symmetric", help="The mean of both directions, closed under the triangle inequality.")
     ] = False,
+    columns: options.Columns = None,
+    crs: options.Crs = None,
+    encoding: options.Encoding = None,
+    layers: options.Layers = None,
+    skip_bad_rows: options.SkipBadRows = False,
     roads: options.Roads = None,
     overpass_url: options.OverpassUrl = None,
     vehicle: options.Vehicle = Settings.vehicle,
@@ -29,7 +34,7 @@ def matrix(
 ) -> None:
     """Write the site-to-site road matrix, in whole metres or seconds."""
     settings = options.settings_from(context)
-    site_list = read_sites(sites)
+    site_list = read_sites(sites, **options.reading_from(context))
     with progress_display() as progress:
         travel = connect_sites(site_list, load_roads(roads, overpass_url=overpass_url), settings, progress)
         export.write_matrix(site_list, symmetric_metric(travel.costs) if symmetric else travel.costs, out)

@@ -2,18 +2,44 @@
 
 from dataclasses import fields
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from carpool.errors import InputError
 from carpool.planning import Settings
+from carpool.sites import FIELDS
 from carpool.solver import ALGORITHMS
 
-ROADS, SEARCH = "Roads and vehicle", "Search"
+LISTS, ROADS, SEARCH = "Site lists", "Roads and vehicle", "Search"
 
 SiteFiles = Annotated[
     list[Path], Argument(metavar="SITES...", help="Site lists: a file per company, or with a company column.")
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(
+        "--column",
+        metavar="FIELD=HEADER",
+        help=f"Which column holds a field: {', '.join(FIELDS)}. FILE:FIELD=HEADER is for one file; "
+        "FIELD= means no column. Repeats.",
+        rich_help_panel=LISTS,
+    ),
+]
+Crs = Annotated[
+    str | None,
+    Option(metavar="CODE", help="For coordinates that state no system: EPSG:32719.", rich_help_panel=LISTS),
+]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="Of text files, such as cp1252.", rich_help_panel=LISTS)
+]
+Layers = Annotated[
+    list[str] | None,
+    Option("--layer", metavar="NAME", help="A sheet or layer to read. Repeats.", rich_help_panel=LISTS),
+]
+SkipBadRows = Annotated[
+    bool, Option("--skip-bad-rows", help="Go on without bad rows, and list them.", rich_help_panel=LISTS)
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
 Roads = Annotated[
@@ -37,6 +63,19 @@ MaxSnap = Annotated[
 Algorithm = Annotated[str, Option(metavar="NAME", help=", ".join(ALGORITHMS) + ".", rich_help_panel=SEARCH)]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The longest to search.", rich_help_panel=SEARCH)]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same plan.", rich_help_panel=SEARCH)]
+
+
+def reading_from(context: typer.Context) -> dict[str, Any]:
+    """The options of `read_sites`, from the command's parameters."""
+    columns: dict[str, str] = {}
+    for choice in context.params["columns"] or ():
+        key, equals, header = choice.partition("=")
+        if not equals:
+            raise InputError(f"--column {choice} has no '='. Write FIELD=HEADER, as in --column lat=Y.")
+        if columns.setdefault(key, header) != header:
+            raise InputError(f"--column names {key} twice. Limit each to its file: FILE:{key}=HEADER.")
+    others = {name: context.params[name] for name in ("crs", "encoding", "layers", "skip_bad_rows")}
+    return {"columns": columns, **others}
 
 
 def settings_from(context: typer.Context) -> Settings:

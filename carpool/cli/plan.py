@@ -24,6 +24,11 @@ def plan(
     context: typer.Context,
     sites: options.SiteFiles,
     out: Out,
+    columns: options.Columns = None,
+    crs: options.Crs = None,
+    encoding: options.Encoding = None,
+    layers: options.Layers = None,
+    skip_bad_rows: options.SkipBadRows = False,
     roads: options.Roads = None,
     overpass_url: options.OverpassUrl = None,
     vehicle: options.Vehicle = Settings.vehicle,
@@ -47,7 +52,8 @@ def plan(
 ) -> None:
     """Plan shared routes: site lists in; a map and manifests out."""
     settings = options.settings_from(context)
-    _run(read_sites(sites), load_roads(roads, overpass_url=overpass_url), settings, out)
+    site_list = read_sites(sites, **options.reading_from(context))
+    _run(site_list, load_roads(roads, overpass_url=overpass_url), settings, out)
 
 
 def demo(out: Out = Path("carpool-demo")) -> None:

@@ -37,6 +37,7 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "routes": [_route(route) for route in plan.routes],
         "companies": [_company(share) for share in plan.companies],
         "warnings": plan.warnings,
+        "skipped_rows": [asdict(row) for row in plan.skipped_rows],
         "files": sorted(files),
     }
     return json_bytes(document, indent=1)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from carpool.planning.settings import Settings
 from carpool.roads import Kerb, Leg, Street
-from carpool.sites import Site
+from carpool.sites import BadRow, Site
 from carpool.solver import nearness
 
 
@@ -93,6 +93,7 @@ class PlanData:
     approximation: str | None = None
     approximation_cost: int | None = None
     warnings: tuple[str, ...] = ()
+    skipped_rows: tuple[BadRow, ...] = ()
     backdrop: tuple[Street, ...] = ()
 
     @property

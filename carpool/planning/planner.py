@@ -46,6 +46,7 @@ def make_plan(sites: SiteList, roads: RoadSource, settings: Settings, progress: 
         approximation=shared.approximation,
         approximation_cost=None if shared.approximation_cost is None else round(shared.approximation_cost),
         warnings=(*map(str, sites.warnings), *travel.warnings, *shared.notes, *route_warnings(routes)),
+        skipped_rows=sites.skipped,
         backdrop=tuple(travel.backdrop()),
     )
     verify(plan, sites)

@@ -1,45 +1,33 @@
-"""One cell's text to its value."""
+"""The cells that are not coordinates, from text to value."""
 
-import re
+from functools import lru_cache
 
+from carpool.sites import vocabulary
 from carpool.sites.model import Role
 from carpool.sites.table import UnreadableError
 
-ROLE_WORDS: dict[str, Role] = {"pickup": "pickup", "delivery": "delivery"}
-
-# Stricter than float(), which also takes "nan", "inf" and "1_0".
-_DECIMAL = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
-_LIMIT_DEGREES = {"latitude": 90, "longitude": 180}
-
-
-def parse_degrees(text: str, axis: str) -> float:
-    """`axis` is "latitude" or "longitude"."""
-    if not text:
-        raise UnreadableError(f"the {axis} is missing. Fill it in, or remove the row.")
-    if not _DECIMAL.fullmatch(text):
-        raise UnreadableError(f"{axis} {text!r} is not a number. Write decimal degrees, such as -29.9533.")
-    return checked_degrees(float(text), axis)
+ROLE_WORDS: dict[str, Role | None] = {
+    **dict.fromkeys(vocabulary.PICKUP, "pickup"),
+    **dict.fromkeys(vocabulary.DELIVERY, "delivery"),
+    **dict.fromkeys(vocabulary.VISIT),
+}
+_LONGEST_ROLE = 40
+_role_key = lru_cache(maxsize=256)(vocabulary.key_of)
 
 
-def checked_degrees(value: float, axis: str) -> float:
-    limit = _LIMIT_DEGREES[axis]
-    if not -limit <= value <= limit:
-        raise UnreadableError(
-            f"{axis} {value:.10g} is not between -{limit} and {limit}. "
-            "Give WGS84 degrees, and check that latitude and longitude are not swapped."
-        )
-    return value
+def is_role(text: str) -> bool:
+    return len(text) <= _LONGEST_ROLE and _role_key(text) in ROLE_WORDS
 
 
 def parse_role(text: str) -> Role | None:
-    if not text:
+    if text in ("", "-"):
         return None
-    role = ROLE_WORDS.get(text.casefold())
-    if role is None:
+    if not is_role(text):
         raise UnreadableError(
-            f"role {text!r} is not known. Write pickup or delivery, or leave it blank for a plain visit."
+            f"role {text[:_LONGEST_ROLE]!r} is not known. Write pickup or delivery, or leave it blank for a "
+            "plain visit; if the column holds no roles, pass --column role= with no header."
         )
-    return role
+    return ROLE_WORDS[_role_key(text)]
 
 
 def parse_company(text: str) -> str:

@@ -1,57 +1,135 @@
 """Which column of a table holds which field."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from carpool.sites.cells import is_role, parse_role
+from carpool.sites.choices import COORDINATE_FIELDS, SHEET_NAME, find_header, split_key
+from carpool.sites.coordinate_columns import find_coordinates, mostly, sample
+from carpool.sites.headers import fields_named, listed, read_header
 from carpool.sites.options import ReadOptions
-from carpool.sites.table import RawTable
-
-# The headers each field is known by, the most telling first.
-FIELD_HEADERS = {
-    "lat": ("lat", "latitude"),
-    "lon": ("lon", "longitude", "lng"),
-    "company": ("company", "company_name"),
-    "site_id": ("site_id", "id"),
-    "name": ("name", "site_name"),
-    "role": ("role",),
-    "shipment": ("shipment",),
-}
+from carpool.sites.pairs import read_pair
+from carpool.sites.table import RawTable, UnreadableError
 
 
 @dataclass(frozen=True)
 class Columns:
     """Column positions by field, and by header for the columns that are only carried through."""
 
+    # A "pair" holds both coordinates in an order that neither the header nor the user has told.
     fields: Mapping[str, int]
     extras: Mapping[str, int]
-    # Why no row of the table can be read, if so.
-    faults: tuple[str, ...]
+    # The user named the coordinate columns, so they count even beside a geometry.
+    coordinates_chosen: bool
+    notes: tuple[str, ...]
 
 
-def find_columns(table: RawTable) -> Columns:
-    keys = [re.sub(r"[\s_-]+", "_", header.strip().casefold()) for header in table.headers]
-    fields, faults = {}, []
-    for field, known_as in FIELD_HEADERS.items():
-        key = next((key for key in known_as if key in keys), None)
-        if key is None:
-            continue
-        fields[field] = keys.index(key)
-        if keys.count(key) > 1:
-            faults.append(f"{keys.count(key)} columns are headed '{key}'. Rename or remove all but one.")
-    missing = [field for field in ("lat", "lon") if field not in fields]
-    if missing and not table.has_geometry:
-        faults.append(_missing_columns(missing, table.headers))
-    return Columns(fields, _extras(table, set(fields.values())), tuple(faults))
+def header_score(cells: Sequence[str], options: ReadOptions) -> int:
+    """How many site fields a row of cells names."""
+    named = {field for cell in cells for field in fields_named(cell)}
+    for key, header in options.columns.items():
+        if header.strip() and not header.startswith("#") and find_header(header, cells):
+            named.update(
+                ("lat", "lon") if (field := split_key(key)[1]) in ("lat_lon", "lon_lat") else [field]
+            )
+    return len(named)
 
 
-def _missing_columns(missing: list[str], headers: tuple[str, ...]) -> str:
-    found = ", ".join(repr(header[:60]) for header in headers[:20]) or "none"
-    if len(headers) == 1 and re.search("[;\t]", headers[0]):
-        way_out = "Save the file with commas between the cells."
-    else:
-        way_out = "Give each site's coordinates in columns headed lat and lon."
-    return f"there is no {' or '.join(map(repr, missing))} column; the headers are {found}. {way_out}"
+def find_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
+    """`chosen` is the user's header by field. Raises UnreadableError if that leaves too much open."""
+    fields = {
+        field: _chosen_column(table, field, header)
+        for field, header in chosen.items()
+        if header not in ("", SHEET_NAME)
+    }
+    notes: list[str] = []
+
+    def free() -> list[int]:
+        return [position for position in range(len(table.headers)) if position not in fields.values()]
+
+    located = {field: fields[field] for field in COORDINATE_FIELDS if field in fields}
+    complete = set(located) in ({"lat", "lon"}, {"lat_lon"}, {"lon_lat"})
+    if len(set(located.values())) < len(located) or (len(located) > 1 and not complete):
+        raise UnreadableError(
+            f"--column gives it {' and '.join(located)} at once. Choose one column each for lat and lon, "
+            "or a single one as lat_lon or lon_lat; FILE:FIELD=HEADER limits a choice to one file."
+        )
+    if not complete:
+        fields |= find_coordinates(table, free(), located, chosen.keys() - fields.keys(), notes)
+    for field in ("company", "role", "shipment", "site_id", "name"):
+        if field not in chosen and (position := _find(table, field, free(), notes)) is not None:
+            fields[field] = position
+    pair = next((fields[field] for field in ("pair", "lat_lon", "lon_lat") if field in fields), None)
+    taken = set(fields.values())
+    if pair is not None and any(found and found.in_text for found in map(read_pair, sample(table, pair))):
+        taken.remove(pair)
+    return Columns(fields, _extras(table, taken), bool(located), tuple(notes))
+
+
+def _chosen_column(table: RawTable, field: str, header: str) -> int:
+    first, *others = find_header(header, table.headers)
+    if others:
+        raise UnreadableError(
+            f"{len(others) + 1} columns are headed {header!r}. "
+            f"Choose one by its number, as in --column {field}=#{first + 1}."
+        )
+    return first
+
+
+def _find(table: RawTable, field: str, free: list[int], notes: list[str]) -> int | None:
+    headers = {position: read_header(table.headers[position]) for position in free}
+    ranks = {n: rank for n, header in headers.items() if (rank := header.rank(field)) is not None}
+    if ranks:
+        best = min(ranks, key=ranks.__getitem__)
+        # A second name or id changes no route; a second company, role or shipment could.
+        rivals = [n for n in ranks if ranks[n] == ranks[best] or field not in ("name", "site_id")]
+        return _only(table, field, rivals)
+    doubtful = [position for position, header in headers.items() if header.may_be(field)]
+    if field == "role":
+        return _role_column(table, free, doubtful, notes)
+    if field == "site_id":
+        # Further right, a bare "number" is usually the house's.
+        return next((n for n in doubtful if _all_differ(table, n) and (n == 0 or _compound(table, n))), None)
+    return next((n for n in doubtful if mostly(sample(table, n), lambda cell: not cell.isdigit())), None)
+
+
+def _compound(table: RawTable, position: int) -> bool:
+    header = read_header(table.headers[position])
+    return len(header.words) > 1 or header.key.endswith(("nnummer", "tnummer", "id"))
+
+
+def _role_column(table: RawTable, free: list[int], doubtful: list[int], notes: list[str]) -> int | None:
+    fitting = [position for position in doubtful if mostly(sample(table, position), is_role)]
+    if fitting:
+        return _only(table, "role", fitting)
+    for position in free:
+        cells = sample(table, position)
+        words = [cell for cell in cells if len(cell) > 2 and is_role(cell)]
+        if len(words) == len(cells) and {"pickup", "delivery"} <= set(map(parse_role, words)):
+            fitting.append(position)
+        elif words and (position in doubtful or len(words) == len(cells)):
+            header = table.headers[position].strip()
+            notes.append(
+                f"the column {header!r} has {words[0]!r} but is not read as the role. "
+                f'If it is, pass --column "role={header}".'
+            )
+    return _only(table, "role", fitting) if fitting else None
+
+
+def _only(table: RawTable, field: str, rivals: list[int]) -> int:
+    """Columns that are empty, or say the same, are no rivals."""
+    filled = [position for position in rivals if sample(table, position)] or rivals[:1]
+    if any(row.cells[n].strip() != row.cells[filled[0]].strip() for n in filled[1:] for row in table.rows):
+        raise UnreadableError(
+            f"{len(filled)} columns could hold the {field}: {listed([table.headers[n] for n in filled])}. "
+            f"Choose by header or number, as in --column {field}=#{filled[0] + 1}."
+        )
+    return filled[0]
+
+
+def _all_differ(table: RawTable, position: int) -> bool:
+    cells = [cell for row in table.rows if (cell := row.cells[position].strip())]
+    return len(set(cells)) == len(cells) > 0
 
 
 def _extras(table: RawTable, taken: set[int]) -> dict[str, int]:
@@ -65,10 +143,3 @@ def _extras(table: RawTable, taken: set[int]) -> dict[str, int]:
             header = f"{header} column {position + 1}".strip()
         extras[header] = position
     return extras
-
-
-def header_score(cells: Sequence[str], options: ReadOptions) -> int:
-    """How many site fields a row of cells names."""
-    keys = {re.sub(r"[\s_-]+", "_", cell.strip().casefold()) for cell in cells}
-    named = {field for field, known_as in FIELD_HEADERS.items() if keys.intersection(known_as)}
-    return len(named | {field for field, header in options.columns.items() if header and header in cells})

@@ -1,84 +1,59 @@
 """A raw table's rows to sites, each judged by itself."""
 
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
 from typing import TypeVar
 
-from carpool.errors import Problem
-from carpool.sites.cells import checked_degrees, parse_company, parse_degrees, parse_role
+from carpool.sites.cells import parse_company, parse_role
 from carpool.sites.columns import Columns
-from carpool.sites.model import Site
+from carpool.sites.model import BadRow, Site
+from carpool.sites.positions import Locator
 from carpool.sites.table import RawRow, RawTable, UnreadableError
 
+Given = TypeVar("Given")
 Value = TypeVar("Value")
 
 
-@dataclass
-class Findings:
-    """What the sources have yielded so far. A site that came without an id has an empty one."""
-
-    sites: list[Site] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
-    # By company, so that a bad row is not reported a second time as a company short of sites.
-    bad_rows: Counter[str] = field(default_factory=Counter)
-
-
-def read_rows(table: RawTable, columns: Columns, findings: Findings, *, file: str, company: str) -> None:
-    """Adds each row to `findings`. `company` stands in for a missing company column."""
+def read_rows(
+    table: RawTable, columns: Columns, locator: Locator, file: str, defaults: Mapping[str, str]
+) -> Iterator[Site | BadRow]:
+    """`defaults` stand in for missing columns. A site that came without an id has an empty one."""
     for row in table.rows:
-        cells = {name: row.cells[position].strip() for name, position in columns.fields.items()}
-        cells.setdefault("company", company)
-        cells.setdefault("site_id", row.own_id.strip())
-        extras = {header: row.cells[position] for header, position in columns.extras.items()}
-        site, faults = _read_row(row, cells, extras, file)
-        if site is not None:
-            findings.sites.append(site)
+        # Lists pasted one below the other repeat their header.
+        if row.position is None and row.cells and row.cells == table.headers:
             continue
-        findings.bad_rows[cells["company"]] += 1
-        named = f"at {cells['name']}, " if cells.get("name") else ""
-        findings.problems += [Problem(named + fault, file, row.number) for fault in faults]
+        cells = {name: row.cells[position].strip() for name, position in columns.fields.items()}
+        extras = {header: row.cells[position] for header, position in columns.extras.items()}
+        yield _read_row(row, {"site_id": row.own_id.strip(), **defaults, **cells}, extras, locator, file)
 
 
 def _read_row(
-    row: RawRow, cells: dict[str, str], extras: dict[str, str], file: str
-) -> tuple[Site | None, list[str]]:
-    """The site, or every fault of the row."""
-    if row.fault:
-        return None, [row.fault]
+    row: RawRow, cells: dict[str, str], extras: dict[str, str], locator: Locator, file: str
+) -> Site | BadRow:
     faults: list[str] = []
 
-    def attempt(parse: Callable[..., Value], *arguments: object) -> Value | None:
+    def attempt(parse: Callable[[Given], Value], given: Given) -> Value | None:
         try:
-            return parse(*arguments)
+            return parse(given)
         except UnreadableError as error:
-            faults.append(str(error))
+            faults.extend(error.args)
             return None
 
-    lat = lon = None
-    if row.position is not None:
-        lat = attempt(checked_degrees, row.position.lat, "latitude")
-        lon = attempt(checked_degrees, row.position.lon, "longitude")
-    elif cells.get("lat") or cells.get("lon"):
-        lat = attempt(parse_degrees, cells.get("lat", ""), "latitude")
-        lon = attempt(parse_degrees, cells.get("lon", ""), "longitude")
-    else:
-        faults.append("the site has no coordinates. Fill them in, or remove the row.")
-    company = attempt(parse_company, cells["company"])
+    position = attempt(locator.locate, row)
+    attempt(parse_company, cells["company"])
     role = attempt(parse_role, cells.get("role", ""))
-    if faults or lat is None or lon is None or company is None:
-        return None, faults
-    site = Site(
-        company=company,
+    name = cells.get("name", "")
+    if row.fault or faults or position is None:
+        reasons = (row.fault,) if row.fault else tuple(faults)
+        return BadRow(file, row.number, cells["company"], cells["site_id"], name, reasons)
+    return Site(
+        company=cells["company"],
         site_id=cells["site_id"],
-        lat=lat,
-        lon=lon,
-        name=cells.get("name", ""),
+        lat=position.lat,
+        lon=position.lon,
+        name=name,
         role=role,
         shipment=cells.get("shipment") or None,
         extras=extras,
         file=file,
         row=row.number,
     )
-    return site, []

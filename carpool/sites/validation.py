@@ -1,57 +1,90 @@
 """What shows only when the sites of all sources are seen together."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from carpool.errors import Problem
-from carpool.sites.model import Site
+from carpool.sites.model import BadRow, Site
+from carpool.sites.outliers import find_outliers
 
 
-def list_problems(sites: Sequence[Site], bad_rows: Counter[str]) -> list[Problem]:
-    return [*_duplicate_ids(sites), *_lone_sites(sites, bad_rows)]
+class Verdict(NamedTuple):
+    # By position in the list.
+    bad_rows: dict[int, BadRow]
+    warnings: list[Problem]
 
 
-def list_warnings(sites: Sequence[Site]) -> list[Problem]:
-    return list(_shipments_without_pickup(sites))
+def judge(sites: Sequence[Site], unread: Iterable[BadRow] = ()) -> Verdict:
+    """`unread` rows count for their company, so that a bad row does not also make a lone site."""
+    outliers = list(find_outliers(sites))
+    faults = [
+        *((outlier.index_in_list, outlier.message) for outlier in outliers if outlier.is_problem),
+        *_duplicate_ids(sites),
+        *_lone_sites(sites, unread),
+    ]
+    reasons = defaultdict(list)
+    for index, reason in faults:
+        reasons[index].append(reason)
+    warnings = [_about(sites[index], message) for index, message, is_problem in outliers if not is_problem]
+    return Verdict(
+        {index: _bad_row(sites[index], reasons[index]) for index in sorted(reasons)},
+        [*warnings, *_deliveries_without_pickup(sites)],
+    )
+
+
+def _bad_row(site: Site, reasons: list[str]) -> BadRow:
+    return BadRow(site.file, site.row, site.company, site.site_id, site.name, tuple(reasons))
 
 
 def _about(site: Site, message: str) -> Problem:
     return Problem(message, site.file, site.row)
 
 
-def _duplicate_ids(sites: Sequence[Site]) -> Iterator[Problem]:
-    first_use: dict[tuple[str, str], Site] = {}
-    for site in sites:
-        key = (site.company, site.site_id)
-        if key not in first_use:
-            first_use[key] = site
-            continue
-        first = first_use[key]
-        place = f" in {first.file}, row {first.row}" if first.file else ""
-        yield _about(
-            site,
-            f"{site.company} already uses the id {site.site_id!r}{place}. "
-            "Give each site its own id, or remove the repeated row.",
-        )
-
-
-def _lone_sites(sites: Sequence[Site], bad_rows: Counter[str]) -> Iterator[Problem]:
-    row_counts = Counter(site.company for site in sites) + bad_rows
-    for site in sites:
-        if row_counts[site.company] == 1:
-            yield _about(
-                site,
-                f"{site.company} has only one site, and a route needs at least two. "
-                "Add its other sites, check how the company is spelt, or remove the row.",
+def _duplicate_ids(sites: Sequence[Site]) -> Iterator[tuple[int, str]]:
+    first_use: dict[tuple[str, str], int] = {}
+    for index, site in enumerate(sites):
+        if (earlier := first_use.setdefault((site.company, site.site_id), index)) != index:
+            first = sites[earlier]
+            place = f" in {first.file}, row {first.row}" if first.file else ""
+            yield (
+                index,
+                f"{site.company} already uses the id {site.site_id!r}{place}. "
+                "Give each site its own id, or have ids generated with --column site_id= and no header.",
             )
 
 
-def _shipments_without_pickup(sites: Sequence[Site]) -> Iterator[Problem]:
+def _lone_sites(sites: Sequence[Site], unread: Iterable[BadRow]) -> Iterator[tuple[int, str]]:
+    row_counts = Counter(site.company for site in sites) + Counter(row.company for row in unread)
+    hint = ""
+    if len(sites) > 2 and 2 * len(row_counts) > len(sites):
+        hint = " If the company column names the sites, pass --column name=HEADER."
+    for index, site in enumerate(sites):
+        if row_counts[site.company] == 1:
+            yield (
+                index,
+                f"{site.company} has only one site, and a route needs at least two. "
+                f"Add its other sites, or check how the company is spelt.{hint}",
+            )
+
+
+def _deliveries_without_pickup(sites: Sequence[Site]) -> Iterator[Problem]:
     picked_up = {(site.company, site.shipment) for site in sites if site.role == "pickup"}
+    with_pickup = {company for company, _ in picked_up}
+    warned = set()
     for site in sites:
-        if site.role == "delivery" and site.shipment and (site.company, site.shipment) not in picked_up:
+        if site.role != "delivery":
+            continue
+        if site.shipment and (site.company, site.shipment) not in picked_up:
             yield _about(
                 site,
                 f"{site.company} has no pickup for shipment {site.shipment!r}. "
                 "Add the pickup, or check how the shipment is spelt.",
+            )
+        elif site.company not in with_pickup and site.company not in warned:
+            warned.add(site.company)
+            yield _about(
+                site,
+                f"{site.company} has deliveries but no pickup, so its goods are taken to be on board. "
+                "Add the place where they are loaded.",
             )

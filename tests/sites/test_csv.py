@@ -67,12 +67,11 @@ def test_a_bad_row_is_named_and_the_others_are_kept(write, row, cause):
     [
         ("", "is empty"),
         ("lat,lon\n", "lists no sites"),
-        ("lat,east\n1,2\n", "no 'lon' column; the headers are 'lat', 'east'"),
-        ("lat;lon\n1;2\n", "with commas"),
-        ("lat,LAT,lon\n1,2,3\n", "2 columns are headed 'lat'"),
+        ("lat,east\n1,2\n", "no 'lon' column with values; the headers are 'lat', 'east'"),
+        ("lat,LAT,lon\n1,2,3\n", "'lat' (#1), 'LAT' (#2)"),
         ('lat,lon,name\n1,2,a\n1,3,"open\n1,4,b\n', "row 3 is not valid CSV"),
         (b"\x89PNG\xff", "not UTF-8"),
-        (b"\0\0\0", "not UTF-8"),
+        (b"\0\0\0", "not text"),
     ],
 )
 def test_an_unusable_file_is_one_problem(write, content, cause):

@@ -37,9 +37,9 @@ def test_all_problems_are_raised_together(write, tmp_path):
     bad = write("bad.csv", "lat,lon,role\nx,y,z\n")
     with pytest.raises(InputError) as raised:
         read_sites(
-            [bad, tmp_path / "gone.csv", write("a.pdf", "x"), tmp_path, write("one.csv", "lat,lon\n1,2")]
+            [bad, tmp_path / "gone.csv", write("a.csv", ""), tmp_path, write("one.csv", "lat,lon\n1,2")]
         )
-    causes = ["latitude", "longitude", "role", "no file at", "CSV or GeoJSON", "folder", "only one site"]
+    causes = ["latitude", "longitude", "role", "no file at", "is empty", "folder", "only one site"]
     for problem, cause in zip(raised.value.problems, causes, strict=True):
         assert cause in problem.message
 

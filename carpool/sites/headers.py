@@ -1,0 +1,96 @@
+"""What a header says, whatever its case, spacing, accents and units."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from carpool.sites import vocabulary
+from carpool.sites.vocabulary import key_of, words_of
+
+LONGEST_HEADER = 120
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_UNITS = {"deg", "degrees", "decimal", "dec", "dd", "dms", "grados", "graus", "grad", "degres", "graden"}
+_UNITS |= {"wgs", "84", "m", "in", "en", "em"}
+_SOUTH_OR_WEST = {"s", "south", "sur", "sul", "sud", "zuid", "w", "west", "oeste", "ouest"}
+_BEFORE_ANOTHER_MEANING = {"n", "north", "norte", "nord", "noord", "e", "east", "este", "est", "o", "m", "or"}
+_LAT, _LON = "lat(?:itude?)?", "(?:lon(?:g(?:itude?)?)?|lng)"
+_RUN_TOGETHER = {"lat_lon": re.compile(f"{_LAT}{_LON}|yx"), "lon_lat": re.compile(f"{_LON}{_LAT}|xy")}
+_RANKS = {
+    field: {key: rank for rank, key in reversed(list(enumerate(keys)))}
+    for field, keys in vocabulary.HEADERS.items()
+}
+_DOUBTFUL = {field: frozenset(keys) for field, keys in vocabulary.DOUBTFUL_HEADERS.items()}
+
+
+@dataclass(frozen=True)
+class Header:
+    # Without brackets and units.
+    key: str
+    words: tuple[str, ...]
+
+    def rank(self, field: str) -> int | None:
+        """Lower is more telling; None if the header does not settle the field."""
+        return _RANKS[field].get(self.key)
+
+    def may_be(self, field: str) -> bool:
+        return self.key in _DOUBTFUL.get(field, ())
+
+    def mentions(self, known: tuple[str, ...]) -> bool:
+        return self.key in known or any(word in known for word in self.words)
+
+    @property
+    def pair_order(self) -> str | None:
+        """Either "lat_lon" or "lon_lat" if the header names both."""
+        runs = [*self.words, *map("".join, zip(self.words, self.words[1:], strict=False))]
+        return next((order for order, both in _RUN_TOGETHER.items() if any(map(both.fullmatch, runs))), None)
+
+    @property
+    def axis(self) -> str | None:
+        """Either "lat" or "lon" if the header names just the one, as "Latitude" and "stop_lat" do."""
+        lat, lon = self.mentions(vocabulary.LATITUDE), self.mentions(vocabulary.LONGITUDE)
+        return None if lat == lon or self.pair_order else "lat" if lat else "lon"
+
+
+@lru_cache(maxsize=4096)
+def read_header(text: str) -> Header:
+    if len(text) > LONGEST_HEADER:
+        return Header("", ())
+    bare = words_of(_BRACKETED.sub(" ", text))
+    while len(bare) > 1 and bare[-1] in _UNITS:
+        bare.pop()
+    return Header(key_of(" ".join(bare)), tuple(words_of(text)))
+
+
+def fields_named(text: str) -> set[str]:
+    header = read_header(text)
+    if header.pair_order or header.key in vocabulary.POSITION:
+        return {"lat", "lon"}
+    if header.axis:
+        return {header.axis}
+    if header.key in vocabulary.NORTHING + vocabulary.WIDTH:
+        return {"lat"}
+    if header.key in vocabulary.EASTING + vocabulary.LENGTH:
+        return {"lon"}
+    return {field for field in _RANKS if header.rank(field) is not None}
+
+
+def meaning_of_o(headers: tuple[str, ...]) -> str | None:
+    """The hemisphere, "W" or "E", that the letter O stands for in the headers' language."""
+    west, east = (
+        any(read_header(header).mentions(known) for header in headers)
+        for known in (vocabulary.ROMANCE, vocabulary.GERMANIC)
+    )
+    return None if west == east else "W" if west else "E"
+
+
+def counts_south_or_west(text: str, o_means: str | None) -> bool:
+    """Under "Longitude (°W)", 71.3 is -71.3. "Lat (N/S)" and "Lat (d m s)" say no such thing."""
+    *before, last = read_header(text).words or ("",)
+    negative = last in _SOUTH_OR_WEST or (last == "o" and o_means == "W")
+    return negative and bool(before) and before[-1] not in _BEFORE_ANOTHER_MEANING
+
+
+def listed(headers: list[str] | tuple[str, ...], most: int = 20) -> str:
+    """For a message."""
+    more = f" and {len(headers) - most} more" if len(headers) > most else ""
+    return (", ".join(repr(header.strip()[:60]) for header in headers[:most]) or "none") + more
