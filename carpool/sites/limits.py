@@ -25,7 +25,8 @@ UNPACKED_MB = Limit(200, "MB unpacked", _ONLY_SITES)
 PACKED_FILES = Limit(2_000, "files in an archive", _ONLY_SITES)
 LAYERS = Limit(200, "sheets or layers", _ONLY_SITES)
 NESTING = Limit(64, "levels of nesting", "Export the sites again as a flat list.")
-SITES = Limit(50_000, "sites", "Split the list by region, and plan each part by itself.")
+MOST_SITES = 50_000
+SITES = Limit(MOST_SITES, "sites", "Split the list by region, and plan each part by itself.")
 COLUMNS = Limit(500, "columns", "Delete the columns that the drivers do not need.")
 CELLS = Limit(3_000_000, "cells", "Delete the rows and columns beyond the list, far-off stray cells too.")
 # Excel may save all 1,048,576 rows of a sheet, however few are filled.

@@ -14,7 +14,7 @@ from carpool.sites.formats.kml import read_kml
 from carpool.sites.formats.layers import choose_layers
 from carpool.sites.formats.shapefile import read_shapefiles
 from carpool.sites.formats.text import decode
-from carpool.sites.formats.workbook import read_workbook
+from carpool.sites.formats.workbook import failed_formula_notes, read_workbook
 from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
@@ -71,7 +71,7 @@ def _read_content(content: bytes, suffix: str, options: ReadOptions) -> list[Raw
 def _read_archive(content: bytes, options: ReadOptions) -> list[RawTable]:
     archive = Archive(content)
     if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & {name.lower() for name in archive.names}:
-        return read_workbook(content, options)
+        return _noted(read_workbook(content, options), failed_formula_notes(archive))
     documents = archive.ending_in(".kml")
     if archive.ending_in(".shp"):
         return read_shapefiles(archive, options)
@@ -94,4 +94,9 @@ def _read_text(content: bytes, suffix: str, options: ReadOptions) -> list[RawTab
         tables = [read_delimited(text, options)]
         if suffix not in _TABLE_SUFFIXES and not header_score(tables[0].headers, options):
             raise UnreadableError(f"the file is not a site list in any format Carpool reads. {_SAVE_AS}")
+    return _noted(tables, notes)
+
+
+def _noted(tables: list[RawTable], notes: tuple[str, ...]) -> list[RawTable]:
+    """What is said of the whole file goes with its first table."""
     return [replace(tables[0], notes=notes + tables[0].notes), *tables[1:]]

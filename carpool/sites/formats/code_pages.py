@@ -6,6 +6,7 @@ whether they spell plausible words, and charset-normalizer judges what none of t
 """
 
 import re
+import unicodedata
 from contextlib import suppress
 
 _WESTERN = "àáâãäåæçèéêëíîïñòóôõöøùúûüßœì"
@@ -29,6 +30,8 @@ _GOOD_FIT = 0.7
 _SAMPLE_LINES = 400
 _SAMPLE_LINE_LENGTH = 2_000
 
+# In jamo: no doubled first consonant, and no final one but k, n, l, m, p or ng.
+_USUAL_SYLLABLE = re.compile("[^\u1101\u1104\u1108\u110a\u110d].[\u11a8\u11ab\u11af\u11b7\u11b8\u11bc]?")
 _WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
 # Signs that are at home beside a word or in place of a space, and apostrophes as in "l’eau" or "Joe’s".
 _SIGNS = re.compile(
@@ -84,7 +87,15 @@ def _east_asian_fit(text: str, page: str) -> float:
     runs = re.findall(r"[^\0-\x7f]+", text)
     # A character alone among Latin letters is what an accented letter turns into.
     everyday = sum(_is_everyday(character, page) for run in runs if len(run) > 1 for character in run)
-    return everyday / max(1, sum(map(len, runs)))
+    fit = everyday / max(1, sum(map(len, runs)))
+    # A few Chinese words can all fall within the Korean range, but they spell rare syllables there.
+    return 0.9 * fit if page == "cp949" and not _has_usual_syllables(text) else fit
+
+
+def _has_usual_syllables(korean: str) -> bool:
+    syllables = re.findall("[가-힣]", korean)
+    rare = sum(not _USUAL_SYLLABLE.fullmatch(unicodedata.normalize("NFKD", one)) for one in syllables)
+    return rare <= len(syllables) / 5
 
 
 def _is_everyday(character: str, page: str) -> bool:

@@ -11,7 +11,8 @@ from carpool.sites.table import RawRow, RawTable
 # How many filled rows are searched for the header.
 HEADER_SEARCH_ROWS = 50
 
-_FINE_DECIMAL = re.compile(r"\d[.,]\d{3}")
+# Three decimals, though not those of a date such as 1.2.2025, or a degree sign.
+_COORDINATE = re.compile(r"(?<![\d.])\d++[.,]\d{3}|\d[°º]\s?\d")
 
 
 def is_filled(cells: Sequence[str]) -> bool:
@@ -24,7 +25,7 @@ def filled_width(cells: Sequence[str]) -> int:
 
 def has_coordinates(cells: Sequence[str]) -> bool:
     """A rough sign that a row is a site, whatever its header says."""
-    return len(_FINE_DECIMAL.findall(" ".join(cells))) >= 2
+    return len(_COORDINATE.findall(" ".join(cells))) >= 2
 
 
 def row_list(rows: Sequence[RawRow]) -> str:
@@ -35,7 +36,7 @@ def row_list(rows: Sequence[RawRow]) -> str:
 
 def find_header(rows: Sequence[RawRow], options: ReadOptions) -> tuple[int, int]:
     """The header's place among the filled rows, and how many fields it names."""
-    best_place, best_rank = 0, (0, 0)
+    best_place, best_rank = 0, (0, 0, 0)
     for place, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         looks_like_a_site = has_coordinates(row.cells)
         # A fuller header further down must not turn the sites above it into title rows.
@@ -44,8 +45,9 @@ def find_header(rows: Sequence[RawRow], options: ReadOptions) -> tuple[int, int]
         score = header_score(row.cells[: limits.COLUMNS.most], options)
         if looks_like_a_site and score < 2:
             continue
-        # Among rows that name nothing, a title is told from a header by its single cell.
-        rank = (score, min(2, sum(bool(cell.strip()) for cell in row.cells)))
+        # A title may mention fields too, but a header gives each its own cell, and has several cells.
+        filled = [cell for cell in row.cells[: limits.COLUMNS.most] if cell.strip()]
+        rank = (score, sum(header_score([cell], options) > 0 for cell in filled), min(2, len(filled)))
         if rank > best_rank:
             best_place, best_rank = place, rank
     return best_place, best_rank[0]

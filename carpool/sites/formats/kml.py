@@ -20,7 +20,7 @@ class _KmlBuilder(TreeBuilder):
 
     depth = 0
 
-    def start(self, tag: str, attributes: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
         tag = tag.rpartition("}")[2]
         if self.depth == 0:
             _check_root(tag)

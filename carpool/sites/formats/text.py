@@ -43,6 +43,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if _looks_binary(text):
         raise UnreadableError(_BINARY)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise UnreadableError(f"line {line} holds a NUL character, a sign of damage. Export the file again.")
     if not text.strip():
         raise UnreadableError("the file is empty. Add the sites, or leave the file out.")
     return text, notes
@@ -93,7 +96,7 @@ def _declared_encoding(content: bytes) -> str | None:
 
 def _looks_binary(text: str) -> bool:
     sample = text[:_SAMPLE_BYTES]
-    return "\0" in text or len(_CONTROL.findall(sample)) > len(sample) / 50
+    return len(_CONTROL.findall(sample)) > len(sample) / 50
 
 
 def cell_text(value: object) -> str:

@@ -5,12 +5,15 @@ and it aborts its process when refused. It therefore runs in a process of its ow
 """
 
 import json
+import re
 import subprocess
 import sys
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from carpool.sites import limits
+from carpool.sites.formats.archive import Archive
 from carpool.sites.formats.grid import find_header, grid_table
 from carpool.sites.formats.layers import Layer, choose_layers, table_holds
 from carpool.sites.formats.text import cell_text
@@ -18,6 +21,10 @@ from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawRow, RawTable, UnreadableError
 
 _PROGRAM = Path(__file__).with_name("workbook_process.py")
+# An .xlsx cell that holds an error, or a formula without a stored result.
+_FAILED_CELL = re.compile(
+    rb'<c r="([A-Z]+\d+)"(?:[^<>]*? t="e"|(?![^<>]*t="str")[^<>]*+><f>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>)'
+)
 _REFUSALS = {
     "password": "the workbook has a password. Save a copy without it.",
     "damaged": "the file is damaged, cut short or not a workbook. Save it again as .xlsx or CSV.",
@@ -35,6 +42,18 @@ def read_workbook(content: bytes, options: ReadOptions) -> list[RawTable]:
     limits.CELLS.check(answer["cells"])
     limits.LAYERS.check(len(answer["sheets"]))
     return choose_layers([_layer(sheet, options) for sheet in answer["sheets"]], options, "sheet")
+
+
+def failed_formula_notes(archive: Archive) -> tuple[str, ...]:
+    """calamine gives #N/A and its like as blanks, and a blank role or load means something."""
+    sheets = (archive.read(name) for name in archive.ending_in(".xml") if name.startswith("xl/worksheets/"))
+    found = (cell[1].decode() for sheet in sheets for cell in _FAILED_CELL.finditer(sheet))
+    if not (cells := list(islice(found, 10))):
+        return ()
+    return (
+        f"cells with an error or an uncalculated formula were read as blank, such as {', '.join(cells)}. "
+        "Mend them in the spreadsheet, and save it again.",
+    )
 
 
 def _opened(content: bytes, options: ReadOptions) -> dict[str, Any]:

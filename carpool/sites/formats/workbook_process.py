@@ -22,8 +22,8 @@ def main() -> None:
         answer = _read(CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), request)
     except PasswordError:
         answer = {"refusal": "password"}
-    except (CalamineError, OSError):
-        answer = {"refusal": "damaged"}
+    except (CalamineError, OSError) as error:
+        answer = {"refusal": "exhausted" if "limit exceeded" in str(error) else "damaged"}
     sys.stdout.write(json.dumps(answer, default=_time_text))
 
 
