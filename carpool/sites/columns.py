@@ -27,6 +27,9 @@ class Columns:
 def header_score(cells: Sequence[str], options: ReadOptions) -> int:
     """How many site fields a row of cells names."""
     named = {field for cell in cells for field in fields_named(cell)}
+    if named & {"y", "lat"} and named & {"x", "lon"}:
+        named |= {"lat", "lon"}
+    named -= {"x", "y"}
     for key, header in options.columns.items():
         if header.strip() and not header.startswith("#") and find_header(header, cells):
             named.update(

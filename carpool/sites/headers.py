@@ -8,6 +8,7 @@ from carpool.sites import vocabulary
 from carpool.sites.vocabulary import key_of, words_of
 
 LONGEST_HEADER = 120
+MOST_WORDS = 10
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _UNITS = {"deg", "degrees", "decimal", "dec", "dd", "dms", "grados", "graus", "grad", "degres", "graden"}
 _UNITS |= {"wgs", "84", "m", "in", "en", "em"}
@@ -62,15 +63,20 @@ def read_header(text: str) -> Header:
 
 
 def fields_named(text: str) -> set[str]:
+    """A doubtful coordinate is "x" or "y": alone, "Y" is as often a yes, and "Long Lane" a street."""
     header = read_header(text)
+    # A site's own cell, such as an address that ends in coordinates.
+    if len(header.words) > MOST_WORDS or re.search(r"\d[.,]\d{3}", text[:LONGEST_HEADER]):
+        return set()
     if header.pair_order or header.key in vocabulary.POSITION:
         return {"lat", "lon"}
     if header.axis:
-        return {header.axis}
+        exact = header.key in vocabulary.LATITUDE + vocabulary.LONGITUDE
+        return {header.axis if exact else "y" if header.axis == "lat" else "x"}
     if header.key in vocabulary.NORTHING + vocabulary.WIDTH:
-        return {"lat"}
+        return {"y"}
     if header.key in vocabulary.EASTING + vocabulary.LENGTH:
-        return {"lon"}
+        return {"x"}
     return {field for field in _RANKS if header.rank(field) is not None}
 
 

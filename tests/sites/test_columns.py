@@ -114,6 +114,17 @@ def test_header_score_counts_fields():
     assert header_score(["Nombre", "Latitud", "q"], ReadOptions(columns={"lon": "q"})) == 3
 
 
+@pytest.mark.parametrize("unplaced", ["Bar,Y,Y,", "Bar,N,N,5 Long Lane"])
+def test_a_sites_row_is_not_taken_for_the_header(write, unplaced):
+    rows = [
+        "Market,open,cash,Location 1",
+        'Inn,N,N,"(39.291, -76.611)"',
+        unplaced,
+        'Pub,N,N,"(39.293, -76.613)"',
+    ]
+    assert [site.row for site in check_sites(write("a.csv", "\n".join(rows)))] == [2, 4]
+
+
 def test_sheets_are_one_company_unless_told(tmp_path):
     from openpyxl import Workbook
 
