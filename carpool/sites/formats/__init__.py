@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from carpool.sites import limits
@@ -41,7 +43,9 @@ def _content(path: Path) -> bytes:
         if not path.exists():
             raise UnreadableError(f"there is no file at {path}. Check the spelling and the folder.")
         with path.open("rb") as file:
-            content = file.read(limits.FILE_MB.most * limits.MEGABYTE + 1)
+            # In pieces, since a pipe does not tell its size.
+            pieces = iter(partial(file.read, limits.MEGABYTE), b"")
+            content = b"".join(islice(pieces, limits.FILE_MB.most + 1))
     except OSError as error:
         raise UnreadableError(
             f"the file cannot be opened ({error.strerror}). Check its permissions, and close it elsewhere."
@@ -84,7 +88,7 @@ def _read_archive(content: bytes, options: ReadOptions) -> list[RawTable]:
 
 def _read_text(content: bytes, suffix: str, options: ReadOptions) -> list[RawTable]:
     text, notes = decode(content, options.encoding)
-    if _JSON_START.match(text) or (suffix in (".json", ".geojson") and text.lstrip().startswith(("{", "["))):
+    if _JSON_START.match(text) or (suffix in (".json", ".geojson") and "{" in text):
         tables = [read_geojson(text, options)]
     elif _XML_START.match(text):
         layers, remarks = read_kml(text)

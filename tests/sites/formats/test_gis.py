@@ -71,6 +71,10 @@ def test_the_crs_option_spares_files_it_is_not_meant_for(tables, own_crs):
     assert tables(as_geojson(ROWS, own_crs), crs="EPSG:32719")[0].rows[0].position == FIRST
 
 
+def test_geojson_after_a_comment_is_not_taken_for_csv(refusal):
+    assert "not valid JSON" in refusal(b"// Our sites\n" + as_geojson(ROWS), "a.geojson")
+
+
 def test_a_features_own_crs_is_not_ignored(tables):
     document = json.loads(as_geojson(ROWS))
     document["features"][0]["geometry"]["crs"] = {"type": "EPSG", "properties": {"code": 4248}}
