@@ -1,0 +1,84 @@
+"""What the pages and the HTTP routes know of plans. The app holds a `Plans` as `app.state.plans`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal, Protocol
+
+from carpool.errors import Problem
+from carpool.planning import Settings
+
+Status = Literal["queued", "running", "done", "failed", "cancelled"]
+# "server" is what `carpool serve` was given, and a download if it was given nothing.
+RoadChoice = Literal["server", "upload", "download", "sample"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """Uploaded files and how to read them. A site file keeps its name, which may name its company."""
+
+    site_files: tuple[Path, ...]
+    roads: RoadChoice = "server"
+    road_file: Path | None = None
+    # Keyword arguments of `check_sites`, as JSON values.
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    # Both by the company's name as read.
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    left_out: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanRecord:
+    id: str
+    status: Status
+    created: datetime
+    inputs: Inputs
+    settings: Settings
+    stage: str = ""
+    fraction: float | None = None
+    # How many plans wait before this one.
+    queue_position: int | None = None
+    problems: tuple[Problem, ...] = ()
+    # Once done: trucks, companies, sites, distance_m, duration_s, alone_distance_m and quality.
+    summary: Mapping[str, Any] | None = None
+
+
+class Refused(Exception):
+    """Any route may raise it: the app answers with this status, as JSON under /api and else as error.html."""
+
+    def __init__(self, status: int, *problems: Problem | str) -> None:
+        super().__init__(status, *problems)
+        self.status = status
+        self.problems = tuple(Problem(item) if isinstance(item, str) else item for item in problems)
+
+
+class Plans(Protocol):
+    """An unknown id raises Refused."""
+
+    def submit(self, inputs: Inputs, settings: Settings) -> str:
+        """Takes its own copy of the files. Raises Refused if the queue is full or the sites have problems."""
+
+    def get(self, plan_id: str) -> PlanRecord: ...
+
+    def newest_first(self) -> list[PlanRecord]: ...
+
+    def cancel(self, plan_id: str) -> None: ...
+
+    def delete(self, plan_id: str) -> None: ...
+
+    def folder(self, plan_id: str) -> Path:
+        """The plan folder of a plan that is done."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ServerOptions:
+    """What `carpool serve` was given; the app holds it as `app.state.options`."""
+
+    data: Path
+    host: str = "127.0.0.1"
+    port: int = 8000
+    roads: Path | None = None
+    overpass_url: str | None = None
+    tiles: str = Settings.tiles
+    password: str | None = field(default=None, repr=False)

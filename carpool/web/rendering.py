@@ -1,0 +1,18 @@
+"""The templates, with every value escaped."""
+
+from pathlib import Path
+
+import jinja2
+from fastapi.templating import Jinja2Templates
+
+STATIC = Path(__file__).parent / "static"
+
+templates = Jinja2Templates(
+    env=jinja2.Environment(
+        loader=jinja2.PackageLoader("carpool.web"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+)
