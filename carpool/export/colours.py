@@ -16,10 +16,12 @@ GOLDEN_TURN = 0.381966
 
 
 def company_colours(plan: PlanData) -> dict[str, str]:
-    return {
-        share.company: _nth_colour(index, COMPANY_PALETTE, lightness=(0.5, 0.64, 0.76))
-        for index, share in enumerate(plan.companies)
-    }
+    return {share.company: company_colour(index) for index, share in enumerate(plan.companies)}
+
+
+def company_colour(index: int) -> str:
+    """By the company's place in the plan's list, from 0."""
+    return _nth_colour(index, COMPANY_PALETTE, lightness=(0.5, 0.64, 0.76))
 
 
 def truck_colour(route_id: int) -> str:

@@ -12,6 +12,7 @@ from carpool.export.geojson import routes_geojson
 from carpool.export.manifest import extra_columns, manifest_csv
 from carpool.export.map import render_map
 from carpool.export.plan_json import plan_json
+from carpool.export.sheets import driver_sheets
 from carpool.planning import PlanData
 
 
@@ -40,6 +41,7 @@ def plan_files(plan: PlanData) -> dict[str, bytes]:
         "companies.csv": companies_csv(plan),
         "routes.geojson": routes_geojson(plan),
         **{f"routes/route-{route.id:02d}.csv": manifest_csv([route], extras) for route in plan.routes},
+        **driver_sheets(plan),
     }
     return files | {INDEX: plan_json(plan, [*files, INDEX])}
 

@@ -36,14 +36,17 @@ def test_a_new_plan_replaces_the_earlier_one_and_nothing_else(tmp_path):
     assert set(contents(folder)) == {
         *json.loads((folder / "plan.json").read_bytes())["files"],
         "routes",
+        "sheets",
         *own,
     }
     assert not (folder / "routes/route-02.csv").exists()
+    assert not (folder / "sheets/route-02.html").exists()
     assert [(folder / name).read_text() for name in own] == ["mine", "mine"]
 
 
 @pytest.mark.parametrize(
-    "name", ["plan.json", "companies.csv", "routes", "routes/route-07.csv", "map.html/a"]
+    "name",
+    ["plan.json", "companies.csv", "routes", "routes/route-07.csv", "sheets/route-01.html", "map.html/a"],
 )
 @pytest.mark.parametrize("action", [check_destination, lambda folder: write_plan(one_truck(), folder)])
 def test_a_file_of_the_users_in_the_way_is_refused(tmp_path, name, action):
@@ -106,7 +109,7 @@ def test_a_full_disk_changes_nothing(tmp_path, monkeypatch, earlier):
     assert contents(tmp_path) == before
 
 
-@pytest.mark.parametrize("move", [1, 4, 8, 13])
+@pytest.mark.parametrize("move", [1, 4, 10, 16])
 def test_a_locked_file_leaves_the_earlier_plan_whole(tmp_path, monkeypatch, move):
     before = contents(write_plan(two_trucks(), tmp_path))
     fail_on_call(monkeypatch, Path, "rename", move, errno.EACCES)
@@ -126,6 +129,6 @@ def test_a_kill_at_any_move_leaves_no_false_plan_and_the_next_run_recovers(tmp_p
     with monkeypatch.context() as patch:
         patch.setattr(Path, "rename", rename_and_snapshot)
         write_plan(one_truck(), folder)
-    assert [(snapshot / "plan.json").exists() for snapshot in snapshots] == [False] * 12 + [True]
+    assert [(snapshot / "plan.json").exists() for snapshot in snapshots] == [False] * 15 + [True]
     for snapshot in snapshots:
         assert set(contents(write_plan(one_truck(), snapshot))) == set(contents(folder))

@@ -1,0 +1,47 @@
+"""A page per truck for its driver, to print or to read on a phone. It needs no other file."""
+
+import jinja2
+
+from carpool.export import wording
+from carpool.export.colours import company_colours, text_colour, truck_colour
+from carpool.export.itinerary import itinerary
+from carpool.planning import PlanData
+from carpool.roads import Kerb
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("carpool.export.sheets", "assets"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def sheet_name(route_id: int) -> str:
+    return f"sheets/route-{route_id:02d}.html"
+
+
+def driver_sheets(plan: PlanData) -> dict[str, bytes]:
+    """Each sheet by its name in the plan folder."""
+    template = TEMPLATES.get_template("sheet.html")
+    shared = {
+        "trucks": len(plan.routes),
+        "vehicle": plan.settings.road_options.vehicle,
+        "colours": company_colours(plan),
+        "text_colour": text_colour,
+        "navigation_link": navigation_link,
+        "words": wording,
+    }
+    return {
+        sheet_name(route.id): template.render(
+            shared, route=route, calls=itinerary(route), colour=truck_colour(route.id)
+        ).encode(errors="replace")
+        for route in plan.routes
+    }
+
+
+def navigation_link(kerb: Kerb) -> str:
+    """To where the truck stops: given the site itself, an app may choose a street on its other side."""
+    return (
+        f"https://www.google.com/maps/dir/?api=1&destination={kerb.lat:.6f},{kerb.lon:.6f}&travelmode=driving"
+    )
