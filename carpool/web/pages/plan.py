@@ -1,0 +1,39 @@
+"""One plan: its progress, why it stopped, or its results."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import RedirectResponse, Response
+
+from carpool.web.pages.records import plans_of, render
+from carpool.web.pages.results import read_results
+
+router = APIRouter(include_in_schema=False)
+
+UNFINISHED = ("queued", "running")
+# Each step on the progress page, with how the names of its stages begin.
+STEPS = {
+    "Read the sites and roads": ("Reading", "Downloading", "Preparing", "Waiting for the busy"),
+    "Measure the drives": ("Finding", "Measuring"),
+    "Plan the routes": ("Compiling", "Planning", "Searching"),
+    "Draw the map and sheets": ("Tracing", "Writing"),
+}
+
+
+@router.get("/plans/{plan_id}")
+def show_plan(request: Request, plan_id: str) -> Response:
+    plans = plans_of(request)
+    record = plans.get(plan_id)
+    if record.status == "done":
+        return render(request, "results.html", record=record, **read_results(plans.folder(plan_id)))
+    if record.status in UNFINISHED:
+        return render(request, "progress.html", record=record, steps=STEPS)
+    return render(request, "stopped.html", record=record)
+
+
+@router.post("/plans/{plan_id}/cancel")
+def cancel_plan(request: Request, plan_id: str) -> Response:
+    plans = plans_of(request)
+    record = plans.get(plan_id)
+    # It may have ended while its button was still showing.
+    if record.status in UNFINISHED:
+        plans.cancel(plan_id)
+    return RedirectResponse(f"/plans/{record.id}", status_code=303)

@@ -1,0 +1,35 @@
+"""What the pages of stored plans have in common."""
+
+from typing import Any
+
+from fastapi import Request
+from fastapi.responses import Response
+
+from carpool.export import wording
+from carpool.web.model import PlanRecord, Plans
+from carpool.web.rendering import templates
+
+FILES_NAMED = 3
+
+
+def plans_of(request: Request) -> Plans:
+    return request.app.state.plans
+
+
+def plan_title(record: PlanRecord) -> str:
+    """A plan goes by the names of its site lists."""
+    if record.inputs.roads == "sample":
+        return "Sample"
+    names = [file.stem for file in record.inputs.site_files]
+    more = len(names) - FILES_NAMED
+    return ", ".join(names[:FILES_NAMED]) + (f" and {more} more" if more > 0 else "")
+
+
+def render(request: Request, template: str, **values: Any) -> Response:
+    page = templates.get_template(template).render(
+        values, request=request, words=wording, plan_title=plan_title
+    )
+    # Going back must not show a plan in a state that it has left.
+    headers = {"Cache-Control": "no-store"}
+    # A file name that is not valid Unicode can name a company.
+    return Response(page.encode(errors="replace"), media_type="text/html", headers=headers)

@@ -1,0 +1,65 @@
+// The stop list: finding a stop, marking it and moving by keyboard.
+
+const list = document.getElementById("stop-list");
+const finder = document.getElementById("find");
+const stops = [...list.querySelectorAll(".stop")];
+
+const withoutAccents = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const shownStops = (truck) => [...truck.querySelectorAll("li:not([hidden]) .stop")];
+
+/** Tab visits one stop of each truck, so that a long list is quick to pass. */
+function makeTabStop(stop) {
+  stop.closest("ol").querySelector('[tabindex="0"]').tabIndex = -1;
+  stop.tabIndex = 0;
+}
+
+export function markStop(stop) {
+  list.querySelector("[aria-current]")?.removeAttribute("aria-current");
+  stop.setAttribute("aria-current", "true");
+  makeTabStop(stop);
+}
+
+export function revealStop(route, number) {
+  const stop = list.querySelector(`[data-route="${route}"] [data-stop="${number}"]`);
+  if (stop.parentElement.hidden) {
+    finder.value = "";
+    finder.dispatchEvent(new Event("input"));
+  }
+  stop.closest("details").open = true;
+  markStop(stop);
+  // Only the list scrolls: the map must stay under the pointer.
+  const offset = stop.getBoundingClientRect().top - list.getBoundingClientRect().top;
+  list.scrollTop += offset - (list.clientHeight - stop.offsetHeight) / 2;
+}
+
+export function connectFinder() {
+  const texts = stops.map((stop) => withoutAccents(`${stop.querySelector(".site").textContent} ${stop.dataset.keywords}`));
+  finder.addEventListener("input", () => {
+    const wanted = withoutAccents(finder.value.trim());
+    stops.forEach((stop, index) => (stop.parentElement.hidden = !texts[index].includes(wanted)));
+    let count = 0;
+    for (const truck of list.children) {
+      const shown = shownStops(truck);
+      count += shown.length;
+      truck.hidden = !shown.length;
+      truck.querySelector(".back").hidden = Boolean(wanted);
+      if (shown.length) makeTabStop(shown[0]);
+      if (wanted) truck.open = true;
+    }
+    document.getElementById("found").textContent = wanted ? `${count} of ${stops.length} stops` : "";
+  });
+}
+
+export function connectKeys() {
+  list.addEventListener("keydown", (event) => {
+    if (!event.target.matches(".stop")) return;
+    const shown = [...list.querySelectorAll("details[open]")].flatMap(shownStops);
+    const here = shown.indexOf(event.target);
+    const next = { ArrowDown: here + 1, ArrowUp: here - 1, Home: 0, End: shown.length - 1 }[event.key];
+    if (next === undefined) return;
+    event.preventDefault();
+    if (!shown[next]) return;
+    makeTabStop(shown[next]);
+    shown[next].focus();
+  });
+}
