@@ -1,4 +1,4 @@
-"""Where Carpool keeps its cache and finds its sample data."""
+"""Where Carpool keeps its cache and its plans, and finds its sample data."""
 
 import os
 from pathlib import Path
@@ -9,6 +9,11 @@ import platformdirs
 def cache_folder() -> Path:
     """May not exist yet. Anything in it can be deleted at any time."""
     return Path(os.environ.get("CARPOOL_CACHE") or platformdirs.user_cache_dir("carpool"))
+
+
+def data_folder() -> Path:
+    """Where the browser app keeps its plans unless told otherwise."""
+    return Path(platformdirs.user_data_dir("carpool"), "app")
 
 
 def sample_folder() -> Path:

@@ -7,12 +7,12 @@ from typing import Annotated
 
 import typer
 
-from carpool.cli import check, matrix, plan, solve
+from carpool.cli import check, matrix, plan, serve, solve
 from carpool.cli.console import tell
-from carpool.errors import CarpoolError
+from carpool.errors import CarpoolError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (plan.plan, plan.demo, check.check, matrix.matrix, solve.solve):
+for command in (plan.plan, plan.demo, serve.serve, check.check, matrix.matrix, solve.solve):
     app.command()(command)
 
 
@@ -39,3 +39,6 @@ def main(arguments: list[str] | None = None) -> None:
         count = len(error.problems)
         tell(f"Error: {error}" if count == 1 else f"{error}\n\n{count} problems to put right.")
         sys.exit(error.exit_code)
+    except MemoryError:
+        tell("Error: there is not enough memory for this input. Use fewer sites or a smaller road extract.")
+        sys.exit(InputError.exit_code)

@@ -23,6 +23,8 @@ def check(
     encoding: options.Encoding = None,
     layers: options.Layers = None,
     skip_bad_rows: options.SkipBadRows = False,
+    rename: options.Rename = None,
+    leave_out: options.LeaveOut = None,
 ) -> None:
     """Read site lists, and report what was understood and every problem. Needs no roads."""
     found = check_sites(sites, **options.reading_from(context))

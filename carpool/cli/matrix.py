@@ -26,6 +26,8 @@ def matrix(
     encoding: options.Encoding = None,
     layers: options.Layers = None,
     skip_bad_rows: options.SkipBadRows = False,
+    rename: options.Rename = None,
+    leave_out: options.LeaveOut = None,
     roads: options.Roads = None,
     overpass_url: options.OverpassUrl = None,
     vehicle: options.Vehicle = Settings.vehicle,

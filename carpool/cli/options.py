@@ -41,6 +41,14 @@ Layers = Annotated[
 SkipBadRows = Annotated[
     bool, Option("--skip-bad-rows", help="Go on without bad rows, and list them.", rich_help_panel=LISTS)
 ]
+Rename = Annotated[
+    list[str] | None, Option(metavar="OLD=NEW", help="Rename a company. Repeats.", rich_help_panel=LISTS)
+]
+LeaveOut = Annotated[
+    list[str] | None,
+    Option(metavar="COMPANY", help="Plan without a company. Repeats.", rich_help_panel=LISTS),
+]
+Tiles = Annotated[str, Option(metavar="URL", help="The map's tile address; '' for none.")]
 Json = Annotated[bool, Option("--json", help="Print JSON, for programs.")]
 Roads = Annotated[
     Path | None,
@@ -67,15 +75,23 @@ Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same pla
 
 def reading_from(context: typer.Context) -> dict[str, Any]:
     """The options of `read_sites`, from the command's parameters."""
-    columns: dict[str, str] = {}
-    for choice in context.params["columns"] or ():
-        key, equals, header = choice.partition("=")
+    given = context.params
+    return {
+        "columns": _pairs("--column", given["columns"], "FIELD=HEADER or FILE:FIELD=HEADER"),
+        "rename": _pairs("--rename", given["rename"], "OLD=NEW"),
+        **{name: given[name] for name in ("crs", "encoding", "layers", "skip_bad_rows", "leave_out")},
+    }
+
+
+def _pairs(flag: str, choices: list[str] | None, form: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for choice in choices or ():
+        key, equals, value = choice.partition("=")
         if not equals:
-            raise InputError(f"--column {choice} has no '='. Write FIELD=HEADER, as in --column lat=Y.")
-        if columns.setdefault(key, header) != header:
-            raise InputError(f"--column names {key} twice. Limit each to its file: FILE:{key}=HEADER.")
-    others = {name: context.params[name] for name in ("crs", "encoding", "layers", "skip_bad_rows")}
-    return {"columns": columns, **others}
+            raise InputError(f"{flag} {choice} has no '='. Write {form}.")
+        if pairs.setdefault(key, value) != value:
+            raise InputError(f"{flag} names {key} twice. Give each once, as {form}.")
+    return pairs
 
 
 def settings_from(context: typer.Context) -> Settings:

@@ -29,6 +29,8 @@ def plan(
     encoding: options.Encoding = None,
     layers: options.Layers = None,
     skip_bad_rows: options.SkipBadRows = False,
+    rename: options.Rename = None,
+    leave_out: options.LeaveOut = None,
     roads: options.Roads = None,
     overpass_url: options.OverpassUrl = None,
     vehicle: options.Vehicle = Settings.vehicle,
@@ -46,9 +48,7 @@ def plan(
     ] = Settings.near_km,
     time_limit: options.TimeLimit = Settings.time_limit,
     seed: options.Seed = Settings.seed,
-    tiles: Annotated[
-        str, Option(metavar="URL", help="The map's tile address; '' for none.")
-    ] = Settings.tiles,
+    tiles: options.Tiles = Settings.tiles,
 ) -> None:
     """Plan shared routes: site lists in; a map and manifests out."""
     settings = options.settings_from(context)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from carpool.errors import InputError
 from carpool.planning import goods
 from carpool.planning.advice import route_warnings
 from carpool.planning.model import PlanData
@@ -15,8 +16,13 @@ from carpool.roads import Place, RoadSource, Travel
 from carpool.sites import SiteList
 from carpool.solver import Instance, from_best_start
 
+# The matrix grows with the square of the sites, and at this size the search needs several gigabytes.
+MOST_SITES = 12_000
+
 
 def connect_sites(sites: SiteList, roads: RoadSource, settings: Settings, progress: Progress) -> Travel:
+    if len(sites) > MOST_SITES:
+        raise InputError(f"There are {len(sites):,} sites; a plan takes {MOST_SITES:,}. Plan them by region.")
     places = [Place(site.lat, site.lon, site.label, site.file, site.row) for site in sites]
     return roads.connect(places, settings.road_options, progress)
 

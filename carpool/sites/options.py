@@ -14,3 +14,6 @@ class ReadOptions:
     # The sheets or layers to read; with none, the reader chooses.
     layers: tuple[str, ...] = ()
     skip_bad_rows: bool = False
+    # Both by the company's name as read. Renaming one company to another joins them.
+    rename: Mapping[str, str] = field(default_factory=dict, hash=False)
+    leave_out: tuple[str, ...] = ()

@@ -5,6 +5,7 @@ from typing import Any
 
 from carpool.errors import InputError, Problem
 from carpool.sites.choices import FIELDS, split_key
+from carpool.sites.companies import choose_companies
 from carpool.sites.identities import unify_companies, with_ids
 from carpool.sites.model import SiteList
 from carpool.sites.options import ReadOptions
@@ -20,7 +21,7 @@ NO_SITES = Problem("No sites are left to plan. Name at least one site file with 
 def read_sites(sources: SiteSources, **options: Any) -> SiteList:
     """The sites of a file, a (Geo)DataFrame, a SiteList, or a list of those.
 
-    The options are `columns`, `crs`, `encoding`, `layers` and `skip_bad_rows`, as for `check_sites`.
+    The options are those of `check_sites`.
     Raises InputError with every problem found.
     """
     checked = check_sites(sources, **options)
@@ -37,11 +38,14 @@ def check_sites(
     encoding: str | None = None,
     layers: str | Iterable[str] | None = None,
     skip_bad_rows: bool = False,
+    rename: Mapping[str, str] | None = None,
+    leave_out: str | Iterable[str] | None = None,
 ) -> SiteList:
     """Like `read_sites`, but returns the problems beside the rows that are sound in themselves.
 
     `columns` maps a field, or "FILE:field", to its header; to "" or None for no column. `crs` is the system
-    of coordinates that state none, and `layers` the sheets or layers to read.
+    of coordinates that state none, and `layers` the sheets or layers to read. `rename` maps a company to its
+    new name, and `leave_out` lists the companies not to plan for.
     """
     options = ReadOptions(
         columns={key: header or "" for key, header in (columns or {}).items()},
@@ -49,11 +53,14 @@ def check_sites(
         encoding=encoding or None,
         layers=(layers,) if isinstance(layers, str) else tuple(layers or ()),
         skip_bad_rows=skip_bad_rows,
+        rename=dict(rename or {}),
+        leave_out=(leave_out,) if isinstance(leave_out, str) else tuple(leave_out or ()),
     )
     if faults := tuple(_option_problems(options)):
         return SiteList((), faults)
     found = read_sources(sources, options)
     unify_companies(found)
+    choose_companies(found, options)
     found.sites = with_ids(found.sites)
     if skip_bad_rows:
         _skip_bad_rows(found)

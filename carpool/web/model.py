@@ -81,4 +81,5 @@ class ServerOptions:
     roads: Path | None = None
     overpass_url: str | None = None
     tiles: str = Settings.tiles
+    allowed_hosts: tuple[str, ...] = ()
     password: str | None = field(default=None, repr=False)

@@ -103,3 +103,17 @@ def test_launchers_are_one_program(launcher):
     root = Path(__file__).parents[2]
     done = subprocess.run([sys.executable, *launcher, "--version"], cwd=root, capture_output=True, text=True)
     assert done.stdout.startswith("carpool 0.")
+
+
+def test_companies_can_be_renamed_joined_and_left_out(run, tmp_path):
+    rows = [*SITES, ("Bakry", "B9", "delivery", 0, 0), ("Florist", "F9", "collect or not", 0, 0)]
+    path = write_sites(tmp_path / "sites.csv", rows)
+    assert run("check", path)[0] == 2
+    code, out, _ = run("check", path, "--json", "--rename", "Bakry=Bakery", "--leave-out", "Florist")
+    assert code == 0
+    assert [site["company"] for site in json.loads(out)["sites"]] == [
+        *["Bakery"] * 3,
+        *["Dairy"] * 2,
+        "Bakery",
+    ]
+    assert "No company is called 'Butcher'" in run("check", path, "--leave-out", "Butcher")[2]

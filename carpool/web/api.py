@@ -1,0 +1,174 @@
+"""The HTTP interface."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import FileResponse
+from starlette.datastructures import FormData, UploadFile
+
+from carpool.errors import Problem
+from carpool.planning import Settings
+from carpool.web.forms import READING_TYPES, SETTING_TYPES, list_from, pairs_from, reading_from, settings_from
+from carpool.web.guard import POLICY
+from carpool.web.model import Inputs, PlanRecord, Plans, Refused, Status
+from carpool.web.uploads import save_roads, save_sites
+
+
+@dataclass
+class Problems:
+    problems: list[Problem]
+
+
+@dataclass
+class Accepted:
+    id: str
+
+
+@dataclass
+class PlanState:
+    id: str
+    status: Status
+    created: datetime
+    site_files: list[str]
+    stage: str
+    fraction: float | None
+    queue_position: int | None
+    problems: list[Problem]
+    summary: dict[str, Any] | None
+    files: list[str]
+
+
+SCHEMAS: dict[type, dict[str, Any]] = {
+    bool: {"type": "boolean"},
+    int: {"type": "integer"},
+    float: {"type": "number"},
+    str: {"type": "string"},
+    list: {"type": "array", "items": {"type": "string"}},
+}
+FILE = {"type": "string", "format": "binary"}
+FIELDS = {
+    "files": {"type": "array", "items": FILE},
+    "roads": FILE,
+    **{name: SCHEMAS[kind] for name, kind in (READING_TYPES | SETTING_TYPES).items()},
+}
+FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}}}
+MEDIA_TYPES = {
+    ".csv": "text/csv",
+    ".geojson": "application/geo+json",
+    ".html": "text/html",
+    ".json": "application/json",
+}
+
+router = APIRouter(prefix="/api/plans", responses={"4XX": {"model": Problems, "description": "Refused"}})
+
+
+def _plans(request: Request) -> Plans:
+    return request.app.state.plans
+
+
+async def _form(request: Request) -> AsyncIterator[FormData]:
+    async with request.form() as form:
+        yield FormData([(name.replace("-", "_"), value) for name, value in form.multi_items()])
+
+
+AllPlans = Annotated[Plans, Depends(_plans)]
+
+
+@router.post("", status_code=202, openapi_extra={"requestBody": {"required": True, "content": FORM}})
+def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans, request: Request) -> Accepted:
+    """Queues a plan. The options are those of `carpool plan`, with underscores."""
+    if unknown := [name for name in form if name not in FIELDS]:
+        raise Refused(422, f"There is no field {unknown[0][:40]!r}. The fields are {', '.join(FIELDS)}.")
+    settings = settings_from(form, Settings(tiles=request.app.state.options.tiles))
+    extract = form.get("roads")
+    if extract and not isinstance(extract, UploadFile):
+        raise Refused(422, "roads must be an uploaded extract. Leave it out to use the server's roads.")
+    with tempfile.TemporaryDirectory() as folder:
+        site_files = save_sites(form.getlist("files"), Path(folder, "sites"))
+        uploaded = (
+            save_roads(extract, Path(folder))
+            if isinstance(extract, UploadFile) and extract.filename
+            else None
+        )
+        inputs = Inputs(
+            site_files=site_files,
+            roads="upload" if uploaded else "server",
+            road_file=uploaded,
+            reading=reading_from(form),
+            renamed=pairs_from(form, "rename"),
+            left_out=list_from(form, "leave_out"),
+        )
+        return Accepted(plans.submit(inputs, settings))
+
+
+@router.get("")
+def list_plans(plans: AllPlans) -> list[PlanState]:
+    """Newest first, without their files."""
+    return [_state(record, []) for record in plans.newest_first()]
+
+
+@router.get("/{plan_id}")
+def get_plan(plan_id: str, plans: AllPlans) -> PlanState:
+    record = plans.get(plan_id)
+    return _state(record, list(_files(plans, plan_id)) if record.status == "done" else [])
+
+
+@router.post("/{plan_id}/cancel")
+def cancel_plan(plan_id: str, plans: AllPlans) -> PlanState:
+    plans.cancel(plan_id)
+    return get_plan(plan_id, plans)
+
+
+@router.delete("/{plan_id}", status_code=204)
+def delete_plan(plan_id: str, plans: AllPlans) -> None:
+    plans.delete(plan_id)
+
+
+@router.get("/{plan_id}/files/{name:path}", response_class=FileResponse)
+def get_file(plan_id: str, name: str, plans: AllPlans) -> FileResponse:
+    """A file of the plan folder."""
+    # Looked up among the files there are, so a name is never made into a path.
+    path = _files(plans, plan_id).get(name)
+    if path is None:
+        raise Refused(404, "The plan has no such file. Its status lists those it has.")
+    # The map carries its scripts inside it.
+    headers = {"Content-Security-Policy": f"script-src 'unsafe-inline'; {POLICY}"}
+    return FileResponse(path, media_type=MEDIA_TYPES.get(path.suffix), headers=headers)
+
+
+@router.get("/{plan_id}/archive", response_class=Response)
+def get_archive(plan_id: str, plans: AllPlans) -> Response:
+    """The whole plan folder as a zip."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, path in _files(plans, plan_id).items():
+            archive.write(path, name)
+    headers = {"Content-Disposition": 'attachment; filename="carpool-plan.zip"'}
+    return Response(packed.getvalue(), media_type="application/zip", headers=headers)
+
+
+def _files(plans: Plans, plan_id: str) -> dict[str, Path]:
+    folder = plans.folder(plan_id)
+    return {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*")) if path.is_file()}
+
+
+def _state(record: PlanRecord, files: list[str]) -> PlanState:
+    return PlanState(
+        id=record.id,
+        status=record.status,
+        created=record.created,
+        site_files=[path.name for path in record.inputs.site_files],
+        stage=record.stage,
+        fraction=record.fraction,
+        queue_position=record.queue_position,
+        problems=list(record.problems),
+        summary=None if record.summary is None else dict(record.summary),
+        files=files,
+    )

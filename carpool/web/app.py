@@ -1,0 +1,43 @@
+"""Puts the routes, the pages, the guard and the queue together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from importlib.resources import files
+
+from fastapi import FastAPI
+from fastapi.exceptions import RequestValidationError
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from carpool.web import api
+from carpool.web.guard import Guard
+from carpool.web.jobs import PlanService
+from carpool.web.model import Refused, ServerOptions
+from carpool.web.pages import check, history, plan, upload
+from carpool.web.refusals import refusal_response
+from carpool.web.rendering import STATIC
+
+
+def create_app(options: ServerOptions) -> FastAPI:
+    """Its workers run from the app's start to its end."""
+    service = PlanService(options)
+
+    @asynccontextmanager
+    async def working(_: FastAPI) -> AsyncIterator[None]:
+        with service:
+            yield
+
+    # FastAPI's own documentation pages would load scripts from another host.
+    app = FastAPI(
+        title="Carpool", version=version("carpool"), docs_url=None, redoc_url=None, lifespan=working
+    )
+    app.state.options, app.state.plans = options, service
+    for module in (api, upload, check, history, plan):
+        app.include_router(module.router)
+    app.mount("/static", StaticFiles(directory=STATIC))
+    app.mount("/vendor/leaflet", StaticFiles(directory=str(files("xstatic.pkg.leaflet") / "data")))
+    for kind in (Refused, HTTPException, RequestValidationError, OSError):
+        app.add_exception_handler(kind, refusal_response)
+    app.add_middleware(Guard, options=options)
+    return app

@@ -1,0 +1,119 @@
+"""Decides which requests reach the app, and marks every answer for the browser."""
+
+import base64
+import ipaddress
+import secrets
+import socket
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import Request
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from carpool.sites.limits import MEGABYTE
+from carpool.web.model import Refused, ServerOptions
+from carpool.web.refusals import refusal_response
+from carpool.web.uploads import REQUEST_MB
+
+POLICY = "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
+HEADERS = {
+    "Content-Security-Policy": f"script-src 'self'; {POLICY}",
+    "X-Content-Type-Options": "nosniff",
+    # Tile servers want a Referer. They get the origin, never a plan's address.
+    "Referrer-Policy": "strict-origin-when-cross-origin",
+}
+
+
+def is_loopback(host: str) -> bool:
+    address = _ip_address(host)
+    return address.is_loopback if address else host.lower() == "localhost"
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, options: ServerOptions) -> None:
+        self._app, self._options = app, options
+        self._names = {name.lower() for name in options.allowed_hosts}
+        if not is_loopback(options.host):
+            self._names |= {options.host.lower(), socket.gethostname().lower()}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        received = 0
+
+        async def receive_within_limit() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            _check_size(received)
+            return message
+
+        async def send_marked(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in HEADERS.items():
+                    headers.setdefault(name, value)
+            await send(message)
+
+        try:
+            self._admit(scope["method"], Headers(scope=scope))
+        except Refused as refusal:
+            await refusal_response(Request(scope), refusal)(scope, receive, send_marked)
+        else:
+            await self._app(scope, receive_within_limit, send_marked)
+
+    def _admit(self, method: str, headers: Headers) -> None:
+        host = headers.get("host", "")
+        if not self._is_own(host):
+            raise Refused(
+                403, "This server does not go by that name. Start it with --allow-host NAME to add one."
+            )
+        if _is_from_elsewhere(method, headers, host):
+            raise Refused(
+                403, "The request came from another website. Open Carpool's own page and try there."
+            )
+        password = self._options.password
+        if password and not secrets.compare_digest(_credential(headers), password.encode()):
+            raise Refused(401, "This server needs its password, with any user name or as a bearer token.")
+        if (length := headers.get("content-length", "")).isdecimal():
+            _check_size(int(length))
+
+    def _is_own(self, host: str) -> bool:
+        """Another site can point its own name at this machine, but cannot pose as a bare address."""
+        try:
+            name = urlsplit(f"//{host}").hostname or ""
+        except ValueError:
+            return False
+        on_network = not is_loopback(self._options.host) and _ip_address(name) is not None
+        return "@" not in host and (is_loopback(name) or on_network or name in self._names)
+
+
+def _is_from_elsewhere(method: str, headers: Headers, host: str) -> bool:
+    origin = headers.get("origin")
+    if origin is not None and origin.lower() not in (f"http://{host.lower()}", f"https://{host.lower()}"):
+        return True
+    followed_link = method == "GET" and headers.get("sec-fetch-dest") == "document"
+    return headers.get("sec-fetch-site") in ("cross-site", "same-site") and not followed_link
+
+
+def _credential(headers: Headers) -> bytes:
+    scheme, _, value = headers.get("authorization", "").partition(" ")
+    try:
+        if scheme.lower() == "basic":
+            return base64.b64decode(value).partition(b":")[2]
+    except ValueError:
+        return b""
+    return value.encode("latin-1") if scheme.lower() == "bearer" else b""
+
+
+def _check_size(size: int) -> None:
+    if size > REQUEST_MB * MEGABYTE:
+        raise Refused(413, f"The upload is over the limit of {REQUEST_MB} MB. Send a smaller road extract.")
+
+
+def _ip_address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(host)
+    except ValueError:
+        return None

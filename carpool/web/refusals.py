@@ -1,0 +1,41 @@
+"""One shape for every error: JSON under /api, and a page elsewhere."""
+
+import logging
+from dataclasses import asdict
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+
+from carpool.web.model import Refused
+from carpool.web.rendering import templates
+
+HEADERS_BY_STATUS = {
+    401: {"WWW-Authenticate": 'Basic realm="Carpool", charset="UTF-8"'},
+    429: {"Retry-After": "30"},
+}
+
+
+def refusal_response(request: Request, error: Exception) -> Response:
+    refusal = _as_refusal(error)
+    status, headers = refusal.status, HEADERS_BY_STATUS.get(refusal.status)
+    if request.scope["path"].startswith("/api/"):
+        return JSONResponse({"problems": [asdict(problem) for problem in refusal.problems]}, status, headers)
+    context = {"problems": refusal.problems}
+    return templates.TemplateResponse(request, "error.html", context, status_code=status, headers=headers)
+
+
+def _as_refusal(error: Exception) -> Refused:
+    match error:
+        case Refused():
+            return error
+        case HTTPException(status_code=404):
+            return Refused(404, "There is nothing at this address. Check it, or look in the history.")
+        case HTTPException():
+            return Refused(error.status_code, str(error.detail))
+        case OSError():
+            logging.getLogger("carpool").error("The data folder failed: %s", error)
+            return Refused(507, f"The server cannot use its disk ({error.strerror}). Delete earlier plans.")
+    return Refused(
+        422, "The request lacks a field, or has one of the wrong kind. Reload the page and try again."
+    )

@@ -1,0 +1,50 @@
+"""Starts the browser app."""
+
+import os
+import socket
+from collections.abc import Callable
+
+import uvicorn
+
+from carpool.errors import InputError
+from carpool.planning import Settings
+from carpool.roads import load_roads
+from carpool.web.app import create_app
+from carpool.web.guard import is_loopback
+from carpool.web.model import ServerOptions
+
+SHORTEST_PASSWORD = 8
+
+
+def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
+    """Runs until interrupted. What is wrong with the options is raised before anything starts."""
+    reachable = options.allowed_hosts or not is_loopback(options.host)
+    if reachable and len(options.password or "") < SHORTEST_PASSWORD:
+        raise InputError(
+            f"Other machines could reach this server, so it needs a password of {SHORTEST_PASSWORD} characters "
+            "or more. Set CARPOOL_PASSWORD, or pass --password."
+        )
+    Settings(tiles=options.tiles)
+    load_roads(options.roads, overpass_url=options.overpass_url)
+    with _listen(options) as listener:
+        app = create_app(options)
+        host = f"[{options.host}]" if ":" in options.host else options.host
+        # Started here, not by uvicorn, which would show a bad data folder as a traceback.
+        with app.state.plans:
+            announce(f"http://{host}:{listener.getsockname()[1]}/")
+            config = uvicorn.Config(app, lifespan="off", log_level="warning", timeout_graceful_shutdown=3)
+            uvicorn.Server(config).run([listener])
+
+
+def _listen(options: ServerOptions) -> socket.socket:
+    family = socket.AF_INET6 if ":" in options.host else socket.AF_INET
+    try:
+        listener = socket.create_server((options.host, options.port), family=family)
+    except (OSError, OverflowError) as error:
+        reason = os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else error
+        raise InputError(
+            f"Carpool cannot listen on {options.host}, port {options.port}: {reason}. Try another --host or --port."
+        ) from None
+    # Without this, small answers on a kept connection wait 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

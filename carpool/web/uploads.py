@@ -1,0 +1,69 @@
+"""Saves uploaded files, under names that cannot leave their folder."""
+
+import re
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from starlette.datastructures import UploadFile
+
+from carpool.errors import Problem, RoadError
+from carpool.roads import load_roads
+from carpool.sites.limits import FILE_MB, MEGABYTE
+from carpool.web.model import Refused
+
+MOST_SITE_FILES = 300
+ALL_SITE_FILES_MB = 200
+ROAD_FILE_MB = 500
+REQUEST_MB = ALL_SITE_FILES_MB + ROAD_FILE_MB + 1
+LONGEST_NAME_BYTES = 200
+# What some file system forbids in a name, and the names that Windows keeps for devices.
+FORBIDDEN = re.compile(
+    r'[\x00-\x1f<>:"|?*\ud800-\udfff]|^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))', re.IGNORECASE
+)
+
+
+def save_sites(uploads: Iterable[object], folder: Path) -> tuple[Path, ...]:
+    """A file keeps its name, since that may name its company."""
+    files = [upload for upload in uploads if isinstance(upload, UploadFile) and upload.filename]
+    if not files:
+        raise Refused(422, "No site list was sent. Choose at least one file.")
+    if len(files) > MOST_SITE_FILES or sum(file.size or 0 for file in files) > ALL_SITE_FILES_MB * MEGABYTE:
+        raise Refused(
+            413,
+            f"A plan takes up to {MOST_SITE_FILES} site lists, of {ALL_SITE_FILES_MB} MB in all. "
+            "Put the sites in one file with a company column.",
+        )
+    names = [_safe_name(file).casefold() for file in files]
+    for file in files:
+        if names.count(_safe_name(file).casefold()) > 1:
+            raise Refused(422, Problem("two files have this name. Rename one of them.", _safe_name(file)))
+    return tuple(_save(file, folder, FILE_MB.most) for file in files)
+
+
+def save_roads(upload: UploadFile, folder: Path) -> Path:
+    path = _save(upload, folder, ROAD_FILE_MB)
+    try:
+        load_roads(path)
+    except RoadError as error:
+        raise Refused(422, *(Problem(problem.message, path.name) for problem in error.problems)) from None
+    return path
+
+
+def _save(upload: UploadFile, folder: Path, most_mb: int) -> Path:
+    path = folder / _safe_name(upload)
+    if (upload.size or 0) > most_mb * MEGABYTE:
+        raise Refused(
+            413, Problem(f"the file is over the limit of {most_mb} MB. Send a smaller one.", path.name)
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        shutil.copyfileobj(upload.file, file)
+    return path
+
+
+def _safe_name(upload: UploadFile) -> str:
+    name = FORBIDDEN.sub("_", re.split(r"[/\\]", upload.filename or "")[-1]).strip(" .") or "upload"
+    if len(name.encode()) > LONGEST_NAME_BYTES:
+        raise Refused(422, Problem("the file's name is too long. Rename it.", name[:40] + "…"))
+    return name

@@ -1,0 +1,51 @@
+import socket
+import threading
+import time
+
+import pytest
+import uvicorn
+from fastapi.testclient import TestClient
+
+from carpool.web.app import create_app
+from carpool.web.model import ServerOptions
+
+
+@pytest.fixture
+def server_options(town, tmp_path):
+    # No test may download: the Overpass address is a closed port of this machine.
+    return ServerOptions(
+        data=tmp_path / "data", roads=town[1], tiles="", overpass_url="http://127.0.0.1:9/api"
+    )
+
+
+@pytest.fixture
+def client(server_options):
+    with TestClient(create_app(server_options), base_url="http://127.0.0.1") as running:
+        yield running
+
+
+@pytest.fixture
+def server(server_options):
+    """The address of a live app, with no slash at its end."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        running = uvicorn.Server(uvicorn.Config(create_app(server_options), log_level="warning"))
+        thread = threading.Thread(target=running.run, args=([listener],))
+        thread.start()
+        while thread.is_alive() and not running.started:
+            time.sleep(0.02)
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        running.should_exit = True
+        thread.join()
+
+
+@pytest.fixture
+def finished():
+    def wait(client, plan_id):
+        for _ in range(3000):
+            state = client.get(f"/api/plans/{plan_id}").json()
+            if state["status"] not in ("queued", "running"):
+                return state
+            time.sleep(0.1)
+        pytest.fail(f"the plan never ended: {state}")
+
+    return wait
