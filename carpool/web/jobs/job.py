@@ -1,0 +1,103 @@
+"""The work of one plan, from its stored inputs to its plan folder."""
+
+import logging
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from carpool import export
+from carpool.errors import CarpoolError, InputError, Problem
+from carpool.folders import cache_folder, sample_folder
+from carpool.planning import PlanData, make_plan
+from carpool.progress import Progress
+from carpool.roads import RoadSource, load_roads
+from carpool.web.inputs import sites_of
+from carpool.web.jobs.messages import BUG, CRASHED, Redactor, system_trouble
+from carpool.web.jobs.stored import inputs_from, settings_from
+from carpool.web.model import Inputs
+
+# Holds either "summary" or "problems".
+Outcome = dict[str, Any]
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    """JSON values only, since it travels to the child through a pipe."""
+
+    inputs: dict[str, Any]
+    settings: dict[str, Any]
+    inputs_folder: str
+    out: str
+    server_roads: str | None
+    overpass_url: str | None
+
+
+def failure(*problems: Problem | str) -> Outcome:
+    return {"problems": [asdict(Problem(item) if isinstance(item, str) else item) for item in problems]}
+
+
+def carry_out(job: Job, progress: Progress) -> Outcome:
+    inputs = inputs_from(job.inputs, Path(job.inputs_folder))
+    redactor = _redactor(job, inputs)
+    try:
+        progress("Reading sites", None)
+        sites = sites_of(inputs)
+        if sites.problems:
+            raise InputError(sites.problems)
+        plan = make_plan(sites, _roads(job, inputs), settings_from(job.settings), progress)
+        progress("Writing the map and manifests", None)
+        _write(replace(plan, warnings=tuple(map(redactor.text, plan.warnings))), Path(job.out))
+        return {"summary": _summary(plan)}
+    except CarpoolError as error:
+        return failure(*map(redactor.problem, error.problems))
+    except MemoryError:
+        return failure(CRASHED)
+    except Exception as error:
+        log.exception("A plan failed.")
+        return failure(system_trouble(error) if isinstance(error, OSError) else BUG)
+
+
+def _roads(job: Job, inputs: Inputs) -> RoadSource:
+    files: dict[str, Path | str | None] = {
+        "server": job.server_roads,
+        "upload": inputs.road_file,
+        "sample": sample_folder() / "coquimbo.osm.pbf",
+        "download": None,
+    }
+    return load_roads(files[inputs.roads], overpass_url=job.overpass_url)
+
+
+def _write(plan: PlanData, folder: Path) -> None:
+    try:
+        export.write_plan(plan, folder)
+    except InputError as error:
+        # Its own advice, to choose another --out, is no use in a browser.
+        if isinstance(error.__cause__, OSError):
+            raise InputError(system_trouble(error.__cause__)) from error
+        raise
+
+
+def _redactor(job: Job, inputs: Inputs) -> Redactor:
+    files = [*inputs.site_files, inputs.road_file, job.server_roads]
+    return Redactor(
+        *(Path(file).parent for file in files if file),
+        Path(job.out).parent,
+        sample_folder(),
+        cache_folder().absolute(),
+        # A private address may hold a key.
+        words={job.overpass_url.rstrip("/"): "the server's road service"} if job.overpass_url else None,
+    )
+
+
+def _summary(plan: PlanData) -> dict[str, Any]:
+    return {
+        "trucks": len(plan.routes),
+        "companies": len(plan.companies),
+        "sites": sum(share.sites for share in plan.companies),
+        "distance_m": int(plan.distance_m),
+        "duration_s": int(plan.duration_s),
+        "alone_distance_m": int(plan.alone_distance_m),
+        "quality": plan.quality,
+    }

@@ -1,0 +1,70 @@
+"""Inputs and settings as JSON values. Paths are stored as bare names, so the data folder can move."""
+
+import shutil
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from carpool.errors import Problem
+from carpool.planning import Settings
+from carpool.web.model import Inputs, Refused
+
+
+def settings_from(stored: Mapping[str, Any]) -> Settings:
+    """A field added since takes its default, and one dropped since is ignored."""
+    known = {field.name for field in fields(Settings)} & stored.keys()
+    values: dict[str, Any] = {
+        name: tuple(stored[name]) if isinstance(stored[name], list) else stored[name] for name in known
+    }
+    return Settings(**values)
+
+
+def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:
+    return Inputs(
+        site_files=tuple(folder / "sites" / name for name in stored["site_files"]),
+        roads=stored["roads"],
+        road_file=folder / "roads" / stored["road_file"] if stored["road_file"] else None,
+        reading=stored["reading"],
+        renamed=stored["renamed"],
+        left_out=tuple(stored["left_out"]),
+    )
+
+
+def store_inputs(inputs: Inputs, folder: Path) -> dict[str, Any]:
+    """Copies the files into the folder, and returns what `inputs_from` takes."""
+    names = Counter(path.name.casefold() for path in inputs.site_files)
+    if repeated := {path.name for path in inputs.site_files if names[path.name.casefold()] > 1}:
+        message = "two files have this name. Rename or remove one."
+        raise Refused(422, *(Problem(message, name) for name in sorted(repeated)))
+    road_file = inputs.road_file if inputs.roads == "upload" else None
+    if inputs.roads == "upload" and road_file is None:
+        raise Refused(422, "No road file was uploaded. Add one, or choose other roads.")
+    for path in inputs.site_files:
+        for part in {path, *_companions(path)}:
+            _copy(part, folder / "sites")
+    if road_file:
+        _copy(road_file, folder / "roads")
+    return {
+        "site_files": [path.name for path in inputs.site_files],
+        "roads": inputs.roads,
+        "road_file": road_file.name if road_file else None,
+        "reading": dict(inputs.reading),
+        "renamed": dict(inputs.renamed),
+        "left_out": list(inputs.left_out),
+    }
+
+
+def _companions(path: Path) -> list[Path]:
+    """A shapefile's attributes and coordinate system lie beside it."""
+    if path.suffix.lower() != ".shp" or not path.exists():
+        return []
+    return [other for other in path.parent.iterdir() if other.stem == path.stem and other.is_file()]
+
+
+def _copy(path: Path, folder: Path) -> None:
+    if not path.is_file():
+        raise Refused(422, Problem("is no longer on the server. Upload it again.", path.name))
+    folder.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(path, folder / path.name)
