@@ -20,7 +20,8 @@ def _solve(instance: Instance, limit: float) -> Answer:
     base, *others = instance.groups[0]
     problem = vroom.Input()
     problem.set_durations_matrix("car", instance.whole_weights())
-    problem.add_vehicle(vroom.Vehicle(0, start=base, end=base))
+    # With pyvroom's default limits, VROOM misses that this is a plain tour and does several times worse.
+    problem.add_vehicle(vroom.Vehicle(0, start=base, end=base, max_tasks=None, max_distance=None))
     problem.add_job([vroom.Job(site, location=site) for site in others])
     watch = Stopwatch()
     solution = problem.solve(DEEPEST_EXPLORATION, os.cpu_count() or 1, timedelta(seconds=limit))

@@ -21,7 +21,7 @@ def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
     reachable = options.allowed_hosts or not is_loopback(options.host)
     if reachable and len(options.password or "") < SHORTEST_PASSWORD:
         raise InputError(
-            f"Other machines could reach this server, so it needs a password of {SHORTEST_PASSWORD} characters "
+            f"Others could reach this server, so it needs a password of {SHORTEST_PASSWORD} characters "
             "or more. Set CARPOOL_PASSWORD, or pass --password."
         )
     Settings(tiles=options.tiles)
@@ -43,7 +43,7 @@ def _listen(options: ServerOptions) -> socket.socket:
     except (OSError, OverflowError) as error:
         reason = os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else error
         raise InputError(
-            f"Carpool cannot listen on {options.host}, port {options.port}: {reason}. Try another --host or --port."
+            f"Cannot listen on {options.host}, port {options.port}: {reason}. Try another --host or --port."
         ) from None
     # Without this, small answers on a kept connection wait 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
