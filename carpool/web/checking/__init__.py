@@ -1,0 +1,1 @@
+"""Between upload and plan: what the check page shows, and what its form changes."""

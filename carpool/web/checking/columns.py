@@ -1,0 +1,57 @@
+"""Each table's columns as understood, as lists to choose from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from carpool.sites import TableReading
+from carpool.sites.choices import COORDINATE_FIELDS, SHEET_NAME, Choices, find_header
+from carpool.web.checking.corrections import names_of
+from carpool.web.checking.wording import FIELD_LABELS
+
+
+@dataclass(frozen=True)
+class ColumnPicker:
+    name: str
+    label: str
+    # Label by value.
+    options: Mapping[str, str]
+    selected: str
+
+
+def pickers(table: TableReading, columns: Mapping[str, str]) -> list[ColumnPicker]:
+    chosen = Choices(columns).for_table(names_of(table.file), table.headers)
+    headers = _header_options(table.headers)
+    return [_picker(table, field, chosen.get(field), headers) for field in FIELD_LABELS]
+
+
+def _picker(table: TableReading, field: str, chosen: str | None, headers: dict[str, str]) -> ColumnPicker:
+    options = {"": _automatic(table, field) if chosen is None else "Automatic", **headers, "=": "No column"}
+    if field == "company" and len(names_of(table.file)) > 1:
+        options[f"={SHEET_NAME}"] = "The sheet's name"
+    selected = "" if chosen is None else f"={chosen}"
+    options.setdefault(selected, chosen or "")
+    name = "column:" + quote(f"{table.file}:{field}", safe="")
+    return ColumnPicker(name, FIELD_LABELS[field], options, selected)
+
+
+def _automatic(table: TableReading, field: str) -> str:
+    if field in COORDINATE_FIELDS and table.has_geometry:
+        return "From the geometry"
+    if field in table.columns:
+        return f"{table.columns[field]} (found)"
+    if field == "company" and table.company:
+        return f"{table.company} (the file's name)"
+    return "None found" if table.columns or table.company else "Automatic"
+
+
+def _header_options(headers: tuple[str, ...]) -> dict[str, str]:
+    """By name where that is unambiguous: a name still fits once the file's columns are reordered."""
+    options = {}
+    for position, typed in enumerate(headers):
+        header = typed.strip()
+        if header and header.isprintable() and find_header(header, headers) == [position]:
+            options[f"={header}"] = header
+        else:
+            options[f"=#{position + 1}"] = f"{header} (column {position + 1})".strip()
+    return options

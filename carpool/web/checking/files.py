@@ -1,0 +1,44 @@
+"""Changes a draft's site files and roads as a form asks."""
+
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import cast, get_args
+
+from starlette.datastructures import FormData
+
+from carpool.web.checking.submitted import text, texts, uploads
+from carpool.web.drafts import Draft
+from carpool.web.model import Refused, RoadChoice
+from carpool.web.uploads import save_roads, save_sites
+
+
+def with_site_files(draft: Draft, form: FormData) -> Draft:
+    """A file takes the place of an earlier one of its name."""
+    removed = texts(form, "remove_file")
+    files = [path for path in draft.inputs.site_files if path.name not in removed]
+    if added := uploads(form, "files"):
+        with TemporaryDirectory(dir=draft.folder) as arrivals:
+            files += [_move(path, draft.folder / "sites") for path in save_sites(added, Path(arrivals))]
+    if not files:
+        raise Refused(422, "A plan needs at least one site list. Choose a file.")
+    return replace(draft, inputs=replace(draft.inputs, site_files=tuple(dict.fromkeys(files))))
+
+
+def with_roads(draft: Draft, form: FormData) -> Draft:
+    choice, file = text(form, "roads") or draft.inputs.roads, draft.inputs.road_file
+    if choice not in get_args(RoadChoice):
+        raise Refused(422, "Choose where the roads come from.")
+    if choice != "upload":
+        file = None
+    elif added := uploads(form, "road_file"):
+        with TemporaryDirectory(dir=draft.folder) as arrivals:
+            file = _move(save_roads(added[0], Path(arrivals)), draft.folder / "roads")
+    elif file is None:
+        raise Refused(422, "Choose the road extract to upload, or take the roads from elsewhere.")
+    return replace(draft, inputs=replace(draft.inputs, roads=cast(RoadChoice, choice), road_file=file))
+
+
+def _move(path: Path, folder: Path) -> Path:
+    folder.mkdir(exist_ok=True)
+    return path.replace(folder / path.name)

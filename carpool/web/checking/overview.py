@@ -1,0 +1,94 @@
+"""What the check page shows of a draft's sites."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+from urllib.parse import quote
+
+from carpool.export.colours import company_colour, text_colour
+from carpool.sites import SiteList, TableReading
+from carpool.web.checking.columns import ColumnPicker, pickers
+from carpool.web.inputs import sites_of
+from carpool.web.model import Inputs
+
+
+@dataclass(frozen=True)
+class CompanyRow:
+    as_read: str
+    name: str
+    roles: Counter[str | None]
+    left_out: bool
+    # Its place among the plan's companies, if it has one.
+    index: int | None
+
+    @property
+    def key(self) -> str:
+        return quote(self.as_read, safe="")
+
+    @property
+    def colour(self) -> str:
+        return "none" if self.index is None else company_colour(self.index)
+
+
+class Overview:
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
+        self.sites = sites_of(inputs)
+        self._indexes = {company: index for index, company in enumerate(self.sites.companies)}
+
+    @cached_property
+    def _as_read(self) -> SiteList:
+        if self.inputs.renamed or self.inputs.left_out:
+            return sites_of(replace(self.inputs, renamed={}, left_out=()))
+        return self.sites
+
+    @cached_property
+    def companies(self) -> list[CompanyRow]:
+        roles: dict[str, Counter[str | None]] = {company: Counter() for company in self._as_read.companies}
+        for site in self._as_read:
+            roles[site.company][site.role] += 1
+        rows = []
+        for company, counts in roles.items():
+            name, left_out = self.inputs.renamed.get(company, company), company in self.inputs.left_out
+            rows.append(
+                CompanyRow(company, name, counts, left_out, None if left_out else self._indexes.get(name))
+            )
+        return rows
+
+    @cached_property
+    def tables(self) -> list[tuple[TableReading, list[ColumnPicker]]]:
+        columns = self.inputs.reading.get("columns", {})
+        return [(table, pickers(table, columns)) for table in self._as_read.tables]
+
+    @property
+    def bad_row_count(self) -> int:
+        return len(
+            {(problem.file, problem.row) for problem in self.sites.problems if problem.row is not None}
+        )
+
+    @cached_property
+    def unclear_files(self) -> set[str | None]:
+        """Those whose problem is not one of a row."""
+        return {problem.file for problem in self.sites.problems if problem.row is None}
+
+    def map_data(self, tiles: str) -> dict[str, Any]:
+        faulty = {(problem.file, problem.row) for problem in self.sites.problems if problem.row is not None}
+        return {
+            "tiles": tiles,
+            "companies": [
+                {"name": name, "colour": company_colour(n), "text_colour": text_colour(company_colour(n))}
+                for name, n in self._indexes.items()
+            ],
+            "sites": [
+                {
+                    "at": [round(site.lat, 6), round(site.lon, 6)],
+                    "company": self._indexes[site.company],
+                    "role": site.role or "visit",
+                    "name": site.name or site.site_id,
+                    "source": site.file if site.row is None else f"{site.file}, row {site.row}",
+                    "faulty": (site.file, site.row) in faulty,
+                }
+                for site in self.sites
+            ],
+        }

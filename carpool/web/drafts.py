@@ -1,0 +1,113 @@
+"""Uploads that are not planned yet: a folder each, under an id that cannot be guessed."""
+
+import json
+import re
+import secrets
+import shutil
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from carpool.web.model import Inputs, Refused
+
+KEPT_HOURS = 24
+STATE = "draft.json"
+_ID = re.compile(r"[0-9a-f]{32}")
+
+
+@dataclass(frozen=True)
+class Draft:
+    folder: Path
+    inputs: Inputs
+    # The settings as typed, so that a mistake can be shown and corrected.
+    entries: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def url(self) -> str:
+        return f"/drafts/{self.folder.name}"
+
+    def with_copies_of(self, inputs: Inputs) -> "Draft":
+        """The draft then outlives the plan that the files came from."""
+        sites = tuple(_copy(path, self.folder / "sites") for path in inputs.site_files)
+        roads = inputs.road_file and _copy(inputs.road_file, self.folder / "roads")
+        return replace(self, inputs=replace(inputs, site_files=sites, road_file=roads))
+
+    def save(self) -> None:
+        inputs = self.inputs
+        state = {
+            "site_files": [path.name for path in inputs.site_files],
+            "roads": inputs.roads,
+            "road_file": inputs.road_file and inputs.road_file.name,
+            "reading": dict(inputs.reading),
+            "renamed": dict(inputs.renamed),
+            "left_out": inputs.left_out,
+            "entries": dict(self.entries),
+        }
+        unfinished = self.folder / f"{secrets.token_hex(8)}.tmp"
+        unfinished.write_text(json.dumps(state), "utf-8")
+        unfinished.replace(self.folder / STATE)
+
+
+class Drafts:
+    def __init__(self, data: Path) -> None:
+        self._root = data / "drafts"
+
+    @contextmanager
+    def new(self) -> Iterator[Draft]:
+        """An empty draft, of which nothing is left if filling it fails."""
+        self.sweep()
+        folder = self._root / secrets.token_hex(16)
+        try:
+            with storing():
+                folder.mkdir(parents=True)
+                yield Draft(folder, Inputs(site_files=()))
+        except BaseException:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
+
+    def get(self, draft_id: str) -> Draft:
+        folder = self._root / draft_id
+        if _ID.fullmatch(draft_id):
+            with suppress(FileNotFoundError, json.JSONDecodeError):
+                return _load(folder)
+        raise Refused(
+            404, f"These lists are not here. Uploads are kept for {KEPT_HOURS} hours: add them again."
+        )
+
+    def sweep(self) -> None:
+        """Saving a draft renews its folder's time."""
+        oldest = time.time() - KEPT_HOURS * 3600
+        for folder in self._root.glob("*"):
+            # Another request may be sweeping too.
+            with suppress(FileNotFoundError):
+                if _ID.fullmatch(folder.name) and folder.stat().st_mtime < oldest:
+                    shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def storing() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        message = f"The files could not be stored ({error.strerror}). Check the server's disk, and try again."
+        raise Refused(507, message) from error
+
+
+def _load(folder: Path) -> Draft:
+    state = json.loads((folder / STATE).read_text("utf-8"))
+    inputs = Inputs(
+        site_files=tuple(folder / "sites" / name for name in state["site_files"]),
+        roads=state["roads"],
+        road_file=state["road_file"] and folder / "roads" / state["road_file"],
+        reading=state["reading"],
+        renamed=state["renamed"],
+        left_out=tuple(state["left_out"]),
+    )
+    return Draft(folder, inputs, state["entries"])
+
+
+def _copy(path: Path, folder: Path) -> Path:
+    folder.mkdir(exist_ok=True)
+    return shutil.copyfile(path, folder / path.name)

@@ -1,0 +1,72 @@
+"""The page between upload and plan: the sites as understood, their corrections and the settings."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fastapi import APIRouter, Request
+from fastapi.responses import RedirectResponse, Response
+
+from carpool.errors import Problem
+from carpool.export.map.page import inert_json
+from carpool.planning import Settings
+from carpool.roads import VEHICLES
+from carpool.solver import ALGORITHMS
+from carpool.web.checking.corrections import entries_of, with_corrections, without_stale_columns
+from carpool.web.checking.files import with_roads, with_site_files
+from carpool.web.checking.overview import Overview
+from carpool.web.checking.submitted import Submitted, text
+from carpool.web.checking.wording import in_page_words
+from carpool.web.drafts import Draft, Drafts, storing
+from carpool.web.forms import settings_from
+from carpool.web.model import Refused
+from carpool.web.rendering import templates
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/drafts/{draft_id}")
+def check_page(request: Request, draft_id: str) -> Response:
+    return _page(request, Drafts(request.app.state.options.data).get(draft_id))
+
+
+@router.post("/drafts/{draft_id}")
+def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Response:
+    """The draft stays after it is planned, so that the browser's back button leads to it."""
+    options = request.app.state.options
+    draft = with_corrections(Drafts(options.data).get(draft_id), form)
+    try:
+        with storing():
+            try:
+                draft = with_site_files(draft, form)
+                draft = with_roads(draft, form)
+            finally:
+                draft = replace(draft, inputs=without_stale_columns(draft.inputs))
+                draft.save()
+        if text(form, "action") != "plan":
+            return RedirectResponse(draft.url, 303)
+        settings = settings_from(form, Settings(tiles=options.tiles))
+        plan_id = request.app.state.plans.submit(draft.inputs, settings)
+    except Refused as refusal:
+        return _page(request, draft, refusal.problems, refusal.status)
+    return RedirectResponse(f"/plans/{plan_id}", 303)
+
+
+def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), status: int = 200) -> Response:
+    options, overview, defaults = request.app.state.options, Overview(draft.inputs), entries_of(Settings())
+    site_problems = set(overview.sites.problems)
+    context = {
+        "options": options,
+        "draft": draft,
+        "overview": overview,
+        "map_json": inert_json(overview.map_data(options.tiles)),
+        "refused": bool(refusals),
+        "refusals": [problem for problem in refusals if problem not in site_problems],
+        "in_page_words": in_page_words,
+        "roads": draft.inputs.roads,
+        "road_file": draft.inputs.road_file,
+        "defaults": defaults,
+        "entries": {name: draft.entries.get(name) or default for name, default in defaults.items()},
+        "vehicles": VEHICLES,
+        "algorithms": ALGORITHMS,
+    }
+    return templates.TemplateResponse(request, "check.html", context, status)

@@ -1,0 +1,70 @@
+"""The ways to start a plan: from files, from the sample, or from an earlier plan."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fastapi import APIRouter, Request
+from fastapi.responses import FileResponse, RedirectResponse, Response
+
+from carpool.errors import Problem
+from carpool.folders import sample_folder
+from carpool.sites.limits import FILE_MB
+from carpool.web.checking.corrections import entries_of
+from carpool.web.checking.files import with_roads, with_site_files
+from carpool.web.checking.submitted import Submitted, text
+from carpool.web.drafts import Drafts
+from carpool.web.model import Inputs, Refused
+from carpool.web.rendering import templates
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/")
+def upload_page(request: Request) -> Response:
+    return _page(request)
+
+
+@router.get("/template.csv")
+def template() -> Response:
+    return FileResponse(sample_folder() / "template.csv", media_type="text/csv", filename="template.csv")
+
+
+@router.post("/drafts")
+def upload(request: Request, form: Submitted) -> Response:
+    try:
+        with _drafts(request).new() as draft:
+            with_roads(with_site_files(draft, form), form).save()
+    except Refused as refusal:
+        return _page(request, text(form, "roads"), refusal.problems, refusal.status)
+    return RedirectResponse(draft.url, 303)
+
+
+@router.post("/sample")
+def try_sample(request: Request) -> Response:
+    files = tuple(sorted((sample_folder() / "sites").iterdir()))
+    with _drafts(request).new() as draft:
+        draft.with_copies_of(Inputs(site_files=files, roads="sample")).save()
+    return RedirectResponse(draft.url, 303)
+
+
+@router.post("/plans/{plan_id}/again")
+def plan_again(request: Request, plan_id: str) -> Response:
+    earlier = request.app.state.plans.get(plan_id)
+    with _drafts(request).new() as draft:
+        replace(draft.with_copies_of(earlier.inputs), entries=entries_of(earlier.settings)).save()
+    return RedirectResponse(draft.url, 303)
+
+
+def _drafts(request: Request) -> Drafts:
+    return Drafts(request.app.state.options.data)
+
+
+def _page(request: Request, roads: str = "", refusals: Sequence[Problem] = (), status: int = 200) -> Response:
+    context = {
+        "options": request.app.state.options,
+        "roads": roads if roads in ("upload", "download") else "server",
+        "road_file": None,
+        "refusals": refusals,
+        "file_mb": FILE_MB.most,
+    }
+    return templates.TemplateResponse(request, "upload.html", context, status)
