@@ -5,11 +5,20 @@ from typing import Any
 from fastapi import Request
 from fastapi.responses import Response
 
+from carpool.errors import Problem
 from carpool.export import wording
 from carpool.web.model import PlanRecord, Plans
 from carpool.web.rendering import templates
 
 FILES_NAMED = 3
+# Problems are worded for the command line; the form has its own names for the same options.
+FORM_WORDS = {
+    "--max-snap-m": "the setting “Farthest from a road”",
+    "another --vehicle": "another vehicle",
+    "pass an extract with --roads": "upload a road extract",
+    "Pass an extract with --roads": "Upload a road extract",
+    "pass it with --roads": "upload it",
+}
 
 
 def plans_of(request: Request) -> Plans:
@@ -25,9 +34,16 @@ def plan_title(record: PlanRecord) -> str:
     return ", ".join(names[:FILES_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
+def in_form_words(problem: Problem) -> str:
+    text = str(problem)
+    for option, words in FORM_WORDS.items():
+        text = text.replace(option, words)
+    return text
+
+
 def render(request: Request, template: str, **values: Any) -> Response:
     page = templates.get_template(template).render(
-        values, request=request, words=wording, plan_title=plan_title
+        values, request=request, words=wording, plan_title=plan_title, in_form_words=in_form_words
     )
     # Going back must not show a plan in a state that it has left.
     headers = {"Cache-Control": "no-store"}

@@ -1,0 +1,155 @@
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+
+from carpool.errors import Problem
+from carpool.export import write_plan
+from carpool.planning import Settings
+from carpool.web.jobs import PlanService
+from carpool.web.model import Inputs, PlanRecord
+from tests.export.plans import AWKWARD_TEXT, one_truck, two_trucks
+
+RECORD = PlanRecord(
+    id="monday",
+    status="done",
+    created=datetime(2025, 3, 3, tzinfo=UTC),
+    inputs=Inputs(site_files=(Path("shops.csv"),)),
+    settings=Settings(),
+)
+
+
+@pytest.fixture
+def store(monkeypatch, tmp_path):
+    """Holds the plan `monday` in whatever state a test needs, with nothing to solve."""
+
+    def store(plan=None, **fields):
+        folder = write_plan(plan or two_trucks(), tmp_path / "stored")
+        monkeypatch.setattr(PlanService, "get", lambda *_: replace(RECORD, **fields))
+        monkeypatch.setattr(PlanService, "folder", lambda *_: folder)
+        return folder
+
+    return store
+
+
+def open_results(browser, server):
+    browser.page.goto(f"{server}/plans/monday")
+    frame = browser.page.frame_locator("#map")
+    expect(frame.locator("#fold")).to_be_visible()
+    expect(browser.page.locator("#map")).not_to_have_class("loading")
+    return browser.page, frame
+
+
+def test_the_figures_come_first_and_only_once(browser, server, store):
+    store()
+    page, frame = open_results(browser, server)
+    figures = ["32% less driving", "2", "3.4 km", "7 min", "At most 3.1%"]
+    expect(page.locator(".figures .figure")).to_have_text(figures)
+    expect(frame.locator("#saving")).to_be_hidden()
+    expect(page.locator("tbody th")).to_have_text(["Bakery", "Dairy", "Mill"])
+    assert browser.blocked == []
+
+
+def test_the_list_and_the_map_show_each_others_stops(browser, server, store):
+    store()
+    page, frame = open_results(browser, server)
+    farm = page.get_by_role("button", name="Farm")
+    page.get_by_role("button", name="Oven").focus()
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(frame.locator(".card h3")).to_have_text("2Farm")
+    colour = farm.locator(".badge").evaluate("badge => getComputedStyle(badge).backgroundColor")
+    expect(frame.locator(".card .badge")).to_have_css("background-color", colour)
+
+    page.get_by_role("searchbox").fill("cafe")
+    expect(page.locator(".stop:visible b")).to_have_text(["Café"])
+    site = two_trucks().routes[1].stops[1].site
+    frame.locator("body").evaluate(
+        "(_, at) => void carpoolMap.leaflet.closePopup().setView(at, 17, { animate: false })",
+        [site.lat, site.lon],
+    )
+    frame.locator(".folium-map").click()
+    expect(page.locator(".stop[aria-current] b")).to_have_text("M2")
+    expect(page.locator(".stop[aria-current]")).to_be_in_viewport()
+
+
+def test_every_file_can_be_downloaded(browser, server, store):
+    folder = store()
+    page, _ = open_results(browser, server)
+    links = page.locator("a[download]").evaluate_all("links => links.map((link) => link.href)")
+    served = {link.partition("/files/")[2]: httpx.get(link).content for link in links}
+    assert served == {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*.*")}
+
+
+def test_typed_text_stays_text_and_fits_a_phone(browser, server, store):
+    store(one_truck(AWKWARD_TEXT))
+    browser.page.set_viewport_size({"width": 360, "height": 700})
+    page, _ = open_results(browser, server)
+    for place in (".stop b", ".warnings li", "tbody th"):
+        expect(page.locator(place).first).to_have_text(AWKWARD_TEXT)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_progress_follows_the_plan_to_its_results(browser, server, store):
+    page = browser.page
+    store(status="queued", queue_position=2)
+    page.goto(f"{server}/plans/monday")
+    expect(page.locator("#stage")).to_have_text("Waiting behind 2 other plans")
+    store(status="running", stage="Planning shared routes", fraction=0.4)
+    expect(page.locator("[aria-current=step]")).to_have_text("Plan the routes 40%")
+    store()
+    expect(page.locator(".figures")).to_be_visible()
+
+
+def test_a_failed_plan_says_what_to_change_and_leads_back(client, store):
+    store(status="failed", problems=(Problem("<Depot> is far: raise --max-snap-m.", "shops.csv", 4),) * 5)
+    page = client.get("/plans/monday").text
+    assert "shops.csv, row 4: &lt;Depot&gt; is far: raise the setting “Farthest from a road”." in page
+    assert "2 more problems" in page
+    assert 'action="/plans/monday/again"' in page
+
+
+def test_a_plan_whose_files_are_gone_says_so(client, store):
+    (store() / "plan.json").unlink()
+    response = client.get("/plans/monday")
+    assert response.status_code == 410
+    assert "missing or damaged" in response.text
+
+
+def test_a_long_history_comes_in_pages(client, monkeypatch):
+    records = [replace(RECORD, id=f"plan{number}") for number in range(26)]
+    monkeypatch.setattr(PlanService, "newest_first", lambda _: records)
+    assert client.get("/plans").text.count("<article") == 25
+    last = client.get("/plans?page=9").text
+    assert last.count("<article") == 1
+    assert 'href="/plans/plan25"' in last
+
+
+def submit(server, sites):
+    files = {"files": (sites.name, sites.read_bytes())}
+    return httpx.post(f"{server}/api/plans", files=files, data={"time_limit": 1}).json()["id"]
+
+
+def test_history_reopens_a_plan_and_deletes_it_only_when_confirmed(browser, server, town, finished):
+    page, plan_id = browser.page, submit(server, town[0])
+    with httpx.Client(base_url=server) as client:
+        assert finished(client, plan_id)["status"] == "done"
+    page.goto(f"{server}/plans")
+    expect(page.locator("article")).to_contain_text("3 companies · 7 stops")
+    page.get_by_role("link", name="sites").click()
+    expect(page.locator(".stop")).to_have_count(7)
+    page.get_by_role("link", name="History").click()
+    page.get_by_role("link", name="Delete").click()
+    page.get_by_role("link", name="Keep it").click()
+    page.get_by_role("link", name="Delete").click()
+    page.get_by_role("button", name="Delete for good").click()
+    expect(page.get_by_text("No plans yet")).to_be_visible()
+    assert httpx.get(f"{server}/plans/{plan_id}").status_code == 404
+
+
+def test_cancel_stops_the_plan(server, town):
+    response = httpx.post(f"{server}/plans/{submit(server, town[0])}/cancel", follow_redirects=True)
+    assert "This plan was cancelled" in response.text
