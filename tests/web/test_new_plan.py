@@ -71,6 +71,13 @@ def test_companies_are_renamed_and_left_out_and_stay_text(client, town):
     assert "Leave out Bakery" in page.text
 
 
+def test_a_misspelt_company_stays_joined_while_rows_are_skipped(client, town):
+    town[0].write_text(town[0].read_text().replace("Bakery,B3", "Bakry,B3"))
+    page = client.post(upload(client, town[0]).url, data={"rename:Bakry": "Bakery", "skip_bad_rows": "true"})
+    assert len(mapped(page)["sites"]) == 7
+    assert 'name="rename:Bakry" value="Bakery"' in page.text
+
+
 def test_a_wrong_setting_is_shown_with_the_entries_kept(client, town):
     page = client.post(upload(client, town[0]).url, data={"action": "plan", "seed": "x", "vehicle": "van"})
     assert page.status_code == 422

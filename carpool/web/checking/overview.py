@@ -39,9 +39,12 @@ class Overview:
 
     @cached_property
     def _as_read(self) -> SiteList:
-        if self.inputs.renamed or self.inputs.left_out:
-            return sites_of(replace(self.inputs, renamed={}, left_out=()))
-        return self.sites
+        """Nothing is skipped, or a company of one site could not be joined to another by its name."""
+        reading = {
+            option: value for option, value in self.inputs.reading.items() if option != "skip_bad_rows"
+        }
+        plain = replace(self.inputs, reading=reading, renamed={}, left_out=())
+        return self.sites if plain == self.inputs else sites_of(plain)
 
     @cached_property
     def companies(self) -> list[CompanyRow]:

@@ -55,7 +55,7 @@ function showSites({ tiles, companies, sites }) {
   const map = L.map("site-map", { preferCanvas: true, maxZoom: 19, zoomSnap: 0.25 });
   const view = { company: null, numbered: false };
   const inFocus = () => sites.filter((site) => view.company === null || site.company === view.company);
-  const fit = () => map.fitBounds(inFocus().map(({ at }) => at), { padding: [28, 28], maxZoom: 17, animate: false });
+  const fit = () => map.fitBounds(inFocus().map(({ at }) => at), { padding: [56, 24], maxZoom: 17, animate: false });
   // Registered before the canvas listens, so that it paints with the new answer.
   map.on("moveend", () => {
     const bounds = map.getBounds();
