@@ -10,7 +10,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
@@ -18,6 +18,8 @@ import pytest
 from carpool.errors import InputError
 from carpool.planning import Settings
 from carpool.web.jobs import PlanService, run, service
+from carpool.web.jobs.job import Job
+from carpool.web.jobs.stored import store_inputs
 from carpool.web.model import Inputs, Refused, ServerOptions
 from tests.town import SITES, write_sites
 
@@ -259,3 +261,13 @@ def test_an_unusable_folder_is_refused_and_its_files_are_kept(options, files, ex
 def test_a_second_server_is_refused(options):
     with PlanService(options), pytest.raises(InputError, match="in use"), PlanService(options):
         pass
+
+
+def test_a_child_whose_server_died_during_its_start_leaves_quietly(tmp_path):
+    stored = store_inputs(Inputs(site_files=()), tmp_path)
+    job = Job(inputs=stored, settings={}, inputs_folder=".", out="plan", server_roads=None, overpass_url=None)
+    pipe = subprocess.PIPE
+    with subprocess.Popen(run.COMMAND, stdin=pipe, stdout=pipe, stderr=pipe, text=True) as child:
+        child.stdout.close()
+        print(json.dumps(asdict(job)), file=child.stdin, flush=True)
+        assert (child.stderr.read(), child.wait()) == ("", 1)

@@ -26,8 +26,12 @@ def main() -> None:
     threading.Thread(target=_exit_with_server, args=(from_server.fileno(),), daemon=True).start()
 
     def send(message: dict[str, Any]) -> None:
-        to_server.write(json.dumps(message).encode() + b"\n")
-        to_server.flush()
+        try:
+            to_server.write(json.dumps(message).encode() + b"\n")
+            to_server.flush()
+        except OSError:
+            # The server is gone, and the next one runs the plan again.
+            os._exit(1)
 
     def report(stage: str, fraction: float | None) -> None:
         send({"stage": stage, "fraction": None if fraction is None else float(fraction)})
