@@ -89,6 +89,10 @@ class Travel(Protocol):
     def costs(self) -> NDArray[np.int32]:
         """Whole metres or seconds, as optimized, without penalties; row = from. Equal to the legs'."""
 
+    @property
+    def seconds(self) -> NDArray[np.int32]:
+        """The time of each drive, along the same paths as `costs`. Equal to the legs'."""
+
     def legs(self, pairs: Sequence[tuple[int, int]]) -> list[Leg]: ...
 
     def backdrop(self) -> list[Street]:

@@ -18,8 +18,13 @@ Flags = NDArray[np.bool_]
 
 @dataclass(frozen=True, eq=False)
 class Turns:
-    """Edge e leads on to `targets[starts[e]:starts[e + 1]]`."""
+    """State s leads on to the states `targets[starts[s]:starts[s + 1]]`.
 
+    A state is an edge as driven. The first states are the edges themselves. Any others are copies, for a
+    truck that is part-way through a restriction over several ways, and so has fewer ways on.
+    """
+
+    edge_of: Integers
     starts: Integers
     targets: NDArray[np.int32]
     # The turn leads from public roads into local access, or through a private gate.
@@ -46,6 +51,8 @@ class Network:
 
     names: list[str]
     turns: Turns
+    # What could not be read of the map's limits and restrictions.
+    warnings: tuple[str, ...] = ()
 
     def weights(self, objective: Objective) -> Integers:
         return self.time_ms if objective == "time" else self.length_mm

@@ -18,6 +18,7 @@ def build_turns(tail: Integers, is_open: Flags, is_local: Flags, behind_gate: Fl
     allowed = ~turns_back | np.repeat(exits == 1, exits)
     enters_local = ~is_local[sources] & (is_local[targets] | behind_gate[targets])
     return Turns(
+        edge_of=np.arange(len(tail)),
         starts=np.searchsorted(sources[allowed], np.arange(len(tail) + 1)),
         targets=targets[allowed].astype(np.int32),
         enters_local=enters_local[allowed],
