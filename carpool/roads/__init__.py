@@ -1,5 +1,6 @@
 """OpenStreetMap in; a vehicle's kerbs, matrix and leg geometry out."""
 
+from carpool.roads.choice import load_roads
 from carpool.roads.metric import symmetric_metric
 from carpool.roads.model import (
     VEHICLES,
@@ -13,7 +14,6 @@ from carpool.roads.model import (
     Travel,
     Vehicle,
 )
-from carpool.roads.sources import load_roads
 
 __all__ = [
     "VEHICLES",

@@ -1,6 +1,5 @@
 """Road sources. They read nothing, and import nothing heavy, until asked to connect places."""
 
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from urllib.parse import urlsplit
 
 from carpool.errors import InputError, Problem, RoadError
 from carpool.progress import Progress, silent
-from carpool.roads.model import Place, RoadOptions, RoadSource, Travel
+from carpool.roads.model import Place, RoadOptions, Travel
 from carpool.roads.raw import RawRoads
 
 if TYPE_CHECKING:
@@ -28,25 +27,6 @@ _FORMATS = {
     ".graphml": "graphml",
 }
 _ACCEPTED = "an .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
-
-
-def load_roads(
-    source: "str | os.PathLike[str] | nx.MultiDiGraph | RoadSource | None" = None,
-    *,
-    overpass_url: str | None = None,
-) -> RoadSource:
-    """Roads from a file, from an OSMnx graph or, with no source, from a download of the sites' area."""
-    if source is None:
-        return DownloadSource(overpass_url or os.environ.get("CARPOOL_OVERPASS_URL") or PUBLIC_OVERPASS_URL)
-    if isinstance(source, str | os.PathLike):
-        return FileSource(Path(os.path.expanduser(source)))  # noqa: PTH111 (Path's raises on an unknown user)
-    if isinstance(source, RoadSource):
-        return source
-    import networkx as nx
-
-    if isinstance(source, nx.Graph):
-        return GraphSource(source)
-    raise InputError(f"Roads cannot come from a {type(source).__name__}. Give an OSMnx graph or {_ACCEPTED}.")
 
 
 class OsmSource(ABC):
