@@ -1,25 +1,32 @@
 """Boxes around places, and distances on the ground."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
-import pyproj
 from numpy.typing import NDArray
 
+from carpool.roads.model import Place
 from carpool.roads.raw import Box
 
 METRES_PER_DEGREE = 111_200
-_WGS84 = pyproj.Geod(ellps="WGS84")
 
 
 def geodesic_m(starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np.float64]:
+    # Slow to import, and boxes have no need of it.
+    from pyproj import Geod
+
     # pyproj mistakes an array of one element for a scalar, but not a list.
     columns = [column.tolist() if len(column) == 1 else column for column in (*starts.T, *ends.T)]
-    return np.asarray(_WGS84.inv(*columns)[2])
+    return np.asarray(Geod(ellps="WGS84").inv(*columns)[2])
 
 
 def box_around(lonlat: NDArray[np.float64]) -> Box:
     return Box(*lonlat.min(axis=0).tolist(), *lonlat.max(axis=0).tolist())
+
+
+def box_around_places(places: Sequence[Place]) -> Box:
+    return box_around(np.array([(place.lon, place.lat) for place in places]))
 
 
 def metres_per_degree(box: Box) -> tuple[float, float]:
@@ -39,6 +46,13 @@ def padded(box: Box, metres: float) -> Box:
         max(box.south - lat, -90),
         min(box.east + lon, 180),
         min(box.north + lat, 90),
+    )
+
+
+def rounded_outward(box: Box, steps_per_degree: int) -> Box:
+    return Box(
+        *(math.floor(side * steps_per_degree) / steps_per_degree for side in box[:2]),
+        *(math.ceil(side * steps_per_degree) / steps_per_degree for side in box[2:]),
     )
 
 

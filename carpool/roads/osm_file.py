@@ -12,7 +12,7 @@ from carpool.roads.raw import Box, RawCollector, RawRoads
 from carpool.roads.rules import ROAD_CLASSES
 
 
-def read_osm_file(path: Path, file_format: str) -> RawRoads:
+def read_osm_file(path: Path, file_format: str, region: Box | None = None) -> RawRoads:
     # An absolute path, because osmium takes a name that starts like a URL for one.
     file = osmium.io.File(str(path.absolute()), file_format)
     try:
