@@ -27,6 +27,7 @@ class OsmBuilder:
         self.node_ids: dict[Point, int] = {}
         self.node_tags: dict[int, dict[str, str]] = {}
         self.ways: dict[int, tuple[list[int], dict[str, str]]] = {}
+        self.relations: dict[int, tuple[list[tuple[str, str, int]], dict[str, str]]] = {}
         self.clipped: set[int] = set()
 
     def node(self, point: Point, **tags: str) -> int:
@@ -41,6 +42,17 @@ class OsmBuilder:
 
     def road(self, *points: Point, highway: str = "residential", **tags: str) -> int:
         return self.way(points, highway=highway, **tags)
+
+    def restriction(
+        self, kind: str | None, from_way: int, via: Point | list[int], to_way: int, **tags: str
+    ) -> int:
+        """`via` is a point, or a list of ways. With no `kind`, give a tag such as `restriction:hgv`."""
+        middle = [("way", way) for way in via] if isinstance(via, list) else [("node", self.node(via))]
+        members = [("from", "way", from_way), *(("via", *member) for member in middle), ("to", "way", to_way)]
+        relation = self.id_sign * (len(self.relations) + 1)
+        tags = {"type": "restriction", **({"restriction": kind} if kind else {}), **tags}
+        self.relations[relation] = (members, tags)
+        return relation
 
     def clip(self, point: Point) -> None:
         """Leave the node out of the file while its ways still name it, as a cut extract does."""
@@ -57,6 +69,9 @@ class OsmBuilder:
                 )
         for way, (nodes, tags) in self.ways.items():
             found.append({"type": "way", "id": way, "nodes": nodes, "tags": tags})
+        for relation, (members, tags) in self.relations.items():
+            listed = [{"type": kind, "ref": ref, "role": role} for role, kind, ref in members]
+            found.append({"type": "relation", "id": relation, "members": listed, "tags": tags})
         return found
 
     def xml(self) -> str:
@@ -84,6 +99,12 @@ def _element_xml(element: Mapping) -> str:
         return (
             f'<node id="{element["id"]}" lat="{element["lat"]:.7f}" lon="{element["lon"]:.7f}">{tags}</node>'
         )
+    if element["type"] == "relation":
+        members = "".join(
+            '<member type="{type}" ref="{ref}" role="{role}"/>'.format(**member)
+            for member in element["members"]
+        )
+        return f'<relation id="{element["id"]}">{members}{tags}</relation>'
     nodes = "".join(f'<nd ref="{node}"/>' for node in element["nodes"])
     return f'<way id="{element["id"]}">{nodes}{tags}</way>'
 

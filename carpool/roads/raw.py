@@ -2,7 +2,7 @@
 
 from array import array
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,13 @@ class Box(NamedTuple):
     south: float
     east: float
     north: float
+
+
+class Restriction(NamedTuple):
+    """A turn restriction as mapped. Each member is a role, "n" for a node or "w" for a way, and an id."""
+
+    tags: Tags
+    members: tuple[tuple[str, str, int], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +40,7 @@ class RawRoads:
     barriers: dict[int, Tags]
     # The area that the data claims to cover, if it says.
     bounds: Box | None
+    restrictions: list[Restriction] = field(default_factory=list)
 
 
 class RawCollector:
@@ -44,6 +52,7 @@ class RawCollector:
         self._lonlat = array("d")
         self._tag_sets: dict[tuple[tuple[str, str], ...], int] = {}
         self._barriers: dict[int, Tags] = {}
+        self._restrictions: list[Restriction] = []
 
     def add_way(self, way_id: int, tags: Tags, points: Iterable[tuple[int, float, float]]) -> None:
         """Each point is a node id, a longitude and a latitude."""
@@ -57,7 +66,12 @@ class RawCollector:
         self._way_tags.append(self._tag_sets.setdefault(kept, len(self._tag_sets)))
 
     def add_barrier(self, node_id: int, tags: Tags) -> None:
+        """A node with any of `rules.NODE_KEYS`: a barrier, or a limit at one point."""
         self._barriers[node_id] = tags
+
+    def add_restriction(self, tags: Tags, members: Iterable[tuple[str, str, int]]) -> None:
+        """A relation of type `restriction` or `restriction:*`, with its members in their mapped order."""
+        self._restrictions.append(Restriction(tags, tuple(members)))
 
     def finish(self, bounds: Box | None = None) -> RawRoads:
         return RawRoads(
@@ -69,4 +83,5 @@ class RawCollector:
             lonlat=np.array(self._lonlat, dtype=np.float64).reshape(-1, 2),
             barriers=self._barriers,
             bounds=bounds,
+            restrictions=self._restrictions,
         )

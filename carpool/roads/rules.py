@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 
+from carpool.roads.limits import LIMIT_FAMILIES, LIMIT_KEYS
 from carpool.roads.model import Vehicle
 from carpool.roads.speeds import FERRY_KMH, driving_kmh, parse_duration_s
 
@@ -65,7 +66,9 @@ _PLAIN_KEYS = {
     "name",
     "ref",
 }
-_KEY_FAMILIES = {*ACCESS_KEYS, "oneway", "maxspeed"}
+_KEY_FAMILIES = {*ACCESS_KEYS, *LIMIT_FAMILIES, "oneway", "maxspeed"}
+# A node with one of these keys may stop a vehicle.
+NODE_KEYS = ("barrier", *LIMIT_KEYS)
 
 
 @dataclass(frozen=True)
