@@ -1,0 +1,69 @@
+"""Which places the server's roads do not serve, and how to say so."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.errors import Problem
+from carpool.roads.model import Kerb, Place
+from carpool.roads.snapping import WARN_SNAP_M
+
+
+def snap_warnings(places: Sequence[Place], kerbs: Sequence[Kerb]) -> list[str]:
+    return [
+        str(_about(place, f"{_how_far(kerb)}; the route stops there. Check its coordinates"))
+        for place, kerb in zip(places, kerbs, strict=True)
+        if kerb.snap_m > WARN_SNAP_M
+    ]
+
+
+def unserved(
+    places: Sequence[Place], kerbs: Sequence[Kerb], no_route: NDArray[np.bool_], max_snap_m: float
+) -> list[Problem]:
+    near = np.array([kerb.snap_m <= max_snap_m for kerb in kerbs])
+    causes = {
+        int(index): f"{_how_far(kerbs[index])}; the limit is {max_snap_m:,.0f} m. "
+        "Check its coordinates, use a server that covers it, or raise --max-snap-m"
+        for index in np.flatnonzero(~near)
+    }
+    served = _mutually_reachable(no_route, near)
+    for index in np.flatnonzero(near & ~served).tolist():
+        causes[index] = (
+            f"has no route {' or '.join(_missing_routes(index, places, no_route, served))} on the OSRM "
+            "server. Water, a closed or one-way road, or the edge of the server's data cuts it off. "
+            "Move the site to a connected road, or use a server that covers more"
+        )
+    return [_about(places[index], causes[index]) for index in sorted(causes)]
+
+
+def _mutually_reachable(no_route: NDArray[np.bool_], candidates: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """One cut-off place leaves a gap in every row, so drop the place with most gaps until none is left."""
+    broken, kept = no_route | no_route.T, candidates.copy()
+    gaps = broken[:, kept].sum(axis=1)
+    while gaps[kept].any():
+        # Among equals the last goes, so that the first site's side stays.
+        worst = np.flatnonzero(kept & (gaps == gaps[kept].max()))[-1]
+        kept[worst] = False
+        gaps -= broken[worst]
+    return kept
+
+
+def _missing_routes(
+    index: int, places: Sequence[Place], no_route: NDArray[np.bool_], served: NDArray[np.bool_]
+) -> Iterator[str]:
+    inward, outward = no_route[:, index], no_route[index]
+    among = served if ((inward | outward) & served).any() else np.ones_like(served)
+    for direction, gaps in (("from", inward & among), ("to", outward & among)):
+        if count := int(gaps.sum()):
+            others = f" and {count - 1:,} more" if count > 1 else ""
+            yield f"{direction} {places[int(gaps.argmax())].label}{others}"
+
+
+def _how_far(kerb: Kerb) -> str:
+    distance = f"{kerb.snap_m:,.0f} m" if kerb.snap_m < 10_000 else f"{kerb.snap_m / 1000:,.0f} km"
+    return f"is {distance} from the nearest connected road that the OSRM server knows"
+
+
+def _about(place: Place, what: str) -> Problem:
+    return Problem(f"{place.label} {what}.", place.file, place.row)
