@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from carpool.roads.network import Flags, Integers, Network
 
@@ -17,28 +15,31 @@ def connected_parts(network: Network, nearest_links: Integers) -> Iterator[Flags
     A part is a strongly connected core of the turn graph with every link that can be reached from it and
     left for it. That is more than the core itself, since a truck may turn back where it stops.
     """
-    turns, size = network.turns, len(network.tail)
+    # Slow to import, and a cached network has no need of it.
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+    turns, link_count = network.turns, len(network.rank)
+    size, link_of = len(turns.edge_of), turns.edge_of // 2
     onward = csr_array(
-        (np.ones(len(turns.targets)), turns.targets, turns.starts.astype(np.int32)), (size, size)
+        (np.ones(len(turns.targets)), turns.targets, turns.starts.astype(np.int32)), (size, size), copy=True
     )
     backward = onward.T.tocsr()
     _, core_of = connected_components(onward, connection="strong")
-    core_length = np.bincount(core_of, network.length_mm * network.is_open)
-    # A lone edge is no core unless it is a loop.
+    core_length = np.bincount(core_of, (network.length_mm * network.is_open)[turns.edge_of])
+    # A lone state is no core unless it is a loop.
     core_length[(np.bincount(core_of) == 1) & (np.bincount(core_of, onward.diagonal()) == 0)] = 0
-    votes = np.bincount(core_of.reshape(-1, 2)[nearest_links].ravel(), minlength=len(core_length))
+    votes = np.bincount(core_of, np.bincount(nearest_links.ravel(), minlength=link_count)[link_of])
     votes[core_length == 0] = 0
 
     for core in dict.fromkeys([*_highest(core_length, _LARGEST_TRIED), *_highest(votes, _NEAREST_TRIED)]):
         root = int(np.argmax(core_of == core))
-        yield _links_reached(onward, root) & _links_reached(backward, root)
+        # Any state of an edge will do for leaving too: wherever a copy can go, the edge's own state can.
+        reached = np.zeros((2, link_count), dtype=bool)
+        for links, graph in zip(reached, (onward, backward), strict=True):
+            links[link_of[breadth_first_order(graph, root, return_predecessors=False)]] = True
+        yield reached[0] & reached[1]
 
 
 def _highest(scores: np.ndarray, count: int) -> list[int]:
     return [int(index) for index in np.argsort(-scores, kind="stable")[:count] if scores[index] > 0]
-
-
-def _links_reached(graph: csr_array, root: int) -> Flags:
-    reached = np.zeros(graph.shape[0] // 2, dtype=bool)
-    reached[breadth_first_order(graph, root, return_predecessors=False) // 2] = True
-    return reached

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 
 from carpool.roads.model import Vehicle
 
+HEAVY_ABOVE_T = 3.5
+
 # Each family of keys with the vehicle's measure that it limits.
 LIMIT_FAMILIES = {
     "maxheight": "height_m",
@@ -20,6 +22,7 @@ LIMIT_KEYS = tuple(
     for form in ("", ":physical", ":hgv")
     for side in ("", ":forward", ":backward")
 )
+_LIMIT_KEY_SET = frozenset(LIMIT_KEYS)
 
 _FOOT_M, _INCH_M = 0.3048, 0.0254
 _METRES = {
@@ -45,14 +48,19 @@ _PLAIN_QUOTES = str.maketrans("\u2019\u2032\u201d\u2033", "''\"\"")
 _ROUNDING = 1e-6
 
 
-def fits(tags: Mapping[str, str], side: str, vehicle: Vehicle, heavy: bool) -> bool:
+def is_heavy(vehicle: Vehicle) -> bool:
+    """Whether `hgv` tags speak of it. Its weight decides, whatever its kind is called."""
+    return vehicle.weight_t > HEAVY_ABOVE_T
+
+
+def fits(tags: Mapping[str, str], side: str, vehicle: Vehicle) -> bool:
     """Whether the vehicle is within every readable limit for driving `forward` or `backward`."""
-    if tags.keys().isdisjoint(LIMIT_KEYS):
+    if _LIMIT_KEY_SET.isdisjoint(tags):
         return True
     return all(
         getattr(vehicle, measure) <= limit + _ROUNDING
         for family, measure in LIMIT_FAMILIES.items()
-        for limit in _limits(tags, family, side, heavy)
+        for limit in _limits(tags, family, side, is_heavy(vehicle))
     )
 
 
@@ -61,7 +69,7 @@ def unreadable_limits(tags: Mapping[str, str]) -> list[str]:
     return [
         f"{key}={value}"
         for key, value in tags.items()
-        if key in LIMIT_KEYS and parse_limit(key, value) is None
+        if key in _LIMIT_KEY_SET and parse_limit(key, value) is None
     ]
 
 

@@ -13,8 +13,9 @@ import pyproj
 from shapely.errors import ShapelyError
 
 from carpool.errors import Problem, RoadError
+from carpool.roads.limits import LIMIT_FAMILIES, LIMIT_KEYS, parse_limit
 from carpool.roads.raw import RawCollector, RawRoads
-from carpool.roads.rules import ACCESS_KEYS, ROAD_CLASSES, matters, read_access
+from carpool.roads.rules import ACCESS_KEYS, NODE_KEYS, ROAD_CLASSES, matters, read_access
 from carpool.roads.speeds import parse_maxspeed_kmh
 
 Attributes = Mapping[str, Any]
@@ -59,7 +60,7 @@ def _collect(graph: nx.Graph) -> RawRoads:
     node_ids = {node: number for number, node in enumerate(graph)}
     fresh_ids = itertools.count(len(node_ids))
     for node, attributes in graph.nodes(data=True):
-        if "barrier" in attributes:
+        if not attributes.keys().isdisjoint(NODE_KEYS):
             collector.add_barrier(node_ids[node], _tags(attributes))
     for tail, head, line, attributes, tags in _ways(graph):
         ids = [node_ids[tail], *itertools.islice(fresh_ids, len(line) - 2), node_ids[head]]
@@ -97,7 +98,22 @@ def _ways(graph: nx.Graph) -> Iterator[tuple[Hashable, Hashable, Line, Attribute
             # Also for `-1`: OSMnx has turned such an edge round already.
             tags["oneway"] = "yes"
         # What remains is an untagged way of a graph built with `all_oneway`.
+        # OSMnx turns `oneway=-1` round and joins ways of opposite senses, without changing their tags.
+        if tags.get("oneway") == "yes" or attributes.get("reversed") is not False:
+            tags |= _limits_both_ways(tags)
         yield tail, head, line, attributes, tags
+
+
+def _limits_both_ways(tags: dict[str, str]) -> dict[str, str]:
+    """For an edge that may not run as its way was drawn: the stricter direction's limit holds for both."""
+    limits = {}
+    for key in tags.keys() & LIMIT_KEYS:
+        form, _, side = key.rpartition(":")
+        if side in ("forward", "backward"):
+            sides = (f"{form}:forward", f"{form}:backward")
+            values = [tags.get(each) or tags.get(form, "none") for each in sides]
+            limits.update(dict.fromkeys(sides, _strictest(form, values)))
+    return limits
 
 
 def _line(graph: nx.Graph, tail: Hashable, head: Hashable, attributes: Attributes) -> Line:
@@ -127,6 +143,10 @@ def _strictest(key: str, values: list[str]) -> str:
         return max(values, key=lambda kind: _CLASS_ORDER.get(kind, len(_CLASS_ORDER)))
     if family in ACCESS_KEYS:
         return min(values, key=read_access)
+    if family in LIMIT_FAMILIES:
+        # An unreadable limit ranks before "none", so that it is reported.
+        limits = {value: parse_limit(key, value) for value in values}
+        return min(values, key=lambda value: (limits[value] or math.inf, limits[value] is not None))
     if family == "maxspeed":
         return min(values, key=lambda value: parse_maxspeed_kmh(value) or math.inf)
     if key == "service" and "emergency_access" in values:

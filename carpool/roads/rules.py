@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cache
 
-from carpool.roads.limits import LIMIT_FAMILIES, LIMIT_KEYS
+from carpool.roads.limits import LIMIT_FAMILIES, LIMIT_KEYS, fits, is_heavy
 from carpool.roads.model import Vehicle
 from carpool.roads.speeds import FERRY_KMH, driving_kmh, parse_duration_s
 
@@ -39,7 +39,6 @@ ROAD_CLASSES = {
     "pedestrian": (3, 5),
 }
 FERRY_RANK = -1
-HEAVY_ABOVE_T = 3.5
 
 # Most specific first.
 ACCESS_KEYS = ("hgv", "goods", "motorcar", "motor_vehicle", "vehicle", "access")
@@ -102,7 +101,9 @@ def way_rule(tags: Tags, vehicle: Vehicle) -> WayRule:
     if ceiling is Access.CLOSED:
         return _CLOSED_WAY
     forward, backward = (
-        min(ceiling, _tagged_access(tags, keys, side)) if allowed else Access.CLOSED
+        min(ceiling, _tagged_access(tags, keys, side))
+        if allowed and fits(tags, side, vehicle)
+        else Access.CLOSED
         for side, allowed in zip(("forward", "backward"), _directions(tags, keys), strict=True)
     )
     if tags.get("route") == "ferry":
@@ -120,10 +121,27 @@ def way_rule(tags: Tags, vehicle: Vehicle) -> WayRule:
 
 
 def barrier_access(tags: Tags, vehicle: Vehicle) -> Access:
+    # A node has no direction of its own, so a limit for either one holds for both.
+    if not (fits(tags, "forward", vehicle) and fits(tags, "backward", vehicle)):
+        return Access.CLOSED
     for key in _access_keys(vehicle):
         if key in tags:
             return read_access(tags[key])
     return Access.CLOSED if tags.get("barrier") in _SOLID_BARRIERS else Access.OPEN
+
+
+def restriction_kind(tags: Tags, vehicle: Vehicle) -> str | None:
+    """Such as `no_left_turn`; None if the relation does not bind this vehicle."""
+    modes = _access_keys(vehicle)[:-1]
+    # A ban for cars binds a heavy truck too, but an exception for cars or light goods does not free it.
+    exempting = set(modes) - ({"goods", "motorcar"} if is_heavy(vehicle) else set())
+    if not exempting.isdisjoint(tags.get("except", "").replace(",", " ").replace(";", " ").split()):
+        return None
+    keys = [f"restriction:{mode}" for mode in modes]
+    if tags.get("type", "restriction") in ("restriction", *keys):
+        keys.append("restriction")
+    kind = next((tags[key] for key in keys if key in tags), "none")
+    return None if kind == "none" or kind.endswith("_on_red") else kind
 
 
 def read_access(value: str) -> Access:
@@ -133,7 +151,7 @@ def read_access(value: str) -> Access:
 
 
 def _access_keys(vehicle: Vehicle) -> tuple[str, ...]:
-    return ACCESS_KEYS if vehicle.weight_t > HEAVY_ABOVE_T else ACCESS_KEYS[1:]
+    return ACCESS_KEYS if is_heavy(vehicle) else ACCESS_KEYS[1:]
 
 
 def _class_access(tags: Tags, keys: tuple[str, ...]) -> Access:
