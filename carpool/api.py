@@ -15,6 +15,8 @@ from carpool.sites import ReadOptions, SiteSources, read_sites
 if TYPE_CHECKING:
     import geopandas
 
+ROAD_OPTIONS = ("osrm", "matrix", "overpass_url")
+
 
 class Plan(PlanData):
     """Shared routes, and what they save. Shows its map in a notebook."""
@@ -39,9 +41,11 @@ def plan(sites: SiteSources, roads: Any = None, *, progress: Progress = silent, 
     with underscores.
     """
     for_reading = [field.name for field in fields(ReadOptions)]
-    known = [*(field.name for field in fields(Settings)), *for_reading]
+    known = [*(field.name for field in fields(Settings)), *for_reading, *ROAD_OPTIONS]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(known)}.")
     reading = {name: options.pop(name) for name in for_reading if name in options}
+    sources = {name: options.pop(name) for name in ROAD_OPTIONS if name in options}
     settings = Settings(**options)
-    return Plan(**vars(make_plan(read_sites(sites, **reading), load_roads(roads), settings, progress)))
+    site_list = read_sites(sites, **reading)
+    return Plan(**vars(make_plan(site_list, load_roads(roads, **sources), settings, progress)))

@@ -2,7 +2,6 @@
 
 import io
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -18,6 +17,9 @@ for command in (plan.plan, plan.demo, serve.serve, check.check, matrix.matrix, s
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        # Slow to import, and no other command needs it.
+        from importlib.metadata import version
+
         print(f"carpool {version('carpool')}")
         raise typer.Exit
 

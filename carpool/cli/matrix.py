@@ -9,8 +9,9 @@ from typer import Option
 from carpool import export
 from carpool.cli import options
 from carpool.cli.console import progress_display, show, warn
+from carpool.export.wording import plainly_spaced, vehicle_sentence
 from carpool.planning import Settings, connect_sites
-from carpool.roads import load_roads, symmetric_metric
+from carpool.roads import load_roads, source_kind, symmetric_metric
 from carpool.sites import read_sites
 
 
@@ -29,17 +30,25 @@ def matrix(
     rename: options.Rename = None,
     leave_out: options.LeaveOut = None,
     roads: options.Roads = None,
+    osrm: options.Osrm = None,
     overpass_url: options.OverpassUrl = None,
     vehicle: options.Vehicle = Settings.vehicle,
+    weight_t: options.Weight = None,
+    height_m: options.Height = None,
+    width_m: options.Width = None,
+    length_m: options.Length = None,
     optimize: options.Optimize = Settings.optimize,
     max_snap_m: options.MaxSnap = Settings.max_snap_m,
 ) -> None:
     """Write the site-to-site road matrix, in whole metres or seconds."""
     settings = options.settings_from(context)
+    export.check_matrix_destination(out)
     site_list = read_sites(sites, **options.reading_from(context))
+    source = load_roads(roads, osrm=osrm, overpass_url=overpass_url)
     with progress_display() as progress:
-        travel = connect_sites(site_list, load_roads(roads, overpass_url=overpass_url), settings, progress)
+        travel = connect_sites(site_list, source, settings, progress)
         export.write_matrix(site_list, symmetric_metric(travel.costs) if symmetric else travel.costs, out)
     warn([*site_list.warnings, *travel.warnings])
     unit = "metres" if settings.optimize == "distance" else "seconds"
-    show(f"Wrote {len(site_list)} x {len(site_list)} {unit} for a {settings.vehicle} to {out}.")
+    show(f"Wrote {len(site_list)} x {len(site_list)} {unit} to {out}.")
+    show(plainly_spaced(vehicle_sentence(settings.road_options.vehicle, source_kind(source))))

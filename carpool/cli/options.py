@@ -58,11 +58,35 @@ Roads = Annotated[
         rich_help_panel=ROADS,
     ),
 ]
+Osrm = Annotated[
+    str | None, Option(metavar="URL", help="Your OSRM server, in place of --roads.", rich_help_panel=ROADS)
+]
+Matrix = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE.csv",
+        help="Your own metres, as `carpool matrix` writes them, in place of --roads.",
+        rich_help_panel=ROADS,
+    ),
+]
 OverpassUrl = Annotated[
     str | None, Option(metavar="URL", help="The Overpass server to download from.", rich_help_panel=ROADS)
 ]
 Vehicle = Annotated[
     str, Option(metavar="van|truck|semi", help="Decides which roads are open.", rich_help_panel=ROADS)
+]
+Weight = Annotated[
+    float | None,
+    Option(metavar="TONNES", help="In place of the vehicle's laden weight.", rich_help_panel=ROADS),
+]
+Height = Annotated[
+    float | None, Option(metavar="METRES", help="In place of the vehicle's height.", rich_help_panel=ROADS)
+]
+Width = Annotated[
+    float | None, Option(metavar="METRES", help="In place of the vehicle's width.", rich_help_panel=ROADS)
+]
+Length = Annotated[
+    float | None, Option(metavar="METRES", help="In place of the vehicle's length.", rich_help_panel=ROADS)
 ]
 Optimize = Annotated[str, Option(metavar="distance|time", help="What to minimise.", rich_help_panel=ROADS)]
 MaxSnap = Annotated[

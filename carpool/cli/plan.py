@@ -32,8 +32,14 @@ def plan(
     rename: options.Rename = None,
     leave_out: options.LeaveOut = None,
     roads: options.Roads = None,
+    osrm: options.Osrm = None,
+    matrix: options.Matrix = None,
     overpass_url: options.OverpassUrl = None,
     vehicle: options.Vehicle = Settings.vehicle,
+    weight_t: options.Weight = None,
+    height_m: options.Height = None,
+    width_m: options.Width = None,
+    length_m: options.Length = None,
     optimize: options.Optimize = Settings.optimize,
     max_snap_m: options.MaxSnap = Settings.max_snap_m,
     repeating: Annotated[
@@ -53,7 +59,7 @@ def plan(
     """Plan shared routes: site lists in; a map and manifests out."""
     settings = options.settings_from(context)
     site_list = read_sites(sites, **options.reading_from(context))
-    _run(site_list, load_roads(roads, overpass_url=overpass_url), settings, out)
+    _run(site_list, load_roads(roads, osrm=osrm, matrix=matrix, overpass_url=overpass_url), settings, out)
 
 
 def demo(out: Out = Path("carpool-demo")) -> None:

@@ -23,6 +23,7 @@ def serve(
         list[str] | None, Option("--allow-host", metavar="NAME", help="Another name of this server. Repeats.")
     ] = None,
     roads: options.Roads = None,
+    osrm: options.Osrm = None,
     overpass_url: options.OverpassUrl = None,
     tiles: options.Tiles = Settings.tiles,
 ) -> None:
@@ -38,6 +39,7 @@ def serve(
         password=password,
         allowed_hosts=tuple(allowed_hosts or ()),
         roads=roads.expanduser().absolute() if roads else None,
+        osrm=osrm,
         overpass_url=overpass_url,
         tiles=tiles,
     )

@@ -11,8 +11,8 @@ from carpool import solver
 from carpool.cli import options
 from carpool.cli.console import progress_display, show, warn
 from carpool.cli.instance_file import read_instance
-from carpool.cli.summary import counted
 from carpool.errors import InputError
+from carpool.export.wording import counted
 
 
 def solve(

@@ -3,21 +3,19 @@
 from pathlib import Path
 
 from carpool.cli.console import show, show_table
+from carpool.export.wording import counted, plainly_spaced, vehicle_sentence
 from carpool.planning import PlanData
 
 COMPANIES_NAMED = 4
-
-
-def counted(number: int, singular: str, plural: str | None = None) -> str:
-    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
 
 
 def show_summary(plan: PlanData, folder: Path) -> None:
     sites = sum(share.sites for share in plan.companies)
     show(
         f"{counted(len(plan.routes), 'truck')} for {counted(len(plan.companies), 'company', 'companies')} "
-        f"and {sites:,} sites (vehicle: {plan.settings.vehicle})."
+        f"and {sites:,} sites."
     )
+    show(plainly_spaced(vehicle_sentence(plan.vehicle, plan.road_source)))
     show(f"Shared: {_km(plan.distance_m)} km, {_hours(plan.duration_s)} hours.")
     show(f"Alone:  {_km(plan.alone_distance_m)} km, {_hours(plan.alone_duration_s)} hours.")
     verb = "saves" if plan.saving_m >= 0 else "adds"

@@ -4,10 +4,11 @@ from carpool.export.destination import check_destination
 from carpool.export.folder import write_plan
 from carpool.export.geojson import to_geodataframe
 from carpool.export.map import notebook_html, render_map
-from carpool.export.matrix import write_matrix
+from carpool.export.matrix import check_matrix_destination, write_matrix
 
 __all__ = [
     "check_destination",
+    "check_matrix_destination",
     "notebook_html",
     "render_map",
     "to_geodataframe",

@@ -13,6 +13,7 @@ from carpool.export.manifest import extra_columns, manifest_csv
 from carpool.export.map import render_map
 from carpool.export.plan_json import plan_json
 from carpool.export.sheets import driver_sheets
+from carpool.export.wording import plainly_spaced, vehicle_assumed
 from carpool.planning import PlanData
 
 
@@ -35,12 +36,16 @@ def write_plan(plan: PlanData, folder: str | os.PathLike[str]) -> Path:
 def plan_files(plan: PlanData) -> dict[str, bytes]:
     """Each file's content by its name, which `destination.PLAN_FILE` must match."""
     extras = extra_columns(plan)
+    vehicle = plainly_spaced(vehicle_assumed(plan.vehicle, plan.road_source))
     files = {
         "map.html": render_map(plan).encode(),
-        "manifest.csv": manifest_csv(plan.routes, extras),
+        "manifest.csv": manifest_csv(plan.routes, extras, vehicle),
         "companies.csv": companies_csv(plan),
         "routes.geojson": routes_geojson(plan),
-        **{f"routes/route-{route.id:02d}.csv": manifest_csv([route], extras) for route in plan.routes},
+        **{
+            f"routes/route-{route.id:02d}.csv": manifest_csv([route], extras, vehicle)
+            for route in plan.routes
+        },
         **driver_sheets(plan),
     }
     return files | {INDEX: plan_json(plan, [*files, INDEX])}

@@ -8,7 +8,7 @@ from carpool.planning import PlanData, Route
 
 COLUMNS = (
     *("route", "stop", "company", "site_id", "name", "role", "lat", "lon", "leg_km", "total_km", "leg_min"),
-    *("total_min", "shipment", "street", "snap_m", "note"),
+    *("total_min", "shipment", "street", "snap_m", "note", "vehicle"),
 )
 
 
@@ -28,12 +28,12 @@ def extra_columns(plan: PlanData) -> dict[str, str]:
     return headers
 
 
-def manifest_csv(routes: Iterable[Route], extras: Mapping[str, str]) -> bytes:
-    rows = [_row(call, extras) for route in routes for call in itinerary(route)]
+def manifest_csv(routes: Iterable[Route], extras: Mapping[str, str], vehicle: str) -> bytes:
+    rows = [_row(call, extras, vehicle) for route in routes for call in itinerary(route)]
     return csv_bytes([[*COLUMNS, *extras.values()], *rows])
 
 
-def _row(call: Call, extras: Iterable[str]) -> list[Cell]:
+def _row(call: Call, extras: Iterable[str], vehicle: str) -> list[Cell]:
     site, kerb, leg = call.stop.site, call.stop.kerb, call.stop.leg
     return [
         call.route_id,
@@ -52,5 +52,6 @@ def _row(call: Call, extras: Iterable[str]) -> list[Cell]:
         kerb.street,
         round(kerb.snap_m),
         call.note,
+        vehicle,
         *(None if call.is_return else site.extras.get(name) for name in extras),
     ]

@@ -1,8 +1,12 @@
 """The site-to-site matrix as CSV."""
 
+import codecs
+import csv
+import errno
 import os
 from collections import Counter
-from itertools import chain
+from itertools import islice
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,15 +17,27 @@ from carpool.export.spreadsheet import csv_bytes
 from carpool.sites import SiteList
 
 
-def write_matrix(sites: SiteList, matrix: ArrayLike, path: str | os.PathLike[str]) -> None:
-    """Writes a row per origin, in whole metres or seconds; the file is replaced whole or not at all."""
-    content = _matrix_csv(matrix_ids(sites), matrix)
+def check_matrix_destination(path: str | os.PathLike[str]) -> None:
+    """Only an earlier matrix is replaced, so a slip in --out cannot cost a site list or an extract."""
     with explaining_disk_errors(path):
         target = real_path(path)
         if target.exists() and not target.is_file():
             raise InputError(Problem("is not a file. Name a .csv file with --out.", os.fspath(path)))
-        if target.exists() and target in map(real_path, {site.file for site in sites if site.file}):
-            raise InputError(Problem("holds the sites. Name another file with --out.", os.fspath(path)))
+        if target.exists() and target.stat().st_size and not _is_matrix(target):
+            message = "is not an earlier matrix, so it is not replaced. Name another file with --out."
+            raise InputError(Problem(message, os.fspath(path)))
+        folder = next((parent for parent in target.parents if parent.exists()), target.parent)
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            code = errno.EACCES if folder.is_dir() else errno.ENOTDIR
+            raise OSError(code, os.strerror(code))
+
+
+def write_matrix(sites: SiteList, matrix: ArrayLike, path: str | os.PathLike[str]) -> None:
+    """Writes a row per origin, in whole metres or seconds; the file is replaced whole or not at all."""
+    check_matrix_destination(path)
+    content = _matrix_csv(matrix_ids(sites), matrix)
+    with explaining_disk_errors(path):
+        target = real_path(path)
         target.parent.mkdir(parents=True, exist_ok=True)
         staging = staging_path(target.parent)
         try:
@@ -37,8 +53,20 @@ def matrix_ids(sites: SiteList) -> list[str]:
     return [site.site_id if uses[site.site_id] == 1 else f"{site.company}/{site.site_id}" for site in sites]
 
 
+def _is_matrix(path: Path) -> bool:
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
+        try:
+            header, first = islice(csv.reader(file), 2)
+        except (csv.Error, ValueError):
+            return False
+    return len(header) == len(first) > 1 and header[:2] == ["site_id", first[0]]
+
+
 def _matrix_csv(ids: list[str], matrix: ArrayLike) -> bytes:
-    labelled = zip(ids, np.asarray(matrix), strict=True)
-    # A row at a time: millions of Python integers at once would take far more memory than the file.
-    rows = ([name, *np.rint(row).astype(np.int64).tolist()] for name, row in labelled)
-    return csv_bytes(chain([["site_id", *ids]], rows))
+    lines = [csv_bytes([["site_id", *ids]])]
+    # One format per row is several times quicker than the csv module, and numbers need no quoting.
+    numbers = b",%d" * len(ids) + b"\r\n"
+    for name, row in zip(ids, np.asarray(matrix), strict=True):
+        label = csv_bytes([[name]]).removeprefix(codecs.BOM_UTF8).removesuffix(b"\r\n")
+        lines.append(label + numbers % tuple(np.rint(row).astype(np.int64).tolist()))
+    return b"".join(lines)

@@ -9,6 +9,7 @@ import numpy as np
 
 from carpool.export.companies import saving_fraction
 from carpool.export.itinerary import Call, site_calls
+from carpool.export.wording import plainly_spaced, vehicle_sentence
 from carpool.planning import PlanData, Route, Share
 
 FORMAT = 1
@@ -22,7 +23,9 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "format": FORMAT,
         "generator": GENERATOR,
         "settings": STANDING_RULES | asdict(plan.settings),
-        "vehicle": asdict(plan.settings.road_options.vehicle),
+        "vehicle": asdict(plan.vehicle),
+        "road_source": plan.road_source,
+        "vehicle_note": plainly_spaced(vehicle_sentence(plan.vehicle, plan.road_source)),
         "distance_m": plan.distance_m,
         "duration_s": plan.duration_s,
         "alone_distance_m": plan.alone_distance_m,

@@ -1,6 +1,12 @@
 """Figures as people read them, in the same words as on the map."""
 
-from carpool.roads import Vehicle
+from carpool.roads import SourceKind, Vehicle
+
+# Where something else chose the roads, no output may claim that they suit the vehicle.
+CAVEATS = {
+    "osrm": "roads chosen by the OSRM server's profile, not checked for this vehicle",
+    "matrix": "distances from a given matrix, roads not checked for this vehicle",
+}
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
@@ -25,3 +31,18 @@ def vehicle_size(vehicle: Vehicle) -> str:
         f"{vehicle.weight_t:g}\u00a0t, {vehicle.height_m:g}\u00a0m high, "
         f"{vehicle.width_m:g}\u00a0m wide, {vehicle.length_m:g}\u00a0m long"
     )
+
+
+def vehicle_assumed(vehicle: Vehicle, source: SourceKind) -> str:
+    """Such as "van: 3.5 t, 2.6 m high, 2 m wide, 6 m long"."""
+    caveat = f" ({CAVEATS[source]})" if source in CAVEATS else ""
+    return f"{vehicle.kind}: {vehicle_size(vehicle)}{caveat}"
+
+
+def vehicle_sentence(vehicle: Vehicle, source: SourceKind) -> str:
+    return f"{'Meant' if source in CAVEATS else 'Routed'} for a {vehicle_assumed(vehicle, source)}."
+
+
+def plainly_spaced(text: str) -> str:
+    """For terminals and CSV, where a no-break space would defeat a search."""
+    return text.replace("\u00a0", " ")

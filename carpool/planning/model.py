@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.planning.settings import Settings
-from carpool.roads import Kerb, Leg, Street
+from carpool.roads import Kerb, Leg, SourceKind, Street, Vehicle
 from carpool.sites import BadRow, Site
 from carpool.solver import nearness
 
@@ -84,6 +84,7 @@ class PlanData:
     settings: Settings
     routes: tuple[Route, ...]
     companies: tuple[Share, ...]
+    road_source: SourceKind = "osm"
     # In metres or seconds, as optimized.
     lower_bound: int | None = None
     optimal: bool = False
@@ -95,6 +96,10 @@ class PlanData:
     warnings: tuple[str, ...] = ()
     skipped_rows: tuple[BadRow, ...] = ()
     backdrop: tuple[Street, ...] = ()
+
+    @property
+    def vehicle(self) -> Vehicle:
+        return self.settings.road_options.vehicle
 
     @property
     def distance_m(self) -> int:

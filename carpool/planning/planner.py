@@ -12,7 +12,7 @@ from carpool.planning.shares import proportional_shares
 from carpool.planning.sharing import shared_and_alone
 from carpool.planning.verification import verify
 from carpool.progress import Progress
-from carpool.roads import Place, RoadSource, Travel
+from carpool.roads import Place, RoadSource, Travel, source_kind
 from carpool.sites import SiteList
 from carpool.solver import Instance, from_best_start
 
@@ -23,7 +23,10 @@ MOST_SITES = 12_000
 def connect_sites(sites: SiteList, roads: RoadSource, settings: Settings, progress: Progress) -> Travel:
     if len(sites) > MOST_SITES:
         raise InputError(f"There are {len(sites):,} sites; a plan takes {MOST_SITES:,}. Plan them by region.")
-    places = [Place(site.lat, site.lon, site.label, site.file, site.row) for site in sites]
+    places = [
+        Place(site.lat, site.lon, site.label, site.file, site.row, site.company, site.site_id)
+        for site in sites
+    ]
     return roads.connect(places, settings.road_options, progress)
 
 
@@ -44,6 +47,7 @@ def make_plan(sites: SiteList, roads: RoadSource, settings: Settings, progress: 
     own_routes = {route.companies[0]: (route,) for route in build_routes(alone, sites, travel, precedences)}
     plan = PlanData(
         settings=settings,
+        road_source=source_kind(roads),
         routes=tuple(routes),
         companies=proportional_shares(routes, own_routes),
         lower_bound=None if shared.lower_bound is None else round(shared.lower_bound),

@@ -57,6 +57,7 @@ def _turns_around(leaving: Sequence[Leg]) -> list[bool]:
         moves = np.diff(leg.path, axis=0) * (math.cos(math.radians(leg.path[0, 1])), 1)
         moves = moves[moves.any(axis=1)]
         moves /= np.hypot(*moves.T)[:, None]
-        turns.append(bool(heading is not None and len(moves) and heading @ moves[0] < TURNED_BACK))
+        reverses = heading is not None and len(moves) and heading @ moves[0] < TURNED_BACK
+        turns.append(bool(reverses) and not leg.straight)
         heading = moves[-1] if len(moves) else heading
     return turns

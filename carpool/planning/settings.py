@@ -3,11 +3,14 @@
 import math
 import numbers
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from carpool.errors import InputError
 from carpool.roads import VEHICLES, Objective, RoadOptions
 from carpool.solver import DEFAULT_TIME_LIMIT, option_problems
+
+VEHICLE_SIZES = ("weight_t", "height_m", "width_m", "length_m")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +18,11 @@ class Settings:
     """Raises InputError, listing every option that is wrong."""
 
     vehicle: str = "truck"
+    # Each takes the place of the vehicle's own.
+    weight_t: float | None = None
+    height_m: float | None = None
+    width_m: float | None = None
+    length_m: float | None = None
     optimize: Objective = "distance"
     max_snap_m: float = 1000
     algorithm: str = "auto"
@@ -36,10 +44,16 @@ class Settings:
 
     @property
     def road_options(self) -> RoadOptions:
-        return RoadOptions(VEHICLES[self.vehicle], self.optimize, self.max_snap_m)
+        vehicle = replace(VEHICLES[self.vehicle], **self._given_sizes())
+        return RoadOptions(vehicle, self.optimize, self.max_snap_m)
+
+    def _given_sizes(self) -> dict[str, Any]:
+        return {name: size for name in VEHICLE_SIZES if (size := getattr(self, name)) is not None}
 
     def _problems(self) -> Iterator[str]:
         yield from self._one_of("vehicle", VEHICLES)
+        for name in self._given_sizes():
+            yield from self._positive(name)
         yield from self._one_of("optimize", ("distance", "time"))
         yield from self._positive("max_snap_m")
         yield from option_problems(self.algorithm, self.time_limit, self.seed)

@@ -1,6 +1,6 @@
 """OpenStreetMap in; a vehicle's kerbs, matrix and leg geometry out."""
 
-from carpool.roads.choice import load_roads
+from carpool.roads.choice import load_roads, source_kind
 from carpool.roads.metric import symmetric_metric
 from carpool.roads.model import (
     VEHICLES,
@@ -10,6 +10,7 @@ from carpool.roads.model import (
     Place,
     RoadOptions,
     RoadSource,
+    SourceKind,
     Street,
     Travel,
     Vehicle,
@@ -23,9 +24,11 @@ __all__ = [
     "Place",
     "RoadOptions",
     "RoadSource",
+    "SourceKind",
     "Street",
     "Travel",
     "Vehicle",
     "load_roads",
+    "source_kind",
     "symmetric_metric",
 ]

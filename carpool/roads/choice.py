@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from carpool.errors import InputError
-from carpool.roads.model import RoadSource
-from carpool.roads.sources import PUBLIC_OVERPASS_URL, DownloadSource, FileSource, GraphSource
+from carpool.roads.given_matrix import MatrixSource
+from carpool.roads.model import RoadSource, SourceKind
+from carpool.roads.sources import PUBLIC_OVERPASS_URL, DownloadSource, FileSource, GraphSource, OsmSource
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -15,13 +16,29 @@ if TYPE_CHECKING:
 def load_roads(
     source: "str | os.PathLike[str] | nx.MultiDiGraph | RoadSource | None" = None,
     *,
+    osrm: str | None = None,
+    matrix: str | os.PathLike[str] | None = None,
     overpass_url: str | None = None,
 ) -> RoadSource:
-    """Roads from a file, from an OSMnx graph or, with no source, from a download of the sites' area."""
+    """Roads from one of a file, an OSMnx graph, an OSRM server and a matrix of metres.
+
+    With none of them, the sites' area is downloaded.
+    """
+    sources = {"--roads": source, "--osrm": osrm, "--matrix": matrix}
+    if len(given := [flag for flag, value in sources.items() if value is not None]) > 1:
+        raise InputError(f"{' and '.join(given)} each say where distances come from. Give only one.")
+    if osrm is not None:
+        from carpool.roads.osrm import OsrmSource
+
+        return OsrmSource(osrm)
+    if matrix is not None:
+        if not isinstance(matrix, str | os.PathLike):
+            raise InputError(f"A matrix cannot come from a {type(matrix).__name__}. Give a .csv file's path.")
+        return MatrixSource(_expanded(matrix))
     if source is None:
         return DownloadSource(overpass_url or os.environ.get("CARPOOL_OVERPASS_URL") or PUBLIC_OVERPASS_URL)
     if isinstance(source, str | os.PathLike):
-        return FileSource(Path(os.path.expanduser(source)))  # noqa: PTH111 (Path's raises on an unknown user)
+        return FileSource(_expanded(source))
     if isinstance(source, RoadSource):
         return source
     import networkx as nx
@@ -31,3 +48,17 @@ def load_roads(
     raise InputError(
         f"Roads cannot come from a {type(source).__name__}. Give an OSMnx graph or the path of a road file."
     )
+
+
+def source_kind(source: RoadSource) -> SourceKind:
+    if isinstance(source, MatrixSource):
+        return "matrix"
+    if isinstance(source, OsmSource):
+        return "osm"
+    from carpool.roads.osrm import OsrmSource
+
+    return "osrm" if isinstance(source, OsrmSource) else "osm"
+
+
+def _expanded(path: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on an unknown user)

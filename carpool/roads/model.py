@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from carpool.progress import Progress
 
 Objective = Literal["distance", "time"]
+# What decided the roads. Only on OpenStreetMap data does Carpool apply the vehicle's limits itself.
+SourceKind = Literal["osm", "osrm", "matrix"]
 
 
 @dataclass(frozen=True)
@@ -37,13 +39,15 @@ class RoadOptions:
 
 @dataclass(frozen=True)
 class Place:
-    """A point to reach. The label, file and row name it in messages."""
+    """A point to reach. The label, file and row name it in messages; company and id, in a given matrix."""
 
     lat: float
     lon: float
     label: str
     file: str | None = None
     row: int | None = None
+    company: str = ""
+    site_id: str = ""
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,8 @@ class Leg:
     path: NDArray[np.float64]
     ferry: bool = False
     touches_data_edge: bool = False
+    # The roads are unknown, and the path only joins the two ends.
+    straight: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from carpool.errors import Problem
 from carpool.planning import Settings
 from carpool.web.forms import READING_TYPES, SETTING_TYPES, list_from, pairs_from, reading_from, settings_from
 from carpool.web.guard import POLICY
-from carpool.web.model import Inputs, PlanRecord, Plans, Refused, Status
+from carpool.web.model import Inputs, PlanRecord, Plans, Refused, RoadChoice, Status
 from carpool.web.uploads import save_roads, save_sites
 
 
@@ -56,6 +56,7 @@ FILE = {"type": "string", "format": "binary"}
 FIELDS = {
     "files": {"type": "array", "items": FILE},
     "roads": FILE,
+    "matrix": FILE,
     **{name: SCHEMAS[kind] for name, kind in (READING_TYPES | SETTING_TYPES).items()},
 }
 FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}}}
@@ -87,20 +88,13 @@ def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans, requ
     if unknown := [name for name in form if name not in FIELDS]:
         raise Refused(422, f"There is no field {unknown[0][:40]!r}. The fields are {', '.join(FIELDS)}.")
     settings = settings_from(form, Settings(tiles=request.app.state.options.tiles))
-    extract = form.get("roads")
-    if extract and not isinstance(extract, UploadFile):
-        raise Refused(422, "roads must be an uploaded extract. Leave it out to use the server's roads.")
+    roads, upload = _roads(form)
     with tempfile.TemporaryDirectory() as folder:
         site_files = save_sites(form.getlist("files"), Path(folder, "sites"))
-        uploaded = (
-            save_roads(extract, Path(folder))
-            if isinstance(extract, UploadFile) and extract.filename
-            else None
-        )
         inputs = Inputs(
             site_files=site_files,
-            roads="upload" if uploaded else "server",
-            road_file=uploaded,
+            roads=roads,
+            road_file=save_roads(upload, Path(folder), roads) if upload else None,
             reading=reading_from(form),
             renamed=pairs_from(form, "rename"),
             left_out=list_from(form, "leave_out"),
@@ -152,6 +146,23 @@ def get_archive(plan_id: str, plans: AllPlans) -> Response:
             archive.write(path, name)
     headers = {"Content-Disposition": 'attachment; filename="carpool-plan.zip"'}
     return Response(packed.getvalue(), media_type="application/zip", headers=headers)
+
+
+def _roads(form: FormData) -> tuple[RoadChoice, UploadFile | None]:
+    choices: dict[str, RoadChoice] = {"roads": "upload", "matrix": "matrix"}
+    sent = []
+    for name, choice in choices.items():
+        for value in form.getlist(name):
+            if isinstance(value, UploadFile):
+                if value.filename:
+                    sent.append((choice, value))
+            elif value:
+                raise Refused(
+                    422, f"{name} must be an uploaded file. Leave it out to use the server's roads."
+                )
+    if len(sent) > 1:
+        raise Refused(422, "Several files say where distances come from. Send one, as roads or as matrix.")
+    return sent[0] if sent else ("server", None)
 
 
 def _files(plans: Plans, plan_id: str) -> dict[str, Path]:

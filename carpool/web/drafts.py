@@ -1,6 +1,7 @@
 """Uploads that are not planned yet: a folder each, under an id that cannot be guessed."""
 
 import json
+import os
 import re
 import secrets
 import shutil
@@ -10,9 +11,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from carpool.sites.limits import MEGABYTE
 from carpool.web.model import Inputs, Refused
 
 KEPT_HOURS = 24
+ALL_DRAFTS_MB = 2000
 STATE = "draft.json"
 _ID = re.compile(r"[0-9a-f]{32}")
 
@@ -62,7 +65,9 @@ class Drafts:
         try:
             with storing():
                 folder.mkdir(parents=True)
-                yield Draft(folder, Inputs(site_files=()))
+                draft = Draft(folder, Inputs(site_files=()))
+                yield draft
+                self.make_room(draft)
         except BaseException:
             shutil.rmtree(folder, ignore_errors=True)
             raise
@@ -73,8 +78,23 @@ class Drafts:
             with suppress(FileNotFoundError, json.JSONDecodeError):
                 return _load(folder)
         raise Refused(
-            404, f"These lists are not here. Uploads are kept for {KEPT_HOURS} hours: add them again."
+            404, f"These lists are not here. Uploads are kept for up to {KEPT_HOURS} hours: add them again."
         )
+
+    def make_room(self, draft: Draft, arriving_bytes: int = 0) -> None:
+        """Holds all drafts within their limit by dropping those that were left alone the longest."""
+        room = ALL_DRAFTS_MB * MEGABYTE - _size(draft.folder) - arriving_bytes
+        if room < 0:
+            raise Refused(413, f"These uploads come to over {ALL_DRAFTS_MB} MB. Start a new plan with fewer.")
+        others = []
+        for folder in self._root.glob("*"):
+            with suppress(FileNotFoundError):
+                if _ID.fullmatch(folder.name) and folder != draft.folder:
+                    others.append((folder.stat().st_mtime, folder))
+        for _, folder in sorted(others, reverse=True):
+            room -= _size(folder)
+            if room < 0:
+                shutil.rmtree(folder, ignore_errors=True)
 
     def sweep(self) -> None:
         """Saving a draft renews its folder's time."""
@@ -93,6 +113,16 @@ def storing() -> Iterator[None]:
     except OSError as error:
         message = f"The files could not be stored ({error.strerror}). Check the server's disk, and try again."
         raise Refused(507, message) from error
+
+
+def _size(folder: Path) -> int:
+    total = 0
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            # Another request may be moving or dropping it.
+            with suppress(FileNotFoundError):
+                total += Path(parent, name).stat().st_size
+    return total
 
 
 def _load(folder: Path) -> Draft:

@@ -11,7 +11,9 @@ from carpool.planning import Settings
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 # "server" is what `carpool serve` was given, and a download if it was given nothing.
-RoadChoice = Literal["server", "upload", "download", "sample"]
+RoadChoice = Literal["server", "upload", "download", "sample", "matrix"]
+# The choices that come with a `road_file`, and what messages call it.
+ROAD_UPLOADS = {"upload": "road extract", "matrix": "distance matrix"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +81,7 @@ class ServerOptions:
     host: str = "127.0.0.1"
     port: int = 8000
     roads: Path | None = None
+    osrm: str | None = None
     overpass_url: str | None = None
     tiles: str = Settings.tiles
     allowed_hosts: tuple[str, ...] = ()

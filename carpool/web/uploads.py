@@ -7,14 +7,15 @@ from pathlib import Path
 
 from starlette.datastructures import UploadFile
 
-from carpool.errors import Problem, RoadError
+from carpool.errors import CarpoolError, Problem
 from carpool.roads import load_roads
 from carpool.sites.limits import FILE_MB, MEGABYTE
-from carpool.web.model import Refused
+from carpool.web.model import Refused, RoadChoice
 
 MOST_SITE_FILES = 300
 ALL_SITE_FILES_MB = 200
 ROAD_FILE_MB = 500
+MATRIX_FILE_MB = 200
 REQUEST_MB = ALL_SITE_FILES_MB + ROAD_FILE_MB + 1
 LONGEST_NAME_BYTES = 200
 # What some file system forbids in a name, and the names that Windows keeps for devices.
@@ -41,12 +42,18 @@ def save_sites(uploads: Iterable[object], folder: Path) -> tuple[Path, ...]:
     return tuple(_save(file, folder, FILE_MB.most) for file in files)
 
 
-def save_roads(upload: UploadFile, folder: Path) -> Path:
-    path = _save(upload, folder, ROAD_FILE_MB)
+def save_roads(upload: UploadFile, folder: Path, choice: RoadChoice) -> Path:
+    """An extract or, by that choice, a matrix."""
+    path = _save(upload, folder, MATRIX_FILE_MB if choice == "matrix" else ROAD_FILE_MB)
     try:
-        load_roads(path)
-    except RoadError as error:
-        raise Refused(422, *(Problem(problem.message, path.name) for problem in error.problems)) from None
+        if choice == "matrix":
+            load_roads(matrix=path)
+        else:
+            load_roads(path)
+    except CarpoolError as error:
+        raise Refused(
+            422, *(Problem(problem.message, path.name, problem.row) for problem in error.problems)
+        ) from None
     return path
 
 

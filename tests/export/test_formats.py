@@ -24,10 +24,11 @@ def test_manifest_lists_stops_in_driving_order_and_closes_each_route(folder):
     lines = (folder / "manifest.csv").read_text("utf-8-sig").splitlines()
     assert lines[0] == (
         "route,stop,company,site_id,name,role,lat,lon,leg_km,total_km,leg_min,"
-        "total_min,shipment,street,snap_m,note,phone"
+        "total_min,shipment,street,snap_m,note,vehicle,phone"
     )
     assert lines[1] == (
-        "1,1,Bakery,007,Oven,pickup,-29.9000000,-71.3000000,0.000,0.000,0.0,0.0,A,Calle Ñuble,4,,'+56 51"
+        "1,1,Bakery,007,Oven,pickup,-29.9000000,-71.3000000,0.000,0.000,0.0,0.0,A,Calle Ñuble,4,,"
+        '"van: 3.5 t, 2.6 m high, 2 m wide, 6 m long",\'+56 51'
     )
     rows = read_csv(folder / "manifest.csv")
     assert [(row["site_id"], row["role"], row["leg_km"], row["total_km"]) for row in rows[1:]] == [
@@ -130,7 +131,7 @@ def test_matrix_replaces_neither_a_folder_nor_the_site_list(tmp_path):
     source = tmp_path / "sites.csv"
     source.write_text("mine")
     sites = SiteList((site("A", "1", 0, 0, file=str(source)),))
-    for path, cause in [(tmp_path, "not a file"), (source, "holds the sites")]:
+    for path, cause in [(tmp_path, "not a file"), (source, "not an earlier matrix")]:
         with pytest.raises(InputError, match=cause):
             write_matrix(sites, [[0]], path)
     assert source.read_text() == "mine"

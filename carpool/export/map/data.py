@@ -1,11 +1,11 @@
 """What the map's scripts know of a plan."""
 
-from dataclasses import asdict
 from typing import Any
 
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import Call, site_calls
 from carpool.export.map.packing import pack_lines
+from carpool.export.wording import vehicle_sentence
 from carpool.planning import PlanData, Route, Share
 from carpool.sites import Site
 
@@ -28,7 +28,7 @@ def map_data(plan: PlanData) -> dict[str, Any]:
         "alone_trucks": sum(len(share.alone_routes) for share in plan.companies),
         "quality": plan.quality,
         "optimize": plan.settings.optimize,
-        "vehicle": asdict(plan.settings.road_options.vehicle),
+        "vehicle": vehicle_sentence(plan.vehicle, plan.road_source),
         "tiles": plan.settings.tiles,
         "warnings": plan.warnings,
         "companies": [_company(share, colours[share.company]) for share in plan.companies],

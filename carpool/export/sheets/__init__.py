@@ -26,7 +26,8 @@ def driver_sheets(plan: PlanData) -> dict[str, bytes]:
     template = TEMPLATES.get_template("sheet.html")
     shared = {
         "trucks": len(plan.routes),
-        "vehicle": plan.settings.road_options.vehicle,
+        "vehicle": plan.vehicle,
+        "road_source": plan.road_source,
         "colours": company_colours(plan),
         "text_colour": text_colour,
         "navigation_link": navigation_link,

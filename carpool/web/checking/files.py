@@ -9,7 +9,7 @@ from starlette.datastructures import FormData
 
 from carpool.web.checking.submitted import text, texts, uploads
 from carpool.web.drafts import Draft
-from carpool.web.model import Refused, RoadChoice
+from carpool.web.model import ROAD_UPLOADS, Refused, RoadChoice
 from carpool.web.uploads import save_roads, save_sites
 
 
@@ -26,17 +26,18 @@ def with_site_files(draft: Draft, form: FormData) -> Draft:
 
 
 def with_roads(draft: Draft, form: FormData) -> Draft:
-    choice, file = text(form, "roads") or draft.inputs.roads, draft.inputs.road_file
+    choice = cast(RoadChoice, text(form, "roads") or draft.inputs.roads)
     if choice not in get_args(RoadChoice):
         raise Refused(422, "Choose where the roads come from.")
-    if choice != "upload":
+    file = draft.inputs.road_file if choice == draft.inputs.roads else None
+    if choice not in ROAD_UPLOADS:
         file = None
-    elif added := uploads(form, "road_file"):
+    elif added := uploads(form, "matrix_file" if choice == "matrix" else "road_file"):
         with TemporaryDirectory(dir=draft.folder) as arrivals:
-            file = _move(save_roads(added[0], Path(arrivals)), draft.folder / "roads")
+            file = _move(save_roads(added[0], Path(arrivals), choice), draft.folder / "roads")
     elif file is None:
-        raise Refused(422, "Choose the road extract to upload, or take the roads from elsewhere.")
-    return replace(draft, inputs=replace(draft.inputs, roads=cast(RoadChoice, choice), road_file=file))
+        raise Refused(422, f"Choose the {ROAD_UPLOADS[choice]} to upload, or take the roads from elsewhere.")
+    return replace(draft, inputs=replace(draft.inputs, roads=choice, road_file=file))
 
 
 def _move(path: Path, folder: Path) -> Path:

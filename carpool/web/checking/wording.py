@@ -34,6 +34,10 @@ _OPTION_LABELS = {
     "--optimize": "Save the most",
     "--time-limit": "Search for up to",
     "--vehicle": "Vehicle",
+    "--weight-t": "Weight",
+    "--height-m": "Height",
+    "--width-m": "Width",
+    "--length-m": "Length",
 }
 _COLUMN = re.compile(r'--column (?:"(\w+)=([^"]*)"|(\w+)=([#@]?\w*))')
 _OPTION = re.compile(f"(?<!\\S)({'|'.join(_OPTION_LABELS)})\\b")

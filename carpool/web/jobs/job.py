@@ -32,6 +32,7 @@ class Job:
     out: str
     server_roads: str | None
     overpass_url: str | None
+    osrm: str | None = None
 
 
 def failure(*problems: Problem | str) -> Outcome:
@@ -60,6 +61,10 @@ def carry_out(job: Job, progress: Progress) -> Outcome:
 
 
 def _roads(job: Job, inputs: Inputs) -> RoadSource:
+    if inputs.roads == "matrix":
+        return load_roads(matrix=inputs.road_file)
+    if inputs.roads == "server" and job.osrm:
+        return load_roads(osrm=job.osrm)
     files: dict[str, Path | str | None] = {
         "server": job.server_roads,
         "upload": inputs.road_file,
@@ -87,7 +92,7 @@ def _redactor(job: Job, inputs: Inputs) -> Redactor:
         sample_folder(),
         cache_folder().absolute(),
         # A private address may hold a key.
-        words={job.overpass_url.rstrip("/"): "the server's road service"} if job.overpass_url else None,
+        words={url.rstrip("/"): "the server's road service" for url in (job.overpass_url, job.osrm) if url},
     )
 
 

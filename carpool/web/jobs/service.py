@@ -12,6 +12,7 @@ from typing import Self
 
 from carpool.errors import CarpoolError, Problem
 from carpool.planning import Settings
+from carpool.roads.given_matrix import NO_TIMES
 from carpool.web.inputs import sites_of
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
 from carpool.web.jobs.messages import Redactor, system_trouble
@@ -51,6 +52,8 @@ class PlanService:
         self._started.close()
 
     def submit(self, inputs: Inputs, settings: Settings) -> str:
+        if inputs.roads == "matrix" and settings.optimize == "time":
+            raise Refused(422, NO_TIMES)
         self._require_room()
         plan_id = secrets.token_hex(16)
         settings = replace(settings, tiles=self._options.tiles)

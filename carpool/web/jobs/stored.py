@@ -9,7 +9,7 @@ from typing import Any
 
 from carpool.errors import Problem
 from carpool.planning import Settings
-from carpool.web.model import Inputs, Refused
+from carpool.web.model import ROAD_UPLOADS, Inputs, Refused
 
 
 def settings_from(stored: Mapping[str, Any]) -> Settings:
@@ -38,9 +38,9 @@ def store_inputs(inputs: Inputs, folder: Path) -> dict[str, Any]:
     if repeated := {path.name for path in inputs.site_files if names[path.name.casefold()] > 1}:
         message = "two files have this name. Rename or remove one."
         raise Refused(422, *(Problem(message, name) for name in sorted(repeated)))
-    road_file = inputs.road_file if inputs.roads == "upload" else None
-    if inputs.roads == "upload" and road_file is None:
-        raise Refused(422, "No road file was uploaded. Add one, or choose other roads.")
+    road_file = inputs.road_file if inputs.roads in ROAD_UPLOADS else None
+    if inputs.roads in ROAD_UPLOADS and road_file is None:
+        raise Refused(422, f"No {ROAD_UPLOADS[inputs.roads]} was uploaded. Add one, or choose other roads.")
     for path in inputs.site_files:
         for part in {path, *_companions(path)}:
             _copy(part, folder / "sites")

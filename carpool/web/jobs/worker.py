@@ -110,5 +110,6 @@ class Worker:
             inputs_folder=str(self._data.inputs(row["id"])),
             out=str(out),
             server_roads=str(roads.expanduser().absolute()) if roads else None,
+            osrm=self._options.osrm,
             overpass_url=self._options.overpass_url,
         )

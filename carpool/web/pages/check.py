@@ -33,7 +33,11 @@ def check_page(request: Request, draft_id: str) -> Response:
 def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Response:
     """The draft stays after it is planned, so that the browser's back button leads to it."""
     options = request.app.state.options
-    draft = with_corrections(Drafts(options.data).get(draft_id), form)
+    drafts = Drafts(options.data)
+    draft = with_corrections(drafts.get(draft_id), form)
+    drafts.make_room(
+        draft, sum(value.size or 0 for _, value in form.multi_items() if not isinstance(value, str))
+    )
     try:
         with storing():
             try:

@@ -31,6 +31,7 @@ def read_results(folder: Path) -> dict[str, Any]:
         "alone_cost": plan["alone_duration_s" if by_time else "alone_distance_m"],
         "quality": nearness(cost, plan["lower_bound"], plan["optimal"]),
         "vehicle": Vehicle(**plan["vehicle"]),
+        "road_source": plan.get("road_source", "osm"),
         "colours": colours,
         "inks": {company: text_colour(colour) for company, colour in colours.items()},
         "trucks": [_truck(route) for route in plan["routes"]],

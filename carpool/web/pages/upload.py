@@ -62,7 +62,7 @@ def _drafts(request: Request) -> Drafts:
 def _page(request: Request, roads: str = "", refusals: Sequence[Problem] = (), status: int = 200) -> Response:
     context = {
         "options": request.app.state.options,
-        "roads": roads if roads in ("upload", "download") else "server",
+        "roads": roads if roads in ("upload", "download", "matrix") else "server",
         "road_file": None,
         "refusals": refusals,
         "file_mb": FILE_MB.most,

@@ -37,7 +37,7 @@ addEventListener("pageshow", () => add(input.files));
 zone.addEventListener("click", ({ target }) => target === input || input.click());
 
 // The whole page takes a drop, since a near miss would make the browser open the file.
-const isForRoads = ({ target }) => target.name === "road_file";
+const isForRoads = ({ target }) => ["road_file", "matrix_file"].includes(target.name);
 addEventListener("dragover", (event) => {
   if (isForRoads(event)) return;
   event.preventDefault();

@@ -3,8 +3,7 @@
 function fillSummary(plan, stops) {
   const [shared, alone, unit] =
     plan.optimize === "time" ? [plan.duration_s, plan.alone_duration_s, duration] : [plan.distance_m, plan.alone_distance_m, km];
-  const change = Math.abs(alone - shared), { kind, weight_t, height_m, width_m, length_m } = plan.vehicle;
-  const size = [`${weight_t} t`, `${height_m} m high`, `${width_m} m wide`, `${length_m} m long`];
+  const change = Math.abs(alone - shared);
   const texts = {
     scope: `${count(plan.companies.length, "company", "companies")} · ${count(stops.length, "stop")}`,
     saving: change ? `${percent(change, alone)} ${shared < alone ? "less" : "more"} driving` : "No saving",
@@ -14,7 +13,7 @@ function fillSummary(plan, stops) {
     "alone-km": km(plan.alone_distance_m),
     "alone-detail": `${count(plan.alone_trucks, "truck")} · ${duration(plan.alone_duration_s)}`,
     quality: plan.quality ? `This plan's ${plan.optimize} is ${plan.quality}.` : "",
-    vehicle: `Routed for a ${kind}: ${size.map(unbroken).join(", ")}.`,
+    vehicle: plan.vehicle,
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   byId("saving").classList.toggle("none", shared >= alone);
