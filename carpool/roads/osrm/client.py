@@ -20,7 +20,7 @@ _TOO_LONG_STATUSES = {413, 414, 431}
 _CHECK_ADDRESS = "Check that the address is the root of an OSRM server, like http://localhost:5000"
 _CHECK_SERVER = "Check that it is running and try again, or pass an extract with --roads"
 _CHECK_DATA = "Check the sites' coordinates, and that the server's data covers them"
-_NEEDS_VERSION = "Carpool needs OSRM 5.19 or newer, and no query in the address that OSRM does not know"
+_NEEDS_VERSION = "Carpool needs OSRM 5.21 or newer, and no query in the address that OSRM does not know"
 # Only the code is quoted, since OSRM's own message can repeat the address.
 _WAYS_OUT = {
     "NoSegment": _CHECK_DATA,

@@ -23,9 +23,9 @@ def unserved(
 ) -> list[Problem]:
     near = np.array([kerb.snap_m <= max_snap_m for kerb in kerbs])
     causes = {
-        int(index): f"{_how_far(kerbs[index])}; the limit is {max_snap_m:,.0f} m. "
+        index: f"{_how_far(kerbs[index])}; the limit is {max_snap_m:,.0f} m. "
         "Check its coordinates, use a server that covers it, or raise --max-snap-m"
-        for index in np.flatnonzero(~near)
+        for index in np.flatnonzero(~near).tolist()
     }
     served = _mutually_reachable(no_route, near)
     for index in np.flatnonzero(near & ~served).tolist():

@@ -1,0 +1,30 @@
+"""The wall time and peak memory of a command."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    peak_mb: float | None = None
+
+
+def measure(command: Sequence[object], environment: Mapping[str, str] | None = None) -> Usage:
+    """A child's peak counts the memory of its parent at the start, so call this from a small process."""
+    words = list(map(str, command))
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        child = subprocess.Popen(words, stdout=log, stderr=log, env={**os.environ, **(environment or {})})
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+        child.returncode = os.waitstatus_to_exitcode(status)
+        if child.returncode:
+            log.seek(0)
+            raise RuntimeError(f"`{' '.join(words)}` failed:\n{log.read()[-2000:]}")
+    return Usage(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)

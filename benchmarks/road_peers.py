@@ -1,0 +1,67 @@
+"""What OSRM, and OSMnx with NetworkX, take to measure the same sites."""
+
+import json
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+import numpy as np
+from numpy.typing import NDArray
+
+from benchmarks import osrm_server
+from benchmarks.process import Usage
+
+
+@dataclass(frozen=True)
+class OsrmRun:
+    extract: Usage
+    contract: Usage
+    table: Usage
+    metres: NDArray[np.float64]
+
+    @property
+    def total(self) -> Usage:
+        steps = self.extract, self.contract, self.table
+        return Usage(sum(step.seconds for step in steps), max(step.peak_mb or 0 for step in steps))
+
+
+@dataclass(frozen=True)
+class NetworkxRun:
+    junctions: int
+    sampled: int
+    graph: Usage
+    dijkstra: Usage
+
+
+def run_osrm(roads: Path, lonlat: NDArray[np.float64]) -> OsrmRun:
+    """The table is one request, OSRM's fastest way; starting the server and parsing are not counted."""
+    extract, contract = osrm_server.prepare(roads, "distance")
+    coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in lonlat)
+    with osrm_server.serving(roads, max(len(lonlat), 100)) as server:
+        url = f"{server}/table/v1/driving/{coordinates}?annotations=distance&skip_waypoints=true"
+        start = time.perf_counter()
+        with build_opener(ProxyHandler({})).open(url, timeout=3600) as response:
+            answer = response.read()
+        table = Usage(time.perf_counter() - start)
+    return OsrmRun(extract, contract, table, np.array(json.loads(answer)["distances"], np.float64))
+
+
+def run_networkx(drivable_xml: Path, lonlat: NDArray[np.float64], sample: int) -> NetworkxRun:
+    """Dijkstra from sites spread evenly over the list, scaled up to all of them."""
+    import networkx as nx
+    import osmnx as ox
+
+    start = time.perf_counter()
+    graph = ox.truncate.largest_component(ox.graph_from_xml(drivable_xml), strongly=True)
+    building = Usage(time.perf_counter() - start)
+
+    junctions = list(graph)
+    xy = np.array([(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in junctions])
+    sampled = lonlat[np.linspace(0, len(lonlat) - 1, min(sample, len(lonlat))).round().astype(int)]
+    origins = [junctions[ox.distance.great_circle(lat, lon, *xy.T[::-1]).argmin()] for lon, lat in sampled]
+    start = time.perf_counter()
+    for origin in origins:
+        nx.single_source_dijkstra_path_length(graph, origin, weight="length")
+    dijkstra = Usage((time.perf_counter() - start) * len(lonlat) / len(origins))
+    return NetworkxRun(len(junctions), len(origins), building, dijkstra)
