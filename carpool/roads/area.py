@@ -59,3 +59,8 @@ def rounded_outward(box: Box, steps_per_degree: int) -> Box:
 def inside(box: Box, lonlat: NDArray[np.float64]) -> NDArray[np.bool_]:
     lon, lat = lonlat.T
     return (box.west <= lon) & (lon <= box.east) & (box.south <= lat) & (lat <= box.north)
+
+
+def overlap(one: Box, other: Box) -> Box | None:
+    box = Box(*map(max, one[:2], other[:2]), *map(min, one[2:], other[2:]))
+    return box if box.west < box.east and box.south < box.north else None

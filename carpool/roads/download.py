@@ -3,61 +3,95 @@
 import gzip
 import hashlib
 import json
+import logging
 import math
+import time
 import uuid
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from carpool.errors import RoadError
 from carpool.folders import cache_folder
 from carpool.progress import Progress
-from carpool.roads.area import box_around, padded, sides_m
+from carpool.roads.area import box_around_places, padded, rounded_outward, sides_m
 from carpool.roads.model import Place
 from carpool.roads.overpass import QUERY_TIMEOUT_S, ask_overpass
 from carpool.roads.raw import Box, RawCollector, RawRoads
-from carpool.roads.rules import ROAD_CLASSES
+from carpool.roads.rules import NODE_KEYS, ROAD_CLASSES
 
 MAX_AREA_KM2 = 5000
+FRESH_DAYS = 30
 _LEAST_PADDING_M = 3000
 # Boxes end on this grid, so that moving or adding a site seldom means another download.
 _STEPS_PER_DEGREE = 50
+_MEMBER_KINDS = {"node": "n", "way": "w"}
+_log = logging.getLogger(__name__)
 
 
-def download_roads(places: Sequence[Place], url: str, progress: Progress) -> RawRoads:
+def download_roads(
+    places: Sequence[Place],
+    url: str,
+    progress: Progress,
+    warn: Callable[[str], None] = _log.warning,
+) -> RawRoads:
+    """`warn` is told when an expired copy has to stand in for a download that failed."""
     box = _download_box(places)
     query = _query(box)
     digest = hashlib.sha256(f"{url}\n{query}".encode()).hexdigest()
     cached = cache_folder() / "downloads" / f"{digest[:32]}.json.gz"
-    # A missing or damaged copy is fetched again.
-    with suppress(OSError, EOFError, zlib.error, ValueError, LookupError, TypeError):
-        return _to_raw(json.loads(gzip.decompress(cached.read_bytes())), box)
+    age_days = _age_days(cached)
+    if age_days < FRESH_DAYS and (raw := _recall(cached, box)):
+        return raw
 
     progress("Downloading roads", None)
-    elements = ask_overpass(url, query, progress)
     try:
-        raw = _to_raw(elements, box)
-    except (LookupError, TypeError, AttributeError) as error:
+        elements = ask_overpass(url, query, progress)
+        raw = _checked(elements, box, url)
+        if len(raw.way_ids):
+            _keep(elements, cached)
+            return raw
+        failure = f"The Overpass server at {url} sent no roads. Pass an extract with --roads."
+        stale = _recall(cached, box)
+        if stale is None:
+            return raw
+    except RoadError as error:
+        failure, stale = str(error), _recall(cached, box)
+        if stale is None:
+            raise
+    warn(f"The roads were downloaded {age_days:.0f} days ago and could not be renewed. {failure}")
+    return stale
+
+
+def _age_days(cached: Path) -> float:
+    try:
+        return (time.time() - cached.stat().st_mtime) / 86_400
+    except OSError:
+        return math.inf
+
+
+def _recall(cached: Path, box: Box) -> RawRoads | None:
+    """None if the copy is missing or damaged."""
+    with suppress(OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError):
+        return _to_raw(json.loads(gzip.decompress(cached.read_bytes())), box)
+    return None
+
+
+def _checked(elements: list[dict[str, Any]], box: Box, url: str) -> RawRoads:
+    try:
+        return _to_raw(elements, box)
+    except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
         message = (
             f"The Overpass server at {url} sent malformed data ({error!r}). Pass an extract with --roads."
         )
         raise RoadError(message) from error
-    if len(raw.way_ids):
-        _keep(elements, cached)
-    return raw
 
 
 def _download_box(places: Sequence[Place]) -> Box:
-    tight = box_around(np.array([(place.lon, place.lat) for place in places]))
-    loose = padded(tight, max(_LEAST_PADDING_M, 0.1 * max(sides_m(tight))))
-    box = Box(
-        *(math.floor(side * _STEPS_PER_DEGREE) / _STEPS_PER_DEGREE for side in loose[:2]),
-        *(math.ceil(side * _STEPS_PER_DEGREE) / _STEPS_PER_DEGREE for side in loose[2:]),
-    )
+    tight = box_around_places(places)
+    box = rounded_outward(padded(tight, max(_LEAST_PADDING_M, 0.1 * max(sides_m(tight)))), _STEPS_PER_DEGREE)
     area_km2 = math.prod(sides_m(box)) / 1e6
     if area_km2 > MAX_AREA_KM2:
         raise RoadError(
@@ -72,7 +106,10 @@ def _query(box: Box) -> str:
     """The same for every vehicle: closed roads are sorted out by the rules, as for a file."""
     area = f"({box.south},{box.west},{box.north},{box.east})"
     roads = f'way["highway"~"^({"|".join(ROAD_CLASSES)})$"]{area};way["route"="ferry"]{area};'
-    return f"[out:json][timeout:{QUERY_TIMEOUT_S}];({roads});(._;>;);out;"
+    restrictions = 'rel(bw.roads)["type"~"^restriction(:|$)"];'
+    return (
+        f"[out:json][timeout:{QUERY_TIMEOUT_S}];({roads})->.roads;(.roads;node(w.roads);{restrictions});out;"
+    )
 
 
 def _to_raw(elements: list[dict[str, Any]], box: Box) -> RawRoads:
@@ -83,8 +120,15 @@ def _to_raw(elements: list[dict[str, Any]], box: Box) -> RawRoads:
         if item["type"] == "way":
             points = ((node, *lonlat.get(node, (math.nan, math.nan))) for node in item["nodes"])
             collector.add_way(item["id"], tags, points)
-        elif item["type"] == "node" and "barrier" in tags:
+        elif item["type"] == "node" and tags and any(key in tags for key in NODE_KEYS):
             collector.add_barrier(item["id"], tags)
+        elif item["type"] == "relation":
+            members = (
+                (member["role"], _MEMBER_KINDS[member["type"]], int(member["ref"]))
+                for member in item["members"]
+                if member["type"] in _MEMBER_KINDS
+            )
+            collector.add_restriction(tags, members)
     return collector.finish(box)
 
 

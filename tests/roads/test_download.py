@@ -1,7 +1,9 @@
 import json
+import os
 import re
 import socket
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs
 
@@ -9,11 +11,17 @@ import osmnx
 import pytest
 
 from carpool.errors import InputError, RoadError
-from carpool.roads import load_roads, overpass
-from tests.osm_builder import grid, lat_lon
+from carpool.progress import silent
+from carpool.roads import Place, load_roads, overpass
+from carpool.roads.download import download_roads
+from tests.osm_builder import OsmBuilder, grid, lat_lon
 from tests.roads.helpers import connect
 
 POINTS = [(0, 0), (400, 0)]
+ERROR_PAGE = '<html><p><strong style="color:#FF0000">Error</strong>: {} </p></html>'
+TOO_BUSY = (
+    "runtime error: open64: 0 Success /osm3s_osm_base Dispatcher_Client::request_read_and_idx::timeout."
+)
 
 
 class StandIn(BaseHTTPRequestHandler):
@@ -69,7 +77,7 @@ def test_a_busy_server_is_waited_for_but_not_for_ever(server):
     server.script = [(429, "")] * 4 + [(504, "")]
     with pytest.raises(RoadError, match="429"):
         connect(None, *POINTS)
-    assert server.pauses == [15, 30, 60]
+    assert server.pauses == [30, 45, 60]
     assert connect(None, *POINTS).costs[0, 1] == 800
 
 
@@ -82,6 +90,9 @@ def test_a_busy_server_is_waited_for_but_not_for_ever(server):
         ((200, '{"elements": [{"type": "node"}]}'), "malformed"),
         ((200, '{"elements": []}'), "holds no road"),
         ((400, ""), "status 400"),
+        ((400, ERROR_PAGE.format("line 1: Unknown type &quot;x&quot;")), 'Unknown type "x"'),
+        ((200, ERROR_PAGE.format("The dispatcher is turned off.")), "turned off"),
+        ((200, '{"elements": [{"type": "no'), "broke off"),
     ],
 )
 def test_a_bad_answer_is_not_cached_and_leaves_no_trace(server, reply, cause):
@@ -91,6 +102,73 @@ def test_a_bad_answer_is_not_cached_and_leaves_no_trace(server, reply, cause):
         connect(None, *POINTS)
     assert connect(None, *POINTS).costs[0, 1] == 800
     assert (vars(osmnx.settings), socket.getaddrinfo) == before
+
+
+def download(warnings):
+    return download_roads(
+        [Place(*lat_lon(0, 0), "A")], os.environ["CARPOOL_OVERPASS_URL"], silent, warnings.append
+    )
+
+
+def age_cache(folder, days):
+    (cached,) = folder.rglob("*.json.gz")
+    os.utime(cached, (time.time() - days * 86_400,) * 2)
+
+
+def test_restrictions_and_limits_on_nodes_are_downloaded_and_cached(server):
+    town = OsmBuilder()
+    first, second = town.road((0, 0), (100, 0)), town.road((100, 0), (100, 100))
+    corner = town.node((100, 0), maxheight="3")
+    town.node((0, 0), highway="crossing")
+    town.restriction("no_left_turn", first, (100, 0), second)
+    server.town = json.dumps({"elements": town.elements()})
+    for raw in (download([]), download([])):
+        assert raw.barriers == {corner: {"maxheight": "3"}}
+        ((tags, members),) = raw.restrictions
+        assert tags["restriction"] == "no_left_turn"
+        assert members == (("from", "w", first), ("via", "n", corner), ("to", "w", second))
+    ((*_, query),) = server.asked
+    assert "rel(bw.roads)" in query
+
+
+@pytest.mark.parametrize(
+    "body", [ERROR_PAGE.format(TOO_BUSY), json.dumps({"elements": [], "remark": TOO_BUSY})]
+)
+def test_a_server_may_be_busy_under_status_200(server, body):
+    server.script = [(200, body)]
+    assert len(download([]).way_ids) == 6
+    assert server.pauses == [30]
+
+
+def test_a_download_expires_after_thirty_days(server, tmp_path):
+    warnings = []
+    download(warnings)
+    server.town = json.dumps({"elements": grid(4).elements()})
+    age_cache(tmp_path, 29)
+    assert len(download(warnings).way_ids) == 6
+    age_cache(tmp_path, 31)
+    assert [len(download(warnings).way_ids) for _ in range(2)] == [8, 8]
+    assert (len(server.asked), warnings) == (2, [])
+
+
+@pytest.mark.parametrize(
+    ("reply", "cause"),
+    [
+        ((500, ""), "status 500"),
+        ((200, '{"elements": [7]}'), "malformed"),
+        ((200, '{"elements": []}'), "no roads"),
+    ],
+)
+def test_an_expired_copy_stands_in_when_the_server_fails(server, tmp_path, reply, cause):
+    warnings = []
+    download(warnings)
+    age_cache(tmp_path, 45)
+    server.script = [reply]
+    assert len(download(warnings).way_ids) == 6
+    download(warnings)
+    (warning,) = warnings
+    assert "45 days ago" in warning and cause in warning
+    assert len(server.asked) == 3
 
 
 def test_a_large_area_is_refused_before_asking(server):
