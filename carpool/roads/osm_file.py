@@ -4,6 +4,7 @@ Osmium sifts the file into a scratch file of lines, which are parsed and cropped
 filter by place, and Python code for each of a country's objects would take minutes.
 """
 
+import ctypes
 import errno
 import os
 from dataclasses import replace
@@ -89,12 +90,23 @@ def _sift(file: osmium.io.File, lines: Path) -> Path:
 def _write_lines(
     file: osmium.io.File, kinds: osmium.osm.osm_entity_bits, lines: Path, *handlers: object
 ) -> Path:
-    with (
-        osmium.io.Reader(file, kinds) as reader,
-        osmium.SimpleWriter(osmium.io.File(str(lines), opl.FORMAT)) as writer,
-    ):
-        osmium.apply(reader, *handlers, writer)
+    writer = osmium.SimpleWriter(osmium.io.File(str(lines), opl.FORMAT))
+    try:
+        with osmium.io.Reader(file, kinds) as reader:
+            osmium.apply(reader, *handlers, writer)
+        writer.close()
+    except BaseException:
+        _abandon(writer)
+        raise
     return lines
+
+
+def _abandon(writer: osmium.SimpleWriter) -> None:
+    try:
+        writer.close()
+    except (RuntimeError, osmium.InvalidLocationError):
+        # A writer that cannot close aborts the whole process when it is freed, so it never is.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
 
 
 def _locate(file: osmium.io.File, node_ids: NDArray[np.int64], lines: Path) -> NDArray[np.float64]:

@@ -1,6 +1,10 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
+from carpool.errors import RoadError
 from carpool.roads import Place, opl, region
 from carpool.roads.osm_file import read_osm_file
 from carpool.roads.raw import Box
@@ -88,3 +92,24 @@ def test_only_large_extracts_are_cropped_and_similar_lists_alike(tmp_path, monke
         assert region_for(tmp_path / name, places) == ((-9, 40.75, -8.25, 41.5) if "large" in name else None)
     moved = [*places, Place(41.14, -8.62, "C")]
     assert region_for(tmp_path / "large.pbf", moved) == region_for(tmp_path / "large.pbf", places)
+
+
+def test_a_location_off_the_globe_is_an_error(tmp_path):
+    path = tmp_path / "town.osm"
+    path.write_text(grid().xml().replace('lat="48.', 'lat="98.', 1))
+    with pytest.raises(RoadError, match="invalid location"):
+        read_osm_file(path, "osm")
+
+
+def test_a_full_temporary_folder_is_named(tmp_path):
+    pytest.importorskip("resource")
+    code = """
+import pathlib, resource, sys
+from carpool.roads.osm_file import read_osm_file
+resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+read_osm_file(pathlib.Path(sys.argv[1]), "osm")
+"""
+    command = [sys.executable, "-B", "-c", code, grid().write(tmp_path / "town.osm")]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert result.returncode == 1
+    assert "temporary folder is full" in result.stderr
