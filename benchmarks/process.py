@@ -26,5 +26,5 @@ def measure(command: Sequence[object], environment: Mapping[str, str] | None = N
         child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode:
             log.seek(0)
-            raise RuntimeError(f"`{' '.join(words)}` failed:\n{log.read()[-2000:]}")
+            raise RuntimeError(f"`{' '.join(words)}` exited with {child.returncode}:\n{log.read()[-2000:]}")
     return Usage(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
