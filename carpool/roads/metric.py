@@ -9,7 +9,7 @@ def symmetric_metric(costs: ArrayLike) -> NDArray[np.int32]:
 
     Rounding comes first so that it cannot break a triangle. A zero is a distance like any other.
     """
-    from carpool.roads.kernels import close_under_triangles
+    from carpool.roads.closure import close_under_triangles
 
     directed = np.asarray(costs, dtype=np.float64)
     metric = np.floor((directed + directed.T) / 2 + 0.5).astype(np.int32, order="C")

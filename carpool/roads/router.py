@@ -1,13 +1,18 @@
 """Best drives between anchored stops: the one place that knows how they are searched for."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from carpool.roads.anchors import Anchor, Anchors
-from carpool.roads.kernels import LOCAL_ENTRY, UNREACHED, search
+from carpool.roads.hierarchy.model import LOCAL_ENTRY, Hierarchy
+from carpool.roads.hierarchy.queries import Labels, PathFinder, fill_rows, new_climb, summits
+from carpool.roads.model import Objective
 from carpool.roads.network import Integers, Network
+from carpool.roads.threads import in_pieces
 
 
 class Drive(NamedTuple):
@@ -18,71 +23,118 @@ class Drive(NamedTuple):
     end_mm: int
 
 
+class _Seed(NamedTuple):
+    stop: int
+    state: int
+    # Between the stop and the start of that state.
+    cost: int
+    companion: int
+    anchor: Anchor
+
+
 class Router:
-    """Stops are numbered as given and must all be reachable from one another. Safe to share among threads."""
+    """Stops are numbered as given and must all be reachable from one another."""
 
-    def __init__(self, network: Network, weights: Integers, stops: Sequence[Anchors]) -> None:
-        self._network, self._weights, self._stops = network, weights, stops
-        self._arrivals = [arrival for stop in stops for arrival in stop.arrivals]
-        self._goal_starts = np.cumsum([0, *(len(stop.arrivals) for stop in stops)])
-        self._goals = np.array(
-            [
-                (arrival.edge, self._before(arrival), number)
-                for number, stop in enumerate(stops)
-                for arrival in stop.arrivals
-            ],
-            dtype=np.int64,
+    def __init__(
+        self, network: Network, hierarchy: Hierarchy, objective: Objective, stops: Sequence[Anchors]
+    ) -> None:
+        self._network, self._hierarchy, self._stops = network, hierarchy, stops
+        self._measures = measures(network, objective)
+        self._departures, self._arrivals = list(self._departure_seeds()), list(self._arrival_seeds())
+        self._leaving, self._entering = self._labels(self._departures), self._labels(self._arrivals)
+        self._direct = self._drives_along_one_edge()
+
+    def matrices(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Costs without penalties, and their companions, in whole metres and seconds."""
+        stops, up, down = np.arange(len(self._stops)), self._hierarchy.upward, self._hierarchy.downward
+        entering, leaving = self._entering, self._leaving
+        tops = in_pieces(lambda some: summits(down, up, entering, new_climb(down, entering), some), stops)
+        descents = _listed(np.concatenate(tops)[:, [1, 0, 2, 3]], len(up.starts))
+        direct = _listed([(*pair, *totals) for pair, (totals, _) in self._direct.items()], len(stops))
+        costs, companions = np.empty((2, len(stops), len(stops)), np.int32)
+        joined = in_pieces(
+            lambda some: fill_rows(
+                up, leaving, new_climb(up, leaving), descents, direct, costs, companions, some
+            ),
+            stops,
         )
+        assert all(joined), "snapping chose stops that are not connected"
+        return costs, companions
 
-    def costs_from(self, origin: int) -> Integers:
-        """To every stop, in the weights' units and without penalties."""
-        costs, _, _ = self._search(origin, np.arange(len(self._goals)))
-        best = np.minimum.reduceat(costs, self._goal_starts[:-1])
-        best[origin] = 0
-        assert best.max() < UNREACHED, "snapping chose stops that are not connected"
-        return best % LOCAL_ENTRY
+    def drives(self, pairs: Sequence[tuple[int, int]]) -> list[Drive]:
+        """Between different stops."""
+        pieces = in_pieces(lambda some: self._drives([pairs[index] for index in some]), np.arange(len(pairs)))
+        return [drive for piece in pieces for drive in piece]
 
-    def drives_from(self, origin: int, destinations: Sequence[int]) -> list[Drive]:
-        """To stops other than the origin."""
-        rows = np.concatenate([np.arange(*self._goal_starts[stop : stop + 2]) for stop in destinations])
-        costs, direct, previous = self._search(origin, rows)
-        drives = []
-        for stop in destinations:
-            choices = np.flatnonzero(self._goals[rows, 2] == stop)
-            best = int(choices[costs[choices].argmin()])
-            arrival = self._arrivals[rows[best]]
-            edges, departure = [arrival.edge], direct.get(best)
-            if departure is None:
-                while (step := int(previous[edges[-1]])) >= 0:
-                    edges.append(step)
-                departure = self._stops[origin].departures[~step]
-                edges.append(departure.edge)
-            drives.append(Drive(edges[::-1], departure.offset_mm, arrival.offset_mm))
+    def _drives(self, pairs: Sequence[tuple[int, int]]) -> list[Drive]:
+        _, up, down, halves = self._hierarchy
+        finder, drives = PathFinder(up, down, halves, self._leaving, self._entering), []
+        for pair in pairs:
+            path = finder.between(*pair)
+            if pair in self._direct and self._direct[pair][0] <= (path.cost, path.companion):
+                drives.append(self._direct[pair][1])
+            else:
+                start, end = self._departures[path.departure].anchor, self._arrivals[path.arrival].anchor
+                edges = [start.edge, *self._network.turns.edge_of[path.states].tolist(), end.edge]
+                drives.append(Drive(edges, start.offset_mm, end.offset_mm))
         return drives
 
-    def _search(self, origin: int, rows: Integers) -> tuple[Integers, dict[int, Anchor], np.ndarray]:
-        """Each goal's cost; the goals that lie straight ahead on a departure's edge; the tree of paths."""
-        turns, goals, departures = self._network.turns, self._goals[rows], self._stops[origin].departures
-        # What the cost would have been at the start of each departure's edge.
-        leads = [LOCAL_ENTRY * side.enters_local - self._before(side) for side in departures]
-        sides = list(zip(departures, leads, strict=True))
-        seeds = np.array(
-            [(side.edge, lead + self._weights[side.edge]) for side, lead in sides], dtype=np.int64
-        )
-        at_start, previous = search(
-            turns.starts, turns.targets, turns.enters_local, self._weights, seeds, goals
-        )
+    def _departure_seeds(self) -> Iterator[_Seed]:
+        """They lie one turn on, so that a stop just behind on the same edge is reached round the block."""
+        turns = self._network.turns
+        for number, stop in enumerate(self._stops):
+            for side in stop.departures:
+                whole = (int(values[side.edge]) for values in self._measures)
+                cost, companion = (full - part for full, part in zip(whole, self._before(side), strict=True))
+                for turn in range(turns.starts[side.edge], turns.starts[side.edge + 1]):
+                    penalty = LOCAL_ENTRY * (side.enters_local + bool(turns.enters_local[turn]))
+                    yield _Seed(number, int(turns.targets[turn]), cost + penalty, companion, side)
 
-        costs = at_start[goals[:, 0]] + goals[:, 1]
-        direct = {}
-        for side, lead in sides:
-            for goal in np.flatnonzero(goals[:, 0] == side.edge).tolist():
-                if (
-                    self._arrivals[rows[goal]].offset_mm >= side.offset_mm
-                    and lead + goals[goal, 1] <= costs[goal]
-                ):
-                    costs[goal], direct[goal] = lead + goals[goal, 1], side
-        return costs, direct, previous
+    def _arrival_seeds(self) -> Iterator[_Seed]:
+        edge_of, copies = self._network.turns.edge_of, defaultdict(list)
+        for state in range(len(self._network.tail), len(edge_of)):
+            copies[int(edge_of[state])].append(state)
+        for number, stop in enumerate(self._stops):
+            for side in stop.arrivals:
+                for state in (side.edge, *copies[side.edge]):
+                    yield _Seed(number, state, *self._before(side), side)
 
-    def _before(self, anchor: Anchor) -> int:
-        return self._network.portion(self._weights, anchor.edge, anchor.offset_mm)
+    def _drives_along_one_edge(self) -> dict[tuple[int, int], tuple[tuple[int, int], Drive]]:
+        arriving = defaultdict(list)
+        for number, stop in enumerate(self._stops):
+            for end in stop.arrivals:
+                arriving[end.edge].append((number, end, self._before(end)))
+        direct: dict[tuple[int, int], tuple[tuple[int, int], Drive]] = {}
+        for origin, stop in enumerate(self._stops):
+            for start in stop.departures:
+                cost, companion = self._before(start)
+                for destination, end, reached in arriving[start.edge]:
+                    if destination != origin and end.offset_mm >= start.offset_mm:
+                        totals = reached[0] - cost + LOCAL_ENTRY * start.enters_local, reached[1] - companion
+                        found = totals, Drive([start.edge], start.offset_mm, end.offset_mm)
+                        direct[origin, destination] = min(found, direct.get((origin, destination), found))
+        return direct
+
+    def _before(self, anchor: Anchor) -> tuple[int, int]:
+        cost, companion = (
+            self._network.portion(values, anchor.edge, anchor.offset_mm) for values in self._measures
+        )
+        return cost, companion
+
+    def _labels(self, seeds: list[_Seed]) -> Labels:
+        node_of = self._hierarchy.node_of_state
+        return _listed([(s.stop, node_of[s.state], s.cost, s.companion) for s in seeds], len(self._stops))
+
+
+def measures(network: Network, objective: Objective) -> tuple[Integers, Integers]:
+    """Each edge's cost and companion."""
+    return (
+        (network.time_ms, network.length_mm) if objective == "time" else (network.length_mm, network.time_ms)
+    )
+
+
+def _listed(rows: Integers | Sequence[tuple[int, ...]], count: int) -> Labels:
+    """Rows of four, listed by the first and otherwise in their order."""
+    table = np.asarray(rows, np.int64).reshape(-1, 4)
+    starts = np.r_[0, np.bincount(table[:, 0], minlength=count).cumsum()]
+    return Labels(starts, np.ascontiguousarray(table[np.argsort(table[:, 0], kind="stable"), 1:]))

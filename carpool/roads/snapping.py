@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-import pyproj
-import shapely
 from numpy.typing import NDArray
 
 from carpool.errors import Problem, RoadError
 from carpool.roads.area import geodesic_m
 from carpool.roads.connectivity import connected_parts
 from carpool.roads.model import Kerb, Place, RoadOptions
-from carpool.roads.network import Flags, Integers, Network
+from carpool.roads.nearest import Nearest, nearest_points
+from carpool.roads.network import Flags, Network
 
 WARN_SNAP_M = 150
 # Coordinates come rounded to about a centimetre, so a kerb this near to a road vertex is on it.
@@ -29,30 +27,26 @@ class Spot:
     along_mm: int
 
 
-class _Nearest(NamedTuple):
-    """For each place: the point at which its nearest segment starts, and the distance to that segment."""
+class Unreachable(RoadError):
+    """Holds a problem for each of `places`, which are positions in the list given."""
 
-    points: Integers
-    metres: NDArray[np.float64]
+    places: Sequence[int] = ()
 
 
-def snap(network: Network, places: Sequence[Place], options: RoadOptions) -> list[Spot]:
-    """Spots that can all be reached from one another, or a RoadError naming the places that have none."""
-    segments = _Segments(network, places)
-    anywhere = segments.nearest(network.may_stop)
-    best = _nearest_in_best_part(network, segments, anywhere, options.max_snap_m)
-    if best is None:
-        raise RoadError(
-            _unreachable(place, np.inf, anywhere.metres[i], options) for i, place in enumerate(places)
-        )
-    spots = [segments.spot(index, int(point)) for index, point in enumerate(best.points)]
-    if problems := [
-        _unreachable(place, spot.kerb.snap_m, any_road_m, options)
-        for place, spot, any_road_m in zip(places, spots, anywhere.metres, strict=True)
-        if spot.kerb.snap_m > options.max_snap_m
-    ]:
-        raise RoadError(problems)
-    return spots
+def snap(network: Network, main_part: Flags, places: Sequence[Place], options: RoadOptions) -> list[Spot]:
+    """Spots that can all be reached from one another. Raises Unreachable for the places that have none."""
+    lonlat = np.array([(place.lon, place.lat) for place in places], dtype=np.float64)
+    best = nearest_points(network, main_part & network.may_stop, lonlat)
+    if best.metres.max() > min(WARN_SNAP_M, options.max_snap_m):
+        anywhere = nearest_points(network, network.may_stop, lonlat)
+        best = _nearest_in_best_part(network, lonlat, best, anywhere, options.max_snap_m)
+        if stranded := np.flatnonzero(best.metres > options.max_snap_m).tolist():
+            error = Unreachable(
+                _unreachable(places[i], best.metres[i], anywhere.metres[i], options) for i in stranded
+            )
+            error.places = stranded
+            raise error
+    return _spots(network, lonlat, best)
 
 
 def snap_warnings(places: Sequence[Place], spots: Sequence[Spot], options: RoadOptions) -> list[str]:
@@ -70,60 +64,37 @@ def snap_warnings(places: Sequence[Place], spots: Sequence[Spot], options: RoadO
     ]
 
 
-class _Segments:
-    """The straight pieces of road on which one may stop, on a plane in metres centred on the places."""
-
-    def __init__(self, network: Network, places: Sequence[Place]) -> None:
-        self.network = network
-        self.places = np.array([(place.lon, place.lat) for place in places], dtype=np.float64)
-        lon, lat = np.median(self.places, axis=0)
-        self.plane = pyproj.Proj(proj="aeqd", lon_0=lon, lat_0=lat, ellps="WGS84")
-        self.places_xy = np.column_stack(self.plane(*self.places.T.tolist()))
-        self.xy = np.column_stack(self.plane(*network.lonlat.T))
-        self.link_of = link_of = network.link_of_points()
-        self.starts = np.flatnonzero((link_of[:-1] == link_of[1:]) & network.may_stop[link_of[:-1]])
-        self.lines = shapely.linestrings(np.stack([self.xy[self.starts], self.xy[self.starts + 1]], axis=1))
-
-    def nearest(self, links: Flags) -> _Nearest:
-        chosen = np.flatnonzero(links[self.link_of[self.starts]])
-        tree = shapely.STRtree(self.lines[chosen])
-        (_, found), metres = tree.query_nearest(
-            shapely.points(self.places_xy), return_distance=True, all_matches=False
-        )
-        return _Nearest(self.starts[chosen[found]], metres)
-
-    def spot(self, place: int, point: int) -> Spot:
-        network, start = self.network, self.xy[point]
-        step = self.xy[point + 1] - start
-        length = float(np.hypot(*step))
-        ahead = float((self.places_xy[place] - start) @ step) / length if length else 0
-        if _ON_VERTEX_M < ahead < length - _ON_VERTEX_M:
-            x, y = (start + step * ahead / length).tolist()
-            lon, lat = self.plane(x, y, inverse=True)
-            along_mm = round(np.interp(ahead, (0, length), network.along_mm[point : point + 2]).item())
-        else:
-            vertex = point + (ahead > length / 2)
-            (lon, lat), along_mm = network.lonlat[vertex].tolist(), int(network.along_mm[vertex])
-        link = int(self.link_of[point])
-        snap_m = geodesic_m(self.places[[place]], np.array([(lon, lat)])).item()
-        return Spot(Kerb(lat, lon, snap_m, network.names[network.name_index[link]]), link, along_mm)
+def _spots(network: Network, places: NDArray[np.float64], nearest: Nearest) -> list[Spot]:
+    points, fractions = nearest.points, nearest.fractions.copy()
+    step_mm = network.along_mm[points + 1] - network.along_mm[points]
+    on_vertex = np.minimum(fractions, 1 - fractions) * step_mm <= 1000 * _ON_VERTEX_M
+    fractions[on_vertex] = np.rint(fractions[on_vertex])
+    kerbs = (
+        network.lonlat[points] * (1 - fractions[:, None]) + network.lonlat[points + 1] * fractions[:, None]
+    )
+    along_mm = network.along_mm[points] + np.rint(fractions * step_mm).astype(np.int64)
+    links = np.searchsorted(network.link_starts, points, side="right") - 1
+    rows = zip(
+        kerbs.tolist(), geodesic_m(places, kerbs).tolist(), links.tolist(), along_mm.tolist(), strict=True
+    )
+    return [
+        Spot(Kerb(lat, lon, snap_m, network.names[network.name_index[link]]), link, along)
+        for (lon, lat), snap_m, link, along in rows
+    ]
 
 
 def _nearest_in_best_part(
-    network: Network, segments: _Segments, anywhere: _Nearest, max_snap_m: float
-) -> _Nearest | None:
+    network: Network, places: NDArray[np.float64], best: Nearest, anywhere: Nearest, max_snap_m: float
+) -> Nearest:
     """The best part serves the most places, then with the fewest long walks; among equals, the largest."""
 
-    def shortfall(nearest: _Nearest) -> tuple[int, float]:
+    def shortfall(nearest: Nearest) -> tuple[int, float]:
         walks = nearest.metres.clip(min(WARN_SNAP_M, max_snap_m), max_snap_m)
         return int((nearest.metres > max_snap_m).sum()), float(walks.sum())
 
-    best = None
-    for links in connected_parts(network, segments.link_of[anywhere.points]):
-        if (links & network.may_stop).any():
-            nearest = segments.nearest(links)
-            if best is None or shortfall(nearest) < shortfall(best):
-                best = nearest
+    if shortfall(best) > shortfall(anywhere):
+        for links in connected_parts(network, network.link_of_points()[anywhere.points]):
+            best = min(best, nearest_points(network, links & network.may_stop, places), key=shortfall)
             if shortfall(best) == shortfall(anywhere):
                 break
     return best

@@ -1,7 +1,10 @@
 """Road sources. They read nothing, and import nothing heavy, until asked to connect places."""
 
+import functools
+import hashlib
+import pickle
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -28,6 +31,8 @@ _FORMATS = {
 }
 _ACCEPTED = "an .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
 
+Warn = Callable[[str], None]
+
 
 class OsmSource(ABC):
     """Any source of raw OpenStreetMap roads; from there on, all go the same way."""
@@ -38,21 +43,40 @@ class OsmSource(ABC):
         """What messages call it."""
 
     @abstractmethod
-    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads: ...
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads: ...
+
+    def content(self, places: Sequence[Place], read: Callable[[], RawRoads]) -> str:
+        """Identifies the roads in the cache of prepared networks."""
+        return hashlib.sha256(pickle.dumps(read())).hexdigest()
 
     def connect(self, places: Sequence[Place], options: RoadOptions, progress: Progress = silent) -> Travel:
+        from carpool.roads.prepared import cached, prepare
+        from carpool.roads.snapping import Unreachable
         from carpool.roads.travel import NetworkTravel
 
         if not places:
             raise InputError("There are no sites to connect. Give at least one.")
-        return NetworkTravel(self.network(places, options, progress), places, options, progress)
+        progress("Reading roads", None)
+        warnings: list[str] = []
+        read = functools.cache(lambda: self.read(places, progress, warnings.append))
+        prepared = cached(
+            self.content(places, read),
+            options,
+            lambda: prepare(self._network(read(), options), options, progress),
+        )
+        try:
+            travel = NetworkTravel(prepared, places, options, progress)
+        except Unreachable as error:
+            from carpool.roads.diagnosis import explained
 
-    def network(self, places: Sequence[Place], options: RoadOptions, progress: Progress) -> "Network":
+            progress("Finding out why a site cannot be reached", None)
+            raise explained(error, read, places, options) from None
+        travel.warnings += warnings
+        return travel
+
+    def _network(self, raw: RawRoads, options: RoadOptions) -> "Network":
         from carpool.roads.builder import build_network
 
-        progress("Reading roads", None)
-        raw = self.read(places, progress)
-        progress("Preparing roads", None)
         network = build_network(raw, options.vehicle)
         if not network.may_stop.any():
             message = (
@@ -83,15 +107,23 @@ class FileSource(OsmSource):
     def name(self) -> str:
         return str(self.path)
 
-    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads:
+    def content(self, places: Sequence[Place], read: Callable[[], RawRoads]) -> str:
+        from carpool.roads.region import region_for
+
+        with self.path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        return f"{digest} {_FORMATS[self.path.suffix.lower()]} {region_for(self.path, places)}"
+
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
         file_format = _FORMATS[self.path.suffix.lower()]
         if file_format == "graphml":
             from carpool.roads.osmnx_graph import read_graphml
 
             return read_graphml(self.path)
         from carpool.roads.osm_file import read_osm_file
+        from carpool.roads.region import region_for
 
-        return read_osm_file(self.path, file_format)
+        return read_osm_file(self.path, file_format, region_for(self.path, places))
 
 
 @dataclass(frozen=True)
@@ -102,7 +134,7 @@ class GraphSource(OsmSource):
     def name(self) -> str:
         return "the road graph"
 
-    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads:
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
         from carpool.roads.osmnx_graph import read_graph
 
         return read_graph(self.graph, self.name)
@@ -125,7 +157,7 @@ class DownloadSource(OsmSource):
     def name(self) -> str:
         return f"the download from {self.url}"
 
-    def read(self, places: Sequence[Place], progress: Progress) -> RawRoads:
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
         from carpool.roads.download import download_roads
 
-        return download_roads(places, self.url, progress)
+        return download_roads(places, self.url, progress, warn)

@@ -1,18 +1,14 @@
 """Runs independent tasks on all cores. The kernels and HiGHS release the interpreter lock."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
+from carpool.machine import cores
 from carpool.solver.clock import Clock
 
 Result = TypeVar("Result")
 TICK_S = 0.1
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_all(tasks: Sequence[Callable[[], Result]], clock: Clock, tick: Callable[[], None]) -> list[Result]:

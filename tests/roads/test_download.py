@@ -67,7 +67,7 @@ def test_one_padded_download_serves_every_vehicle(server):
 
 def test_a_damaged_cache_is_fetched_again(server, tmp_path):
     connect(None, *POINTS)
-    (cached,) = (path for path in tmp_path.rglob("*") if path.is_file())
+    (cached,) = (path for path in tmp_path.rglob("*") if path.is_file() and path.parent.name != "networks")
     cached.write_bytes(cached.read_bytes()[:50])
     assert connect(None, *POINTS).costs[0, 1] == 800
     assert len(server.asked) == 2

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
 
+from carpool.machine import cores
 from carpool.solver.clock import Clock
 from carpool.solver.instance import Cycles, Instance
 from carpool.solver.search.annealing import anneal
@@ -11,7 +12,6 @@ from carpool.solver.search.chance import Dice, new_dice
 from carpool.solver.search.crossover import evolve, graph_of
 from carpool.solver.search.recombination import RoutePool
 from carpool.solver.search.routes import Problem, problem_of, regrouped
-from carpool.solver.workers import cores
 
 STEPS_PER_SITE = 60
 # Each round tries this many times as hard as the one before.
