@@ -8,7 +8,7 @@ from typing import Any
 
 from starlette.datastructures import FormData
 
-from carpool.errors import InputError
+from carpool.errors import InputError, Problem
 from carpool.planning import Settings
 from carpool.web.model import Refused
 
@@ -36,7 +36,8 @@ READING_TYPES: dict[str, type] = {
 
 def settings_from(form: Mapping[str, Any], base: Settings) -> Settings:
     """A field that is blank or missing keeps its value in `base`."""
-    values, problems = {}, []
+    values = {}
+    problems: list[Problem] = []
     for name, kind in SETTING_TYPES.items():
         try:
             if text := _text(form, name):

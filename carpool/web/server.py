@@ -41,7 +41,8 @@ def _listen(options: ServerOptions) -> socket.socket:
     try:
         listener = socket.create_server((options.host, options.port), family=family)
     except (OSError, OverflowError) as error:
-        reason = os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else error
+        code = getattr(error, "errno", None) or 0
+        reason = os.strerror(code) if code > 0 else error
         raise InputError(
             f"Cannot listen on {options.host}, port {options.port}: {reason}. Try another --host or --port."
         ) from None

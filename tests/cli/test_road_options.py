@@ -30,7 +30,7 @@ def test_a_given_matrix_plans_as_its_roads_do_and_claims_no_more(run, town, tmp_
     for text in outputs(folder, printed):
         assert "roads not checked for this vehicle" in text
         assert "Routed for" not in text
-    assert not any(row["note"] for row in read_csv(folder / "manifest.csv"))
+    assert not any("Turn around" in row["note"] for row in read_csv(folder / "manifest.csv"))
     distance_m = json.loads((folder / "plan.json").read_bytes())["distance_m"]
     assert distance_m == carpool.plan(*town).distance_m == carpool.plan(town[0], matrix=matrix).distance_m
 

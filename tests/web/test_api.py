@@ -52,7 +52,7 @@ def test_an_uploaded_extract_is_used(client, town, finished):
         ({"vehicle": "bus"}, "Choose from"),
         ({"column": "lat"}, "equals sign"),
         ({"column": "lat=North"}, "North"),
-        ({"roads": "town.osm"}, "uploaded extract"),
+        ({"roads": "town.osm"}, "uploaded file"),
         ({"osrm": "http://127.0.0.1:9"}, "no field 'osrm'"),
         ({"overpass-url": "http://127.0.0.1:9"}, "no field 'overpass_url'"),
         ({"tiles": "http://127.0.0.1:9/{z}"}, "no field 'tiles'"),

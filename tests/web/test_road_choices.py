@@ -1,6 +1,13 @@
 import os
+from dataclasses import replace
 
+import pytest
+from fastapi.testclient import TestClient
+
+from benchmarks import osrm_server
 from carpool.web import drafts
+from carpool.web.app import create_app
+from tests.osm_builder import grid
 from tests.town import SITES
 
 IDS = [site[1] for site in SITES]
@@ -37,6 +44,24 @@ def test_the_api_takes_a_matrix_only_as_the_one_uploaded_source(client, town, fi
     accepted = submit({"matrix": ("ours.csv", MATRIX + b",1")})
     (problem,) = finished(client, accepted.json()["id"])["problems"]
     assert (problem["file"], problem["row"]) == ("ours.csv", 8)
+
+
+@pytest.mark.skipif(not osrm_server.is_installed(), reason=osrm_server.NOT_INSTALLED)
+def test_the_operators_osrm_server_is_used_and_never_shown(server_options, town, finished):
+    roads = grid(12, 200).write(town[0].with_name("grid.osm.pbf"))
+    osrm_server.prepare(roads)
+    with osrm_server.serving(roads) as url:
+        app = create_app(replace(server_options, roads=None, osrm=url))
+        with TestClient(app, base_url="http://127.0.0.1") as client:
+            answer = client.post("/api/plans", files={"files": ("s.csv", town[0].read_bytes())})
+            plan_id = answer.json()["id"]
+            assert finished(client, plan_id)["status"] == "done"
+            pages = [client.get(path).text for path in ("/", f"/plans/{plan_id}")]
+    with TestClient(app, base_url="http://127.0.0.1") as client:
+        answer = client.post("/api/plans", files={"files": ("s.csv", town[0].read_bytes())})
+        pages.append(str(finished(client, answer.json()["id"])["problems"]))
+    assert "not checked for this vehicle" in pages[1]
+    assert all("OSRM" in page and url not in page for page in pages)
 
 
 def test_the_oldest_drafts_make_room_for_new_ones(client, server_options, town, monkeypatch):

@@ -11,6 +11,7 @@ from carpool.folders import cache_folder, sample_folder
 from carpool.planning import PlanData, make_plan
 from carpool.progress import Progress
 from carpool.roads import RoadSource, load_roads
+from carpool.roads.osrm.address import parse_address
 from carpool.web.inputs import sites_of
 from carpool.web.jobs.messages import BUG, CRASHED, Redactor, system_trouble
 from carpool.web.jobs.stored import inputs_from, settings_from
@@ -86,13 +87,16 @@ def _write(plan: PlanData, folder: Path) -> None:
 
 def _redactor(job: Job, inputs: Inputs) -> Redactor:
     files = [*inputs.site_files, inputs.road_file, job.server_roads]
+    # A private address may hold a key.
+    words = {job.overpass_url.rstrip("/"): "the server's road service"} if job.overpass_url else {}
+    if job.osrm:
+        words[parse_address(job.osrm).shown] = "the operator's address"
     return Redactor(
         *(Path(file).parent for file in files if file),
         Path(job.out).parent,
         sample_folder(),
         cache_folder().absolute(),
-        # A private address may hold a key.
-        words={url.rstrip("/"): "the server's road service" for url in (job.overpass_url, job.osrm) if url},
+        words=words,
     )
 
 
