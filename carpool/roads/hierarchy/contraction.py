@@ -14,12 +14,12 @@ from carpool.roads.threads import in_pieces
 # The columns of a table of arcs.
 TAIL, HEAD, COST, COMPANION, ARC, SECOND_HALF = range(6)
 # Arcs that a witness search may look at. A search cut short costs a needless shortcut, never a wrong route.
-WITNESS_ARCS = 1500
+WITNESS_ARCS = 4000
 ESTIMATE_ARCS = 60
 HEAP_ROOM = 1 << 16
 # With this many arcs a node, what remains stays as the core: contracting it would take several times as long
 # as all before it, and searching it takes no longer than climbing through it would.
-CORE_DEGREE = 24
+CORE_DEGREE = 30
 
 
 def contract(turns: Turns, costs: Integers, companions: Integers, progress: Progress) -> Hierarchy:
@@ -61,7 +61,7 @@ def contract(turns: Turns, costs: Integers, companions: Integers, progress: Prog
         order.append(states[chosen])
         arcs = np.concatenate([arcs[~leaving], shortcuts[:, :SECOND_HALF]])
         arcs[:, :COST] = (np.cumsum(~chosen) - 1)[arcs[:, :COST]]
-        states, depth, priority, stale = (values[~chosen] for values in (states, depth, priority, stale))
+        states, depth, priority, stale = states[~chosen], depth[~chosen], priority[~chosen], stale[~chosen]
 
     core = np.column_stack([states[arcs[:, :COST]], arcs[:, COST:]])
     node_of_state = np.argsort(np.concatenate([*order, states]))
