@@ -15,12 +15,29 @@ from carpool.solver import nearness
 class Stop:
     site: Site
     kerb: Kerb
-    # The drive to this stop; of no length for a route's first.
+    # The drive to this stop; of no length for the first of a route without a depot.
     leg: Leg
     # The truck leaves the way it came, so the driver needs room to turn.
     turn_around: bool = False
     # With `repeating`: a delivery of goods that were picked up on the lap before.
     next_lap: bool = False
+    # In seconds after midnight; None in a plan with no start time, window, service time or limit on hours.
+    arrival_s: int | None = None
+    wait_s: int = 0
+    service_s: int = 0
+    # On board on leaving; None in a plan without loads.
+    load: float | None = None
+
+    @property
+    def departure_s(self) -> int | None:
+        return None if self.arrival_s is None else self.arrival_s + self.wait_s + self.service_s
+
+
+@dataclass(frozen=True)
+class Depot:
+    lat: float
+    lon: float
+    kerb: Kerb
 
 
 @dataclass(frozen=True)
@@ -30,6 +47,17 @@ class Route:
     id: int
     stops: tuple[Stop, ...]
     return_leg: Leg
+    depot: Depot | None = None
+
+    @property
+    def start_s(self) -> int | None:
+        """The time of day at which the trip begins, if the plan has times of day."""
+        first = self.stops[0]
+        return None if first.arrival_s is None else first.arrival_s - first.leg.seconds
+
+    @property
+    def end_s(self) -> int | None:
+        return None if self.start_s is None else self.start_s + self.duration_s
 
     @property
     def legs(self) -> list[Leg]:
@@ -40,8 +68,12 @@ class Route:
         return sum(leg.metres for leg in self.legs)
 
     @property
-    def duration_s(self) -> int:
+    def driving_s(self) -> int:
         return sum(leg.seconds for leg in self.legs)
+
+    @property
+    def duration_s(self) -> int:
+        return self.driving_s + sum(stop.wait_s + stop.service_s for stop in self.stops)
 
     @property
     def companies(self) -> list[str]:
@@ -128,7 +160,8 @@ class PlanData:
     @property
     def cost(self) -> int:
         """What was minimised: metres, or seconds of driving."""
-        return self.distance_m if self.settings.optimize == "distance" else self.duration_s
+        by_distance = self.settings.optimize == "distance"
+        return self.distance_m if by_distance else sum(route.driving_s for route in self.routes)
 
     @property
     def gap(self) -> float | None:

@@ -31,6 +31,17 @@ class Settings:
     time_limit: float = DEFAULT_TIME_LIMIT
     seed: int = 0
     repeating: bool = False
+    capacity: float | None = None
+    # Driving, service and waiting, for each truck.
+    max_hours: float | None = None
+    # For sites that state none.
+    service_min: float = 0
+    # A time of day, as typed, before which no truck sets out.
+    start: str | None = None
+    # "LAT,LON"
+    depot: str | None = None
+    max_trucks: int | None = None
+    keep_together: str = "company"
     # An address with {z}, {x} and {y}; empty for no tiles.
     tiles: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 

@@ -20,6 +20,11 @@ class Site:
     name: str = ""
     role: Role | None = None
     shipment: str | None = None
+    load: float | None = None
+    service_s: int | None = None
+    # When service may start, in seconds after midnight.
+    earliest_s: int | None = None
+    latest_s: int | None = None
     # The file's other columns (address, phone, notes) by header, as typed.
     extras: Mapping[str, str] = field(default_factory=dict, hash=False)
     file: str | None = field(default=None, compare=False)

@@ -5,6 +5,7 @@ from carpool.solver.clock import Clock
 from carpool.solver.dispatch import best_cycles, ending_note, solve, solve_instance, solving
 from carpool.solver.instance import Cycle, Cycles, Instance
 from carpool.solver.ordering import from_best_start
+from carpool.solver.rules import Infeasible, Obstacle, Rules
 from carpool.solver.solution import Solution, nearness
 
 __all__ = [
@@ -13,7 +14,10 @@ __all__ = [
     "Clock",
     "Cycle",
     "Cycles",
+    "Infeasible",
     "Instance",
+    "Obstacle",
+    "Rules",
     "Solution",
     "best_cycles",
     "ending_note",

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from carpool.solver.rules import Rules
+
 Cycle = list[int]
 Cycles = list[Cycle]
 Weights = NDArray[np.float64]
@@ -18,16 +20,25 @@ def no_precedences() -> NDArray[np.int32]:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Sites 0..n-1, which the groups partition into sets of two or more. Weights are row = from."""
+    """Sites 0..n-1, which the groups partition into sets of two or more; with a depot, of one or more.
+
+    Weights are row = from.
+    """
 
     weights: Weights
     groups: Sequence[Sequence[int]]
     # Rows (earlier, later), both in one group, closed under transitivity.
     precedences: NDArray[np.int32] = field(default_factory=no_precedences)
+    rules: Rules | None = None
 
     @property
     def size(self) -> int:
-        return len(self.weights)
+        """The number of sites, the depot apart."""
+        return len(self.weights) - self.has_depot
+
+    @property
+    def has_depot(self) -> bool:
+        return self.rules is not None and self.rules.depot
 
     @property
     def ordered(self) -> bool:
@@ -60,7 +71,8 @@ class Instance:
         return tokens
 
     def cycle_cost(self, cycle: Sequence[int]) -> float:
-        return float(self.weights[cycle, np.roll(cycle, -1)].sum())
+        stops = [*cycle, self.size] if self.has_depot else cycle
+        return float(self.weights[stops, np.roll(stops, -1)].sum())
 
     def cost(self, cycles: Iterable[Sequence[int]]) -> float:
         return float(sum(self.cycle_cost(cycle) for cycle in cycles))
@@ -82,12 +94,25 @@ class Instance:
         renumbered = np.full(self.size, -1, np.int32)
         renumbered[sites] = np.arange(len(sites))
         precedences = renumbered[self.precedences]
-        part = Instance(
-            self.weights[np.ix_(sites, sites)],
-            [renumbered[group].tolist() for group in groups],
-            precedences[precedences[:, 0] >= 0],
-        )
-        return part, sites
+        rows = np.r_[sites, self.size] if self.has_depot else sites
+        rules = self.rules
+        if rules:
+            flows = renumbered[rules.flows]
+            rules = replace(
+                rules,
+                times=rules.times[np.ix_(rows, rows)],
+                service=rules.service[rows],
+                windows=rules.windows[rows],
+                flows=flows[flows[:, 0] >= 0],
+                loads=rules.loads[flows[:, 0] >= 0],
+            )
+        groups = [renumbered[group].tolist() for group in groups]
+        return Instance(
+            self.weights[np.ix_(rows, rows)], groups, precedences[precedences[:, 0] >= 0], rules
+        ), sites
+
+    def with_any_fleet(self) -> "Instance":
+        return replace(self, rules=replace(self.rules, max_routes=None)) if self.rules else self
 
 
 def cycles_from_links(links: NDArray[np.integer], *, directed: bool) -> Cycles:
