@@ -12,6 +12,7 @@ from carpool.export.wording import counted
 from carpool.sites import SiteList, TableReading, check_sites
 
 SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "file", "row")
+RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s")
 
 
 def check(
@@ -42,7 +43,7 @@ def check(
 
 def _document(found: SiteList) -> dict[str, object]:
     return {
-        "sites": [{name: getattr(site, name) for name in SITE_FIELDS} for site in found],
+        "sites": [{name: getattr(site, name) for name in SITE_FIELDS + RULE_FIELDS} for site in found],
         "problems": [asdict(problem) for problem in found.problems],
         "warnings": [asdict(warning) for warning in found.warnings],
         "tables": [asdict(table) for table in found.tables],

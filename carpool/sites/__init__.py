@@ -10,6 +10,7 @@ from carpool.sites.model import BadRow, Role, Site, SiteList, TableReading
 from carpool.sites.options import ReadOptions
 from carpool.sites.reading import check_sites, read_sites
 from carpool.sites.sources import SiteSources
+from carpool.sites.times import time_of_day
 
 __all__ = [
     "FIELDS",
@@ -22,4 +23,5 @@ __all__ = [
     "TableReading",
     "check_sites",
     "read_sites",
+    "time_of_day",
 ]

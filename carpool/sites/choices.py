@@ -7,7 +7,8 @@ from carpool.sites.headers import LONGEST_HEADER
 from carpool.sites.vocabulary import words_of
 
 COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
-FIELDS = (*COORDINATE_FIELDS, "company", "site_id", "name", "role", "shipment")
+RULE_FIELDS = ("load", "service_min", "earliest", "latest")
+FIELDS = (*COORDINATE_FIELDS, "company", "site_id", "name", "role", "shipment", *RULE_FIELDS)
 # In place of a header: each sheet or layer is a company.
 SHEET_NAME = "@sheet"
 

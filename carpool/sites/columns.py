@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from carpool.sites import vocabulary
 from carpool.sites.cells import is_role, parse_role
-from carpool.sites.choices import COORDINATE_FIELDS, SHEET_NAME, find_header, split_key
+from carpool.sites.choices import COORDINATE_FIELDS, RULE_FIELDS, SHEET_NAME, find_header, split_key
 from carpool.sites.coordinate_columns import find_coordinates, mostly, sample
-from carpool.sites.headers import fields_named, listed, read_header
+from carpool.sites.headers import fields_named, listed, meaning_of_o, read_header
 from carpool.sites.options import ReadOptions
 from carpool.sites.pairs import read_pair
 from carpool.sites.table import RawTable, UnreadableError
@@ -62,6 +63,9 @@ def find_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
     for field in ("company", "role", "shipment", "site_id", "name"):
         if field not in chosen and (position := _find(table, field, free(), notes)) is not None:
             fields[field] = position
+    for field in RULE_FIELDS:
+        if field not in chosen and (position := _rule_column(table, field, free(), notes)) is not None:
+            fields[field] = position
     pair = next((fields[field] for field in ("pair", "lat_lon", "lon_lat") if field in fields), None)
     taken = set(fields.values())
     if pair is not None and any(found and found.in_text for found in map(read_pair, sample(table, pair))):
@@ -94,6 +98,27 @@ def _find(table: RawTable, field: str, free: list[int], notes: list[str]) -> int
         # Further right, a bare "number" is usually the house's.
         return next((n for n in doubtful if _all_differ(table, n) and (n == 0 or _compound(table, n))), None)
     return next((n for n in doubtful if mostly(sample(table, n), lambda cell: not cell.isdigit())), None)
+
+
+def _rule_column(table: RawTable, field: str, free: list[int], notes: list[str]) -> int | None:
+    french = vocabulary.FRENCH_LOAD if field == "load" and meaning_of_o(table.headers) == "W" else ()
+    fitting = []
+    for position in free:
+        typed = table.headers[position].strip()
+        header = read_header(typed)
+        if header.rank(field) is None and header.key not in french:
+            continue
+        cells = [cell for cell in sample(table, position) if cell != "-"]
+        if field == "service_min" and header.mentions(vocabulary.NOT_MINUTES):
+            notes.append(f"the column {typed!r} is not read as the service time. Give it in minutes.")
+        elif cells and not any(char.isdigit() for cell in cells for char in cell[:20]):
+            notes.append(
+                f"the column {typed!r} has words such as {cells[0][:40]!r}, so it is not read as {field}. "
+                "Write numbers if it should be."
+            )
+        else:
+            fitting.append(position)
+    return _only(table, field, fitting) if fitting else None
 
 
 def _compound(table: RawTable, position: int) -> bool:

@@ -7,6 +7,7 @@ from carpool.sites.cells import parse_company, parse_role
 from carpool.sites.columns import Columns
 from carpool.sites.model import BadRow, Site
 from carpool.sites.positions import Locator
+from carpool.sites.rule_cells import parse_load, parse_service, parse_window
 from carpool.sites.table import RawRow, RawTable, UnreadableError
 
 Given = TypeVar("Given")
@@ -41,8 +42,16 @@ def _read_row(
     position = attempt(locator.locate, row)
     attempt(parse_company, cells["company"])
     role = attempt(parse_role, cells.get("role", ""))
+    load = attempt(parse_load, cells.get("load", ""))
+    if load and not role and not faults:
+        faults.append(
+            f"a plain visit has the load {load:.12g}. Make it a pickup or delivery, or clear the load; "
+            "to plan without loads, pass --column load= with no header."
+        )
+    service_s = attempt(parse_service, cells.get("service_min", ""))
+    window = attempt(parse_window, (cells.get("earliest", ""), cells.get("latest", "")))
     name = cells.get("name", "")
-    if row.fault or faults or position is None:
+    if row.fault or faults or position is None or window is None:
         reasons = (row.fault,) if row.fault else tuple(faults)
         return BadRow(file, row.number, cells["company"], cells["site_id"], name, reasons)
     return Site(
@@ -53,6 +62,10 @@ def _read_row(
         name=name,
         role=role,
         shipment=cells.get("shipment") or None,
+        load=load if role else None,
+        service_s=service_s,
+        earliest_s=window[0],
+        latest_s=window[1],
         extras=extras,
         file=file,
         row=row.number,

@@ -75,7 +75,7 @@ def _deliveries_without_pickup(sites: Sequence[Site]) -> Iterator[Problem]:
     for site in sites:
         if site.role != "delivery":
             continue
-        if site.shipment and (site.company, site.shipment) not in picked_up:
+        if site.shipment and picked_up.isdisjoint({(site.company, site.shipment), (site.company, None)}):
             yield _about(
                 site,
                 f"{site.company} has no pickup for shipment {site.shipment!r}. "

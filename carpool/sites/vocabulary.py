@@ -79,6 +79,49 @@ POSITION = _keys(
 ADDRESS = _keys("address,street", "dirección,calle", "endereço,morada,rua", "adresse,anschrift,straße")
 ADDRESS += _keys("rue", "adres,straat")
 
+# Not "weight", "duration" or "opening time": lists keep those for other ends too.
+_LOAD = _keys("load,payload", "carga", "ladung,lademenge", "chargement", "lading")
+_LOAD_UNITS = _keys("kg,t,tonnes,l,m3,units,pallets,size,quantity,qty")
+_SERVICE = _keys(
+    "service time,service duration,dwell time",
+    "tiempo de servicio,duración del servicio",
+    "tempo de serviço,duração do serviço",
+    "servicezeit,servicedauer,standzeit",
+    "temps de service,durée de service",
+    "servicetijd,serviceduur",
+)
+_MINUTES = _keys("min,mins,minutes", "minutos", "minuten")
+NOT_MINUTES = _keys("s,sec,secs,seconds,h,hr,hrs,hours", "seg,segundos,horas", "sek,sekunden,std,stunden")
+NOT_MINUTES += _keys("secondes,heures", "seconden,u,uur,uren")
+_WINDOW = _keys(
+    "window,time window,tw,delivery window",
+    "ventana,ventana horaria",
+    "janela,janela horária",
+    "zeitfenster",
+    "créneau,créneau horaire,fenêtre horaire",
+    "tijdvenster,venstertijd",
+)
+_OPENS = _keys("start,from", "inicio,desde", "beginn,von", "début", "begin,vanaf")
+_CLOSES = _keys("end,to,until", "fin,hasta", "fim,até", "ende,bis", "einde,eind,tot")
+_EARLIEST = _keys(
+    "earliest,earliest time,earliest arrival,earliest start,not before,ready time",
+    "hora más temprana,más temprano,no antes de",
+    "hora mais cedo,mais cedo,não antes de",
+    "frühestens,fruehestens,früheste ankunft",
+    "au plus tôt,heure au plus tôt",
+    "vroegst,vroegste,vroegste tijd,vroegste aankomst",
+)
+_LATEST = _keys(
+    "latest,latest time,latest arrival,latest start,not after,due time",
+    "hora más tardía,más tarde,a más tardar,hora límite,no después de",
+    "hora mais tarde,mais tarde,o mais tardar",
+    "spätestens,spaetestens,späteste ankunft",
+    "au plus tard,heure au plus tard",
+    "uiterlijk,laatst,laatste tijd,laatste aankomst",
+)
+# A fee in English, so it counts only among French headers.
+FRENCH_LOAD = _keys("charge,charge kg")
+
 # Headers that settle a field, the most telling first.
 HEADERS: Mapping[str, tuple[str, ...]] = {
     "company": (*_COMPANY, *_compounds(_NAME, (*_COMPANY, "firme", "bedrijf"))),
@@ -86,6 +129,10 @@ HEADERS: Mapping[str, tuple[str, ...]] = {
     "name": (*_NAME, *_compounds(_NAME, _PLACE)),
     "role": _keys("role,pickup delivery", "rol", "papel", "rolle"),
     "shipment": (*_SHIPMENT, *_compounds(_ID + _NUMBER, _SHIPMENT)),
+    "load": (*_LOAD, *(noun + unit for noun in _LOAD for unit in _LOAD_UNITS)),
+    "service_min": (*_SERVICE, *_compounds(_MINUTES, (*_SERVICE, *_keys("service", "servicio", "serviço")))),
+    "earliest": (*_EARLIEST, *_compounds(_OPENS, _WINDOW)),
+    "latest": (*_LATEST, *_compounds(_CLOSES, _WINDOW)),
 }
 # Headers that count only if the cells below them fit.
 DOUBTFUL_HEADERS: Mapping[str, tuple[str, ...]] = {
