@@ -34,11 +34,11 @@ class Plan(PlanData):
 
 
 def plan(sites: SiteSources, roads: Any = None, *, progress: Progress = silent, **options: Any) -> Plan:
-    """Plans shared closed routes that keep each company's sites on one truck.
+    """Plans shared closed routes that keep each company's sites, or each shipment's, on one truck.
 
     `sites` is what `read_sites` takes or returns, and `roads` what `load_roads` takes or returns; with
     none, the sites' area is downloaded. The options are those of `read_sites`, and those of `carpool plan`
-    with underscores.
+    with underscores; `depot` may be a (lat, lon) pair. Raises NoPlanError if no plan meets the rules.
     """
     for_reading = [field.name for field in fields(ReadOptions)]
     known = [*(field.name for field in fields(Settings)), *for_reading, *ROAD_OPTIONS]

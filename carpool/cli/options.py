@@ -12,7 +12,7 @@ from carpool.planning import Settings
 from carpool.sites import FIELDS
 from carpool.solver import ALGORITHMS
 
-LISTS, ROADS, SEARCH = "Site lists", "Roads and vehicle", "Search"
+LISTS, ROADS, RULES, SEARCH = "Site lists", "Roads and vehicle", "Operating rules", "Search"
 
 SiteFiles = Annotated[
     list[Path], Argument(metavar="SITES...", help="Site lists: a file per company, or with a company column.")
@@ -91,6 +91,26 @@ Length = Annotated[
 Optimize = Annotated[str, Option(metavar="distance|time", help="What to minimise.", rich_help_panel=ROADS)]
 MaxSnap = Annotated[
     float, Option(metavar="METRES", help="How far a site may lie from a road.", rich_help_panel=ROADS)
+]
+Capacity = Annotated[
+    float | None, Option(metavar="N", help="The most on board, in the loads' unit.", rich_help_panel=RULES)
+]
+MaxHours = Annotated[
+    float | None,
+    Option(metavar="H", help="The longest trip: driving, service and waiting.", rich_help_panel=RULES),
+]
+ServiceMin = Annotated[
+    float, Option(metavar="MINUTES", help="At each site that states no service time.", rich_help_panel=RULES)
+]
+Start = Annotated[
+    str | None, Option(metavar="TIME", help="No truck sets out earlier, such as 7:30.", rich_help_panel=RULES)
+]
+Depot = Annotated[
+    str | None, Option(metavar="LAT,LON", help="Where every route starts and ends.", rich_help_panel=RULES)
+]
+MaxTrucks = Annotated[int | None, Option(metavar="N", help="The most routes.", rich_help_panel=RULES)]
+KeepTogether = Annotated[
+    str, Option(metavar="company|shipment", help="What stays on one truck.", rich_help_panel=RULES)
 ]
 Algorithm = Annotated[str, Option(metavar="NAME", help=", ".join(ALGORITHMS) + ".", rich_help_panel=SEARCH)]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The longest to search.", rich_help_panel=SEARCH)]

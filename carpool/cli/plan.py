@@ -42,6 +42,13 @@ def plan(
     length_m: options.Length = None,
     optimize: options.Optimize = Settings.optimize,
     max_snap_m: options.MaxSnap = Settings.max_snap_m,
+    capacity: options.Capacity = Settings.capacity,
+    max_hours: options.MaxHours = Settings.max_hours,
+    service_min: options.ServiceMin = Settings.service_min,
+    start: options.Start = Settings.start,
+    depot: options.Depot = Settings.depot,
+    max_trucks: options.MaxTrucks = Settings.max_trucks,
+    keep_together: options.KeepTogether = Settings.keep_together,
     repeating: Annotated[
         bool, Option("--repeating", help="The truck circles, so goods may ride into the next lap.")
     ] = Settings.repeating,

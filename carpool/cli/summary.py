@@ -4,7 +4,8 @@ from pathlib import Path
 
 from carpool.cli.console import show, show_table
 from carpool.export.wording import counted, plainly_spaced, vehicle_sentence
-from carpool.planning import PlanData
+from carpool.planning import PlanData, Route
+from carpool.planning.figures import amount, clock_time
 
 COMPANIES_NAMED = 4
 
@@ -34,17 +35,30 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         show(f"{plan.settings.algorithm} guarantees at most {plan.guarantee:.3g} times the best possible.")
 
     show()
-    trucks = [
-        (route.id, len(route.stops), _km(route.distance_m), _hours(route.duration_s), _names(route.companies))
-        for route in plan.routes
-    ]
-    show_table([("Truck", "Stops", "km", "Hours", "Companies"), *trucks], ">>>><")
+    trucks = [_truck(route) for route in plan.routes]
+    show_table(
+        [tuple(trucks[0]), *(tuple(truck.values()) for truck in trucks)], ">" * (len(trucks[0]) - 1) + "<"
+    )
     show()
     shares = [(s.company, _km(s.alone_m), _km(s.share_m), _km(s.saving_m)) for s in plan.companies]
     show_table([("Company", "Alone km", "Share km", "Saves km"), *shares], "<>>>")
     show()
     show(f"Map:       {folder / 'map.html'}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
+
+
+def _truck(route: Route) -> dict[str, object]:
+    row = {
+        "Truck": route.id,
+        "Stops": len(route.stops),
+        "km": _km(route.distance_m),
+        "Hours": _hours(route.duration_s),
+    }
+    if route.start_s is not None and route.end_s is not None:
+        row |= {"Start": clock_time(route.start_s), "End": clock_time(route.end_s)}
+    if loads := [stop.load for stop in route.stops if stop.load is not None]:
+        row["Peak load"] = amount(max(loads))
+    return row | {"Companies": _names(route.companies)}
 
 
 def _km(metres: float) -> str:

@@ -1,7 +1,8 @@
 """Joins sites, roads and the solver into a verified plan."""
 
 from carpool.planning.model import Depot, PlanData, Route, Share, Stop
-from carpool.planning.planner import connect_sites, make_plan
+from carpool.planning.places import connect_sites
+from carpool.planning.planner import make_plan
 from carpool.planning.settings import Settings
 
 __all__ = ["Depot", "PlanData", "Route", "Settings", "Share", "Stop", "connect_sites", "make_plan"]

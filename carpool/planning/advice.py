@@ -3,16 +3,18 @@
 from collections.abc import Iterator, Sequence
 
 from carpool.planning.model import Route
+from carpool.planning.settings import Settings
 
 WORKING_DAY_H = 9
 
 
-def route_warnings(routes: Sequence[Route]) -> Iterator[str]:
+def route_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[str]:
     for route in routes:
-        if route.duration_s > WORKING_DAY_H * 3600:
+        if settings.max_hours is None and route.duration_s > WORKING_DAY_H * 3600:
+            stops = "with" if any(stop.service_s for stop in route.stops) else "before any"
             yield (
-                f"Truck {route.id} drives {route.duration_s / 3600:.1f} hours, more than a working day of "
-                f"{WORKING_DAY_H}, before any time at its {len(route.stops)} stops."
+                f"Truck {route.id} takes {route.duration_s / 3600:.1f} hours, more than a working day of "
+                f"{WORKING_DAY_H}, {stops} service at its {len(route.stops)} stops. --max-hours sets a limit."
             )
         if any(leg.touches_data_edge for leg in route.legs):
             yield f"Truck {route.id} touches the edge of the road data. More roads may give a shorter route."

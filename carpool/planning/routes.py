@@ -2,52 +2,71 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
-from numpy.typing import NDArray
 
-from carpool.planning.model import Route, Stop
+from carpool.planning.job import Job
+from carpool.planning.model import Depot, Route, Stop
 from carpool.roads import Leg, Travel
-from carpool.sites import SiteList
 from carpool.solver import Cycle, Cycles
 
 # The cosine between the way in and the way out, below which the truck has turned back.
 TURNED_BACK = -0.995
 
 
-def build_routes(
-    cycles: Cycles, sites: SiteList, travel: Travel, precedences: NDArray[np.int32]
-) -> list[Route]:
+def build_routes(cycles: Cycles, job: Job, travel: Travel) -> list[Route]:
     """Numbered from 1 in the order given."""
-    pairs = [pair for cycle in cycles for pair in _pairs(cycle)]
+    pairs = [pair for cycle in cycles for pair in job.drives(cycle)]
     legs = dict(zip(pairs, travel.legs(pairs), strict=True))
-    position = np.zeros(len(sites), np.int64)
+    position = np.zeros(len(job.sites), np.int64)
     for cycle in cycles:
         position[cycle] = np.arange(len(cycle))
-    pickups, deliveries = precedences.T
+    pickups, deliveries = job.precedences.T
     waiting = set(deliveries[position[deliveries] < position[pickups]].tolist())
-    return [_route(number, cycle, sites, travel, legs, waiting) for number, cycle in enumerate(cycles, 1)]
-
-
-def _pairs(cycle: Cycle) -> list[tuple[int, int]]:
-    return list(zip(cycle, cycle[1:] + cycle[:1], strict=True))
+    routes = []
+    for number, cycle in enumerate(cycles, 1):
+        route = _route(number, cycle, job, travel, legs, waiting)
+        routes.append(_with_loads(_with_times(route, cycle, job), cycle, job))
+    return routes
 
 
 def _route(
     number: int,
     cycle: Cycle,
-    sites: SiteList,
+    job: Job,
     travel: Travel,
     legs: Mapping[tuple[int, int], Leg],
     waiting: set[int],
 ) -> Route:
-    leaving = [legs[pair] for pair in _pairs(cycle)]
-    arriving = [Leg(0, 0, leaving[0].path[:1]), *leaving[:-1]]
+    driven = [legs[pair] for pair in job.drives(cycle)]
+    position = job.settings.depot_position
+    if position is None:
+        driven.insert(0, Leg(0, 0, driven[0].path[:1]))
     stops = tuple(
-        Stop(sites[site], travel.kerbs[site], leg, turn_around=turned, next_lap=site in waiting)
-        for site, leg, turned in zip(cycle, arriving, _turns_around(leaving), strict=True)
+        Stop(job.sites[site], travel.kerbs[site], leg, turn_around=turned, next_lap=site in waiting)
+        for site, leg, turned in zip(cycle, driven[:-1], _turns_around(driven)[1:], strict=True)
     )
-    return Route(number, stops, leaving[-1])
+    return Route(number, stops, driven[-1], Depot(*position, travel.kerbs[-1]) if position else None)
+
+
+def _with_times(route: Route, cycle: Cycle, job: Job) -> Route:
+    if not job.timetable.shown:
+        return route
+    visits = job.timetable.visits(cycle, [stop.leg.seconds for stop in route.stops])
+    stops = (replace(stop, **visit._asdict()) for stop, visit in zip(route.stops, visits, strict=True))
+    return replace(route, stops=tuple(stops))
+
+
+def _with_loads(route: Route, cycle: Cycle, job: Job) -> Route:
+    if job.flows is None:
+        return route
+    on_board = accumulate(job.load_changes[site] for site in cycle)
+    # Rounded, so that an empty truck shows no crumbs of floating point.
+    loads = (abs(round(load, 6)) for load in on_board)
+    stops = (replace(stop, load=load) for stop, load in zip(route.stops, loads, strict=True))
+    return replace(route, stops=tuple(stops))
 
 
 def _turns_around(leaving: Sequence[Leg]) -> list[bool]:

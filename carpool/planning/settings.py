@@ -8,9 +8,14 @@ from typing import Any
 
 from carpool.errors import InputError
 from carpool.roads import VEHICLES, Objective, RoadOptions
-from carpool.solver import DEFAULT_TIME_LIMIT, option_problems
+from carpool.sites import time_of_day
+from carpool.solver import ALGORITHMS, DEFAULT_TIME_LIMIT, option_problems
 
 VEHICLE_SIZES = ("weight_t", "height_m", "width_m", "length_m")
+# The settings that limit which plans are allowed. Service and start times alone only fill the timetable.
+LIMITS = ("capacity", "max_hours", "depot", "max_trucks")
+SEARCHES = ("auto", "exact")
+DAY_MIN = 24 * 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +43,7 @@ class Settings:
     service_min: float = 0
     # A time of day, as typed, before which no truck sets out.
     start: str | None = None
-    # "LAT,LON"
+    # "LAT,LON". A (lat, lon) pair is turned into that.
     depot: str | None = None
     max_trucks: int | None = None
     keep_together: str = "company"
@@ -52,6 +57,28 @@ class Settings:
         for name, value in vars(self).items():
             if hasattr(value, "item"):
                 object.__setattr__(self, name, value.item())
+        if self.start is not None:
+            object.__setattr__(self, "start", str(self.start))
+        if not isinstance(self.depot, str | None):
+            object.__setattr__(self, "depot", ",".join(map(str, _lat_lon(self.depot))))
+
+    @property
+    def start_s(self) -> int | None:
+        return None if self.start is None else time_of_day(self.start)
+
+    @property
+    def max_duration_s(self) -> float:
+        return math.inf if self.max_hours is None else math.floor(round(self.max_hours * 3600, 6))
+
+    @property
+    def depot_position(self) -> tuple[float, float] | None:
+        """(lat, lon)"""
+        return None if self.depot is None else _lat_lon(self.depot)
+
+    @property
+    def limits(self) -> list[str]:
+        """The flags of the limits that are set."""
+        return [_flag(name) for name in LIMITS if getattr(self, name) is not None]
 
     @property
     def road_options(self) -> RoadOptions:
@@ -79,6 +106,35 @@ class Settings:
         tiles = str(self.tiles)
         if tiles and not (tiles.startswith(("http://", "https://")) and "{z}" in tiles):
             yield f"--tiles is {self.tiles!r}. Give an address with {{z}}, {{x}} and {{y}}, or '' for none."
+        yield from self._rule_problems()
+
+    def _rule_problems(self) -> Iterator[str]:
+        for name in ("capacity", "max_hours"):
+            if getattr(self, name) is not None:
+                yield from self._positive(name)
+        if not isinstance(self.service_min, numbers.Real) or not 0 <= float(self.service_min) <= DAY_MIN:
+            yield f"--service-min is {self.service_min!r}. Give minutes, from 0 to {DAY_MIN}."
+        trucks = self.max_trucks
+        if trucks is not None and (not isinstance(trucks, numbers.Integral) or int(trucks) < 1):
+            yield f"--max-trucks is {trucks!r}. Give a whole number above 0."
+        yield from self._one_of("keep_together", ("company", "shipment"))
+        if self.start is not None:
+            try:
+                time_of_day(str(self.start))
+            except ValueError:
+                yield f"--start is {self.start!r}. Give a time of day, such as 8:30 or 2 PM."
+        if self.depot is not None:
+            try:
+                _lat_lon(self.depot)
+            except (TypeError, ValueError):
+                yield f"--depot is {self.depot!r}. Give LAT,LON in degrees, such as 41.15,-8.61."
+        if self.repeating is True and self.capacity is not None:
+            yield (
+                "--repeating cannot be used with --capacity: goods that ride into the next lap are not "
+                "counted. Leave one of the two out."
+            )
+        if self.limits and self.algorithm in ALGORITHMS and self.algorithm not in SEARCHES:
+            yield approximation_refusal(self.algorithm, " or ".join(self.limits))
 
     def _one_of(self, name: str, choices: Collection[str]) -> Iterator[str]:
         if (value := getattr(self, name)) not in tuple(choices):
@@ -88,6 +144,17 @@ class Settings:
         value = getattr(self, name)
         if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
             yield f"{_flag(name)} is {value!r}. Give a number above 0."
+
+
+def approximation_refusal(algorithm: str, rules: str) -> str:
+    return f"--algorithm {algorithm} cannot follow {rules}. Use {' or '.join(SEARCHES)}."
+
+
+def _lat_lon(given: Any) -> tuple[float, float]:
+    lat, lon = map(float, given.split(",") if isinstance(given, str) else given)
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise ValueError(given)
+    return lat, lon
 
 
 def _flag(name: str) -> str:

@@ -1,19 +1,40 @@
-"""Each company's part of its route."""
+"""Each company's part of its routes."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 
 from carpool.planning.model import Route, Share
+from carpool.sites import Site
 
 
-def proportional_shares(routes: Sequence[Route], alone: Mapping[str, tuple[Route, ...]]) -> tuple[Share, ...]:
-    """Splits each route in proportion to what its companies would drive alone."""
-    shares = {}
+def proportional_shares(routes: Sequence[Route], alone: Sequence[Route]) -> tuple[Share, ...]:
+    """Splits each route in proportion to the drive-alone distance of what each company has on it.
+
+    A drive-alone route counts in equal parts for its stops, which matters once they ride on several trucks.
+    """
+    own_routes = defaultdict(list)
+    alone_m: dict[Site, int] = {}
+    for own in alone:
+        own_routes[own.companies[0]].append(own)
+        parts = apportion(own.distance_m, [1] * len(own.stops))
+        alone_m.update(zip((stop.site for stop in own.stops), parts, strict=True))
+    metres: dict[str, dict[int, int]] = defaultdict(dict)
     for route in routes:
-        claims = [sum(own.distance_m for own in alone[company]) for company in route.companies]
-        for company, metres in zip(route.companies, apportion(route.distance_m, claims), strict=True):
-            sites = sum(len(own.stops) for own in alone[company])
-            shares[company] = Share(company, sites, (route.id,), alone[company], metres)
-    return tuple(shares[company] for company in alone)
+        claims = dict.fromkeys(route.companies, 0)
+        for stop in route.stops:
+            claims[stop.site.company] += alone_m[stop.site]
+        for company, part in zip(claims, apportion(route.distance_m, list(claims.values())), strict=True):
+            metres[company][route.id] = part
+    return tuple(
+        Share(
+            company,
+            sum(len(route.stops) for route in own),
+            tuple(metres[company]),
+            tuple(own),
+            sum(metres[company].values()),
+        )
+        for company, own in own_routes.items()
+    )
 
 
 def apportion(total: int, claims: Sequence[int]) -> list[int]:

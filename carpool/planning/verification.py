@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from carpool.planning.model import PlanData, Route
+from carpool.planning.rule_checks import rule_faults
 from carpool.sites import Site, SiteList
 
 
@@ -17,12 +18,16 @@ def verify(plan: PlanData, sites: SiteList) -> None:
 
 def _faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
     alone = [route for share in plan.companies for route in share.alone_routes]
+    supplied = {(site.company, site.shipment) for site in sites if site.role == "pickup"}
     for routes in (plan.routes, alone):
-        yield from _coverage_faults(routes, sites)
+        yield from _coverage_faults(routes, sites, plan.settings.keep_together)
         for route in routes:
             yield from _path_faults(route)
+            yield from rule_faults(route, plan.settings)
             if not plan.settings.repeating:
-                yield from _order_faults(route)
+                yield from _order_faults(route, supplied)
+    if plan.settings.max_trucks is not None and len(plan.routes) > plan.settings.max_trucks:
+        yield "there are too many trucks"
     if any(route.companies != [share.company] for share in plan.companies for route in share.alone_routes):
         yield "a company's own route serves another"
     if sum(share.share_m for share in plan.companies) != plan.distance_m:
@@ -31,24 +36,35 @@ def _faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
         yield "the lower bound is above the plan"
 
 
-def _coverage_faults(routes: Sequence[Route], sites: SiteList) -> Iterator[str]:
+def _coverage_faults(routes: Sequence[Route], sites: SiteList, keep_together: str) -> Iterator[str]:
     if Counter(stop.site for route in routes for stop in route.stops) != Counter(sites):
         yield "a site is missed or visited twice"
-    for company, count in Counter(company for route in routes for company in route.companies).items():
-        if count > 1:
-            yield f"{company} is on {count} trucks"
+    trucks, loading = defaultdict(set), defaultdict(set)
+    for route in routes:
+        for site in (stop.site for stop in route.stops):
+            trucks[site.company, site.shipment if keep_together == "shipment" else None].add(route.id)
+            if site.role == "pickup":
+                loading[site.company, site.shipment].add(route.id)
+                loading[site.company, ""].add(route.id)
+    for (company, shipment), ids in trucks.items():
+        if len(ids) > 1:
+            yield f"{company}{f' ({shipment})' if shipment else ''} is on {len(ids)} trucks"
+    for route in routes:
+        for site in (stop.site for stop in route.stops if stop.site.role == "delivery"):
+            if (loading[site.company, site.shipment] or loading[site.company, ""]) - {route.id}:
+                yield f"{site.label} is on another truck than its pickup"
 
 
 def _path_faults(route: Route) -> Iterator[str]:
     kerbs = [(stop.kerb.lon, stop.kerb.lat) for stop in route.stops]
-    for leg, start, end in zip(route.legs, kerbs[:1] + kerbs, kerbs + kerbs[:1], strict=True):
+    home = [(route.depot.kerb.lon, route.depot.kerb.lat)] if route.depot else kerbs[:1]
+    for leg, start, end in zip(route.legs, home + kerbs, kerbs + home, strict=True):
         if np.abs(leg.path[[0, -1]] - [start, end]).max() > 1e-5:
             yield f"a leg of route {route.id} does not join its stops"
 
 
-def _order_faults(route: Route) -> Iterator[str]:
+def _order_faults(route: Route, supplied: set[tuple[str, str | None]]) -> Iterator[str]:
     delivered: dict[str, list[Site]] = defaultdict(list)
-    supplied = {(stop.site.company, stop.site.shipment) for stop in route.stops if stop.site.role == "pickup"}
     for site in (stop.site for stop in route.stops):
         if site.role == "delivery":
             delivered[site.company].append(site)
