@@ -1,8 +1,11 @@
 """A route as its driver meets it. Every format numbers and describes stops from here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from carpool.planning import Route, Stop
+from carpool.roads import Leg
+from carpool.sites import Site
 
 # Nearer than this, a site is simply beside the road.
 WALK_WORTH_A_NOTE_M = 50
@@ -16,21 +19,33 @@ class Call:
     number: int
     stop: Stop
     total_m: int
+    # Driving, service and waiting.
     total_s: int
-    # The closing drive back to the first stop.
-    is_return: bool = False
+    # The return is the closing drive: to the depot, or else to the first stop.
+    kind: Literal["start", "site", "return"] = "site"
+    at_depot: bool = False
 
     @property
     def role(self) -> str | None:
-        return "return" if self.is_return else self.stop.site.role
+        return self.stop.site.role if self.kind == "site" else self.kind
+
+    @property
+    def arrival_s(self) -> int | None:
+        return None if self.kind == "start" else self.stop.arrival_s
+
+    @property
+    def departure_s(self) -> int | None:
+        return None if self.kind == "return" else self.stop.departure_s
 
     @property
     def note(self) -> str:
         stop, sentences = self.stop, []
         if stop.leg.ferry:
             sentences.append("Take the ferry on the way here.")
-        if self.is_return:
-            return " ".join([*sentences, "Back at the first stop."])
+        if self.kind == "start":
+            return "Set out from the depot."
+        if self.kind == "return":
+            return " ".join([*sentences, f"Back at the {'depot' if self.at_depot else 'first stop'}."])
         if stop.next_lap:
             sentences.append("Deliver goods picked up on the previous lap.")
         if stop.kerb.snap_m >= WALK_WORTH_A_NOTE_M:
@@ -41,16 +56,47 @@ class Call:
 
 
 def itinerary(route: Route) -> list[Call]:
-    """The stops in driving order, numbered from 1, and then the return."""
-    back = Stop(route.stops[0].site, route.stops[0].kerb, route.return_leg)
+    """The start at the depot, if any, as number 0; the stops in driving order, from 1; then the return."""
+    at_depot = route.depot is not None
+    back = _return_stop(route)
     calls, total_m, total_s = [], 0, 0
+    if at_depot:
+        calls.append(Call(route.id, 0, _start_stop(route, back), 0, 0, "start", at_depot))
     for number, stop in enumerate([*route.stops, back], start=1):
         total_m += stop.leg.metres
         total_s += stop.leg.seconds
-        calls.append(Call(route.id, number, stop, total_m, total_s, is_return=stop is back))
+        call = Call(route.id, number, stop, total_m, total_s)
+        calls.append(replace(call, kind="return", at_depot=at_depot) if stop is back else call)
+        total_s += stop.wait_s + stop.service_s
     return calls
 
 
 def site_calls(route: Route) -> list[Call]:
-    """The itinerary without the return: each site once."""
-    return [call for call in itinerary(route) if not call.is_return]
+    """The itinerary without the start and the return: each site once."""
+    return [call for call in itinerary(route) if call.kind == "site"]
+
+
+def starting_load(route: Route) -> float | None:
+    """Only a truck that circles sets out with goods: those left from the lap before."""
+    left = route.stops[-1].load
+    return left if left is None or any(stop.next_lap for stop in route.stops) else 0
+
+
+def peak_load(route: Route) -> float | None:
+    return max((stop.load for stop in route.stops if stop.load is not None), default=None)
+
+
+def _return_stop(route: Route) -> Stop:
+    if depot := route.depot:
+        site, kerb = Site(company="", site_id="", name="Depot", lat=depot.lat, lon=depot.lon), depot.kerb
+    else:
+        first = route.stops[0]
+        # The site's work, and so its window, belongs to the first call there.
+        site = replace(first.site, shipment=None, load=None, earliest_s=None, latest_s=None, extras={})
+        kerb = first.kerb
+    return Stop(site, kerb, route.return_leg, arrival_s=route.end_s, load=route.stops[-1].load)
+
+
+def _start_stop(route: Route, back: Stop) -> Stop:
+    standing = Leg(0, 0, route.stops[0].leg.path[:1])
+    return Stop(back.site, back.kerb, standing, arrival_s=route.start_s, load=starting_load(route))

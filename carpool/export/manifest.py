@@ -1,14 +1,28 @@
 """manifest.csv and the files in routes/: what a driver takes along."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from carpool.export.itinerary import Call, itinerary
-from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes
+from carpool.export.schedule import schedule_fields
+from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes, quantity
+from carpool.export.wording import clock
 from carpool.planning import PlanData, Route
 
+# Each column's field of the schedule, and how that is written.
+SCHEDULE_COLUMNS: dict[str, tuple[str, Callable[[Any], Cell]]] = {
+    "arrival": ("arrival_s", clock),
+    "wait_min": ("wait_s", minutes),
+    "service_min": ("service_s", minutes),
+    "departure": ("departure_s", clock),
+    "earliest": ("earliest_s", clock),
+    "latest": ("latest_s", clock),
+    "load": ("load", quantity),
+    "on_board": ("on_board", quantity),
+}
 COLUMNS = (
     *("route", "stop", "company", "site_id", "name", "role", "lat", "lon", "leg_km", "total_km", "leg_min"),
-    *("total_min", "shipment", "street", "snap_m", "note", "vehicle"),
+    *("total_min", *SCHEDULE_COLUMNS, "shipment", "street", "snap_m", "note", "vehicle"),
 )
 
 
@@ -35,6 +49,7 @@ def manifest_csv(routes: Iterable[Route], extras: Mapping[str, str], vehicle: st
 
 def _row(call: Call, extras: Iterable[str], vehicle: str) -> list[Cell]:
     site, kerb, leg = call.stop.site, call.stop.kerb, call.stop.leg
+    schedule = schedule_fields(call)
     return [
         call.route_id,
         call.number,
@@ -48,10 +63,14 @@ def _row(call: Call, extras: Iterable[str], vehicle: str) -> list[Cell]:
         kilometres(call.total_m),
         minutes(leg.seconds),
         minutes(call.total_s),
-        None if call.is_return else site.shipment,
+        *(
+            None if schedule[name] is None else write(schedule[name])
+            for name, write in SCHEDULE_COLUMNS.values()
+        ),
+        site.shipment,
         kerb.street,
         round(kerb.snap_m),
         call.note,
         vehicle,
-        *(None if call.is_return else site.extras.get(name) for name in extras),
+        *(site.extras.get(name) for name in extras),
     ]

@@ -8,28 +8,31 @@ from typing import Any
 import numpy as np
 
 from carpool.export.companies import saving_fraction
-from carpool.export.itinerary import Call, site_calls
+from carpool.export.itinerary import Call, peak_load, site_calls, starting_load
+from carpool.export.schedule import schedule_fields
+from carpool.export.totals import alone_routes, depot_of, driving_s
 from carpool.export.wording import plainly_spaced, vehicle_sentence
-from carpool.planning import PlanData, Route, Share
+from carpool.planning import Depot, PlanData, Route, Share
 
 FORMAT = 1
 GENERATOR = "carpool"
-# The rules that every plan follows unless its settings say otherwise.
-STANDING_RULES = {"keep_together": "company", "max_trucks": None}
 
 
 def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
     document = {
         "format": FORMAT,
         "generator": GENERATOR,
-        "settings": STANDING_RULES | asdict(plan.settings),
+        "settings": asdict(plan.settings),
         "vehicle": asdict(plan.vehicle),
         "road_source": plan.road_source,
         "vehicle_note": plainly_spaced(vehicle_sentence(plan.vehicle, plan.road_source)),
+        "depot": _depot(depot) if (depot := depot_of(plan)) else None,
         "distance_m": plan.distance_m,
         "duration_s": plan.duration_s,
+        "driving_s": driving_s(plan.routes),
         "alone_distance_m": plan.alone_distance_m,
         "alone_duration_s": plan.alone_duration_s,
+        "alone_driving_s": driving_s(alone_routes(plan)),
         "saving_m": plan.saving_m,
         "lower_bound": plan.lower_bound,
         "optimal": plan.optimal,
@@ -78,6 +81,7 @@ def stop_record(call: Call) -> dict[str, Any]:
         "leg_s": stop.leg.seconds,
         "total_m": call.total_m,
         "total_s": call.total_s,
+        **schedule_fields(call),
         "ferry": stop.leg.ferry,
         "turn_around": stop.turn_around,
         "next_lap": stop.next_lap,
@@ -86,12 +90,34 @@ def stop_record(call: Call) -> dict[str, Any]:
     }
 
 
+def route_fields(route: Route) -> dict[str, Any]:
+    return {
+        "distance_m": route.distance_m,
+        "duration_s": route.duration_s,
+        "driving_s": route.driving_s,
+        "start_s": route.start_s,
+        "end_s": route.end_s,
+        "start_load": starting_load(route),
+        "peak_load": peak_load(route),
+    }
+
+
+def _depot(depot: Depot) -> dict[str, Any]:
+    return {
+        "lat": depot.lat,
+        "lon": depot.lon,
+        "road_lat": round(depot.kerb.lat, 7),
+        "road_lon": round(depot.kerb.lon, 7),
+        "street": depot.kerb.street,
+        "snap_m": round(depot.kerb.snap_m),
+    }
+
+
 def _route(route: Route) -> dict[str, Any]:
     back = route.return_leg
     return {
         "id": route.id,
-        "distance_m": route.distance_m,
-        "duration_s": route.duration_s,
+        **route_fields(route),
         "companies": route.companies,
         "stops": [stop_record(call) for call in site_calls(route)],
         "return": {"leg_m": back.metres, "leg_s": back.seconds, "ferry": back.ferry},
@@ -105,6 +131,7 @@ def _company(share: Share) -> dict[str, Any]:
         "routes": share.route_ids,
         "alone_m": share.alone_m,
         "alone_s": share.alone_s,
+        "alone_trucks": len(share.alone_routes),
         "share_m": share.share_m,
         "saving_m": share.saving_m,
         "saving_fraction": saving_fraction(share),

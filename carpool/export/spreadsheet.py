@@ -24,6 +24,11 @@ def minutes(seconds: int) -> Decimal:
     return fixed(seconds / 60, 1)
 
 
+def quantity(value: float) -> Decimal:
+    """With no more decimals than it needs."""
+    return fixed(value, 6).normalize()
+
+
 def csv_bytes(rows: Iterable[Iterable[Cell]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(

@@ -22,6 +22,25 @@ def duration(seconds: float) -> str:
     return f"{hours}\u00a0h\u00a0{minutes}\u00a0min" if hours else f"{minutes}\u00a0min"
 
 
+def clock(seconds: float) -> str:
+    """Seconds after midnight as "08:30", or as "01:15 (+1 day)" once midnight has passed."""
+    days, minutes = divmod(int((seconds + 30) // 60), 24 * 60)
+    time = f"{minutes // 60:02d}:{minutes % 60:02d}"
+    return f"{time} ({days:+d} {'day' if abs(days) == 1 else 'days'})" if days else time
+
+
+def window(earliest_s: int | None, latest_s: int | None) -> str:
+    """Empty for a site that takes a truck at any time."""
+    if earliest_s is None:
+        return "" if latest_s is None else f"by {clock(latest_s)}"
+    return f"from {clock(earliest_s)}" if latest_s is None else f"{clock(earliest_s)} to {clock(latest_s)}"
+
+
+def amount(load: float) -> str:
+    """Loads have the user's own unit, and may be fractions."""
+    return f"{load:z,.6f}".rstrip("0").rstrip(".")
+
+
 def percent(part: float, whole: float) -> str:
     return f"{part / whole if whole else 0:z.0%}"
 

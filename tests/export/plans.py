@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from carpool.planning import PlanData, Route, Settings, Share, Stop
+from carpool.planning import Depot, PlanData, Route, Settings, Share, Stop
 from carpool.roads import Kerb, Leg, Street
 from carpool.sites import Site
 
@@ -70,6 +70,30 @@ def one_truck(text: str = "Mill") -> PlanData:
     """With `text` in every field that a user can type in."""
     first = site(text, text, 0, 0, name=text, shipment=text, extras={text: text})
     return replace(plan_of([first, site(text, "2", 3, 2)]), warnings=(text,))
+
+
+def night_shift(**settings) -> PlanData:
+    """Two trucks of one company leave a depot at 23:00, wait 37 minutes to deliver, and end after midnight."""
+    hub = site("", "", -5, 0)
+    depot = Depot(hub.lat, hub.lon, Kerb(hub.lat, hub.lon, 3.0, "Muelle"))
+    routes = []
+    for number, (x, y) in enumerate([(10, 0), (4, 6)], start=1):
+        goods = {"shipment": str(number), "load": 120.5}
+        oven = site("Bakery", f"P{number}", 0, 0, role="pickup", name="Oven", **goods)
+        cafe = site("Bakery", f"D{number}", x, y, role="delivery", name="Café", **goods)
+        cafe = replace(cafe, earliest_s=85_800, latest_s=86_100)
+        first, second = route(number, [oven, cafe]).stops
+        stops = (
+            replace(first, leg=drive(hub, oven), arrival_s=82_860, service_s=600, load=120.5),
+            replace(second, arrival_s=83_580, wait_s=2220, service_s=600, load=0),
+        )
+        routes.append(Route(number, stops, drive(cafe, hub), depot))
+    rules = {"capacity": 200, "max_hours": 2, "depot": f"{hub.lat},{hub.lon}", "keep_together": "shipment"}
+    return PlanData(
+        settings=Settings(tiles="", **rules, **settings),
+        routes=tuple(routes),
+        companies=(Share("Bakery", 4, (1, 2), tuple(routes), 6000),),
+    )
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:

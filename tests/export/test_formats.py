@@ -24,7 +24,8 @@ def test_manifest_lists_stops_in_driving_order_and_closes_each_route(folder):
     lines = (folder / "manifest.csv").read_text("utf-8-sig").splitlines()
     assert lines[0] == (
         "route,stop,company,site_id,name,role,lat,lon,leg_km,total_km,leg_min,"
-        "total_min,shipment,street,snap_m,note,vehicle,phone"
+        "total_min,arrival,wait_min,service_min,departure,earliest,latest,load,on_board,"
+        "shipment,street,snap_m,note,vehicle,phone"
     )
     assert lines[1] == (
         "1,1,Bakery,007,Oven,pickup,-29.9000000,-71.3000000,0.000,0.000,0.0,0.0,A,Calle Ñuble,4,,"

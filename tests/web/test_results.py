@@ -11,7 +11,7 @@ from carpool.export import write_plan
 from carpool.planning import Settings
 from carpool.web.jobs import PlanService
 from carpool.web.model import Inputs, PlanRecord
-from tests.export.plans import AWKWARD_TEXT, one_truck, two_trucks
+from tests.export.plans import AWKWARD_TEXT, night_shift, one_truck, two_trucks
 
 RECORD = PlanRecord(
     id="monday",
@@ -153,3 +153,14 @@ def test_history_reopens_a_plan_and_deletes_it_only_when_confirmed(browser, serv
 def test_cancel_stops_the_plan(server, town):
     response = httpx.post(f"{server}/plans/{submit(server, town[0])}/cancel", follow_redirects=True)
     assert "This plan was cancelled" in response.text
+
+
+def test_a_plan_with_rules_has_charts_and_calls_its_hours_work(browser, server, store):
+    store(night_shift(), settings=night_shift().settings)
+    browser.page.set_viewport_size({"width": 360, "height": 700})
+    page, _ = open_results(browser, server)
+    expect(page.locator(".figures")).to_contain_text("Working time 2 h 6 min 12 min of it driving")
+    expect(page.get_by_role("img", name="Load of truck 2: at most 120.5 of 200")).to_be_visible()
+    page.get_by_text("Truck 1 as a table").click()
+    expect(page.get_by_role("row", name="2. Café")).to_contain_text("23:50 to 23:55")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

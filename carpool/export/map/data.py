@@ -3,10 +3,13 @@
 from typing import Any
 
 from carpool.export.colours import company_colours, text_colour, truck_colour
-from carpool.export.itinerary import Call, site_calls
+from carpool.export.itinerary import Call, peak_load, site_calls
 from carpool.export.map.packing import pack_lines
-from carpool.export.wording import vehicle_sentence
-from carpool.planning import PlanData, Route, Share
+from carpool.export.rules import rules_in_words
+from carpool.export.schedule import load_facts, time_facts
+from carpool.export.totals import alone_routes, depot_of, driving_s
+from carpool.export.wording import amount, clock, vehicle_sentence
+from carpool.planning import Depot, PlanData, Route, Share
 from carpool.sites import Site
 
 STREET_RANKS = range(4)
@@ -15,17 +18,18 @@ STREET_RANKS = range(4)
 def map_data(plan: PlanData) -> dict[str, Any]:
     colours = company_colours(plan)
     alone_numbers = {
-        call.stop.site: call.number
-        for share in plan.companies
-        for route in share.alone_routes
-        for call in site_calls(route)
+        call.stop.site: call.number for route in alone_routes(plan) for call in site_calls(route)
     }
     return {
         "distance_m": plan.distance_m,
         "duration_s": plan.duration_s,
         "alone_distance_m": plan.alone_distance_m,
         "alone_duration_s": plan.alone_duration_s,
-        "alone_trucks": sum(len(share.alone_routes) for share in plan.companies),
+        "driving_s": driving_s(plan.routes),
+        "alone_driving_s": driving_s(alone_routes(plan)),
+        "alone_trucks": len(alone_routes(plan)),
+        "rules": rules_in_words(plan.settings),
+        "depot": _depot(depot) if (depot := depot_of(plan)) else None,
         "quality": plan.quality,
         "optimize": plan.settings.optimize,
         "vehicle": vehicle_sentence(plan.vehicle, plan.road_source),
@@ -40,6 +44,14 @@ def map_data(plan: PlanData) -> dict[str, Any]:
     }
 
 
+def _depot(depot: Depot) -> dict[str, Any]:
+    return {
+        "at": [round(depot.lat, 6), round(depot.lon, 6)],
+        "kerb": [round(depot.kerb.lat, 6), round(depot.kerb.lon, 6)],
+        "street": depot.kerb.street,
+    }
+
+
 def _company(share: Share, colour: str) -> dict[str, Any]:
     return {
         "name": share.company,
@@ -47,17 +59,22 @@ def _company(share: Share, colour: str) -> dict[str, Any]:
         "text_colour": text_colour(colour),
         "trucks": share.route_ids,
         "alone_m": share.alone_m,
+        "alone_trucks": len(share.alone_routes),
         "share_m": share.share_m,
         "alone_lines": pack_lines([route.path for route in share.alone_routes]),
     }
 
 
 def _truck(route: Route, alone_numbers: dict[Site, int]) -> dict[str, Any]:
+    start, end, peak = route.start_s, route.end_s, peak_load(route)
     return {
         "id": route.id,
         "colour": truck_colour(route.id),
         "distance_m": route.distance_m,
         "duration_s": route.duration_s,
+        "driving_s": route.driving_s,
+        "hours": None if start is None or end is None else f"{clock(start)} to {clock(end)}",
+        "peak_load": None if peak is None else amount(peak),
         "companies": route.companies,
         "lines": pack_lines([route.path]),
         "stops": [_stop(call, alone_numbers.get(call.stop.site)) for call in site_calls(route)],
@@ -79,6 +96,7 @@ def _stop(call: Call, alone_number: int | None) -> dict[str, Any]:
         "street": kerb.street,
         "total_m": call.total_m,
         "total_s": call.total_s,
+        "schedule": [*time_facts(call), *load_facts(call)],
         "note": call.note,
         "extras": [[header, value] for header, value in site.extras.items() if value],
     }

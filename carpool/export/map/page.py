@@ -19,6 +19,7 @@ SCRIPTS = (
     "routes.js",
     "stops.js",
     "popups.js",
+    "depot.js",
     "scene.js",
     "panel.js",
     "main.js",

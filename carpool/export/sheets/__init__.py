@@ -4,7 +4,8 @@ import jinja2
 
 from carpool.export import wording
 from carpool.export.colours import company_colours, text_colour, truck_colour
-from carpool.export.itinerary import itinerary
+from carpool.export.itinerary import itinerary, peak_load
+from carpool.export.schedule import load_facts, time_facts
 from carpool.planning import PlanData
 from carpool.roads import Kerb
 
@@ -32,6 +33,10 @@ def driver_sheets(plan: PlanData) -> dict[str, bytes]:
         "text_colour": text_colour,
         "navigation_link": navigation_link,
         "words": wording,
+        "capacity": plan.settings.capacity,
+        "peak_load": peak_load,
+        "time_facts": time_facts,
+        "load_facts": load_facts,
     }
     return {
         sheet_name(route.id): template.render(

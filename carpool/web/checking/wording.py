@@ -8,6 +8,10 @@ FIELD_LABELS = {
     "site_id": "Site id",
     "role": "Pickup or delivery",
     "shipment": "Shipment",
+    "load": "Load",
+    "service_min": "Minutes at the stop",
+    "earliest": "Earliest time",
+    "latest": "Latest time",
     "lat": "Latitude",
     "lon": "Longitude",
     "lat_lon": "Both, latitude first",
@@ -23,6 +27,8 @@ _PHRASES = {
     "--layer NAME": "--layer",
     "pass --": "set --",
     "Pass --layer with": "Set --layer to",
+    "--keep-together shipment": "“Keep together: Each shipment”",
+    "--keep-together company": "“Keep together: Each company”",
 }
 _OPTION_LABELS = {
     "--crs": "Coordinate system",
@@ -38,16 +44,32 @@ _OPTION_LABELS = {
     "--height-m": "Height",
     "--width-m": "Width",
     "--length-m": "Length",
+    "--capacity": "Truck capacity",
+    "--max-hours": "Working day",
+    "--service-min": "Minutes per stop",
+    "--start": "Start time",
+    "--depot": "Depot",
+    "--max-trucks": "Most trucks",
+    "--keep-together": "Keep together",
+    "--repeating": "The trucks drive their round again and again",
 }
 _COLUMN = re.compile(r'--column (?:"(\w+)=([^"]*)"|(\w+)=([#@]?\w*))')
-_OPTION = re.compile(f"(?<!\\S)({'|'.join(_OPTION_LABELS)})\\b")
+_OPTION = re.compile(f"(?<![^\\s(])({'|'.join(_OPTION_LABELS)})\\b")
+# An entry that is no number is refused under the name of its field.
+_ENTRY = re.compile(r"^(\w+)(?= is ['\"])")
 _HEADER_LABELS = {"": ": no column", "HEADER": "", "@sheet": ": the sheet's name"}
 
 
 def in_page_words(message: str) -> str:
     for phrase, replacement in _PHRASES.items():
         message = message.replace(phrase, replacement)
+    message = _ENTRY.sub(_entry, message)
     return _OPTION.sub(lambda found: f"“{_OPTION_LABELS[found[1]]}”", _COLUMN.sub(_column, message))
+
+
+def _entry(found: re.Match[str]) -> str:
+    option = "--" + found[1].replace("_", "-")
+    return option if option in _OPTION_LABELS else found[1]
 
 
 def _column(found: re.Match[str]) -> str:

@@ -7,6 +7,8 @@ from fastapi.responses import Response
 
 from carpool.errors import Problem
 from carpool.export import wording
+from carpool.export.rules import rules_in_words
+from carpool.web.checking.wording import in_page_words
 from carpool.web.model import PlanRecord, Plans
 from carpool.web.rendering import templates
 
@@ -34,16 +36,21 @@ def plan_title(record: PlanRecord) -> str:
     return ", ".join(names[:FILES_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
-def in_form_words(problem: Problem) -> str:
+def in_form_words(problem: Problem | str) -> str:
     text = str(problem)
     for option, words in FORM_WORDS.items():
         text = text.replace(option, words)
-    return text
+    return in_page_words(text)
 
 
 def render(request: Request, template: str, **values: Any) -> Response:
     page = templates.get_template(template).render(
-        values, request=request, words=wording, plan_title=plan_title, in_form_words=in_form_words
+        values,
+        request=request,
+        words=wording,
+        plan_title=plan_title,
+        in_form_words=in_form_words,
+        rules_in_words=rules_in_words,
     )
     # Going back must not show a plan in a state that it has left.
     headers = {"Cache-Control": "no-store"}

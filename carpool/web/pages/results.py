@@ -9,6 +9,7 @@ from carpool.export.sheets import sheet_name
 from carpool.roads import Vehicle
 from carpool.solver import nearness
 from carpool.web.model import Refused
+from carpool.web.pages.charts import truck_chart
 
 FILE_PURPOSES = {
     "manifest.csv": "Every stop in driving order, for a spreadsheet",
@@ -23,33 +24,44 @@ def read_results(folder: Path) -> dict[str, Any]:
     plan = _stored_plan(folder)
     colours = {share["company"]: company_colour(index) for index, share in enumerate(plan["companies"])}
     by_time = plan["settings"]["optimize"] == "time"
-    cost = plan["duration_s" if by_time else "distance_m"]
+    cost = plan["driving_s" if by_time else "distance_m"]
+    stops = [stop for route in plan["routes"] for stop in route["stops"]]
     return {
         "plan": plan,
         "by_time": by_time,
         "cost": cost,
-        "alone_cost": plan["alone_duration_s" if by_time else "alone_distance_m"],
+        "alone_cost": plan["alone_driving_s" if by_time else "alone_distance_m"],
         "quality": nearness(cost, plan["lower_bound"], plan["optimal"]),
         "vehicle": Vehicle(**plan["vehicle"]),
         "road_source": plan.get("road_source", "osm"),
         "colours": colours,
         "inks": {company: text_colour(colour) for company, colour in colours.items()},
-        "trucks": [_truck(route) for route in plan["routes"]],
-        "stop_count": sum(len(route["stops"]) for route in plan["routes"]),
+        "trucks": [_truck(route, plan["settings"].get("capacity")) for route in plan["routes"]],
+        "stop_count": len(stops),
+        "alone_trucks": sum(share.get("alone_trucks", 1) for share in plan["companies"]),
+        "has_windows": any(stop.get(end) is not None for stop in stops for end in ("earliest_s", "latest_s")),
+        "has_service": any(stop.get("service_s") for stop in stops),
         "files": FILE_PURPOSES,
     }
 
 
 def _stored_plan(folder: Path) -> dict[str, Any]:
     try:
-        return json.loads((folder / "plan.json").read_bytes())
+        plan = json.loads((folder / "plan.json").read_bytes())
     except (OSError, ValueError) as error:
         raise Refused(410, "This plan's files are missing or damaged. Run it again from History.") from error
+    # A plan that an earlier version stored is all driving, and has no depot.
+    return {
+        "driving_s": plan["duration_s"],
+        "alone_driving_s": plan["alone_duration_s"],
+        "depot": None,
+    } | plan
 
 
-def _truck(route: dict[str, Any]) -> dict[str, Any]:
+def _truck(route: dict[str, Any], capacity: float | None) -> dict[str, Any]:
     return route | {
         "colour": truck_colour(route["id"]),
+        "chart": truck_chart(route, capacity),
         "sheet": sheet_name(route["id"]),
         "manifest": f"routes/route-{route['id']:02d}.csv",
     }

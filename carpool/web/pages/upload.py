@@ -8,6 +8,7 @@ from fastapi.responses import FileResponse, RedirectResponse, Response
 
 from carpool.errors import Problem
 from carpool.folders import sample_folder
+from carpool.planning import Settings
 from carpool.sites.limits import FILE_MB
 from carpool.web.checking.corrections import entries_of
 from carpool.web.checking.files import with_roads, with_site_files
@@ -15,6 +16,7 @@ from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Drafts
 from carpool.web.model import Inputs, Refused
 from carpool.web.rendering import templates
+from carpool.web.samples import PLAIN, WITH_RULES
 
 router = APIRouter(include_in_schema=False)
 
@@ -41,17 +43,23 @@ def upload(request: Request, form: Submitted) -> Response:
 
 @router.post("/sample")
 def try_sample(request: Request) -> Response:
-    files = tuple(sorted((sample_folder() / "sites").iterdir()))
-    with _drafts(request).new() as draft:
-        draft.with_copies_of(Inputs(site_files=files, roads="sample")).save()
-    return RedirectResponse(draft.url, 303)
+    return _new_draft(request, Inputs(site_files=PLAIN.files, roads="sample"), PLAIN.settings)
+
+
+@router.post("/sample/with-rules")
+def try_sample_with_rules(request: Request) -> Response:
+    return _new_draft(request, Inputs(site_files=WITH_RULES.files, roads="sample"), WITH_RULES.settings)
 
 
 @router.post("/plans/{plan_id}/again")
 def plan_again(request: Request, plan_id: str) -> Response:
     earlier = request.app.state.plans.get(plan_id)
+    return _new_draft(request, earlier.inputs, earlier.settings)
+
+
+def _new_draft(request: Request, inputs: Inputs, settings: Settings) -> Response:
     with _drafts(request).new() as draft:
-        replace(draft.with_copies_of(earlier.inputs), entries=entries_of(earlier.settings)).save()
+        replace(draft.with_copies_of(inputs), entries=entries_of(settings)).save()
     return RedirectResponse(draft.url, 303)
 
 

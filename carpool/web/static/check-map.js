@@ -5,6 +5,7 @@ const ROLE_NAMES = { pickup: "Pickup", delivery: "Delivery", visit: "Visit" };
 const NUMBERED_UP_TO = 150;
 const NUMBERED_PX = 9;
 const DOT_PX = 4;
+const FRAMING = { padding: [56, 28], maxZoom: 17, animate: false };
 
 function traceShape(context, role, x, y, radius) {
   context.beginPath();
@@ -55,7 +56,7 @@ function showSites({ tiles, companies, sites }) {
   const map = L.map("site-map", { preferCanvas: true, maxZoom: 19, zoomSnap: 0.25 });
   const view = { company: null, numbered: false };
   const inFocus = () => sites.filter((site) => view.company === null || site.company === view.company);
-  const fit = () => map.fitBounds(inFocus().map(({ at }) => at), { padding: [56, 24], maxZoom: 17, animate: false });
+  const fit = () => map.fitBounds(inFocus().map(({ at }) => at), FRAMING);
   // Registered before the canvas listens, so that it paints with the new answer.
   map.on("moveend", () => {
     const bounds = map.getBounds();
@@ -73,7 +74,8 @@ function showSites({ tiles, companies, sites }) {
   const markers = sites.map(
     (site) => new SiteMarker(site.at, { radius: NUMBERED_PX + 1, site, company: companies[site.company], view }),
   );
-  L.featureGroup(markers).bindPopup(describe).addTo(map);
+  const depot = connectDepot(map, L.featureGroup(markers).bindPopup(describe).addTo(map));
+  if (map.hasLayer(depot)) map.fitBounds([depot.getLatLng(), ...sites.map(({ at }) => at)], FRAMING);
   const raise = (wanted) => markers.filter(({ options }) => wanted(options.site)).forEach((m) => m.bringToFront());
   raise((site) => site.faulty);
 

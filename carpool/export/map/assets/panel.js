@@ -2,7 +2,7 @@
 
 function fillSummary(plan, stops) {
   const [shared, alone, unit] =
-    plan.optimize === "time" ? [plan.duration_s, plan.alone_duration_s, duration] : [plan.distance_m, plan.alone_distance_m, km];
+    plan.optimize === "time" ? [plan.driving_s, plan.alone_driving_s, duration] : [plan.distance_m, plan.alone_distance_m, km];
   const change = Math.abs(alone - shared);
   const texts = {
     scope: `${count(plan.companies.length, "company", "companies")} · ${count(stops.length, "stop")}`,
@@ -12,12 +12,16 @@ function fillSummary(plan, stops) {
     "shared-detail": `${count(plan.trucks.length, "truck")} · ${duration(plan.duration_s)}`,
     "alone-km": km(plan.alone_distance_m),
     "alone-detail": `${count(plan.alone_trucks, "truck")} · ${duration(plan.alone_duration_s)}`,
-    quality: plan.quality ? `This plan's ${plan.optimize} is ${plan.quality}.` : "",
+    quality: plan.quality ? `This plan's ${plan.optimize === "time" ? "driving time" : "distance"} is ${plan.quality}.` : "",
+    "times-note": plan.duration_s > plan.driving_s ? "Times include service and waiting." : "",
     vehicle: plan.vehicle,
   };
   for (const [id, text] of Object.entries(texts)) byId(id).textContent = text;
   byId("saving").classList.toggle("none", shared >= alone);
   for (const role of Object.keys(ROLE_NAMES)) byId(`key-${role}`).hidden = !stops.some((stop) => stop.role === role);
+
+  byId("rules").hidden = !plan.rules.length;
+  byId("rules").append(...plan.rules.map((rule) => element("li", "", rule)));
 
   byId("warnings").hidden = !plan.warnings.length;
   byId("warnings").append(
@@ -50,8 +54,10 @@ function truckRow(scene, truck) {
   scene.changeListeners.push(() => (toggle.checked = !scene.hiddenTrucks.has(truck.id)));
 
   const facts = [duration(truck.duration_s), count(truck.stops.length, "stop"), count(truck.companies.length, "company", "companies")];
+  const schedule = [truck.hours, truck.peak_load && `up to ${truck.peak_load} on board`].filter(Boolean);
+  const lines = [facts, schedule].map((line) => element("small", "", line.join(" · ")));
   const title = element("span", "title", `Truck ${truck.id}`, swatch("stroke", truck.colour), element("span", "figure", km(truck.distance_m)));
-  const details = element("details", "", element("summary", "", title, element("small", "", facts.join(" · "))));
+  const details = element("details", "", element("summary", "", title, ...lines));
   const listStops = () =>
     details.append(button("link", () => scene.frame([truck]), "Zoom to this route"), ...truck.stops.map((stop) => stopRow(scene, stop)));
   details.addEventListener("toggle", listStops, { once: true });
@@ -70,7 +76,8 @@ function fillTrucks(scene, trucks) {
 
 function companyRow(scene, company) {
   const choose = () => scene.update({ chosenCompany: scene.chosenCompany === company ? null : company });
-  const name = button("company", choose, swatch("dot", company.colour), element("span", "", company.name));
+  const spread = company.trucks.length > 1 ? [element("small", "", `Trucks ${company.trucks.join(", ")}`)] : [];
+  const name = button("company", choose, swatch("dot", company.colour), element("span", "", company.name, ...spread));
   scene.changeListeners.push(() => name.setAttribute("aria-pressed", scene.chosenCompany === company));
   const saved = percent(company.alone_m - company.share_m, company.alone_m);
   const figures = [kmFigure(company.alone_m), kmFigure(company.share_m), saved];

@@ -8,7 +8,7 @@ function factList(facts) {
 }
 
 function stopCard(stop) {
-  const arrival = stop.number === 1 ? "Start of the route" : `After ${km(stop.total_m)}, ${duration(stop.total_s)}`;
+  const progress = stop.number === 1 && !stop.total_m ? "Start of the route" : `After ${km(stop.total_m)}, ${duration(stop.total_s)}`;
   const card = element(
     "section",
     "card",
@@ -17,8 +17,9 @@ function stopCard(stop) {
       ["Company", stop.company.name],
       ["Task", ROLE_NAMES[stop.role]],
       ["Shared plan", `Truck ${stop.truck.id}, stop ${stop.number} of ${stop.truck.stops.length}`],
-      ["Arrival", arrival],
-      ["Driving alone", stop.alone_number && `Stop ${stop.alone_number}`],
+      ...stop.schedule,
+      ["On the way", progress],
+      ["Driving alone", stop.alone_number && `Stop ${stop.alone_number}${stop.company.alone_trucks > 1 ? ` on one of ${stop.company.alone_trucks} trucks` : ""}`],
       ["Site", stop.site_id],
       ["Shipment", stop.shipment],
       ["Street", stop.street],
@@ -31,13 +32,20 @@ function stopCard(stop) {
 
 function truckCard(truck) {
   const facts = [
-    ["Route", `${km(truck.distance_m)}, ${duration(truck.duration_s)}, ${count(truck.stops.length, "stop")}`],
+    ["Route", `${km(truck.distance_m)}, ${count(truck.stops.length, "stop")}`],
+    ["Hours", truck.hours],
+    ["Working time", truck.duration_s > truck.driving_s && duration(truck.duration_s)],
+    ["Driving time", duration(truck.driving_s)],
+    ["Most on board", truck.peak_load],
     ["Carries for", truck.companies.join(", ")],
   ];
   return element("section", "card", element("h3", "", `Truck ${truck.id}`), factList(facts));
 }
 
 function aloneCard(company) {
-  const facts = [["Driving alone", km(company.alone_m)], ["Share of the plan", km(company.share_m)]];
+  const facts = [
+    ["Driving alone", `${km(company.alone_m)}, ${count(company.alone_trucks, "truck")}`],
+    ["Share of the plan", km(company.share_m)],
+  ];
   return element("section", "card", element("h3", "", company.name), factList(facts));
 }

@@ -109,6 +109,7 @@ class Scene {
   frame(trucks) {
     const bounds = L.latLngBounds(trucks.flatMap((truck) => truck.stops.map((stop) => stop.at)));
     for (const truck of trucks) bounds.extend(truck.line.getBounds());
+    if (this.plan.depot) bounds.extend(this.plan.depot.at);
     this.map.fitBounds(bounds, { paddingTopLeft: [32, 44], paddingBottomRight: [32, 32], maxZoom: 17, animate: false });
   }
 

@@ -1,0 +1,18 @@
+"""The operating rules of a plan, in a planner's words."""
+
+from carpool.export.wording import amount, counted, duration
+from carpool.planning import Settings
+
+
+def rules_in_words(settings: Settings) -> list[str]:
+    """A phrase for each rule that was given."""
+    phrases = [
+        settings.capacity and f"Capacity {amount(settings.capacity)}",
+        settings.max_hours and f"Working day of {duration(3600 * settings.max_hours)}",
+        settings.service_min and f"{amount(settings.service_min)}\u00a0min per stop",
+        settings.start and f"Start from {settings.start}",
+        settings.depot and "From and to the depot",
+        settings.max_trucks and f"At most {counted(settings.max_trucks, 'truck')}",
+        settings.keep_together == "shipment" and "A company may use several trucks",
+    ]
+    return [phrase for phrase in phrases if isinstance(phrase, str) and phrase]
