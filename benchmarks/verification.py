@@ -1,15 +1,18 @@
 """Checks every solver's answers alike, and prices them on the instance's own weights."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from benchmarks.answer import Answer, Cycles
 from benchmarks.instance import Instance, Reference
 
-CHECKED_RULES = {"shipments"}
+CHECKED_RULES = {"shipments", "depot", "capacity", "windows", "service"}
 # Reference values are published rounded.
 TOLERANCE = 1e-6
+# Sums of fractions depend on their order.
+ROUNDING = 1e-9
 
 
 class WrongAnswerError(Exception):
@@ -25,6 +28,9 @@ def verified_cost(instance: Instance, answer: Answer, reference: Reference) -> f
     if answer.cycles is None:
         raise WrongAnswerError("no answer within the limit")
     _check_cycles(instance, answer.cycles)
+    for cycle in filter(None, answer.cycles):
+        _check_load(instance, cycle)
+        _check_times(instance, cycle)
     cost = cost_of(instance, answer.cycles)
     _check_claims(answer, cost, reference)
     return cost
@@ -37,6 +43,10 @@ def exceeds(value: float, other: float) -> bool:
 def _check_cycles(instance: Instance, cycles: Cycles) -> None:
     if unchecked := instance.rules.keys() - CHECKED_RULES:
         raise WrongAnswerError(f"cannot verify {', '.join(sorted(unchecked))}")
+    if (depot := instance.rules.get("depot")) is not None:
+        if any(cycle[:1] != [depot] for cycle in cycles):
+            raise WrongAnswerError("a cycle does not start at the depot")
+        cycles = [cycle[1:] for cycle in cycles]
     cycle_of = {site: number for number, cycle in enumerate(cycles) for site in cycle}
     position = {site: index for cycle in cycles for index, site in enumerate(cycle)}
     if len(cycle_of) < sum(map(len, cycles)):
@@ -49,6 +59,30 @@ def _check_cycles(instance: Instance, cycles: Cycles) -> None:
     for pickup, delivery in instance.precedences:
         if cycle_of[pickup] != cycle_of[delivery] or position[pickup] > position[delivery]:
             raise WrongAnswerError(f"delivery {delivery} does not follow pickup {pickup}")
+
+
+def _check_load(instance: Instance, cycle: list[int]) -> None:
+    change = np.zeros(len(instance.weights))
+    for shipment in instance.rules.get("shipments", []):
+        change[shipment["pickup"]] += shipment.get("load", 0)
+        change[shipment["delivery"]] -= shipment.get("load", 0)
+    most, capacity = change[cycle].cumsum().max(), instance.rules.get("capacity", math.inf)
+    if most > capacity + ROUNDING:
+        raise WrongAnswerError(f"a truck carries {most:g}, over the capacity of {capacity:g}")
+
+
+def _check_times(instance: Instance, cycle: list[int]) -> None:
+    if not (windows := instance.rules.get("windows")):
+        return
+    service = instance.rules.get("service", [0] * len(windows))
+    # Only a depot has to be reached again in time.
+    stops = [*cycle, cycle[0]] if "depot" in instance.rules else cycle
+    clock = windows[cycle[0]][0]
+    for previous, site in pairwise(stops):
+        opens, closes = windows[site]
+        clock = max(clock + service[previous] + instance.weights[previous, site], opens)
+        if clock > closes + ROUNDING:
+            raise WrongAnswerError(f"site {site} is reached at {clock:g}, after it closes at {closes:g}")
 
 
 def _check_claims(answer: Answer, cost: float, reference: Reference) -> None:

@@ -2,11 +2,12 @@
 
 import importlib
 import multiprocessing
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 from benchmarks.answer import Answer
+from benchmarks.deliveries import is_deliveries
 from benchmarks.instance import Instance
 
 
@@ -15,11 +16,7 @@ class Solver:
     label: str
     package: str
     module: str
-    rules: frozenset[str] = frozenset()
-    several_groups: bool = True
-
-    def takes(self, instance: Instance) -> bool:
-        return instance.rules.keys() <= self.rules and (self.several_groups or len(instance.groups) == 1)
+    takes: Callable[[Instance], bool]
 
     def run(self, instance: Instance, limits: Sequence[float]) -> list[Answer]:
         """An answer per limit, from a fresh process: OR-Tools and highspy each bring their own HiGHS."""
@@ -27,10 +24,15 @@ class Solver:
             return child.submit(_run, self.module, instance, limits).result()
 
 
+def _is_tour(instance: Instance) -> bool:
+    return not instance.rules and len(instance.groups) == 1
+
+
 SOLVERS = {
-    "carpool": Solver("Carpool", "carpool", "with_carpool", frozenset({"shipments"})),
-    "ortools": Solver("OR-Tools", "ortools", "with_ortools", frozenset({"shipments"})),
-    "vroom": Solver("VROOM", "pyvroom", "with_vroom", several_groups=False),
+    "carpool": Solver("Carpool", "carpool", "with_carpool", lambda _: True),
+    "ortools": Solver("OR-Tools", "ortools", "with_ortools", lambda it: it.rules.keys() <= {"shipments"}),
+    "vroom": Solver("VROOM", "pyvroom", "with_vroom", lambda it: _is_tour(it) or is_deliveries(it)),
+    "pyvrp": Solver("PyVRP", "pyvrp", "with_pyvrp", is_deliveries),
 }
 
 

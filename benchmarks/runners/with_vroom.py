@@ -1,4 +1,7 @@
-"""VROOM on one group: a single vehicle, the deepest exploration, every core, afresh for each limit."""
+"""VROOM at its deepest exploration, on every core, afresh for each limit.
+
+It takes one group as a tour of a single vehicle, or shipments from a depot with trucks to spare.
+"""
 
 import os
 from collections.abc import Sequence
@@ -7,25 +10,59 @@ from datetime import timedelta
 import vroom
 
 from benchmarks.answer import Answer, Stopwatch
+from benchmarks.deliveries import Deliveries, deliveries_of
 from benchmarks.instance import Instance
 
 DEEPEST_EXPLORATION = 5
+# With pyvroom's default limits, VROOM misses that a problem is a plain tour and does several times worse.
+NO_LIMITS = {"max_tasks": None, "max_distance": None}
 
 
 def run(instance: Instance, limits: Sequence[float]) -> list[Answer]:
-    return [_solve(instance, limit) for limit in limits]
+    if not instance.rules:
+        return [_solve(_tour(instance), limit) for limit in limits]
+    deliveries = deliveries_of(instance)
+    trucks = _ample_trucks(deliveries)
+    return [_solve(_fleet(deliveries, trucks), limit) for limit in limits]
 
 
-def _solve(instance: Instance, limit: float) -> Answer:
-    base, *others = instance.groups[0]
-    problem = vroom.Input()
-    problem.set_durations_matrix("car", instance.whole_weights())
-    # With pyvroom's default limits, VROOM misses that this is a plain tour and does several times worse.
-    problem.add_vehicle(vroom.Vehicle(0, start=base, end=base, max_tasks=None, max_distance=None))
-    problem.add_job([vroom.Job(site, location=site) for site in others])
+def _ample_trucks(deliveries: Deliveries) -> int:
+    """Idle trucks slow VROOM down, so an untimed shallow run tells how many could be of use."""
+    most = len(deliveries.shipments)
+    used = _fleet(deliveries, most).solve(0, os.cpu_count() or 1).routes["vehicle_id"].nunique()
+    return min(most, used + used // 4 + 2)
+
+
+def _solve(problem: vroom.Input, limit: float) -> Answer:
     watch = Stopwatch()
     solution = problem.solve(DEEPEST_EXPLORATION, os.cpu_count() or 1, timedelta(seconds=limit))
     wall_s, cores = watch.wall_s(), watch.cores()
     steps = solution.routes
-    tour = [base, *map(int, steps.loc[steps["type"] == "job", "location_index"])]
-    return Answer(limit, [tour], wall_s, cores)
+    routes = steps[steps["type"] != "end"].groupby("vehicle_id")["location_index"]
+    return Answer(limit, [list(map(int, sites)) for _, sites in routes], wall_s, cores)
+
+
+def _tour(instance: Instance) -> vroom.Input:
+    base, *others = instance.groups[0]
+    problem = vroom.Input()
+    problem.set_durations_matrix("car", instance.whole_weights())
+    problem.add_vehicle(vroom.Vehicle(0, start=base, end=base, **NO_LIMITS))
+    problem.add_job([vroom.Job(site, location=site) for site in others])
+    return problem
+
+
+def _fleet(deliveries: Deliveries, trucks: int) -> vroom.Input:
+    def step(site: int) -> vroom.ShipmentStep:
+        window = vroom.TimeWindow(*deliveries.windows[site])
+        return vroom.ShipmentStep(site, site, default_service=deliveries.service[site], time_windows=[window])
+
+    problem = vroom.Input()
+    problem.set_durations_matrix("car", deliveries.travel)
+    depot, shift = deliveries.depot, vroom.TimeWindow(*deliveries.shift)
+    for truck in range(trucks):
+        problem.add_vehicle(
+            vroom.Vehicle(truck, depot, depot, capacity=[deliveries.capacity], time_window=shift, **NO_LIMITS)
+        )
+    for pickup, delivery, load in deliveries.shipments:
+        problem.add_shipment(step(pickup), step(delivery), vroom.Amount([load]))
+    return problem

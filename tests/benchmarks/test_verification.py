@@ -43,8 +43,8 @@ def test_wrong_answers_are_refused(changes: dict[str, Any], complaint: str) -> N
 
 
 def test_a_rule_that_is_not_checked_is_not_passed() -> None:
-    with pytest.raises(WrongAnswerError, match="cannot verify capacity"):
-        verified_cost(replace(PAIRS, rules={"capacity": 1}), BEST, Reference())
+    with pytest.raises(WrongAnswerError, match="cannot verify breaks"):
+        verified_cost(replace(PAIRS, rules={"breaks": 1}), BEST, Reference())
 
 
 def test_points_and_references_are_read(tmp_path: Path) -> None:
