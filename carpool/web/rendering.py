@@ -5,6 +5,8 @@ from pathlib import Path
 import jinja2
 from fastapi.templating import Jinja2Templates
 
+from carpool.export.rules import rules_in_words
+
 STATIC = Path(__file__).parent / "static"
 
 templates = Jinja2Templates(
@@ -16,3 +18,4 @@ templates = Jinja2Templates(
         lstrip_blocks=True,
     )
 )
+templates.env.filters["rules_in_words"] = rules_in_words

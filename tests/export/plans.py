@@ -73,7 +73,7 @@ def one_truck(text: str = "Mill") -> PlanData:
 
 
 def night_shift(**settings) -> PlanData:
-    """Two trucks of one company leave a depot at 23:00, wait 37 minutes to deliver, and end after midnight."""
+    """Two trucks of one company leave a depot at 23:00, wait to deliver, and end after midnight."""
     hub = site("", "", -5, 0)
     depot = Depot(hub.lat, hub.lon, Kerb(hub.lat, hub.lon, 3.0, "Muelle"))
     routes = []

@@ -27,6 +27,9 @@ _PHRASES = {
     "--layer NAME": "--layer",
     "pass --": "set --",
     "Pass --layer with": "Set --layer to",
+    '--leave-out "': 'tick --leave-out for "',
+    "--column earliest= --column latest=": "set --column earliest= and --column latest=",
+    "a longer --time-limit": "more seconds in --time-limit",
     "--keep-together shipment": "“Keep together: Each shipment”",
     "--keep-together company": "“Keep together: Each company”",
 }
@@ -51,6 +54,7 @@ _OPTION_LABELS = {
     "--depot": "Depot",
     "--max-trucks": "Most trucks",
     "--keep-together": "Keep together",
+    "--leave-out": "Leave out",
     "--repeating": "The trucks drive their round again and again",
 }
 _COLUMN = re.compile(r'--column (?:"(\w+)=([^"]*)"|(\w+)=([#@]?\w*))')

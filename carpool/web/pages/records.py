@@ -7,7 +7,6 @@ from fastapi.responses import Response
 
 from carpool.errors import Problem
 from carpool.export import wording
-from carpool.export.rules import rules_in_words
 from carpool.web.checking.wording import in_page_words
 from carpool.web.model import PlanRecord, Plans
 from carpool.web.rendering import templates
@@ -50,7 +49,6 @@ def render(request: Request, template: str, **values: Any) -> Response:
         words=wording,
         plan_title=plan_title,
         in_form_words=in_form_words,
-        rules_in_words=rules_in_words,
     )
     # Going back must not show a plan in a state that it has left.
     headers = {"Cache-Control": "no-store"}
