@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from carpool.errors import InputError
 
-RULES = ("shipments",)
-UNSUPPORTED = ("depot", "capacity", "windows", "service")
+RULES = ("shipments", "depot", "capacity", "windows", "service")
 MOST_POINTS = 12_000
 
 
@@ -28,8 +27,6 @@ def read_instance(path: Path) -> dict[str, Any]:
         or ("weights" in document) == ("points" in document)
     ):
         raise InputError('An instance is an object with "groups" and either "weights" or "points".')
-    if given := [rule for rule in UNSUPPORTED if document.get(rule) is not None]:
-        raise InputError(f"Carpool cannot keep to {', '.join(given)}. Remove that from the instance.")
     weights = (
         document["weights"]
         if "weights" in document

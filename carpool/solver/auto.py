@@ -6,14 +6,16 @@ seed alone, not on the number of cores or their speed, unless the clock runs out
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 from carpool.solver.clock import Clock
-from carpool.solver.enumeration import MOST_SITES, enumerate_optimum
+from carpool.solver.enumeration import enumerable, enumerate_optimum
 from carpool.solver.evidence import Evidence, gather_evidence
 from carpool.solver.instance import Cycles, Instance
 from carpool.solver.relaxation.bound import raise_bound
 from carpool.solver.relaxation.branch_and_cut import BranchAndCut
-from carpool.solver.search.strategy import Annealing, Evolution
+from carpool.solver.rules import Infeasible
+from carpool.solver.search.strategy import Annealing, Evolution, Strategy
 from carpool.solver.solution import Solution, certified, meets
 from carpool.solver.workers import run_all
 
@@ -35,32 +37,41 @@ class Auto:
     ) -> None:
         """If `persistent`, the proof is never given up."""
         self.instance, self.clock, self.tick, self.persistent = instance, clock, tick, persistent
-        self.search = (Annealing if instance.ordered else Evolution)(instance, seed)
+        self.seed = seed
         self.evidence = Evidence()
         self.prover: BranchAndCut | None = None
 
+    @cached_property
+    def search(self) -> Strategy:
+        return (Annealing if self.instance.constrained else Evolution)(self.instance, self.seed)
+
     def solve(self, start: Cycles | None = None, *, with_evidence: bool = True) -> Solution:
-        if start:
-            self.search.offer(start)
-        if self.instance.size <= MOST_SITES:
-            if with_evidence:
+        """Raises Infeasible if it finds no plan that keeps the rules."""
+        small = enumerable(self.instance)
+        if small and (cycles := enumerate_optimum(self.instance)):
+            if with_evidence and not self.instance.rules:
                 self.evidence.approximations = gather_evidence(self.instance, self.clock).approximations
-            cycles = enumerate_optimum(self.instance)
             return self._solution(cycles, self.instance.cost(cycles))
 
+        if start:
+            self.search.offer(start)
         self._round(self._gather if with_evidence else None)
         if self._goes_on() and self._worth_proving():
             self._round(self._tighten)
         while self._goes_on() and (self._worth_proving() or not self.search.stalled):
             self._round(self._prove if self._worth_proving() else None)
+        if self.search.breach:
+            from carpool.solver.obstacles import find_obstacles
+
+            raise Infeasible(find_obstacles(self.instance, self.search.best, proven=small))
         return self._solution(self.search.best, self._bound())
 
     def _round(self, side_task: Callable[[Clock], None] | None) -> None:
         clock = Clock(self.clock.seconds, within=self.clock)
         runs = [] if self.search.stalled else self.search.runs(clock)
         results = run_all([lambda: side_task(clock), *runs] if side_task else runs, clock, self.tick)
-        # Branch and cut knows no order: where there is one, it gives a bound but no plan.
-        proven = [self.prover.cycles] if self.prover and not self.instance.ordered else []
+        # Branch and cut knows no order and no rules: where there are any, it gives a bound but no plan.
+        proven = [self.prover.cycles] if self.prover and not self.instance.constrained else []
         for cycles in [*self.evidence.approximations.values(), *proven]:
             self.search.offer(cycles)
         if clock.stopped:
@@ -88,7 +99,9 @@ class Auto:
         self.prover.offer(self.search.best)
         self.prover.explore(max(8, self.prover.nodes), clock)
         if meets(
-            self.instance, self.search.cost if self.instance.ordered else self.prover.cost, self.prover.bound
+            self.instance,
+            self.search.cost if self.instance.constrained else self.prover.cost,
+            self.prover.bound,
         ):
             clock.stop()
 
@@ -96,16 +109,17 @@ class Auto:
         return self.prover.bound if self.prover else self.evidence.bound
 
     def _goes_on(self) -> bool:
-        return not self.clock.expired and not meets(self.instance, self.search.cost, self._bound() or 0.0)
+        settled = not self.search.breach and meets(self.instance, self.search.cost, self._bound() or 0.0)
+        return not self.clock.expired and not settled
 
     def _worth_proving(self) -> bool:
-        if not self.evidence.program or (self.prover and self.prover.finished):
+        if self.search.breach or not self.evidence.program or (self.prover and self.prover.finished):
             return False
         if self.persistent:
             return True
         if not self.prover:
             near = self.search.cost <= self.evidence.program.bound * (1 + WIDEST_ORDERED_GAP)
-            return self.instance.size <= MOST_SITES_TO_PROVE and (near or not self.instance.ordered)
+            return self.instance.size <= MOST_SITES_TO_PROVE and (near or not self.instance.constrained)
         # A proof that ends in reasonable time closes its gap about as fast as it adds nodes.
         return self.prover.gap_left * self.prover.nodes <= 16
 

@@ -30,6 +30,11 @@ def step(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def inlined(function: Function) -> Function:
+    """For a step that returns part of an array, which it can only do from within its caller."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 def _widened(kind: types.Type) -> types.Type:
     return types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
 

@@ -7,13 +7,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from carpool.errors import InputError
+from carpool.errors import InputError, NoPlanError
 from carpool.progress import Progress, silent
 from carpool.solver.algorithms import APPROXIMATIONS, DEFAULT_TIME_LIMIT, option_problems
 from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.instance import Cycles, Instance
+from carpool.solver.rules import Infeasible, Obstacle
 from carpool.solver.solution import Solution, certified
 from carpool.solver.validation import build_instance
 
@@ -25,6 +27,10 @@ def solve(
     groups: Sequence[Sequence[int]],
     *,
     shipments: Sequence[Mapping[str, Any]] = (),
+    depot: int | None = None,
+    capacity: float | None = None,
+    windows: ArrayLike | None = None,
+    service: ArrayLike | None = None,
     algorithm: str = "auto",
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
@@ -33,17 +39,39 @@ def solve(
     """Cycles of least total weight that keep each group on one cycle: the Steiner multicycle problem.
 
     `weights` is a square matrix, row = from. Sites in no group are not visited. Each shipment,
-    `{"pickup": a, "delivery": b}`, puts a before b on one cycle. Raises InputError for bad input.
+    `{"pickup": a, "delivery": b, "load": q}`, puts a before b on one cycle. With `windows`, the weights are
+    travel times too. Raises InputError for bad input, and NoPlanError if no plan keeps the rules.
     """
     if problems := option_problems(algorithm, time_limit, seed):
         raise InputError(problems)
-    instance, sites = build_instance(weights, groups, shipments)
-    with solving(time_limit, progress) as clock:
-        solution = solve_instance(
-            instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
-        )
-    cycles = [sites[cycle].tolist() for cycle in solution.cycles]
+    instance, sites = build_instance(
+        weights, groups, shipments, depot=depot, capacity=capacity, windows=windows, service=service
+    )
+    if instance.rules and algorithm in APPROXIMATIONS:
+        raise InputError(f"{algorithm} knows no depot, capacity or windows. Use auto or exact.")
+    try:
+        with solving(time_limit, progress) as clock:
+            solution = solve_instance(
+                instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
+            )
+    except Infeasible as error:
+        raise NoPlanError(_in_words(obstacle, sites) for obstacle in error.obstacles) from None
+    start = [instance.size] * instance.has_depot
+    cycles = [sites[start + cycle].tolist() for cycle in solution.cycles]
     return replace(solution, cycles=cycles, notes=(*solution.notes, *ending_note(solution.cut_short, clock)))
+
+
+def _in_words(obstacle: Obstacle, sites: NDArray[np.int64]) -> str:
+    verdict = "No plan is possible" if obstacle.proven else "No plan was found in time, though one may exist"
+    named = sites[list(obstacle.sites)].tolist()
+    needed = f"{'at least ' * obstacle.at_least}{obstacle.needed:g}"
+    if obstacle.rule == "capacity":
+        cause = f"sites {named} put {needed} on board, and the capacity is {obstacle.allowed:g}. Raise it"
+    else:
+        cause = (
+            f"site {named[-1]} is reached at {needed}, and its window ends at {obstacle.allowed:g}. Widen it"
+        )
+    return f"{verdict}: {cause}{'' if obstacle.proven else ', or give more time'}."
 
 
 @contextmanager

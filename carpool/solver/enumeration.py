@@ -1,19 +1,37 @@
 """The optimum of a small instance, by dynamic programming over sets of sites."""
 
+import functools
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
 from carpool.solver.compiled import kernel
 from carpool.solver.instance import Cycle, Cycles, Instance, Weights
+from carpool.solver.search.every_order import best_trips
 
 MOST_SITES = 14
+# Rules make a path's past matter, so every order is tried.
+MOST_SITES_UNDER_RULES = 9
 
 
-def enumerate_optimum(instance: Instance) -> Cycles:
-    """Held and Karp's recurrence from every start, then the best partition of the groups: O(2^n n^3)."""
+def enumerable(instance: Instance) -> bool:
+    return instance.size <= (MOST_SITES_UNDER_RULES if instance.rules else MOST_SITES)
+
+
+def enumerate_optimum(instance: Instance) -> Cycles | None:
+    """The best cycle through each set of sites, then the best partition of the groups; None if there is none."""
     needs = np.zeros(instance.size, np.int64)
     earlier, later = instance.precedences.astype(np.int64).T
     np.bitwise_or.at(needs, later, 1 << earlier)
+    tours, cycle_through = (best_trips if instance.rules else _best_tours)(instance, needs)
+    groups = [sum(1 << site for site in group) for group in instance.groups]
+    parts = _best_partition(tours, groups, (instance.rules and instance.rules.max_routes) or len(groups))
+    return None if parts is None else [cycle_through(sites) for sites in parts]
+
+
+def _best_tours(instance: Instance, needs: NDArray[np.int64]) -> tuple[Weights, Callable[[int], Cycle]]:
+    """Held and Karp's recurrence from every start: O(2^n n^3)."""
     weights = np.ascontiguousarray(instance.weights)
     paths = np.empty((1 << instance.size, instance.size))
     tours, starts = np.full(len(paths), np.inf), np.zeros(len(paths), np.int64)
@@ -23,11 +41,11 @@ def enumerate_optimum(instance: Instance) -> Cycles:
         starts[closed < tours] = start
         np.minimum(tours, closed, out=tours)
 
-    cycles = []
-    for sites in _best_partition(tours, [sum(1 << site for site in group) for group in instance.groups]):
+    def cycle_through(sites: int) -> Cycle:
         _shortest_paths(weights, needs, starts[sites], paths)
-        cycles.append(_trace(weights, paths, sites, starts[sites]))
-    return cycles
+        return _trace(weights, paths, sites, starts[sites])
+
+    return tours, cycle_through
 
 
 @kernel
@@ -44,17 +62,21 @@ def _shortest_paths(weights: Weights, needs: NDArray[np.int64], start: int, path
             paths[sites, last] = least
 
 
-def _best_partition(tours: Weights, groups: list[int]) -> list[int]:
+def _best_partition(tours: Weights, groups: list[int], most: int) -> list[int] | None:
     unions = [0]
     for group in groups:
         unions += [union | group for union in unions]
-    best: dict[int, tuple[float, list[int]]] = {0: (0.0, [])}
-    for whole in unions[1:]:
+
+    @functools.cache
+    def best(whole: int, trucks: int) -> tuple[float, list[int]]:
+        if not whole or not trucks:
+            return np.inf if whole else 0.0, []
         parts = (part for part in unions if part & whole == part and part & whole & -whole)
-        best[whole] = min(
-            (tours[part] + best[whole ^ part][0], [part, *best[whole ^ part][1]]) for part in parts
-        )
-    return best[unions[-1]][1]
+        splits = ((part, best(whole ^ part, trucks - 1)) for part in parts)
+        return min((tours[part] + cost, [part, *rest]) for part, (cost, rest) in splits)
+
+    cost, parts = best(unions[-1], most)
+    return parts if cost < np.inf else None
 
 
 def _trace(weights: Weights, paths: Weights, sites: int, start: int) -> Cycle:

@@ -1,6 +1,6 @@
 """What the relaxation and the approximations tell of an instance, within the time there is."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import networkx as nx
 
@@ -24,13 +24,16 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
     # The first LP and one pass over all edges take about this long, and less gives no bound at all.
     if clock.remaining < 1e-7 * instance.size**2:
         return Evidence(notes=["There was no time for a lower bound. A longer time limit gives one."])
-    program = CutProgram(instance.unordered())
+    program = CutProgram(instance.unordered(), hub=instance.size if instance.has_depot else None)
     try:
         program.optimize(clock)
     except OutOfTime:
         return Evidence(
             program.bound or None, notes=["The lower bound was cut short. More time tightens it."]
         )
+    if instance.has_depot:
+        # Branch and cut, and the hints, take a site to have two neighbours.
+        return Evidence(program.bound)
     return Evidence(
         program.bound, program, clusterings=[_clustering(program, least) for least in (0.0, 0.51)]
     )
@@ -40,6 +43,9 @@ def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
     """The bound comes first, as it also tells whether Jain's LP, which is like it, can finish."""
     began = Clock.now()
     evidence = find_bound(instance, clock.part(0.7))
+    if instance.rules:
+        # The approximations know no rules, and trucks shared out as if there were none are no good start.
+        return replace(evidence, clusterings=[])
     needed = {"matching": 1.5 * (Clock.now() - began) if evidence.program else float("inf")}
     if not instance.symmetric or not evidence.program:
         needed["asymmetric"] = 3e-7 * instance.size**2

@@ -44,6 +44,11 @@ class Instance:
     def ordered(self) -> bool:
         return len(self.precedences) > 0
 
+    @property
+    def constrained(self) -> bool:
+        """More is asked than in the paper's model."""
+        return self.ordered or self.rules is not None
+
     @cached_property
     def symmetric(self) -> bool:
         return bool(np.array_equal(self.weights, self.weights.T))
@@ -78,8 +83,10 @@ class Instance:
         return float(sum(self.cycle_cost(cycle) for cycle in cycles))
 
     def unordered(self) -> "Instance":
-        """The paper's model of this instance, which relaxes it."""
-        return replace(self, precedences=no_precedences()) if self.ordered else self
+        """The paper's model of this instance, which relaxes it once a depot may be passed many times."""
+        if self.has_depot:
+            return Instance(self.weights, [list(range(len(self.weights)))])
+        return Instance(self.weights, self.groups) if self.constrained else self
 
     def undirected(self) -> "Instance":
         """Each pair at the mean of its two directions."""

@@ -13,7 +13,7 @@ def nearest(weights: Weights, count: int, *, either_way: bool = False) -> NDArra
     size = len(weights)
     count = min(count, size - 1)
     lists = np.empty((size, count), np.int32)
-    for start in range(0, size, BLOCK_ROWS):
+    for start in range(0, size if count else 0, BLOCK_ROWS):
         rows = slice(start, start + BLOCK_ROWS)
         block = np.minimum(weights[rows], weights[:, rows].T) if either_way else weights[rows].copy()
         own = np.arange(len(block))

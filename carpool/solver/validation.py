@@ -1,5 +1,6 @@
 """Builds an instance from what a caller gives, listing everything that is wrong with it."""
 
+import contextlib
 import numbers
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -9,27 +10,68 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from carpool.errors import InputError
-from carpool.solver.instance import Instance, Weights, no_precedences
+from carpool.solver.instance import Instance, Weights
+from carpool.solver.rules import Rules
 
 # Beyond this, adding a weight to a total loses whole units.
 LARGEST_WEIGHT = 1e15
 
 
 def build_instance(
-    weights: ArrayLike, groups: Sequence[Sequence[int]], shipments: Sequence[Mapping[str, Any]] = ()
+    weights: ArrayLike,
+    groups: Sequence[Sequence[int]],
+    shipments: Sequence[Mapping[str, Any]] = (),
+    *,
+    depot: int | None = None,
+    capacity: float | None = None,
+    windows: ArrayLike | None = None,
+    service: ArrayLike | None = None,
 ) -> tuple[Instance, NDArray[np.int64]]:
-    """The instance on the sites that are in a group, and the caller's number for each of its sites."""
+    """The instance on the sites that are in a group, and the caller's number for each of its rows."""
     matrix = _matrix(weights)
-    members = _groups(groups, len(matrix))
-    sites = np.sort(np.concatenate(members))
-    renumbered = {site: index for index, site in enumerate(sites.tolist())}
+    size = len(matrix)
+    members = _groups(groups, size, smallest=2 if depot is None else 1)
+    rows = np.sort(np.concatenate(members))
+    renumbered = {site: index for index, site in enumerate(rows.tolist())}
     pairs = [(renumbered[a], renumbered[b]) for a, b in _shipments(shipments, renumbered)]
-    members = [[renumbered[site] for site in group] for group in members]
-    if len(sites) < len(matrix):
-        matrix = matrix[np.ix_(sites, sites)]
-    if not pairs:
-        return Instance(matrix, members, no_precedences()), sites
-    return Instance(matrix, _joined(members, pairs), _closure(pairs)), sites
+    members = _joined([[renumbered[site] for site in group] for group in members], pairs)
+    if depot is not None:
+        if not _is_index(depot) or not 0 <= depot < size or depot in renumbered:
+            raise InputError(f"depot is {depot!r:.40}. Give a site from 0 to {size - 1} that is in no group.")
+        rows = np.r_[rows, depot]
+    if not np.array_equal(rows, np.arange(size)):
+        matrix = matrix[np.ix_(rows, rows)]
+
+    always = np.tile([0, np.inf], (size, 1))
+    rules = Rules(
+        times=matrix,
+        service=_amounts("service", np.zeros(size) if service is None else service, (size,))[rows],
+        windows=(always if windows is None else _windows(windows, size))[rows],
+        depot=depot is not None,
+        flows=np.array(pairs, np.int32).reshape(-1, 2),
+        loads=_amounts("each load", [shipment.get("load", 0) for shipment in shipments], (len(pairs),)),
+        capacity=np.inf if capacity is None else float(_amounts("capacity", capacity, ())),
+    )
+    binding = depot is not None or windows is not None or rules.capacity < rules.loads.sum()
+    return Instance(matrix, members, _closure(pairs), rules if binding else None), rows
+
+
+def _amounts(name: str, given: ArrayLike, shape: tuple[int, ...], most: float = LARGEST_WEIGHT) -> Weights:
+    with contextlib.suppress(ValueError):
+        values = np.asarray(given)
+        if values.dtype.kind in "iuf" and values.shape == shape and ((values >= 0) & (values <= most)).all():
+            return values.astype(np.float64)
+    wanted = {"service": "a number for each site", "windows": "[earliest, latest] for each site"}.get(
+        name, "a number"
+    )
+    raise InputError(f"{name} must be {wanted}, from 0 to {LARGEST_WEIGHT:g}.")
+
+
+def _windows(given: ArrayLike, size: int) -> Weights:
+    windows = _amounts("windows", given, (size, 2), most=np.inf)
+    if len(wrong := np.flatnonzero((windows[:, 0] > windows[:, 1]) | (windows[:, 0] > LARGEST_WEIGHT))):
+        raise InputError(f"windows[{wrong[0]}] never opens before it closes. Write it as [earliest, latest].")
+    return windows
 
 
 def _matrix(weights: ArrayLike) -> Weights:
@@ -60,7 +102,7 @@ def _is_index(value: object) -> bool:
     return isinstance(value, numbers.Integral) and not isinstance(value, bool)
 
 
-def _groups(groups: Sequence[Sequence[int]], size: int) -> list[list[int]]:
+def _groups(groups: Sequence[Sequence[int]], size: int, smallest: int) -> list[list[int]]:
     if not _is_list(groups) or not len(groups) or not all(map(_is_list, groups)):
         raise InputError("groups must be a list of lists of site numbers, such as [[0, 3], [1, 2, 4]].")
     problems = []
@@ -68,7 +110,7 @@ def _groups(groups: Sequence[Sequence[int]], size: int) -> list[list[int]]:
         strangers = [site for site in group if not _is_index(site) or not 0 <= site < size]
         if strangers:
             problems.append(f"groups[{index}] has {strangers[0]!r:.40}; sites are numbered 0 to {size - 1}.")
-        elif len(group) < 2:
+        elif len(group) < smallest:
             problems.append(
                 f"groups[{index}] has fewer than two sites. A cycle needs two: add one or drop it."
             )
@@ -117,4 +159,4 @@ def _closure(pairs: list[tuple[int, int]]) -> NDArray[np.int32]:
                 "The shipments form a loop, so no site of it can come first. Remove one of them."
             )
         pairs = list(nx.transitive_closure_dag(graph).edges)
-    return np.array(sorted(set(pairs)), np.int32)
+    return np.array(sorted(set(pairs)), np.int32).reshape(-1, 2)

@@ -31,13 +31,14 @@ class CutProgram:
     """Minimise the weight of x, where x crosses twice every set that splits a group.
 
     Each site has degree 2, or with `exact_degree` off at least 2: the survivable network LP. Directed
-    weights give a column per arc, and a site one arc in and one out. Costs are held in units of `scale`.
+    weights give a column per arc, and a site one arc in and one out. A `hub` may have any degree.
+    Costs are held in units of `scale`.
     """
 
-    def __init__(self, instance: Instance, *, exact_degree: bool = True) -> None:
+    def __init__(self, instance: Instance, *, exact_degree: bool = True, hub: int | None = None) -> None:
         self.instance = instance
         self.directed = not instance.symmetric
-        self.exact_degree = exact_degree
+        self.exact_degree, self._hub = exact_degree, hub
         self.ends = np.empty((0, 2), np.int64)
         self.cuts: list[Cut] = []
         self.values = np.empty(0)
@@ -61,7 +62,10 @@ class CutProgram:
         self.highs.setOptionValue("simplex_iteration_limit", 2000)
         self._degree_rows = instance.size * (2 if self.directed else 1)
         self._degree = np.full(self._degree_rows, 1.0 if self.directed else 2.0)
-        most = self._degree if exact_degree else np.full(self._degree_rows, math.inf)
+        self._open_ended = np.full(self._degree_rows, not exact_degree)
+        if hub is not None:
+            self._open_ended[hub :: instance.size] = True
+        most = np.where(self._open_ended, math.inf, self._degree)
         self.highs.addRows(self._degree_rows, self._degree, most, 0, [], [], [])
 
         near = nearest(instance.weights, NEIGHBOURS)
@@ -75,8 +79,8 @@ class CutProgram:
         self.add_edges(np.concatenate([near_ends, near_ends[:, ::-1], *rings]))
 
     def pair_limit(self, ends: NDArray[np.int64]) -> NDArray[np.float64]:
-        """How often two sites can be joined: twice if they are a whole group, else once."""
-        return 1.0 + (self._partner[ends[:, 0]] == ends[:, 1])
+        """How often two sites can be joined: twice if they can be a whole cycle, else once."""
+        return 1.0 + ((self._partner[ends[:, 0]] == ends[:, 1]) | (ends == self._hub).any(axis=1))
 
     def upper(self, ends: NDArray[np.int64]) -> NDArray[np.float64]:
         return np.ones(len(ends)) if self.directed else self.pair_limit(ends)
@@ -190,7 +194,7 @@ class CutProgram:
         """
         size = self.instance.size
         duals = np.array(self.solution.row_dual)
-        degree = duals[: self._degree_rows] if self.exact_degree else duals[: self._degree_rows].clip(0)
+        degree = duals[: self._degree_rows].clip(np.where(self._open_ended, 0, -math.inf))
         active = [(cut, y) for cut, y in zip(self.cuts, duals[self._degree_rows :], strict=True) if y > 0]
         value = float(degree @ self._degree + sum(cut.right_side * y for cut, y in active))
         inside = np.array([cut.inside for cut, _ in active], float).reshape(len(active), size)
@@ -241,7 +245,9 @@ class CutProgram:
         return entries
 
     def _sparsest(self, cut: Cut) -> Cut:
-        inside = ~cut.inside if 2 * cut.inside.sum() > len(cut.inside) else cut.inside
+        # The internal form holds only for sites of a fixed degree.
+        flip = 2 * cut.inside.sum() > len(cut.inside) if self._hub is None else cut.inside[self._hub]
+        inside = ~cut.inside if flip else cut.inside
         tails, heads = inside[self.ends.T]
         internal = np.count_nonzero(tails & heads) < np.count_nonzero(tails != heads)
         return replace(cut, inside=inside, internal=bool(internal))

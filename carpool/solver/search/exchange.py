@@ -7,7 +7,7 @@ import numpy as np
 
 from carpool.solver.compiled import step
 from carpool.solver.search.chance import Dice, below
-from carpool.solver.search.routes import Problem, Routes, save
+from carpool.solver.search.routes import OUT, Problem, Routes, around, save
 
 # The bits of a way to rejoin.
 REVERSE_FIRST, REVERSE_SECOND, SWAP = 1, 2, 4
@@ -41,9 +41,9 @@ def draw_cuts(problem: Problem, routes: Routes, dice: Dice, site: int) -> tuple[
 def best_rejoining(problem: Problem, routes: Routes, route: int, a: int, b: int, c: int) -> tuple[int, float]:
     """The cheapest way to rejoin other than the present one, and its change in cost."""
     w, stops, length = problem.weights, routes.stops[route], routes.length[route]
-    if c - a == length:
+    if c - a == length and problem.depot == OUT:
         return 0, np.inf
-    before, after = stops[a - 1 if a else length - 1], stops[c if c < length else 0]
+    before, after = around(problem, stops[:length], a, c)
     p, q = stops[a], stops[b - 1]
     turn_first = routes.backward[q] - routes.backward[p] - routes.forward[q] + routes.forward[p]
     if b == c:

@@ -27,6 +27,8 @@ class RoutePool:
 
     def best_partition(self, clock: Clock) -> Cycles | None:
         """By set partitioning; None if time ran out first."""
+        if not self._routes:
+            return None
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("mip_max_nodes", MOST_NODES)
@@ -37,6 +39,9 @@ class RoutePool:
         for column, (groups, (cost, _)) in enumerate(self._routes.items()):
             highs.addCol(cost / scale, 0, 1, len(groups), np.array(sorted(groups)), np.ones(len(groups)))
             highs.changeColIntegrality(column, highspy.HighsVarType.kInteger)
+        if most := self._instance.rules and self._instance.rules.max_routes:
+            count = len(self._routes)
+            highs.addRow(0, most, count, np.arange(count), np.ones(count))
         highs.run()
         if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
             return None

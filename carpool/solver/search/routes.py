@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import inlined, step
 from carpool.solver.instance import Cycles, Instance
 from carpool.solver.neighbours import nearest
 
@@ -19,6 +19,8 @@ class Problem(NamedTuple):
     """Lists of lists are flat: list i of `members` runs from `members_from[i]` to `members_from[i + 1]`."""
 
     weights: Floats
+    # OUT if there is none.
+    depot: int
     near: Ints
     group_of: Ints
     members_from: Ints
@@ -30,8 +32,10 @@ class Problem(NamedTuple):
 
 
 # One record holds the counters, since a tuple's fields cannot be assigned to.
+# `cost` includes the breach of the rules, at `price`; `best_cost` does not.
 TALLY = np.dtype(
-    [("cost", "f8"), ("saved_cost", "f8"), ("best_cost", "f8"), ("changed", "i8"), ("out", "i8")]
+    [(name, "f8") for name in ("cost", "saved_cost", "price", "best_breach", "best_cost")]
+    + [("changed", "i8"), ("out", "i8")]
 )
 
 
@@ -62,11 +66,14 @@ def problem_of(instance: Instance) -> Problem:
     first, second = instance.precedences.T
     return Problem(
         np.ascontiguousarray(instance.weights),
-        nearest(instance.weights, NEIGHBOURS, either_way=not instance.symmetric),
+        instance.size if instance.has_depot else OUT,
+        nearest(
+            instance.weights[: instance.size, : instance.size], NEIGHBOURS, either_way=not instance.symmetric
+        ),
         instance.group_of,
-        *_lists(len(instance.groups), instance.group_of, sites),
-        *_lists(instance.size, second, first),
-        *_lists(instance.size, first, second),
+        *flat_lists(len(instance.groups), instance.group_of, sites),
+        *flat_lists(instance.size, second, first),
+        *flat_lists(instance.size, first, second),
     )
 
 
@@ -77,11 +84,11 @@ def regrouped(problem: Problem, clusters: Cycles) -> Problem:
     group_of = np.empty_like(problem.group_of)
     for index, cluster in enumerate(clusters):
         group_of[cluster] = index
-    members_from, members = _lists(len(clusters), group_of, np.arange(len(group_of)))
+    members_from, members = flat_lists(len(clusters), group_of, np.arange(len(group_of)))
     return problem._replace(group_of=group_of, members_from=members_from, members=members)
 
 
-def _lists(count: int, owners: Ints, items: NDArray[np.integer]) -> tuple[Ints, Ints]:
+def flat_lists(count: int, owners: Ints, items: NDArray[np.integer]) -> tuple[Ints, Ints]:
     starts = np.r_[0, np.bincount(owners, minlength=count).cumsum()]
     return starts.astype(np.int32), items[np.argsort(owners, kind="stable")].astype(np.int32)
 
@@ -89,6 +96,8 @@ def _lists(count: int, owners: Ints, items: NDArray[np.integer]) -> tuple[Ints, 
 def empty_routes(instance: Instance) -> Routes:
     """With every site out. The spare route lets a group be tried alone whatever the others do."""
     size, most = instance.size, len(instance.groups) + 1
+    if instance.rules and instance.rules.max_routes:
+        most = min(most, instance.rules.max_routes)
     return Routes(
         stops=np.zeros((most, size), np.int32),
         length=np.zeros(most, np.int32),
@@ -103,7 +112,7 @@ def empty_routes(instance: Instance) -> Routes:
         scratch=np.zeros(size + NEIGHBOURS, np.int32),
         best_route_of=np.zeros(size, np.int32),
         best_position=np.zeros(size, np.int32),
-        tally=np.array([(0, 0, np.inf, 0, 0)], TALLY),
+        tally=np.array([(0, 0, 0, np.inf, np.inf, 0, 0)], TALLY),
     )
 
 
@@ -126,18 +135,32 @@ def renumber(routes: Routes, route: int) -> None:
         routes.position[site] = place
 
 
+@inlined
+def members_of(problem: Problem, site: int) -> Ints:
+    group = problem.group_of[site]
+    return problem.members[problem.members_from[group] : problem.members_from[group + 1]]
+
+
+@step
+def around(problem: Problem, stops: Ints, first: int, stop: int) -> tuple[int, int]:
+    """What comes before and after the places [first, stop) of a route; OUT if nothing does."""
+    wraps = problem.depot == OUT and len(stops) > 0
+    before = stops[first - 1] if first else stops[len(stops) - 1] if wraps else problem.depot
+    return before, stops[stop] if stop < len(stops) else stops[0] if wraps else problem.depot
+
+
 @step
 def route_cost(problem: Problem, routes: Routes, route: int) -> float:
-    cost = 0.0
-    previous = routes.stops[route, max(routes.length[route] - 1, 0)]
-    for place in range(routes.length[route]):
-        cost += problem.weights[previous, routes.stops[route, place]]
-        previous = routes.stops[route, place]
-    return cost
+    stops = routes.stops[route, : routes.length[route]]
+    cost, previous = 0.0, around(problem, stops, 0, 0)[0]
+    for site in stops:
+        cost += problem.weights[previous, site]
+        previous = site
+    return cost if problem.depot == OUT else cost + problem.weights[previous, problem.depot]
 
 
 @step
-def commit(problem: Problem, routes: Routes) -> None:
+def commit(problem: Problem, routes: Routes, breach: float) -> None:
     tally = routes.tally[0]
     for index in range(tally["changed"]):
         route = routes.changed[index]
@@ -145,8 +168,9 @@ def commit(problem: Problem, routes: Routes) -> None:
         routes.saved_length[route] = OUT
     tally["changed"] = 0
     tally["saved_cost"] = tally["cost"]
-    if tally["cost"] < tally["best_cost"] * (1 - 1e-12):
-        tally["best_cost"] = tally["cost"]
+    cost = tally["cost"] - tally["price"] * breach
+    if (breach, cost) < (tally["best_breach"], tally["best_cost"] * (1 - 1e-12)):
+        tally["best_breach"], tally["best_cost"] = breach, cost
         for site in range(len(routes.route_of)):
             routes.best_route_of[site] = routes.route_of[site]
             routes.best_position[site] = routes.position[site]
@@ -200,17 +224,17 @@ def close_gaps(problem: Problem, routes: Routes) -> None:
 @step
 def close_gaps_in(problem: Problem, routes: Routes, route: int) -> None:
     stops, length = routes.stops[route], routes.length[route]
-    kept = 0
-    last = stops[max(length - 1, 0)]
+    kept, hub = 0, problem.depot != OUT
+    last = problem.depot if hub else stops[max(length - 1, 0)]
     for place in range(length):
         site = stops[place]
         if routes.route_of[site] != OUT:
             stops[kept] = site
             routes.position[site] = kept
             kept += 1
-        elif kept or place < length - 1:
+        elif kept or hub or place < length - 1:
             before = stops[kept - 1] if kept else last
-            after = stops[place + 1] if place < length - 1 else stops[0]
+            after = stops[place + 1] if place < length - 1 else problem.depot if hub else stops[0]
             routes.tally[0]["cost"] -= detour(problem.weights, before, site, after)
     routes.length[route] = kept
 
@@ -236,7 +260,8 @@ def insert(routes: Routes, site: int, route: int, place: int, cost: float) -> No
 
 @step
 def unused_route(routes: Routes) -> int:
-    route = 0
-    while routes.length[route]:
-        route += 1
-    return route
+    """OUT if the fleet is all in use."""
+    for route in range(len(routes.length)):
+        if not routes.length[route]:
+            return route
+    return OUT

@@ -6,6 +6,7 @@ from carpool.solver.search.routes import (
     OUT,
     Problem,
     Routes,
+    members_of,
     renumber,
     route_cost,
     save,
@@ -40,11 +41,20 @@ def remove_groups(problem: Problem, routes: Routes, dice: Dice, seed: int) -> No
     """The seed's group and some near it, whole, so that they can change routes."""
     wanted = 1 + below(dice, MOST_REMOVED)
     for rank in range(-1, problem.near.shape[1]):
-        group = problem.group_of[seed if rank < 0 else problem.near[seed, rank]]
-        for slot in range(problem.members_from[group], problem.members_from[group + 1]):
-            take_out(routes, problem.members[slot])
+        for member in members_of(problem, seed if rank < 0 else problem.near[seed, rank]):
+            take_out(routes, member)
         if routes.tally[0]["out"] >= wanted:
             return
+
+
+@step
+def remove_other_halves(problem: Problem, routes: Routes) -> None:
+    """Of the two-site groups with a site out, so that they can change routes."""
+    for index in range(routes.tally[0]["out"]):
+        members = members_of(problem, routes.out[index])
+        if len(members) == 2:
+            take_out(routes, members[0])
+            take_out(routes, members[1])
 
 
 @step
@@ -99,6 +109,8 @@ def merge_routes(problem: Problem, routes: Routes, dice: Dice, host: int, guest:
 def split_route(problem: Problem, routes: Routes, one: int, other: int) -> None:
     """Makes the stretch between two sites a route. A group on both sides goes where most of it is."""
     route, new = routes.route_of[one], unused_route(routes)
+    if new == OUT:
+        return
     first = min(routes.position[one], routes.position[other])
     count = abs(routes.position[one] - routes.position[other])
     save(routes, route)

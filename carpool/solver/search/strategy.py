@@ -12,6 +12,7 @@ from carpool.solver.search.chance import Dice, new_dice
 from carpool.solver.search.crossover import evolve, graph_of
 from carpool.solver.search.recombination import RoutePool
 from carpool.solver.search.routes import Problem, problem_of, regrouped
+from carpool.solver.trips import breach
 
 STEPS_PER_SITE = 60
 # Each round tries this many times as hard as the one before.
@@ -33,25 +34,32 @@ class Strategy(ABC):
         self.instance, self.seed = instance, seed
         self.problem = problem_of(instance)
         self.best = anneal(instance, self.problem, [], new_dice(seed), steps=0, hot=0, cold=0, clock=Clock())
-        self.cost = instance.cost(self.best)
+        self.breach, self.cost = breach(instance, self.best), instance.cost(self.best)
         self.stalled = False
         # Ways to share the groups out among trucks that are worth a try, each as lists of sites.
         self.clusterings: list[Cycles] = []
         self.pool = RoutePool(instance)
+        # For each run of the round, the sound routes that it came by.
+        self._passed: list[Cycles] = []
         self._round = self._idle_rounds = 0
 
     @abstractmethod
     def runs(self, clock: Clock) -> list[Run]: ...
 
     def offer(self, cycles: Cycles) -> None:
-        self.pool.add(cycles)
-        if (cost := self.instance.cost(cycles)) < self.cost * (1 - 1e-10):
-            self.best, self.cost = cycles, cost
+        offered, cost = breach(self.instance, cycles), self.instance.cost(cycles)
+        if not offered:
+            self.pool.add(cycles)
+        if (offered, cost) < (self.breach, self.cost * (1 - 1e-10)):
+            self.best, self.breach, self.cost = cycles, offered, cost
             self._idle_rounds = -1
 
     def end_round(self, plans: list[Cycles], clock: Clock) -> None:
         for plan in plans:
             self.offer(plan)
+        for passed in self._passed:
+            self.pool.add(passed)
+        self._passed.clear()
         if len(self.best) > 1 and not clock.expired and (recombined := self.pool.best_partition(clock)):
             self.offer(recombined)
         self._round += 1
@@ -69,7 +77,8 @@ class Strategy(ABC):
         """An annealing run; its heat is in typical legs."""
         hot, cold, dice = heat * self.typical_leg, COLD * self.typical_leg, self.dice(run)
         cool = partial(anneal, self.instance, self.problem, start, dice, steps=steps, hot=hot, cold=cold)
-        return lambda: None if clock.expired else cool(clock=clock)
+        self._passed.append(passed := [])
+        return lambda: None if clock.expired else cool(clock=clock, passing=passed.extend)
 
     @property
     def _steps(self) -> int:
@@ -77,7 +86,7 @@ class Strategy(ABC):
 
 
 class Annealing(Strategy):
-    """For plans with an order to keep: half the runs start afresh, and half reheat the best plan."""
+    """For plans with an order or rules to keep: half the runs start afresh, and half reheat the best plan."""
 
     REHEATS = (0.25, 0.5, 1.0, 2.0)
 
@@ -102,7 +111,7 @@ class Annealing(Strategy):
     def end_round(self, plans: list[Cycles], clock: Clock) -> None:
         super().end_round(plans, clock)
         agreeing = sum(self.instance.cost(plan) <= self.cost * (1 + 1e-9) for plan in plans)
-        self.stalled |= agreeing >= 2 * len(self.REHEATS) - 1
+        self.stalled |= not self.breach and agreeing >= 2 * len(self.REHEATS) - 1
 
 
 class Evolution(Strategy):
