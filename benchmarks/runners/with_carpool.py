@@ -7,6 +7,7 @@ from numba.core import event
 import carpool
 from benchmarks.answer import Answer, Stopwatch
 from benchmarks.instance import Instance
+from carpool.errors import NoPlanError
 
 WARM_UP_S = 0.5
 
@@ -26,7 +27,10 @@ def _solve_warm(instance: Instance, limit: float) -> Answer:
 def _solve(instance: Instance, limit: float) -> Answer:
     solve = carpool.solve  # Imported on first use, which is not to be timed.
     watch = Stopwatch()
-    solution = solve(instance.weights, instance.groups, time_limit=limit, **instance.rules)
+    try:
+        solution = solve(instance.weights, instance.groups, time_limit=limit, **instance.rules)
+    except NoPlanError:  # A miss in the warm-up, or at one limit, must not cost the other limits.
+        return Answer(limit, None, watch.wall_s(), watch.cores())
     cycles = [[int(site) for site in cycle] for cycle in solution.cycles]
     return Answer(
         limit, cycles, watch.wall_s(), watch.cores(), solution.cost, solution.lower_bound, solution.optimal
