@@ -29,9 +29,20 @@ def shared_and_alone(job: Job, instance: Instance, progress: Progress) -> tuple[
         except Infeasible as failure:
             raise no_plan(failure.obstacles, job) from None
     alone = learn_from(job, instance, shared.cycles, own)
-    # What the baseline has learnt can beat a hurried search.
-    allowed = settings.algorithm in SEARCHES and len(alone) <= (settings.max_trucks or len(alone))
-    if allowed and instance.cost(alone) < shared.cost:
-        shared = replace(shared, cycles=alone, cost=instance.cost(alone))
+    if settings.algorithm in SEARCHES and (instance.rules or settings.keep_together == "shipment"):
+        cycles = no_worse_than_alone(instance, shared.cycles, alone)
+        shared = replace(shared, cycles=cycles, cost=instance.cost(cycles))
     notes = (*shared.notes, *ending_note(shared.cut_short or hurried, clock))
     return replace(shared, notes=notes), alone
+
+
+def no_worse_than_alone(instance: Instance, shared: Cycles, alone: Cycles) -> Cycles:
+    """A hurried search can leave routes that the drive-alone ones over the same sites beat."""
+    most = (instance.rules and instance.rules.max_routes) or instance.size
+    best: Cycles = []
+    for index, cycle in enumerate(shared):
+        sites = set(cycle)
+        own = [route for route in alone if sites.issuperset(route)]
+        fits = sum(map(len, own)) == len(cycle) and len(best) + len(own) + len(shared) - index - 1 <= most
+        best += own if fits and instance.cost(own) < instance.cycle_cost(cycle) else [cycle]
+    return alone if len(alone) <= most and instance.cost(alone) < instance.cost(best) else best

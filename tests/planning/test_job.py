@@ -1,13 +1,15 @@
 """What is settled before any search: settings, flows, groups, times and the wording of obstacles."""
 
+import numpy as np
 import pytest
 
 import carpool
 from carpool.planning import Settings
 from carpool.planning.job import Job
 from carpool.planning.obstacles import no_plan
+from carpool.planning.sharing import no_worse_than_alone
 from carpool.sites import Site, SiteList
-from carpool.solver import Obstacle
+from carpool.solver import Instance, Obstacle, Rules
 
 HOUR = 3600
 
@@ -111,3 +113,15 @@ def test_a_failed_search_is_told_from_a_proof():
     assert "--time-limit" not in message(True)
     assert "found in time" in message(False)
     assert "--time-limit" in message(False)
+
+
+@pytest.mark.parametrize(("max_routes", "routes"), [(None, 3), (2, 2)])
+def test_a_route_worse_than_driving_alone_is_replaced_if_trucks_allow(max_routes, routes):
+    along = np.array([0.0, 1, 50, 51, 100, 200, 101, 199])
+    weights = abs(along[:, None] - along)
+    rules = Rules(
+        times=weights, service=np.zeros(8), windows=np.tile([0, np.inf], (8, 1)), max_routes=max_routes
+    )
+    alone = [[0, 1], [2, 3], [4, 5], [6, 7]]
+    best = no_worse_than_alone(Instance(weights, alone, rules=rules), [[0, 1, 2, 3], [4, 6, 7, 5]], alone)
+    assert (len(best), best[-1]) == (routes, [4, 6, 7, 5])
