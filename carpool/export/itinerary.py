@@ -24,6 +24,7 @@ class Call:
     # The return is the closing drive: to the depot, or else to the first stop.
     kind: Literal["start", "site", "return"] = "site"
     at_depot: bool = False
+    arriving_load: float | None = None
 
     @property
     def role(self) -> str | None:
@@ -59,15 +60,16 @@ def itinerary(route: Route) -> list[Call]:
     """The start at the depot, if any, as number 0; the stops in driving order, from 1; then the return."""
     at_depot = route.depot is not None
     back = _return_stop(route)
-    calls, total_m, total_s = [], 0, 0
+    calls, total_m, total_s, on_board = [], 0, 0, starting_load(route)
     if at_depot:
         calls.append(Call(route.id, 0, _start_stop(route, back), 0, 0, "start", at_depot))
     for number, stop in enumerate([*route.stops, back], start=1):
         total_m += stop.leg.metres
         total_s += stop.leg.seconds
-        call = Call(route.id, number, stop, total_m, total_s)
+        call = Call(route.id, number, stop, total_m, total_s, arriving_load=on_board)
         calls.append(replace(call, kind="return", at_depot=at_depot) if stop is back else call)
         total_s += stop.wait_s + stop.service_s
+        on_board = stop.load
     return calls
 
 
@@ -77,9 +79,8 @@ def site_calls(route: Route) -> list[Call]:
 
 
 def starting_load(route: Route) -> float | None:
-    """Only a truck that circles sets out with goods: those left from the lap before."""
-    left = route.stops[-1].load
-    return left if left is None or any(stop.next_lap for stop in route.stops) else 0
+    """A route is a loop, so it begins with what it ends with."""
+    return route.stops[-1].load
 
 
 def peak_load(route: Route) -> float | None:

@@ -1,6 +1,6 @@
 """The operating rules of a plan, in a planner's words."""
 
-from carpool.export.wording import amount, counted, duration
+from carpool.export.wording import amount, counted
 from carpool.planning import Settings
 
 
@@ -8,7 +8,7 @@ def rules_in_words(settings: Settings) -> list[str]:
     """A phrase for each rule that was given."""
     phrases = [
         settings.capacity and f"Capacity {amount(settings.capacity)}",
-        settings.max_hours and f"Working day of {duration(3600 * settings.max_hours)}",
+        settings.max_hours and f"Working day of {amount(settings.max_hours)}\u00a0h",
         settings.service_min and f"{amount(settings.service_min)}\u00a0min per stop",
         settings.start and f"Start from {settings.start}",
         settings.depot and "From and to the depot",

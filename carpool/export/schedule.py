@@ -35,6 +35,10 @@ def time_facts(call: Call) -> list[tuple[str, str]]:
 
 
 def load_facts(call: Call) -> list[tuple[str, str]]:
-    site = call.stop.site
-    facts = {"Unload" if site.role == "delivery" else "Load": site.load, "On board": call.stop.load}
+    site, on_board = call.stop.site, call.stop.load
+    handled = site.load
+    # A list may leave a load blank, and the driver must still know how much to move.
+    if handled is None and on_board is not None and call.arriving_load is not None:
+        handled = abs(on_board - call.arriving_load) or None
+    facts = {"Unload" if site.role == "delivery" else "Load": handled, "On board": on_board}
     return [(term, amount(load)) for term, load in facts.items() if load is not None]

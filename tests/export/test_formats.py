@@ -28,7 +28,7 @@ def test_manifest_lists_stops_in_driving_order_and_closes_each_route(folder):
         "shipment,street,snap_m,note,vehicle,phone"
     )
     assert lines[1] == (
-        "1,1,Bakery,007,Oven,pickup,-29.9000000,-71.3000000,0.000,0.000,0.0,0.0,A,Calle Ñuble,4,,"
+        "1,1,Bakery,007,Oven,pickup,-29.9000000,-71.3000000,0.000,0.000,0.0,0.0,,,,,,,,,A,Calle Ñuble,4,,"
         '"van: 3.5 t, 2.6 m high, 2 m wide, 6 m long",\'+56 51'
     )
     rows = read_csv(folder / "manifest.csv")

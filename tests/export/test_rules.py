@@ -7,6 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 from carpool.export import to_geodataframe, write_plan
+from carpool.export.itinerary import itinerary
+from carpool.export.schedule import load_facts
 from carpool.export.wording import amount, clock, window
 from tests.export.plans import night_shift, plan_of, read_csv, site, two_trucks
 
@@ -65,10 +67,21 @@ def test_a_return_to_the_first_stop_does_not_repeat_its_work(tmp_path):
     assert cells(rows, "arrival", "earliest", "load") == ["00:00|00:00|1000", "00:01||", "00:02||"]
 
 
+def test_a_driver_is_told_the_load_that_the_list_left_blank():
+    route = night_shift().routes[0]
+    blank = tuple(replace(stop, site=replace(stop.site, load=None)) for stop in route.stops)
+    assert [load_facts(call) for call in itinerary(replace(route, stops=blank))] == [
+        [("On board", "0")],
+        [("Load", "120.5"), ("On board", "120.5")],
+        [("Unload", "120.5"), ("On board", "0")],
+        [("On board", "0")],
+    ]
+
+
 def test_plan_json_keeps_the_depot_out_of_the_stops(folder):
     plan = json.loads((folder / "plan.json").read_bytes())
     route = plan["routes"][0]
-    assert (plan["depot"]["lon"], plan["settings"]["keep_together"]) == (-71.305, "shipment")
+    assert (plan["depot"]["road_lon"], plan["settings"]["keep_together"]) == (-71.305, "shipment")
     assert [route[key] for key in ("start_s", "end_s", "driving_s", "duration_s")] == [
         82800,
         86580,
