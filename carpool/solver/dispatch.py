@@ -64,13 +64,13 @@ def solve(
 def _in_words(obstacle: Obstacle, sites: NDArray[np.int64]) -> str:
     verdict = "No plan is possible" if obstacle.proven else "No plan was found in time, though one may exist"
     named = sites[list(obstacle.sites)].tolist()
-    needed = f"{'at least ' * obstacle.at_least}{obstacle.needed:g}"
+    needed, allowed = f"{obstacle.needed:g}", f"{obstacle.allowed:g}"
     if obstacle.rule == "capacity":
-        cause = f"sites {named} put {needed} on board, and the capacity is {obstacle.allowed:g}. Raise it"
+        load = "at least " * obstacle.at_least + needed
+        cause = f"sites {named} put {load} on board, and the capacity is {allowed}. Raise it"
     else:
-        cause = (
-            f"site {named[-1]} is reached at {needed}, and its window ends at {obstacle.allowed:g}. Widen it"
-        )
+        arrival = needed + " or later" * obstacle.at_least
+        cause = f"site {named[-1]} is reached at {arrival}, and its window ends at {allowed}. Widen it"
     return f"{verdict}: {cause}{'' if obstacle.proven else ', or give more time'}."
 
 

@@ -20,7 +20,7 @@ def enumerable(instance: Instance) -> bool:
 
 
 def enumerate_optimum(instance: Instance) -> Cycles | None:
-    """The best cycle through each set of sites, then the best partition of the groups; None if there is none."""
+    """The best cycle through each set of sites, then the best partition of the groups, if there is one."""
     needs = np.zeros(instance.size, np.int64)
     earlier, later = instance.precedences.astype(np.int64).T
     np.bitwise_or.at(needs, later, 1 << earlier)

@@ -43,7 +43,7 @@ def find_obstacles(instance: Instance, nearest: Cycles, *, proven: bool) -> list
         )
         if len(nearest) > most and not any(excesses(free, cycle) for cycle in nearest):
             least = _fewest_routes(relaxed)
-            needed = least if least > most else len(nearest)
+            needed: float = least if least > most else len(nearest)
             return [
                 Obstacle(
                     rule="routes",

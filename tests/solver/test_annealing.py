@@ -36,7 +36,7 @@ def test_the_predicted_cost_of_every_move_equals_a_recomputation(make_weights, o
     problem, routes, dice = problem_of(instance), annealing._load(instance, []), new_dice(0)
     costs = set()
     for _ in range(600):
-        annealing._run(problem, routes, dice, 1, weights.mean() / 2)
+        annealing._run(problem, routes, None, dice, 1, weights.mean() / 2, 1.0)
         cycles = [
             row[:count].tolist() for row, count in zip(routes.stops, routes.length, strict=True) if count
         ]

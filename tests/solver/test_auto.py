@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from carpool import solve
-from carpool.solver import Clock, auto, nearness, workers
+from carpool.solver import Clock, enumeration, nearness, workers
 from tests.solver import cases
 
 KINDS = [cases.plane, cases.one_way, cases.arbitrary, cases.arbitrary_symmetric]
@@ -33,7 +33,7 @@ def test_search_and_proof_equal_enumeration(make_weights, ordered, algorithm, mo
         weights, groups, shipments, _ = cases.random_case(seed, make_weights, 8 + seed, ordered)
         optimum = solve(weights, groups, shipments=shipments).cost
         with monkeypatch.context() as patch:
-            patch.setattr(auto, "MOST_SITES", 0)
+            patch.setattr(enumeration, "MOST_SITES", 0)
             solution = solve(weights, groups, shipments=shipments, algorithm=algorithm)
         assert cases.checked_cost(weights, groups, solution.cycles, shipments) == pytest.approx(optimum)
         assert (solution.lower_bound or 0) <= optimum + 1e-6

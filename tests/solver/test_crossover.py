@@ -36,4 +36,4 @@ def test_the_pool_takes_the_better_half_of_each_plan():
     pool = RoutePool(instance)
     pool.add([[0, 1, 2], [5, 4, 3]])
     pool.add([[2, 1, 0], [3, 4, 5]])
-    assert pool.best_partition(Clock()) == [[0, 1, 2], [3, 4, 5]]
+    assert pool.best_partition([[0, 1, 2], [5, 4, 3]], Clock()) == [[0, 1, 2], [3, 4, 5]]

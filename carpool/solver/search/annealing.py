@@ -17,6 +17,7 @@ from carpool.solver.search.routes import Problem, Routes, close_gaps, commit, em
 EXCHANGES_PER_STEP = 40
 # Under rules an exchange takes longer to judge, and fewer pass.
 EXCHANGES_UNDER_RULES = 6
+MOST_REMOVED_UNDER_RULES = 16
 # The chance of making a gainful exchange that breaks the order, and mending that.
 MENDING = 0.1
 # The price of a breach, in typical weights, and how it moves after each few steps with and without one.
@@ -42,8 +43,12 @@ def anneal(
     """
     routes, limits = _load(instance, start), limits_of(instance)
     unit = float(instance.weights[0].mean()) / instance.size**0.5 or 1.0
-    routes.tally["price"] = FIRST_PRICE * unit
+    # The first plan keeps the rules wherever it can, in case there is no time for a second.
+    routes.tally["price"] = MOST_PRICE * unit
     _run(problem, routes, limits, dice, 0, 0.0, unit)
+    if not routes.tally["best_breach"][0]:
+        routes.tally["price"] = FIRST_PRICE * unit
+        routes.tally["cost"] = routes.tally["saved_cost"] = routes.tally["best_cost"]
     slice_steps = max(50, 300_000 // max(instance.size, 200)) // (4 if limits else 1)
     began, available = Clock.now(), clock.remaining
     done = 0
@@ -175,6 +180,8 @@ def _ruin(problem: Problem, routes: Routes, limits: Limits | None, dice: Dice) -
     elif 0.07 <= choice < 0.17 and several_groups:
         ruin.remove_groups(problem, routes, dice, seed)
     else:
-        ruin.remove_strings(problem, routes, dice, seed)
+        ruin.remove_strings(
+            problem, routes, dice, seed, ruin.MOST_REMOVED if limits is None else MOST_REMOVED_UNDER_RULES
+        )
     if limits is not None:
         ruin.remove_other_halves(problem, routes)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import inlined, step
 from carpool.solver.search.chance import Dice, below, uniform
 from carpool.solver.search.limits import Limits, assess, breach_ending, breach_of, head_before, then_visit
 from carpool.solver.search.routes import OUT, Ints, Problem, Routes, around, detour, insert
@@ -133,7 +133,7 @@ def place_pair(
     return least
 
 
-@step
+@inlined
 def _best_places(
     problem: Problem,
     routes: Routes,
@@ -156,6 +156,10 @@ def _best_places(
         if to_pickup >= least:
             continue
         head, last = head_before(problem, limits, stops, first)
+        # Once the truck is too late for the pickup, it is at every later place.
+        late = head[2] + head[0] - head[1] - limits.visits[pickup, 3]
+        if price * (late / limits.time_unit - breach) >= least:
+            break
         head, last = then_visit(limits, head, last, pickup), pickup
         start = stops[0] if first else pickup
         peak = max(limits.peak[route], amount + (limits.load[stops[first - 1]] if first else 0.0))

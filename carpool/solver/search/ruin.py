@@ -19,9 +19,9 @@ LONGEST_STRING = 10
 
 
 @step
-def remove_strings(problem: Problem, routes: Routes, dice: Dice, seed: int) -> None:
+def remove_strings(problem: Problem, routes: Routes, dice: Dice, seed: int, most: int) -> None:
     """Runs of consecutive stops that pass near the seed (after Christiaens and Vanden Berghe, 2020)."""
-    wanted = 2 + below(dice, MOST_REMOVED - 1)
+    wanted = 2 + below(dice, most - 1)
     for rank in range(-1, problem.near.shape[1]):
         site = seed if rank < 0 else problem.near[seed, rank]
         route = routes.route_of[site]

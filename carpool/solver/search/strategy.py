@@ -60,7 +60,7 @@ class Strategy(ABC):
         for passed in self._passed:
             self.pool.add(passed)
         self._passed.clear()
-        if len(self.best) > 1 and not clock.expired and (recombined := self.pool.best_partition(clock)):
+        if len(self.best) > 1 and (recombined := self.pool.best_partition(self.best, clock)):
             self.offer(recombined)
         self._round += 1
         self._idle_rounds += 1
@@ -76,8 +76,12 @@ class Strategy(ABC):
     def _cooling(self, run: int, start: Cycles, steps: int, heat: float, clock: Clock) -> Run:
         """An annealing run; its heat is in typical legs."""
         hot, cold, dice = heat * self.typical_leg, COLD * self.typical_leg, self.dice(run)
+        if self.instance.rules:
+            # A step under rules is dear, and these few are best spent where the plan takes shape.
+            hot, cold = 0.6 * hot, 2 * cold
         cool = partial(anneal, self.instance, self.problem, start, dice, steps=steps, hot=hot, cold=cold)
-        self._passed.append(passed := [])
+        passed: Cycles = []
+        self._passed.append(passed)
         return lambda: None if clock.expired else cool(clock=clock, passing=passed.extend)
 
     @property
@@ -93,10 +97,13 @@ class Annealing(Strategy):
     def runs(self, clock: Clock) -> list[Run]:
         count = len(self.REHEATS)
         # About what a step takes, erring on the slow side.
-        step_s = (8 + self.instance.size / 35) * 1e-6
+        size, rules = self.instance.size, self.instance.rules
+        step_s = (15 + min(size, 500) / 5 if rules else 8 + size / 35) * 1e-6
         if count * self._steps * step_s > clock.remaining:
             # Too little time for a full round: a single cooling on each core takes all of it.
             heats = (0.25, 0.5) if self._round else (1.5, 1.0)
+            # Under rules there are many short routes, and recombining them is worth some of the time.
+            clock = clock.part(0.85) if rules and clock.remaining > 0.1 * clock.seconds else clock
             return [
                 self._cooling(run, self.best, 10 * self._steps, heats[run % 2], clock)
                 for run in range(cores())
