@@ -1,8 +1,19 @@
 """Joins sites, roads and the solver into a verified plan."""
 
-from carpool.planning.model import Depot, PlanData, Route, Share, Stop
+from carpool.planning.model import Depot, Fairness, PlanData, Route, Share, Split, Stop
 from carpool.planning.places import connect_sites
 from carpool.planning.planner import make_plan
 from carpool.planning.settings import Settings
 
-__all__ = ["Depot", "PlanData", "Route", "Settings", "Share", "Stop", "connect_sites", "make_plan"]
+__all__ = [
+    "Depot",
+    "Fairness",
+    "PlanData",
+    "Route",
+    "Settings",
+    "Share",
+    "Split",
+    "Stop",
+    "connect_sites",
+    "make_plan",
+]

@@ -97,6 +97,9 @@ class Share:
     route_ids: tuple[int, ...]
     alone_routes: tuple[Route, ...]
     share_m: int
+    # In hundredths of the currency; None without a cost per kilometre or hour.
+    alone_cents: int | None = None
+    share_cents: int | None = None
 
     @property
     def alone_m(self) -> int:
@@ -109,6 +112,35 @@ class Share:
     @property
     def saving_m(self) -> int:
         return self.alone_m - self.share_m
+
+
+@dataclass(frozen=True, kw_only=True)
+class Split:
+    """One way to share the plan out. Its tuples are in the order of the plan's companies."""
+
+    method: str
+    metres: tuple[int, ...]
+    cents: tuple[int, ...] | None = None
+    # The standard error of each share, where coalitions were sampled.
+    error_m: tuple[int, ...] | None = None
+    # The group of companies that would gain most by leaving, and how much; empty if none is known to.
+    leavers: tuple[str, ...] = ()
+    leavers_gain_m: int = 0
+    # In a planner's words and naming no company: how it was worked out, if not exactly.
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fairness:
+    # The split that the shares follow comes first; the other three are there if coalitions were solved.
+    splits: tuple[Split, ...]
+    # How many groups of companies were planned on their own, single ones too, and whether that is all.
+    coalitions: int
+    complete: bool
+    # Whether no split can satisfy every group; None if that is not known.
+    core_empty: bool | None = None
+    # The verdict on the chosen split, in a planner's words.
+    verdict: str = ""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -125,6 +157,8 @@ class PlanData:
     # The best of the paper's approximations that ran, and its metres or seconds unaided.
     approximation: str | None = None
     approximation_cost: int | None = None
+    fairness: Fairness | None = None
+    co2_kg_per_km: float = 0.0
     warnings: tuple[str, ...] = ()
     skipped_rows: tuple[BadRow, ...] = ()
     backdrop: tuple[Street, ...] = ()

@@ -47,6 +47,13 @@ class Settings:
     depot: str | None = None
     max_trucks: int | None = None
     keep_together: str = "company"
+    split: str = "proportional"
+    # Solve the coalitions, to judge stability and compare the splits, even for the proportional one.
+    compare_splits: bool = False
+    cost_per_km: float | None = None
+    cost_per_hour: float | None = None
+    # In place of the vehicle's own factor.
+    co2_kg_per_km: float | None = None
     # An address with {z}, {x} and {y}; empty for no tiles.
     tiles: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
