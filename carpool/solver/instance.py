@@ -76,8 +76,8 @@ class Instance:
         return tokens
 
     def cycle_cost(self, cycle: Sequence[int]) -> float:
-        stops = [*cycle, self.size] if self.has_depot else cycle
-        return float(self.weights[stops, np.roll(stops, -1)].sum())
+        stops = [*cycle, self.size] if self.has_depot else list(cycle)
+        return float(self.weights[stops, stops[1:] + stops[:1]].sum())
 
     def cost(self, cycles: Iterable[Sequence[int]]) -> float:
         return float(sum(self.cycle_cost(cycle) for cycle in cycles))

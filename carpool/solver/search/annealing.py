@@ -7,6 +7,7 @@ import numpy as np
 from carpool.solver.clock import Clock
 from carpool.solver.compiled import kernel, step
 from carpool.solver.instance import Cycles, Instance
+from carpool.solver.rules import Rules
 from carpool.solver.search import ruin
 from carpool.solver.search.chance import Dice, below, exponential, uniform
 from carpool.solver.search.exchange import best_rejoining, draw_cuts, keeps_order, rejoin
@@ -64,6 +65,11 @@ def anneal(
     order = np.lexsort((routes.best_position, routes.best_route_of))
     breaks = np.flatnonzero(np.diff(routes.best_route_of[order])) + 1
     return [cycle.tolist() for cycle in np.split(order, breaks)]
+
+
+def step_seconds(sites: int, rules: Rules | None) -> float:
+    """About what a step takes, erring on the slow side."""
+    return (15 + min(sites, 500) / 5 if rules else 8 + sites / 35) * 1e-6
 
 
 def _load(instance: Instance, start: Cycles) -> Routes:

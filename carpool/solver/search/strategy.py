@@ -7,7 +7,7 @@ from functools import partial
 from carpool.machine import cores
 from carpool.solver.clock import Clock
 from carpool.solver.instance import Cycles, Instance
-from carpool.solver.search.annealing import anneal
+from carpool.solver.search.annealing import anneal, step_seconds
 from carpool.solver.search.chance import Dice, new_dice
 from carpool.solver.search.crossover import evolve, graph_of
 from carpool.solver.search.recombination import RoutePool
@@ -96,9 +96,8 @@ class Annealing(Strategy):
 
     def runs(self, clock: Clock) -> list[Run]:
         count = len(self.REHEATS)
-        # About what a step takes, erring on the slow side.
-        size, rules = self.instance.size, self.instance.rules
-        step_s = (15 + min(size, 500) / 5 if rules else 8 + size / 35) * 1e-6
+        rules = self.instance.rules
+        step_s = step_seconds(self.instance.size, rules)
         if count * self._steps * step_s > clock.remaining:
             # Too little time for a full round: a single cooling on each core takes all of it.
             heats = (0.25, 0.5) if self._round else (1.5, 1.0)

@@ -1,0 +1,101 @@
+"""Where independent solves run: on this machine's cores, or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Protocol, TypeVar
+
+from carpool.errors import InputError
+from carpool.machine import cores
+
+if TYPE_CHECKING:
+    import distributed
+
+Shared, Task, Result = TypeVar("Shared"), TypeVar("Task"), TypeVar("Result")
+CONNECT_S = 10
+# How long a cluster may be without any worker, as while one restarts.
+NO_WORKERS_S = 60
+
+
+class Executor(Protocol):
+    def run(
+        self, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
+    ) -> Iterator[Result]:
+        """The results as they come. `shared` is sent to each worker once, and a task may run twice."""
+
+
+@contextmanager
+def open_executor(cluster: str | None) -> Iterator[Executor]:
+    """`cluster` is the address of a Dask scheduler."""
+    if cluster is None:
+        yield LocalExecutor()
+        return
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            '--cluster needs Dask. In Carpool\'s folder, run: pip install ".[cluster]"'
+        ) from None
+    try:
+        client = distributed.Client(cluster, timeout=CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at the --cluster address ({type(error).__name__}). "
+            "Write it like tcp://HOST:8786, or leave it out to use this machine."
+        ) from None
+    try:
+        yield DaskExecutor(client)
+    finally:
+        client.close()
+
+
+class LocalExecutor:
+    """Threads will do, as the search releases the interpreter lock."""
+
+    def run(
+        self, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
+    ) -> Iterator[Result]:
+        pool = ThreadPoolExecutor(cores())
+        try:
+            for future in as_completed([pool.submit(work, shared, task) for task in tasks]):
+                yield future.result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+class DaskExecutor:
+    def __init__(self, client: "distributed.Client") -> None:
+        self._client = client
+
+    def run(
+        self, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
+    ) -> Iterator[Result]:
+        import distributed
+
+        # A task's result, unlike scattered data, is made again if the workers that hold it die.
+        held = self._client.submit(_unwrapped, _Opaque(shared), pure=False)
+        waiting = {self._client.submit(work, held, task, pure=False) for task in tasks}
+        try:
+            while waiting:
+                self._client.wait_for_workers(1, timeout=NO_WORKERS_S)
+                with suppress(TimeoutError):
+                    distributed.wait(waiting, timeout=1, return_when="FIRST_COMPLETED")
+                for future in [future for future in waiting if future.done()]:
+                    waiting.remove(future)
+                    yield future.result()
+        except (OSError, CancelledError, ImportError, distributed.KilledWorker) as error:
+            raise InputError(
+                f"The cluster could not finish ({type(error).__name__}). Check that it has workers, each with "
+                "this version of Carpool, or leave out --cluster to use this machine."
+            ) from error
+
+
+class _Opaque:
+    """Keeps Dask from searching a value for tasks, and from rebuilding it."""
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+
+def _unwrapped(opaque: _Opaque) -> object:
+    return opaque.value
