@@ -97,7 +97,7 @@ def _solve(shared: Coalitions, masks: Sequence[int]) -> dict[int, Cycles]:
 
 
 def _made_consistent(shared: Coalitions, plans: dict[int, Cycles]) -> dict[int, Cycles]:
-    """A group may drive a larger group's routes without the others' stops, or its parts' routes side by side."""
+    """A group may drive a larger group's routes less the others' stops, or its parts' side by side."""
     from carpool.solver.brief import best_sound
 
     instance = shared.instance

@@ -1,8 +1,9 @@
 """Where independent solves run: on this machine's cores, or on a Dask cluster."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from carpool.errors import InputError
@@ -11,8 +12,12 @@ from carpool.machine import cores
 if TYPE_CHECKING:
     import distributed
 
-Shared, Task, Result = TypeVar("Shared"), TypeVar("Task"), TypeVar("Result")
+Shared = TypeVar("Shared")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
 CONNECT_S = 10
+POLL_S = 0.1
 # How long a cluster may be without any worker, as while one restarts.
 NO_WORKERS_S = 60
 
@@ -78,14 +83,14 @@ class DaskExecutor:
         try:
             while waiting:
                 self._client.wait_for_workers(1, timeout=NO_WORKERS_S)
-                with suppress(TimeoutError):
-                    distributed.wait(waiting, timeout=1, return_when="FIRST_COMPLETED")
+                # Not distributed.wait: one that times out leaves waiters behind, which break closing.
+                time.sleep(POLL_S)
                 for future in [future for future in waiting if future.done()]:
                     waiting.remove(future)
                     yield future.result()
         except (OSError, CancelledError, ImportError, distributed.KilledWorker) as error:
             raise InputError(
-                f"The cluster could not finish ({type(error).__name__}). Check that it has workers, each with "
+                f"The cluster could not finish ({type(error).__name__}). Check that it has workers with "
                 "this version of Carpool, or leave out --cluster to use this machine."
             ) from error
 
