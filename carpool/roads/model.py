@@ -12,6 +12,8 @@ from carpool.progress import Progress
 Objective = Literal["distance", "time"]
 # What decided the roads. Only on OpenStreetMap data does Carpool apply the vehicle's limits itself.
 SourceKind = Literal["osm", "osrm", "matrix"]
+# A kerb farther than this from its place gets a warning.
+WARN_SNAP_M = 150
 
 
 @dataclass(frozen=True)

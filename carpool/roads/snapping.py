@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from carpool.errors import Problem, RoadError
 from carpool.roads.area import geodesic_m
 from carpool.roads.connectivity import connected_parts
-from carpool.roads.model import Kerb, Place, RoadOptions
+from carpool.roads.model import WARN_SNAP_M, Kerb, Place, RoadOptions
 from carpool.roads.nearest import Nearest, nearest_points
 from carpool.roads.network import Flags, Network
 
-WARN_SNAP_M = 150
 # Coordinates come rounded to about a centimetre, so a kerb this near to a road vertex is on it.
 _ON_VERTEX_M = 0.05
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import Problem
-from carpool.roads.model import Kerb, Place
-from carpool.roads.snapping import WARN_SNAP_M
+from carpool.roads.model import WARN_SNAP_M, Kerb, Place
 
 
 def snap_warnings(places: Sequence[Place], kerbs: Sequence[Kerb]) -> list[str]:
