@@ -33,7 +33,14 @@ class Plan(PlanData):
         return export.notebook_html(self)
 
 
-def plan(sites: SiteSources, roads: Any = None, *, progress: Progress = silent, **options: Any) -> Plan:
+def plan(
+    sites: SiteSources,
+    roads: Any = None,
+    *,
+    cluster: str | None = None,
+    progress: Progress = silent,
+    **options: Any,
+) -> Plan:
     """Plans shared closed routes that keep each company's sites, or each shipment's, on one truck.
 
     `sites` is what `read_sites` takes or returns, and `roads` what `load_roads` takes or returns; with
@@ -41,11 +48,13 @@ def plan(sites: SiteSources, roads: Any = None, *, progress: Progress = silent, 
     with underscores; `depot` may be a (lat, lon) pair. Raises NoPlanError if no plan meets the rules.
     """
     for_reading = [field.name for field in fields(ReadOptions)]
-    known = [*(field.name for field in fields(Settings)), *for_reading, *ROAD_OPTIONS]
+    known = [*(field.name for field in fields(Settings)), *for_reading, *ROAD_OPTIONS, "cluster"]
     if unknown := [name for name in options if name not in known]:
         raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(known)}.")
     reading = {name: options.pop(name) for name in for_reading if name in options}
     sources = {name: options.pop(name) for name in ROAD_OPTIONS if name in options}
     settings = Settings(**options)
     site_list = read_sites(sites, **reading)
-    return Plan(**vars(make_plan(site_list, load_roads(roads, **sources), settings, progress)))
+    return Plan(
+        **vars(make_plan(site_list, load_roads(roads, **sources), settings, progress, cluster=cluster))
+    )

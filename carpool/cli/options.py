@@ -9,10 +9,12 @@ from typer import Argument, Option
 
 from carpool.errors import InputError
 from carpool.planning import Settings
+from carpool.planning.settings import SPLITS
 from carpool.sites import FIELDS
 from carpool.solver import ALGORITHMS
 
 LISTS, ROADS, RULES, SEARCH = "Site lists", "Roads and vehicle", "Operating rules", "Search"
+COSTS = "Cost sharing"
 
 SiteFiles = Annotated[
     list[Path], Argument(metavar="SITES...", help="Site lists: a file per company, or with a company column.")
@@ -111,6 +113,28 @@ Depot = Annotated[
 MaxTrucks = Annotated[int | None, Option(metavar="N", help="The most routes.", rich_help_panel=RULES)]
 KeepTogether = Annotated[
     str, Option(metavar="company|shipment", help="What stays on one truck.", rich_help_panel=RULES)
+]
+Split = Annotated[str, Option(metavar="METHOD", help=", ".join(SPLITS) + ".", rich_help_panel=COSTS)]
+CompareSplits = Annotated[
+    bool,
+    Option(
+        "--compare-splits", help="Work out all four, and see if any group would leave.", rich_help_panel=COSTS
+    ),
+]
+CostPerKm = Annotated[
+    float | None, Option(metavar="PRICE", help="Of a truck, in your currency.", rich_help_panel=COSTS)
+]
+CostPerHour = Annotated[
+    float | None, Option(metavar="PRICE", help="Of driving, service and waiting.", rich_help_panel=COSTS)
+]
+Co2PerKm = Annotated[
+    float | None, Option(metavar="KG", help="In place of the vehicle's CO2 factor.", rich_help_panel=COSTS)
+]
+Cluster = Annotated[
+    str | None,
+    Option(
+        metavar="ADDRESS", help="A Dask scheduler to plan the groups of companies on.", rich_help_panel=COSTS
+    ),
 ]
 Algorithm = Annotated[str, Option(metavar="NAME", help=", ".join(ALGORITHMS) + ".", rich_help_panel=SEARCH)]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="The longest to search.", rich_help_panel=SEARCH)]

@@ -52,6 +52,12 @@ def plan(
     repeating: Annotated[
         bool, Option("--repeating", help="The truck circles, so goods may ride into the next lap.")
     ] = Settings.repeating,
+    split: options.Split = Settings.split,
+    compare_splits: options.CompareSplits = Settings.compare_splits,
+    cost_per_km: options.CostPerKm = Settings.cost_per_km,
+    cost_per_hour: options.CostPerHour = Settings.cost_per_hour,
+    co2_kg_per_km: options.Co2PerKm = Settings.co2_kg_per_km,
+    cluster: options.Cluster = None,
     algorithm: options.Algorithm = Settings.algorithm,
     near_km: Annotated[
         float | None,
@@ -66,7 +72,8 @@ def plan(
     """Plan shared routes: site lists in; a map and manifests out."""
     settings = options.settings_from(context)
     site_list = read_sites(sites, **options.reading_from(context))
-    _run(site_list, load_roads(roads, osrm=osrm, matrix=matrix, overpass_url=overpass_url), settings, out)
+    source = load_roads(roads, osrm=osrm, matrix=matrix, overpass_url=overpass_url)
+    _run(site_list, source, settings, out, cluster)
 
 
 def demo(out: Out = Path("carpool-demo")) -> None:
@@ -80,10 +87,12 @@ def demo(out: Out = Path("carpool-demo")) -> None:
     )
 
 
-def _run(sites: SiteList, roads: RoadSource, settings: Settings, out: Path) -> None:
+def _run(
+    sites: SiteList, roads: RoadSource, settings: Settings, out: Path, cluster: str | None = None
+) -> None:
     export.check_destination(out)
     with progress_display() as progress:
-        made = make_plan(sites, roads, settings, progress)
+        made = make_plan(sites, roads, settings, progress, cluster=cluster)
         progress("Writing the map and manifests", None)
         export.write_plan(made, out)
     warn(made.warnings)

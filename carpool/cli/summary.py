@@ -4,10 +4,8 @@ from pathlib import Path
 
 from carpool.cli.console import show, show_table
 from carpool.export.wording import counted, plainly_spaced, vehicle_sentence
-from carpool.planning import PlanData, Route
-from carpool.planning.figures import amount, clock_time
-
-COMPANIES_NAMED = 4
+from carpool.planning import Fairness, PlanData, Route, Share
+from carpool.planning.figures import amount, clock_time, distance, money, some_names
 
 
 def show_summary(plan: PlanData, folder: Path) -> None:
@@ -21,6 +19,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     show(f"Alone:  {_km(plan.alone_distance_m)} km, {_hours(plan.alone_duration_s)} hours.")
     verb = "saves" if plan.saving_m >= 0 else "adds"
     show(f"Sharing {verb} {_km(abs(plan.saving_m))} km ({abs(plan.saving_fraction):.1%}).")
+    _show_money_and_carbon(plan)
     if plan.quality:
         show(f"The plan is {plan.quality}.")
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
@@ -40,11 +39,57 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         [tuple(trucks[0]), *(tuple(truck.values()) for truck in trucks)], ">" * (len(trucks[0]) - 1) + "<"
     )
     show()
-    shares = [(s.company, _km(s.alone_m), _km(s.share_m), _km(s.saving_m)) for s in plan.companies]
-    show_table([("Company", "Alone km", "Share km", "Saves km"), *shares], "<>>>")
+    _show_by_company([_share(share) for share in plan.companies])
+    if plan.fairness:
+        _show_fairness(plan.fairness, [share.company for share in plan.companies])
     show()
     show(f"Map:       {folder / 'map.html'}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
+
+
+def _show_money_and_carbon(plan: PlanData) -> None:
+    if plan.companies[0].share_cents is not None:
+        shared = sum(share.share_cents or 0 for share in plan.companies)
+        alone = sum(share.alone_cents or 0 for share in plan.companies)
+        show(f"Cost: {money(shared)} shared, {money(alone)} alone.")
+    shared_kg, alone_kg = (plan.co2_kg_per_km * m / 1000 for m in (plan.distance_m, plan.alone_distance_m))
+    show(f"CO2:  {shared_kg:,.1f} kg shared, {alone_kg:,.1f} kg alone, at {plan.co2_kg_per_km:g} kg per km.")
+
+
+def _share(share: Share) -> dict[str, str]:
+    row = {
+        "Company": share.company,
+        "Alone km": _km(share.alone_m),
+        "Share km": _km(share.share_m),
+        "Saves km": _km(share.saving_m),
+    }
+    if share.alone_cents is not None and share.share_cents is not None:
+        row |= {
+            "Alone cost": money(share.alone_cents),
+            "Pays": money(share.share_cents),
+            "Saves": money(share.alone_cents - share.share_cents),
+        }
+    return row
+
+
+def _show_fairness(fairness: Fairness, companies: list[str]) -> None:
+    chosen, *others = fairness.splits
+    if others:
+        rows = [{"Share km by split": company} for company in companies]
+        for split in fairness.splits:
+            for player, row in enumerate(rows):
+                error = f" ± {_km(split.error_m[player])}" if split.error_m else ""
+                row[split.method] = _km(split.metres[player]) + error
+        gains = {s.method: distance(s.leavers_gain_m) if s.leavers else "none" for s in fairness.splits}
+        show()
+        _show_by_company([*rows, {"": "Most gained by leaving", **gains}])
+    show()
+    show(f"Split: {chosen.method}. {chosen.note}".rstrip())
+    show(fairness.verdict)
+
+
+def _show_by_company(rows: list[dict[str, str]]) -> None:
+    show_table([tuple(rows[0]), *(tuple(row.values()) for row in rows)], "<" + ">" * (len(rows[0]) - 1))
 
 
 def _truck(route: Route) -> dict[str, object]:
@@ -58,7 +103,7 @@ def _truck(route: Route) -> dict[str, object]:
         row |= {"Start": clock_time(route.start_s), "End": clock_time(route.end_s)}
     if loads := [stop.load for stop in route.stops if stop.load is not None]:
         row["Peak load"] = amount(max(loads))
-    return row | {"Companies": _names(route.companies)}
+    return row | {"Companies": some_names(route.companies)}
 
 
 def _km(metres: float) -> str:
@@ -67,8 +112,3 @@ def _km(metres: float) -> str:
 
 def _hours(seconds: float) -> str:
     return f"{seconds / 3600:,.1f}"
-
-
-def _names(companies: list[str]) -> str:
-    more = len(companies) - COMPANIES_NAMED
-    return ", ".join(companies[:COMPANIES_NAMED]) + (f" and {more} more" if more > 0 else "")

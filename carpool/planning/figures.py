@@ -1,6 +1,9 @@
-"""Times and loads in messages."""
+"""Times, loads, distances, money and names in messages."""
 
 import math
+from collections.abc import Sequence
+
+COMPANIES_NAMED = 4
 
 
 def clock_time(seconds: float) -> str:
@@ -18,3 +21,16 @@ def time_span(seconds: float) -> str:
 
 def amount(load: float) -> str:
     return f"{round(load, 6):.12g}"
+
+
+def distance(metres: float) -> str:
+    return f"{metres:.0f} m" if metres < 1000 else f"{metres / 1000:,.1f} km"
+
+
+def money(cents: int) -> str:
+    return f"{cents / 100:,.2f}"
+
+
+def some_names(companies: Sequence[str]) -> str:
+    more = len(companies) - COMPANIES_NAMED
+    return ", ".join(companies[:COMPANIES_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -15,6 +15,9 @@ VEHICLE_SIZES = ("weight_t", "height_m", "width_m", "length_m")
 # The settings that limit which plans are allowed. Service and start times alone only fill the timetable.
 LIMITS = ("capacity", "max_hours", "depot", "max_trucks")
 SEARCHES = ("auto", "exact")
+SPLITS = ("proportional", "shapley", "nucleolus", "equal-profit")
+RATES = ("cost_per_km", "cost_per_hour", "co2_kg_per_km")
+HIGHEST_RATE = 10**9
 DAY_MIN = 24 * 60
 
 
@@ -108,8 +111,14 @@ class Settings:
             yield "--algorithm one-two and --near-km, the longest leg that counts as cheap, need each other."
         elif self.near_km is not None and self.optimize == "time":
             yield "--algorithm one-two tells legs apart by their length. Use it with --optimize distance."
-        if self.repeating not in (True, False):
-            yield f"repeating is {self.repeating!r}. Give True or False."
+        for name in ("repeating", "compare_splits"):
+            if getattr(self, name) not in (True, False):
+                yield f"{name} is {getattr(self, name)!r}. Give True or False."
+        yield from self._one_of("split", SPLITS)
+        for name in RATES:
+            rate = getattr(self, name)
+            if rate is not None and not (isinstance(rate, numbers.Real) and 0 <= float(rate) <= HIGHEST_RATE):
+                yield f"{_flag(name)} is {rate!r}. Give a number from 0 to {HIGHEST_RATE:,}."
         tiles = str(self.tiles)
         if tiles and not (tiles.startswith(("http://", "https://")) and "{z}" in tiles):
             yield f"--tiles is {self.tiles!r}. Give an address with {{z}}, {{x}} and {{y}}, or '' for none."

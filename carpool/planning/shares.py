@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from carpool.planning.costing import route_cents
 from carpool.planning.model import Route, Share
+from carpool.planning.settings import Settings
 from carpool.sites import Site
 
 
@@ -35,6 +37,22 @@ def proportional_shares(routes: Sequence[Route], alone: Sequence[Route]) -> tupl
         )
         for company, own in own_routes.items()
     )
+
+
+def proportional_cents(routes: Sequence[Route], alone: Sequence[Route], settings: Settings) -> list[float]:
+    """The same in money, unrounded: each route's cost in proportion to the drive-alone costs."""
+    claims: dict[Site, float] = {}
+    for own in alone:
+        each = route_cents(own, settings) / len(own.stops)
+        claims.update((stop.site, each) for stop in own.stops)
+    cents = dict.fromkeys((own.companies[0] for own in alone), 0.0)
+    for route in routes:
+        cost, claimed = route_cents(route, settings), sum(claims[stop.site] for stop in route.stops)
+        for stop in route.stops:
+            cents[stop.site.company] += cost * (
+                claims[stop.site] / claimed if claimed else 1 / len(route.stops)
+            )
+    return list(cents.values())
 
 
 def apportion(total: int, claims: Sequence[int]) -> list[int]:

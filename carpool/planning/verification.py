@@ -32,8 +32,17 @@ def _faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
         yield "a company's own route serves another"
     if sum(share.share_m for share in plan.companies) != plan.distance_m:
         yield "the shares do not add up to the plan"
+    yield from _bill_faults(plan)
     if plan.lower_bound is not None and plan.lower_bound > plan.cost:
         yield "the lower bound is above the plan"
+
+
+def _bill_faults(plan: PlanData) -> Iterator[str]:
+    per_km, per_hour = plan.settings.cost_per_km or 0, plan.settings.cost_per_hour or 0
+    cents = 100 * (per_km * plan.distance_m / 1000 + per_hour * plan.duration_s / 3600)
+    for split in plan.fairness.splits if plan.fairness else ():
+        if sum(split.metres) != plan.distance_m or abs(sum(split.cents or ()) - cents) > 0.5 + 1e-12 * cents:
+            yield f"the {split.method} split does not add up to the plan"
 
 
 def _coverage_faults(routes: Sequence[Route], sites: SiteList, keep_together: str) -> Iterator[str]:

@@ -42,6 +42,10 @@ class MatrixTravel:
     costs: NDArray[np.int32]
     warnings: Sequence[str]
 
+    @property
+    def metres(self) -> NDArray[np.int32]:
+        return self.costs
+
     @cached_property
     def seconds(self) -> NDArray[np.int32]:
         return _seconds(self.costs)

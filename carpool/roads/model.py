@@ -98,6 +98,10 @@ class Travel(Protocol):
         """Whole metres or seconds, as optimized, without penalties; row = from. Equal to the legs'."""
 
     @property
+    def metres(self) -> NDArray[np.int32]:
+        """The length of each drive, along the same paths as `costs`. Equal to the legs'."""
+
+    @property
     def seconds(self) -> NDArray[np.int32]:
         """The time of each drive, along the same paths as `costs`. Equal to the legs'."""
 

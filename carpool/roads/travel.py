@@ -32,6 +32,7 @@ class NetworkTravel:
         costs, companions = self._router.matrices()
         by_place = np.ix_(self._stop_of, self._stop_of)
         self.costs = costs[by_place]
+        self.metres = self.costs if options.optimize == "distance" else companions[by_place]
         self.seconds = self.costs if options.optimize == "time" else companions[by_place]
 
     def legs(self, pairs: Sequence[tuple[int, int]]) -> list[Leg]:

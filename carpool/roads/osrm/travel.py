@@ -28,8 +28,8 @@ class OsrmTravel:
         metres, seconds = (table[np.ix_(stops, stops)] for table in drives)
         if problems := unserved(places, self.kerbs, np.isnan(metres) | np.isnan(seconds), options.max_snap_m):
             raise RoadError(problems)
-        self._metres, self.seconds = metres.astype(np.int32), seconds.astype(np.int32)
-        self.costs = self._metres if options.optimize == "distance" else self.seconds
+        self.metres, self.seconds = metres.astype(np.int32), seconds.astype(np.int32)
+        self.costs = self.metres if options.optimize == "distance" else self.seconds
         self.warnings = [self._profile_warning(options), *snap_warnings(places, self.kerbs)]
 
     def legs(self, pairs: Sequence[tuple[int, int]]) -> list[Leg]:
@@ -52,7 +52,7 @@ class OsrmTravel:
             ferry = any(step["mode"] == "ferry" for step in route["legs"][0]["steps"])
             drawn_m = float(route["distance"])
         # The plan was solved on the table, so its figures stand; the route's differ by rounding or a tie.
-        metres = int(self._metres[start, end])
+        metres = int(self.metres[start, end])
         if abs(drawn_m - metres) > 0.01 * metres + 10:
             self.warnings.append(
                 self._client.says(

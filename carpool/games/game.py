@@ -1,0 +1,59 @@
+"""A cost game. A coalition is a bit mask: player i is in it if bit i is set."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Shares = NDArray[np.float64]
+
+
+def mask_of(players: Iterable[int]) -> int:
+    return sum(1 << player for player in set(players))
+
+
+def members_of(mask: int) -> list[int]:
+    return [player for player in range(mask.bit_length()) if mask >> player & 1]
+
+
+@dataclass(frozen=True, eq=False)
+class Game:
+    """`costs` holds each player alone, all together, and any other coalitions but the empty one."""
+
+    players: int
+    costs: Mapping[int, float]
+
+    @property
+    def everyone(self) -> int:
+        return (1 << self.players) - 1
+
+    @property
+    def complete(self) -> bool:
+        return len(self.costs) == self.everyone
+
+    @property
+    def total(self) -> float:
+        return self.costs[self.everyone]
+
+    @cached_property
+    def alone(self) -> Shares:
+        return np.array([self.costs[1 << player] for player in range(self.players)], np.float64)
+
+    @cached_property
+    def proper(self) -> list[int]:
+        """The coalitions that leave someone out, smallest first."""
+        return sorted(self.costs.keys() - {self.everyone}, key=lambda mask: (mask.bit_count(), mask))
+
+    @cached_property
+    def membership(self) -> NDArray[np.float64]:
+        """A row of zeros and ones for each proper coalition."""
+        rows = np.zeros((len(self.proper), self.players))
+        for row, mask in zip(rows, self.proper, strict=True):
+            row[members_of(mask)] = 1
+        return rows
+
+    @cached_property
+    def proper_costs(self) -> NDArray[np.float64]:
+        return np.array([self.costs[mask] for mask in self.proper], np.float64)

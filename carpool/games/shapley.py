@@ -1,0 +1,38 @@
+"""The Shapley value: what a player adds to the cost, on average over the orders in which all could join."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from carpool.games.game import Game, Shares
+from carpool.games.sampling import Order, prefixes
+
+
+def shapley(game: Game) -> Shares:
+    """Needs every coalition."""
+    players, masks = game.players, np.arange(game.everyone + 1)
+    costs = np.array([0, *(game.costs[mask] for mask in range(1, game.everyone + 1))], np.float64)
+    chance_of_size = np.array([1 / (players * math.comb(players - 1, size)) for size in range(players)])
+    shares = np.empty(players)
+    for player in range(players):
+        before = masks[masks >> player & 1 == 0]
+        shares[player] = chance_of_size[np.bitwise_count(before)] @ (
+            costs[before | 1 << player] - costs[before]
+        )
+    return shares
+
+
+def sampled_shapley(game: Game, orders: Sequence[Order]) -> tuple[Shares, Shares]:
+    """An estimate that adds up to the total, and its standard errors, from two or more random orders.
+
+    Each order is also walked backwards: who joins early in one joins late in the other, so errors cancel.
+    """
+    draws = np.array([(_added(game, order) + _added(game, order[::-1])) / 2 for order in orders])
+    return draws.mean(axis=0), draws.std(axis=0, ddof=1) / math.sqrt(len(orders))
+
+
+def _added(game: Game, order: Order) -> Shares:
+    added = np.empty(game.players)
+    added[list(order)] = np.diff([0, *(game.costs[mask] for mask in prefixes(order))])
+    return added
