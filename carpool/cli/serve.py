@@ -25,6 +25,7 @@ def serve(
     roads: options.Roads = None,
     osrm: options.Osrm = None,
     overpass_url: options.OverpassUrl = None,
+    cluster: options.Cluster = None,
     tiles: options.Tiles = Settings.tiles,
 ) -> None:
     """Start the browser app."""
@@ -41,6 +42,7 @@ def serve(
         roads=roads.expanduser().absolute() if roads else None,
         osrm=osrm,
         overpass_url=overpass_url,
+        cluster=cluster,
         tiles=tiles,
     )
     server.serve(

@@ -10,11 +10,11 @@ from carpool.export.disk import STAGING_PREFIX, explaining_disk_errors, real_pat
 from carpool.export.plan_json import GENERATOR
 
 INDEX = "plan.json"
-SUBFOLDERS = ("routes", "sheets")
+SUBFOLDERS = ("routes", "sheets", "statements")
 # Nothing else is ever written or removed, whatever a plan.json lists.
 PLAN_FILE = re.compile(
     r"plan\.json|map\.html|manifest\.csv|companies\.csv|routes\.geojson"
-    r"|routes/route-\d+\.csv|sheets/route-\d+\.html",
+    r"|routes/route-\d+\.csv|sheets/route-\d+\.html|statements/company-\d+\.html",
     # On Windows and macOS, Manifest.csv is manifest.csv.
     re.IGNORECASE,
 )

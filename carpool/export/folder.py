@@ -13,6 +13,7 @@ from carpool.export.manifest import extra_columns, manifest_csv
 from carpool.export.map import render_map
 from carpool.export.plan_json import plan_json
 from carpool.export.sheets import driver_sheets
+from carpool.export.statements import company_statements
 from carpool.export.wording import plainly_spaced, vehicle_assumed
 from carpool.planning import PlanData
 
@@ -47,6 +48,7 @@ def plan_files(plan: PlanData) -> dict[str, bytes]:
             for route in plan.routes
         },
         **driver_sheets(plan),
+        **company_statements(plan),
     }
     return files | {INDEX: plan_json(plan, [*files, INDEX])}
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from carpool.export.companies import saving_fraction
+from carpool.export.companies import co2_kg, saving_cents, saving_fraction, share_error_m, statement_name
 from carpool.export.itinerary import Call, peak_load, site_calls, starting_load
 from carpool.export.schedule import schedule_fields
 from carpool.export.totals import alone_routes, depot_of, driving_s
 from carpool.export.wording import plainly_spaced, vehicle_sentence
-from carpool.planning import Depot, PlanData, Route, Share
+from carpool.planning import Depot, Fairness, PlanData, Route, Split
 
 FORMAT = 1
 GENERATOR = "carpool"
@@ -34,6 +34,13 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "alone_duration_s": plan.alone_duration_s,
         "alone_driving_s": driving_s(alone_routes(plan)),
         "saving_m": plan.saving_m,
+        "cost_cents": _total([share.share_cents for share in plan.companies]),
+        "alone_cents": _total([share.alone_cents for share in plan.companies]),
+        "saving_cents": _total([saving_cents(share) for share in plan.companies]),
+        "co2_kg_per_km": plan.co2_kg_per_km,
+        "co2_kg": co2_kg(plan, plan.distance_m),
+        "alone_co2_kg": co2_kg(plan, plan.alone_distance_m),
+        "saving_co2_kg": co2_kg(plan, plan.saving_m),
         "lower_bound": plan.lower_bound,
         "optimal": plan.optimal,
         "gap": plan.gap,
@@ -41,7 +48,8 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "approximation": plan.approximation,
         "approximation_cost": plan.approximation_cost,
         "routes": [_route(route) for route in plan.routes],
-        "companies": [_company(share) for share in plan.companies],
+        "companies": [_company(plan, index) for index in range(len(plan.companies))],
+        "fairness": _fairness(plan.fairness) if plan.fairness else None,
         "warnings": plan.warnings,
         "skipped_rows": [asdict(row) for row in plan.skipped_rows],
         "files": sorted(files),
@@ -124,7 +132,8 @@ def _route(route: Route) -> dict[str, Any]:
     }
 
 
-def _company(share: Share) -> dict[str, Any]:
+def _company(plan: PlanData, index: int) -> dict[str, Any]:
+    share = plan.companies[index]
     return {
         "company": share.company,
         "sites": share.sites,
@@ -135,4 +144,38 @@ def _company(share: Share) -> dict[str, Any]:
         "share_m": share.share_m,
         "saving_m": share.saving_m,
         "saving_fraction": saving_fraction(share),
+        "share_error_m": share_error_m(plan, index),
+        "alone_cents": share.alone_cents,
+        "share_cents": share.share_cents,
+        "saving_cents": saving_cents(share),
+        "alone_co2_kg": co2_kg(plan, share.alone_m),
+        "share_co2_kg": co2_kg(plan, share.share_m),
+        "saving_co2_kg": co2_kg(plan, share.saving_m),
+        "statement": statement_name(index),
+    }
+
+
+def _total(cents: list[int | None]) -> int | None:
+    return None if None in cents else sum(filter(None, cents))
+
+
+def _fairness(fairness: Fairness) -> dict[str, Any]:
+    return {
+        "verdict": fairness.verdict,
+        "coalitions": fairness.coalitions,
+        "complete": fairness.complete,
+        "core_empty": fairness.core_empty,
+        "splits": [_split(split) for split in fairness.splits],
+    }
+
+
+def _split(split: Split) -> dict[str, Any]:
+    return {
+        "method": split.method,
+        "share_m": split.metres,
+        "share_cents": split.cents,
+        "error_m": split.error_m,
+        "leavers": split.leavers,
+        "leavers_gain_m": split.leavers_gain_m,
+        "note": split.note,
     }

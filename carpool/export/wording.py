@@ -17,6 +17,27 @@ def km(metres: float) -> str:
     return f"{metres / 1000:z,.1f}\u00a0km"
 
 
+def short_distance(metres: int) -> str:
+    """For a difference that may be too small to show in kilometres."""
+    return km(metres) if abs(metres) >= 1000 else f"{metres}\u00a0m"
+
+
+def kg(kilograms: float) -> str:
+    return f"{kilograms:z,.1f}\u00a0kg"
+
+
+def money(cents: int) -> str:
+    """In the currency of the user's rates, which a plan does not know."""
+    return f"{cents / 100:z,.2f}"
+
+
+def rates(cost_per_km: float | None, cost_per_hour: float | None, co2_kg_per_km: float) -> str:
+    costs = {"km": cost_per_km, "hour": cost_per_hour}
+    priced = " and ".join(f"{amount(cost)} per {unit}" for unit, cost in costs.items() if cost is not None)
+    carbon = f"{amount(co2_kg_per_km)}\u00a0kg of CO₂ per km"
+    return f"{priced}; {carbon}" if priced else carbon
+
+
 def duration(seconds: float) -> str:
     hours, minutes = divmod(int(seconds / 60 + 0.5), 60)
     return f"{hours}\u00a0h\u00a0{minutes}\u00a0min" if hours else f"{minutes}\u00a0min"

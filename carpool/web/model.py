@@ -83,6 +83,7 @@ class ServerOptions:
     roads: Path | None = None
     osrm: str | None = None
     overpass_url: str | None = None
+    cluster: str | None = None
     tiles: str = Settings.tiles
     allowed_hosts: tuple[str, ...] = ()
     password: str | None = field(default=None, repr=False)

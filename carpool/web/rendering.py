@@ -6,6 +6,7 @@ import jinja2
 from fastapi.templating import Jinja2Templates
 
 from carpool.export.rules import rules_in_words
+from carpool.export.splits import SPLIT_WORDS
 
 STATIC = Path(__file__).parent / "static"
 
@@ -19,3 +20,4 @@ templates = Jinja2Templates(
     )
 )
 templates.env.filters["rules_in_words"] = rules_in_words
+templates.env.globals["split_words"] = SPLIT_WORDS

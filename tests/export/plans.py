@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from carpool.planning import Depot, PlanData, Route, Settings, Share, Stop
+from carpool.planning import Depot, Fairness, PlanData, Route, Settings, Share, Split, Stop
 from carpool.roads import Kerb, Leg, Street
 from carpool.sites import Site
 
@@ -64,6 +64,33 @@ def two_trucks(tiles: str = "") -> PlanData:
     ]
     plan = plan_of(shared, [site("Mill", "M1", 14, 6), site("Mill", "M2", 17, 8)], tiles=tiles)
     return replace(plan, lower_bound=3300)
+
+
+def billed() -> PlanData:
+    """`two_trucks` at 2.50 per km, under a sampled Shapley split that costs Mill more than driving alone."""
+    plan = two_trucks()
+    shares = {
+        "shapley": (1500, 700, 1200),
+        "proportional": (1440, 960, 1000),
+        "nucleolus": (1600, 800, 1000),
+        "equal-profit": (1440, 960, 1000),
+    }
+    chosen, *others = (
+        Split(method=method, metres=metres, cents=tuple(part // 4 for part in metres))
+        for method, metres in shares.items()
+    )
+    chosen = replace(chosen, error_m=(100, 200, 300), leavers=("Mill",), leavers_gain_m=200, note="Sampled.")
+    verdict = "Mill would save 200 m on its own."
+    return replace(
+        plan,
+        settings=replace(plan.settings, split="shapley", cost_per_km=2.5),
+        companies=tuple(
+            replace(share, share_m=metres, alone_cents=share.alone_m // 4, share_cents=metres // 4)
+            for share, metres in zip(plan.companies, chosen.metres, strict=True)
+        ),
+        fairness=Fairness(splits=(chosen, *others), coalitions=6, complete=False, verdict=verdict),
+        co2_kg_per_km=0.5,
+    )
 
 
 def one_truck(text: str = "Mill") -> PlanData:

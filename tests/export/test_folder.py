@@ -34,6 +34,7 @@ def test_a_new_plan_replaces_the_earlier_one_and_nothing_else(tmp_path):
         (folder / name).write_text("mine")
     write_plan(one_truck(), folder)
     assert set(contents(folder)) == {
+        "statements",
         *json.loads((folder / "plan.json").read_bytes())["files"],
         "routes",
         "sheets",
@@ -129,6 +130,6 @@ def test_a_kill_at_any_move_leaves_no_false_plan_and_the_next_run_recovers(tmp_p
     with monkeypatch.context() as patch:
         patch.setattr(Path, "rename", rename_and_snapshot)
         write_plan(one_truck(), folder)
-    assert [(snapshot / "plan.json").exists() for snapshot in snapshots] == [False] * 15 + [True]
+    assert [(snapshot / "plan.json").exists() for snapshot in snapshots] == [False] * 19 + [True]
     for snapshot in snapshots:
         assert set(contents(write_plan(one_truck(), snapshot))) == set(contents(folder))

@@ -49,7 +49,8 @@ def test_every_csv_starts_with_a_byte_order_mark(folder):
 
 
 def test_companies_table(folder):
-    assert (folder / "companies.csv").read_text("utf-8-sig").splitlines() == [
+    lines = (folder / "companies.csv").read_text("utf-8-sig").splitlines()
+    assert [",".join(line.split(",")[:8]) for line in lines] == [
         "company,sites,routes,alone_km,share_km,saving_km,saving_percent,alone_min",
         "Bakery,2,1,2.400,1.440,0.960,40.0,4.8",
         "Dairy,2,1,1.600,0.960,0.640,40.0,3.2",
@@ -112,7 +113,7 @@ def test_text_is_kept_as_typed_and_shapes_no_path(tmp_path):
     folder = write_plan(one_truck(AWKWARD_TEXT), tmp_path / "plan")
     assert read_csv(folder / "routes/route-01.csv")[0]["name"] == AWKWARD_TEXT
     assert json.loads((folder / "plan.json").read_bytes())["routes"][0]["stops"][0]["name"] == AWKWARD_TEXT
-    assert len([path for path in tmp_path.rglob("*") if path.is_file()]) == 7
+    assert len([path for path in tmp_path.rglob("*") if path.is_file()]) == 8
 
 
 def test_matrix_names_the_company_only_where_an_id_is_shared(tmp_path):

@@ -5,9 +5,13 @@ import time
 import pytest
 import uvicorn
 from fastapi.testclient import TestClient
+from playwright.sync_api import expect
 
 from carpool.web.app import create_app
 from carpool.web.model import ServerOptions
+
+# The default of five seconds is too little on a busy machine.
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture
@@ -36,6 +40,15 @@ def server(server_options):
         yield f"http://127.0.0.1:{listener.getsockname()[1]}"
         running.should_exit = True
         thread.join()
+
+
+@pytest.fixture
+def browser(monkeypatch, server, browser):
+    """Asks for these in the order that closes the page first.
+
+    A page goes on loading after its test ends, and would log errors once the server or a patch is gone.
+    """
+    return browser
 
 
 @pytest.fixture

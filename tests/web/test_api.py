@@ -55,6 +55,7 @@ def test_an_uploaded_extract_is_used(client, town, finished):
         ({"roads": "town.osm"}, "uploaded file"),
         ({"osrm": "http://127.0.0.1:9"}, "no field 'osrm'"),
         ({"overpass-url": "http://127.0.0.1:9"}, "no field 'overpass_url'"),
+        ({"cluster": "tcp://127.0.0.1:9"}, "no field 'cluster'"),
         ({"tiles": "http://127.0.0.1:9/{z}"}, "no field 'tiles'"),
     ],
 )

@@ -22,6 +22,7 @@ from carpool.web.jobs.job import Job
 from carpool.web.jobs.stored import store_inputs
 from carpool.web.model import Inputs, Refused, ServerOptions
 from tests.town import SITES, write_sites
+from tests.web.children import ENDLESS, child_program
 
 QUICK = Settings(time_limit=1)
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX pipes and priorities")
@@ -35,17 +36,6 @@ def options(town, tmp_path):
 @pytest.fixture
 def inputs(town):
     return Inputs(site_files=(town[0],))
-
-
-def child_program(body):
-    """The real child, with `body` run first."""
-    header = "import os, time\nfrom carpool.web.jobs import child, job\n"
-    return (sys.executable, "-c", f"{header}{body}\nchild.main()")
-
-
-ENDLESS = child_program(
-    "child.carry_out = lambda _, progress: (progress(f'pid {os.getpid()}', 0.5), time.sleep(600))"
-)
 
 
 @pytest.fixture
@@ -153,7 +143,7 @@ FULL_DISK = f"""
 def refuse(descriptor): raise OSError({errno.ENOSPC}, 'No space left on device')
 from carpool.export import folder
 from carpool.planning import PlanData
-job.make_plan = lambda sites, roads, settings, _: PlanData(settings=settings, routes=(), companies=())
+job.make_plan = lambda sites, roads, settings, *_, **__: PlanData(settings=settings, routes=(), companies=())
 folder.plan_files = lambda plan: {{'plan.json': b''}}
 os.fsync = refuse
 """
@@ -162,8 +152,8 @@ os.fsync = refuse
 @pytest.mark.parametrize(
     ("fault", "expected"),
     [
-        ("job.make_plan = lambda *_: os._exit(9)", "stopped unexpectedly"),
-        ("job.make_plan = lambda *_: 1 / 0", "error in Carpool itself"),
+        ("job.make_plan = lambda *_, **__: os._exit(9)", "stopped unexpectedly"),
+        ("job.make_plan = lambda *_, **__: 1 / 0", "error in Carpool itself"),
         (FULL_DISK, "disk is full"),
     ],
     ids=["crash", "bug", "full disk"],
@@ -176,6 +166,19 @@ def test_a_fault_in_the_child_fails_that_plan_only(options, inputs, monkeypatch,
         monkeypatch.setattr(run, "COMMAND", ENDLESS)
         following = plans.submit(inputs, QUICK)
         wait_for(lambda: plans.get(following).status == "running")
+
+
+NAMES_THE_CLUSTER = """
+def refuse(*_, cluster): raise job.InputError(f'{cluster} ends in {cluster[-2:]}')
+job.make_plan = refuse
+"""
+
+
+def test_the_operators_cluster_reaches_the_plan_and_is_never_shown(options, inputs, monkeypatch):
+    monkeypatch.setattr(run, "COMMAND", child_program(NAMES_THE_CLUSTER))
+    with PlanService(replace(options, cluster="tcp://127.0.0.1:9")) as plans:
+        (problem,) = ended(plans, plans.submit(inputs, QUICK)).problems
+    assert problem.message == "the operator's address ends in :9"
 
 
 def test_a_table_that_cannot_be_written_refuses_new_plans_and_catches_up(options, inputs, endless):

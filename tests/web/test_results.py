@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -9,9 +10,10 @@ from playwright.sync_api import expect
 from carpool.errors import Problem
 from carpool.export import write_plan
 from carpool.planning import Settings
-from carpool.web.jobs import PlanService
+from carpool.web.jobs import PlanService, run
 from carpool.web.model import Inputs, PlanRecord
-from tests.export.plans import AWKWARD_TEXT, night_shift, one_truck, two_trucks
+from tests.export.plans import AWKWARD_TEXT, billed, night_shift, one_truck, plan_of, site, two_trucks
+from tests.web.children import ENDLESS
 
 RECORD = PlanRecord(
     id="monday",
@@ -101,7 +103,7 @@ def test_progress_follows_the_plan_to_its_results(browser, server, store):
     store(status="running", stage="Planning shared routes", fraction=0.4)
     expect(page.locator("[aria-current=step]")).to_have_text("Plan the routes 40%")
     store()
-    expect(page.locator(".figures")).to_be_visible()
+    expect(page.frame_locator("#map").locator("#fold")).to_be_visible()
 
 
 def test_a_failed_plan_says_what_to_change_and_leads_back(client, store):
@@ -150,7 +152,8 @@ def test_history_reopens_a_plan_and_deletes_it_only_when_confirmed(browser, serv
     assert httpx.get(f"{server}/plans/{plan_id}").status_code == 404
 
 
-def test_cancel_stops_the_plan(server, town):
+def test_cancel_stops_the_plan(server, town, monkeypatch):
+    monkeypatch.setattr(run, "COMMAND", ENDLESS)
     response = httpx.post(f"{server}/plans/{submit(server, town[0])}/cancel", follow_redirects=True)
     assert "This plan was cancelled" in response.text
 
@@ -164,3 +167,41 @@ def test_a_plan_with_rules_has_charts_and_calls_its_hours_work(browser, server, 
     page.get_by_text("Truck 1 as a table").click()
     expect(page.get_by_role("row", name="2. Café")).to_contain_text("23:50 to 23:55")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_savings_money_carbon_and_the_four_splits_are_shown(browser, server, store):
+    store(billed())
+    page, _ = open_results(browser, server)
+    expect(page.locator(".figures")).to_contain_text("4.00 less to pay · 0.8 kg less CO₂")
+    expect(page.locator(".savings .number")).to_have_text(["0.9 km 38%", "0.9 km 56%", "-0.2 km -20%"])
+    widths = page.locator(".savings i").evaluate_all("parts => parts.map((i) => parseInt(i.style.width))")
+    assert widths == [62, 37, 0, 29, 37, 0, 41, 0, 8]
+    expect(page.locator("#verdict")).to_have_text("Mill would save 200 m on its own.")
+    bakery = page.locator(".splits tbody tr").first.locator("td")
+    expect(bakery).to_contain_text(["1.5 km ± 0.1 km 38% costs 3.75", "1.4 km", "1.6 km", "1.4 km"])
+    expect(page.locator(".splits tfoot td").first).to_have_text("1 company, by 200 m Mill")
+    expect(page.get_by_role("button", name="Compare the four splits")).to_have_count(0)
+    with page.expect_popup() as statement:
+        page.get_by_role("link", name="Open statement of Dairy").click()
+    expect(statement.value.locator("h1")).to_have_text("Dairy")
+
+
+def test_sixty_companies_fit_a_phone(browser, server, store):
+    store(plan_of([site(f"Wholesale company {n // 2}", str(n), n % 17, n % 11) for n in range(120)]))
+    browser.page.set_viewport_size({"width": 360, "height": 700})
+    page, _ = open_results(browser, server)
+    expect(page.locator(".savings").get_by_role("img")).to_have_count(60)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_plan_stored_before_there_were_statements_opens(client, store):
+    index = store() / "plan.json"
+    plan = json.loads(index.read_bytes())
+    newer = ("cents", "co2", "cost_per", "fairness", "split", "statement")
+    for record in (plan, plan["settings"], *plan["companies"]):
+        for name in [name for name in record if any(part in name for part in newer)]:
+            del record[name]
+    index.write_text(json.dumps(plan))
+    page = client.get("/plans/monday").text
+    assert "Compare the four splits" in page
+    assert "statement" not in page

@@ -1,21 +1,12 @@
 """A page per truck for its driver, to print or to read on a phone. It needs no other file."""
 
-import jinja2
-
 from carpool.export import wording
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import itinerary, peak_load
+from carpool.export.pages import page_template
 from carpool.export.schedule import load_facts, time_facts
 from carpool.planning import PlanData
 from carpool.roads import Kerb
-
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("carpool.export.sheets", "assets"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
 
 
 def sheet_name(route_id: int) -> str:
@@ -24,7 +15,7 @@ def sheet_name(route_id: int) -> str:
 
 def driver_sheets(plan: PlanData) -> dict[str, bytes]:
     """Each sheet by its name in the plan folder."""
-    template = TEMPLATES.get_template("sheet.html")
+    template = page_template(__name__, "sheet.html")
     shared = {
         "trucks": len(plan.routes),
         "vehicle": plan.vehicle,

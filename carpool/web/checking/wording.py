@@ -2,6 +2,8 @@
 
 import re
 
+from carpool.export.splits import SPLIT_WORDS
+
 FIELD_LABELS = {
     "company": "Company",
     "name": "Site name",
@@ -54,11 +56,18 @@ _OPTION_LABELS = {
     "--depot": "Depot",
     "--max-trucks": "Most trucks",
     "--keep-together": "Keep together",
+    "--split": "Split the cost",
+    "--compare-splits": "Compare the four splits",
+    "--cost-per-km": "Cost per km",
+    "--cost-per-hour": "Cost per hour",
+    "--co2-kg-per-km": "CO₂ per km",
     "--leave-out": "Leave out",
     "--repeating": "The trucks drive their round again and again",
 }
 _COLUMN = re.compile(r'--column (?:"(\w+)=([^"]*)"|(\w+)=([#@]?\w*))')
 _OPTION = re.compile(f"(?<![^\\s(])({'|'.join(_OPTION_LABELS)})\\b")
+_SPLIT = "|".join(SPLIT_WORDS)
+_SPLITS = re.compile(f"--split ((?:{_SPLIT})(?: or (?:{_SPLIT}))*)")
 # An entry that is no number is refused under the name of its field.
 _ENTRY = re.compile(r"^(\w+)(?= is ['\"])")
 _HEADER_LABELS = {"": ": no column", "HEADER": "", "@sheet": ": the sheet's name"}
@@ -67,13 +76,17 @@ _HEADER_LABELS = {"": ": no column", "HEADER": "", "@sheet": ": the sheet's name
 def in_page_words(message: str) -> str:
     for phrase, replacement in _PHRASES.items():
         message = message.replace(phrase, replacement)
-    message = _ENTRY.sub(_entry, message)
+    message = _SPLITS.sub(_splits, _ENTRY.sub(_entry, message))
     return _OPTION.sub(lambda found: f"“{_OPTION_LABELS[found[1]]}”", _COLUMN.sub(_column, message))
 
 
 def _entry(found: re.Match[str]) -> str:
     option = "--" + found[1].replace("_", "-")
     return option if option in _OPTION_LABELS else found[1]
+
+
+def _splits(found: re.Match[str]) -> str:
+    return " or ".join(f"“{SPLIT_WORDS[method].name}”" for method in found[1].split(" or "))
 
 
 def _column(found: re.Match[str]) -> str:

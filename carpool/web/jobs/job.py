@@ -34,6 +34,7 @@ class Job:
     server_roads: str | None
     overpass_url: str | None
     osrm: str | None = None
+    cluster: str | None = None
 
 
 def failure(*problems: Problem | str) -> Outcome:
@@ -48,7 +49,9 @@ def carry_out(job: Job, progress: Progress) -> Outcome:
         sites = sites_of(inputs)
         if sites.problems:
             raise InputError(sites.problems)
-        plan = make_plan(sites, _roads(job, inputs), settings_from(job.settings), progress)
+        plan = make_plan(
+            sites, _roads(job, inputs), settings_from(job.settings), progress, cluster=job.cluster
+        )
         progress("Writing the map and manifests", None)
         _write(replace(plan, warnings=tuple(map(redactor.text, plan.warnings))), Path(job.out))
         return {"summary": _summary(plan)}
@@ -91,6 +94,8 @@ def _redactor(job: Job, inputs: Inputs) -> Redactor:
     words = {job.overpass_url.rstrip("/"): "the server's road service"} if job.overpass_url else {}
     if job.osrm:
         words[parse_address(job.osrm).shown] = "the operator's address"
+    if job.cluster:
+        words |= dict.fromkeys((job.cluster, job.cluster.rpartition("://")[2]), "the operator's address")
     return Redactor(
         *(Path(file).parent for file in files if file),
         Path(job.out).parent,

@@ -111,5 +111,6 @@ class Worker:
             out=str(out),
             server_roads=str(roads.expanduser().absolute()) if roads else None,
             osrm=self._options.osrm,
+            cluster=self._options.cluster,
             overpass_url=self._options.overpass_url,
         )

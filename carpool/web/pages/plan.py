@@ -1,5 +1,7 @@
 """One plan: its progress, why it stopped, or its results."""
 
+from dataclasses import replace
+
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
 
@@ -27,6 +29,14 @@ def show_plan(request: Request, plan_id: str) -> Response:
     if record.status in UNFINISHED:
         return render(request, "progress.html", record=record, steps=STEPS)
     return render(request, "stopped.html", record=record)
+
+
+@router.post("/plans/{plan_id}/compare")
+def compare_splits(request: Request, plan_id: str) -> Response:
+    plans = plans_of(request)
+    earlier = plans.get(plan_id)
+    new_id = plans.submit(earlier.inputs, replace(earlier.settings, compare_splits=True))
+    return RedirectResponse(f"/plans/{new_id}", status_code=303)
 
 
 @router.post("/plans/{plan_id}/cancel")

@@ -15,6 +15,10 @@ FILES_NAMED = 3
 # Problems are worded for the command line; the form has its own names for the same options.
 FORM_WORDS = {
     "--max-snap-m": "the setting “Farthest from a road”",
+    "--cluster needs": "The server's cluster needs",
+    "the --cluster address": "the server's cluster address",
+    "Write it like tcp://HOST:8786, or leave it out to use this machine.": "Tell whoever runs the server.",
+    "leave out --cluster": "start the server without --cluster",
     "another --vehicle": "another vehicle",
     "pass an extract with --roads": "upload a road extract",
     "Pass an extract with --roads": "Upload a road extract",

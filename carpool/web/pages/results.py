@@ -6,14 +6,16 @@ from typing import Any
 
 from carpool.export.colours import company_colour, text_colour, truck_colour
 from carpool.export.sheets import sheet_name
+from carpool.export.splits import SPLIT_WORDS
 from carpool.roads import Vehicle
 from carpool.solver import nearness
 from carpool.web.model import Refused
 from carpool.web.pages.charts import truck_chart
+from carpool.web.pages.savings import saving_bars
 
 FILE_PURPOSES = {
     "manifest.csv": "Every stop in driving order, for a spreadsheet",
-    "companies.csv": "Each company's share and saving",
+    "companies.csv": "Each company's share and saving, for a spreadsheet",
     "map.html": "The map; it opens without a network",
     "routes.geojson": "Routes and stops, for a GIS",
     "plan.json": "All figures and settings, for programs",
@@ -41,6 +43,8 @@ def read_results(folder: Path) -> dict[str, Any]:
         "alone_trucks": sum(share.get("alone_trucks", 1) for share in plan["companies"]),
         "has_windows": any(stop.get(end) is not None for stop in stops for end in ("earliest_s", "latest_s")),
         "has_service": any(stop.get("service_s") for stop in stops),
+        "method": SPLIT_WORDS[plan["settings"].get("split", "proportional")],
+        "bars": saving_bars(plan["companies"]),
         "files": FILE_PURPOSES,
     }
 
@@ -50,11 +54,14 @@ def _stored_plan(folder: Path) -> dict[str, Any]:
         plan = json.loads((folder / "plan.json").read_bytes())
     except (OSError, ValueError) as error:
         raise Refused(410, "This plan's files are missing or damaged. Run it again from History.") from error
-    # A plan that an earlier version stored is all driving, and has no depot.
+    # A plan that an earlier version stored is all driving, and has no depot, rates or statements.
     return {
         "driving_s": plan["duration_s"],
         "alone_driving_s": plan["alone_duration_s"],
         "depot": None,
+        "fairness": None,
+        "saving_cents": None,
+        "co2_kg_per_km": None,
     } | plan
 
 

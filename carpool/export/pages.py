@@ -1,0 +1,14 @@
+"""The templates of the pages that stand alone, with every value escaped."""
+
+import jinja2
+
+
+def page_template(package: str, name: str) -> jinja2.Template:
+    """From the package's `assets` folder."""
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader(package, "assets"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    ).get_template(name)

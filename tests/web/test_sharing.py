@@ -1,0 +1,37 @@
+"""Cost sharing in the app, from its form to a real plan."""
+
+from carpool.export.splits import SPLIT_WORDS
+from carpool.planning.settings import SPLITS
+from carpool.web.pages.records import in_form_words
+
+
+def test_every_split_has_its_words():
+    assert tuple(SPLIT_WORDS) == SPLITS
+
+
+def test_a_verdict_names_the_splits_as_the_page_does():
+    verdict = "--split nucleolus or equal-profit satisfies every group."
+    assert in_form_words(verdict) == "“Nucleolus” or “Equal profit” satisfies every group."
+
+
+def test_a_wrong_rate_is_refused_under_its_label(client):
+    form = {"action": "plan", "cost_per_km": "-1", "co2_kg_per_km": "lots", "split": "nucleolus"}
+    page = client.post(client.post("/sample").url, data=form)
+    assert page.status_code == 422
+    assert "“Cost per km” is" in page.text
+    assert "“CO₂ per km” is" in page.text
+    assert 'value="nucleolus" checked' in page.text
+
+
+def test_a_plan_is_run_again_to_compare_the_splits(client, town, finished):
+    draft = client.post("/drafts", files={"files": ("sites.csv", town[0].read_bytes())})
+    first = client.post(draft.url, data={"action": "plan", "cost_per_km": "2", "time_limit": "1"}).url.path
+    assert finished(client, first.split("/")[-1])["status"] == "done"
+    assert f'action="{first}/compare"' in client.get(first).text
+
+    second = client.post(f"{first}/compare").url.path
+    assert finished(client, second.split("/")[-1])["status"] == "done"
+    page = client.get(second).text
+    assert "Proportional (in use)" in page
+    assert page.count("<small>costs ") == 3 * len(SPLITS)
+    assert "/compare" not in page
