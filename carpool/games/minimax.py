@@ -9,9 +9,8 @@ Floats = NDArray[np.float64]
 
 # The largest number is scaled to this, which puts the solver's tolerance far below a metre or a cent.
 SCALE = 1e4
-# Bounds a step while few rows are in the programme. No optimum lies that far away.
-LONGEST_STEP = 100 * SCALE
 TOLERANCE = 1e-7
+ROWS_AT_ONCE = 50
 
 
 class Rows(NamedTuple):
@@ -36,60 +35,98 @@ def minimax(goals: Rows, start: Floats, kept: Floats, limits: Rows | None = None
 
     The start must meet the limits.
     """
-    return _lower_largest(goals, start, _null_space(kept[None]), limits)[0]
+    return _Programme(goals, start, kept, limits).solve()
 
 
 def lexicographic_minimax(goals: Rows, start: Floats, kept: Floats, limits: Rows | None = None) -> Floats:
     """As `minimax`, with ties broken by the second largest goal, then the third, and so on."""
-    point, directions = start, _null_space(kept[None])
+    programme, point = _Programme(goals, start, kept, limits), start
+    directions = _null_space(kept[None])
+    lengths = np.linalg.norm(goals.slopes, axis=1)
     # Each round settles a goal that could still move, so it takes away at least one direction.
-    while (movable := _movable(goals, directions)).any():
-        goals = goals.only(movable)
-        point, settled = _lower_largest(goals, point, directions, limits)
-        directions = directions @ _null_space(goals.slopes[settled] @ directions)
+    while (movable := np.linalg.norm(goals.slopes @ directions, axis=1) > 1e-9 * lengths).any():
+        programme.drop(np.flatnonzero(~movable))
+        point = programme.solve()
+        directions = directions @ _null_space(goals.slopes[programme.settle()] @ directions)
     return point
 
 
-def _lower_largest(
-    goals: Rows, point: Floats, directions: Floats, limits: Rows | None
-) -> tuple[Floats, NDArray[np.bool_]]:
-    """An optimum, and goals that are largest in every optimum: those with a positive dual value.
+class _Programme:
+    """Its variables are a step from the start, and a ceiling over the goals, which is minimised.
 
-    A goal that is merely tight at this optimum may be lower at another, and must stay free.
+    Few of the thousands of rows matter, so they enter as they are violated. Each solve starts from the last.
     """
-    from scipy.optimize import linprog
 
-    rows = stacked(goals, limits.only(_movable(limits, directions))) if limits else goals
-    is_goal = np.arange(len(rows.offsets)) < len(goals.offsets)
-    unit = (max(np.abs(rows.offsets).max(), np.abs(point).max()) or 1) / SCALE
-    room = -rows.at(point) / unit
-    # Measured from the point, standing still is always allowed, whatever earlier rounds rounded.
-    room = np.where(is_goal, room - room[is_goal].min(), np.maximum(room, 0))
-    free = directions.shape[1]
-    table = np.c_[rows.slopes @ directions, -1.0 * is_goal]
-    bounds = [(-LONGEST_STEP, LONGEST_STEP)] * free + [(None, None)]
+    def __init__(self, goals: Rows, start: Floats, kept: Floats, limits: Rows | None) -> None:
+        import highspy
 
-    # Few of the thousands of rows matter, so they enter as they are violated.
-    batch = 2 * free + 20
-    used = np.zeros(len(room), np.bool_)
-    used[np.argsort(room, kind="stable")[:batch]] = True
-    used[np.flatnonzero(is_goal)[:batch]] = True
-    while True:
-        result = linprog(np.r_[np.zeros(free), 1], table[used], room[used], bounds=bounds)
-        if not result.success:
-            raise ArithmeticError(f"The linear programme of a split failed: {result.message}")
-        violation = np.where(used, 0, table @ result.x - room)
-        if violation.max() <= TOLERANCE:
-            break
-        worst = np.argsort(-violation, kind="stable")[:batch]
-        used[worst[violation[worst] > TOLERANCE]] = True
-    duals = np.zeros(len(room))
-    duals[used] = -result.ineqlin.marginals
-    return point + unit * directions @ result.x[:-1], duals[is_goal] > 10 * TOLERANCE
+        rows, size = stacked(goals, limits) if limits else goals, len(start)
+        self._start, self._is_goal = start, np.arange(len(rows.offsets)) < len(goals.offsets)
+        self._unit = (max(np.abs(rows.offsets).max(), np.abs(start).max()) or 1) / SCALE
+        self._table = np.c_[rows.slopes, -1.0 * self._is_goal]
+        room = -rows.at(start) / self._unit
+        # The start may be an earlier optimum, a rounding error beyond a limit.
+        self._room = np.where(self._is_goal, room, np.maximum(room, 0))
+        # Each row's place in the solver, or -1.
+        self._place = np.full(len(room), -1)
+        self._dropped = np.zeros(len(room), np.bool_)
+        self._solved = highspy.HighsModelStatus.kOptimal
+        self._highs = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        # Bounds a step while few rows are in the programme. No optimum lies that far away.
+        far = 100 * max(SCALE, np.abs(room).max())
+        self._highs.addVars(size + 1, np.full(size + 1, -far), np.full(size + 1, far))
+        self._highs.changeColCost(size, 1)
+        self._add(np.r_[kept, 0], 0, 0)
+        self._values = np.r_[np.zeros(size), -far]
 
+    def solve(self) -> Floats:
+        self._add_violated()
+        while True:
+            self._run()
+            self._values = np.array(self._highs.getSolution().col_value)
+            if not self._add_violated():
+                return self._start + self._unit * self._values[:-1]
 
-def _movable(rows: Rows, directions: Floats) -> NDArray[np.bool_]:
-    return np.linalg.norm(rows.slopes @ directions, axis=1) > 1e-9 * np.linalg.norm(rows.slopes, axis=1)
+    def settle(self) -> NDArray[np.intp]:
+        """Fixes the goals that are largest in every optimum: those with a positive dual value.
+
+        A goal that is merely tight at this optimum may be lower at another, and must stay free.
+        """
+        duals = -np.array(self._highs.getSolution().row_dual)
+        entered = np.flatnonzero(self._is_goal & ~self._dropped & (self._place >= 0))
+        settled = entered[duals[self._place[entered]] > 10 * TOLERANCE]
+        for slopes in self._table[settled, :-1]:
+            value = slopes @ self._values[:-1]
+            self._add(slopes, value, value)
+        return settled
+
+    def drop(self, rows: NDArray[np.intp]) -> None:
+        for place in self._place[rows[~self._dropped[rows]]].tolist():
+            if place >= 0:
+                self._highs.changeRowBounds(place, -np.inf, np.inf)
+        self._dropped[rows] = True
+
+    def _run(self) -> None:
+        self._highs.run()
+        if self._highs.getModelStatus() != self._solved:
+            # Rounding errors pile up in a basis that is used again and again.
+            self._highs.clearSolver()
+            self._highs.run()
+        if (status := self._highs.getModelStatus()) != self._solved:
+            raise ArithmeticError(f"The linear programme of a split ended with {status}.")
+
+    def _add_violated(self) -> bool:
+        violation = np.where(self._dropped | (self._place >= 0), 0, self._table @ self._values - self._room)
+        worst = np.argsort(-violation, kind="stable")[:ROWS_AT_ONCE]
+        for row in worst[violation[worst] > TOLERANCE]:
+            self._place[row] = self._highs.getNumRow()
+            self._add(self._table[row], -np.inf, self._room[row])
+        return bool(violation.max() > TOLERANCE)
+
+    def _add(self, slopes: Floats, lowest: float, highest: float) -> None:
+        columns = np.flatnonzero(slopes).astype(np.int32)
+        self._highs.addRow(lowest, highest, len(columns), columns, slopes[columns])
 
 
 def _null_space(rows: Floats) -> Floats:
