@@ -1,5 +1,7 @@
 """Figures as people read them, in the same words as on the map."""
 
+from carpool.planning.figures import distance
+from carpool.planning.figures import money as money
 from carpool.roads import SourceKind, Vehicle
 
 # Where something else chose the roads, no output may claim that they suit the vehicle.
@@ -19,16 +21,11 @@ def km(metres: float) -> str:
 
 def short_distance(metres: int) -> str:
     """For a difference that may be too small to show in kilometres."""
-    return km(metres) if abs(metres) >= 1000 else f"{metres}\u00a0m"
+    return distance(metres).replace(" ", "\u00a0")
 
 
 def kg(kilograms: float) -> str:
     return f"{kilograms:z,.1f}\u00a0kg"
-
-
-def money(cents: int) -> str:
-    """In the currency of the user's rates, which a plan does not know."""
-    return f"{cents / 100:z,.2f}"
 
 
 def rates(cost_per_km: float | None, cost_per_hour: float | None, co2_kg_per_km: float) -> str:

@@ -123,7 +123,7 @@ def test_unusable_inputs_are_refused_and_leave_nothing(options, inputs, tmp_path
             (Inputs(site_files=(unsound,)), "unsound.csv, row 9"),
             (Inputs(site_files=(*inputs.site_files, namesake)), "two files have this name"),
             (Inputs(site_files=(tmp_path / "gone.csv",)), "Upload it again"),
-            (replace(inputs, roads="upload"), "No road file"),
+            (replace(inputs, roads="upload"), "No road extract"),
         ]:
             status, message = refusal(plans.submit, unusable, QUICK)
             assert status == 422 and expected in message and str(tmp_path) not in message

@@ -3,6 +3,7 @@
 from carpool.export.splits import SPLIT_WORDS
 from carpool.planning.settings import SPLITS
 from carpool.web.pages.records import in_form_words
+from tests.town import SITES, write_sites
 
 
 def test_every_split_has_its_words():
@@ -24,6 +25,9 @@ def test_a_wrong_rate_is_refused_under_its_label(client):
 
 
 def test_a_plan_is_run_again_to_compare_the_splits(client, town, finished):
+    # Fewer companies would be compared unasked.
+    more = [(name, f"{name}{site[1]}", *site[2:]) for name in ("Mill", "Press") for site in SITES[-2:]]
+    write_sites(town[0], [*SITES, *more])
     draft = client.post("/drafts", files={"files": ("sites.csv", town[0].read_bytes())})
     first = client.post(draft.url, data={"action": "plan", "cost_per_km": "2", "time_limit": "1"}).url.path
     assert finished(client, first.split("/")[-1])["status"] == "done"
@@ -33,5 +37,5 @@ def test_a_plan_is_run_again_to_compare_the_splits(client, town, finished):
     assert finished(client, second.split("/")[-1])["status"] == "done"
     page = client.get(second).text
     assert "Proportional (in use)" in page
-    assert page.count("<small>costs ") == 3 * len(SPLITS)
+    assert page.count("<small>costs ") == 5 * len(SPLITS)
     assert "/compare" not in page

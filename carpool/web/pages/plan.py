@@ -16,7 +16,7 @@ STEPS = {
     "Read the sites and roads": ("Reading", "Downloading", "Preparing", "Waiting for the busy"),
     "Measure the drives": ("Finding", "Measuring"),
     "Plan the routes": ("Compiling", "Planning", "Searching"),
-    "Draw the map and sheets": ("Tracing", "Writing"),
+    "Draw the map and sheets": ("Tracing", "Splitting", "Writing"),
 }
 
 

@@ -15,7 +15,7 @@ from carpool.web.pages.savings import saving_bars
 
 FILE_PURPOSES = {
     "manifest.csv": "Every stop in driving order, for a spreadsheet",
-    "companies.csv": "Each company's share and saving, for a spreadsheet",
+    "companies.csv": "Each company's share and saving",
     "map.html": "The map; it opens without a network",
     "routes.geojson": "Routes and stops, for a GIS",
     "plan.json": "All figures and settings, for programs",
