@@ -34,7 +34,8 @@ def check(
         raise typer.Exit(InputError.exit_code if found.problems else 0)
     for table in found.tables:
         _show_columns(table)
-    _show_companies(found)
+    if len(found):
+        _show_companies(found)
     warn(found.warnings)
     if found.problems:
         raise InputError(found.problems)

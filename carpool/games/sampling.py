@@ -1,5 +1,6 @@
 """Which coalitions to cost, when there may be too many to cost them all."""
 
+import math
 import operator
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
@@ -21,7 +22,9 @@ class Sample(NamedTuple):
     orders: list[Order]
 
 
-def choose_coalitions(players: int, seed: int, suspects: Iterable[int] = ()) -> Sample:
+def choose_coalitions(
+    players: int, seed: int, suspects: Iterable[int] = (), *, affordable: float = math.inf
+) -> Sample:
     """All coalitions, or else: each player, all but each, the suspects, and those of random orders."""
     everyone = (1 << players) - 1
     if everyone <= MOST_COALITIONS:
@@ -30,7 +33,7 @@ def choose_coalitions(players: int, seed: int, suspects: Iterable[int] = ()) -> 
     masks = {everyone, *singles, *(everyone ^ single for single in singles), *suspects} - {0}
     random = np.random.default_rng(seed % 2**32)
     orders: list[Order] = []
-    while len(orders) < FEWEST_ORDERS or len(masks) + 2 * players <= MOST_COALITIONS:
+    while len(orders) < FEWEST_ORDERS or len(masks) + 2 * players <= min(affordable, MOST_COALITIONS):
         orders.append(tuple(random.permutation(players).tolist()))
         masks.update(prefixes(orders[-1]), prefixes(orders[-1][::-1]))
     return Sample(sorted(masks), orders)

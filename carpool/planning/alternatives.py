@@ -14,6 +14,9 @@ from carpool.solver import Cycles, Instance, Solution
 # The coalitions of so few companies are quick enough to plan unasked.
 ALWAYS_COMPARED = 4
 
+# A sample shrinks as the plan grows, so that its coalitions times the sites stay within this.
+SAMPLED_SITES = 600_000
+
 
 @dataclass(frozen=True)
 class Alternatives:
@@ -41,7 +44,8 @@ def plan_alternatives(
         return Alternatives(shared, alone, plans, None)
 
     trucks = [list(dict.fromkeys(player_of[site] for site in cycle)) for cycle in shared.cycles]
-    sample = choose_coalitions(companies, settings.seed, _likely_leavers(trucks, everyone))
+    suspects, affordable = _likely_leavers(trucks, everyone), SAMPLED_SITES / instance.size
+    sample = choose_coalitions(companies, settings.seed, suspects, affordable=affordable)
     if len(sample.masks) > len(plans):
         players: list[list[int]] = [[] for _ in range(companies)]
         for index, group in enumerate(job.groups):

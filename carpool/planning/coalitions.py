@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from carpool.games import members_of
 from carpool.planning.executors import open_executor
 from carpool.progress import Progress
 from carpool.solver import DEFAULT_TIME_LIMIT, Cycles, Instance
@@ -55,7 +56,7 @@ def coalition_plans(
     player_of = {group: player for player, groups in enumerate(players) for group in groups}
     sizes = [sum(len(instance.groups[group]) for group in groups) for groups in players]
     wanted = sorted(set(masks) - {0, *known}, key=lambda mask: (-mask.bit_count(), mask))
-    sites = (sum(sizes[player] for player in _members(mask)) for mask in wanted)
+    sites = (sum(sizes[player] for player in members_of(mask)) for mask in wanted)
     affordable = SECONDS / (sum(size * step_seconds(size, instance.rules) for size in sites) or 1)
     shared = Coalitions(
         instance,
@@ -83,7 +84,7 @@ def _solve(shared: Coalitions, masks: Sequence[int]) -> dict[int, Cycles]:
 
     plans = {}
     for mask in masks:
-        groups = [group for player in _members(mask) for group in shared.players[player]]
+        groups = [group for player in members_of(mask) for group in shared.players[player]]
         part, sites = shared.instance.restricted_to(groups)
         number = {site: index for index, site in enumerate(sites.tolist())}
         starts = [
@@ -108,7 +109,7 @@ def _made_consistent(shared: Coalitions, plans: dict[int, Cycles]) -> dict[int, 
         plans[mask] = best_sound(instance, [plans[mask], *learnt])
     costs = {mask: instance.cost(plan) for mask, plan in plans.items()}
     for mask in by_size:
-        partitions = [[1 << player for player in _members(mask)]]
+        partitions = [[1 << player for player in members_of(mask)]]
         partitions += [
             [part, mask ^ part] for part in _parts(mask, by_size) if part in plans and mask ^ part in plans
         ]
@@ -116,10 +117,6 @@ def _made_consistent(shared: Coalitions, plans: dict[int, Cycles]) -> dict[int, 
         if cost < costs[mask]:
             costs[mask], plans[mask] = cost, [cycle for part in parts for cycle in plans[part]]
     return plans
-
-
-def _members(mask: int) -> list[int]:
-    return [player for player in range(mask.bit_length()) if mask >> player & 1]
 
 
 def _parts(mask: int, candidates: Sequence[int]) -> Iterator[int]:

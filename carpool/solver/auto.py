@@ -64,7 +64,7 @@ class Auto:
             from carpool.solver.obstacles import find_obstacles
 
             raise Infeasible(find_obstacles(self.instance, self.search.best, proven=small))
-        return self._solution(self.search.best, self._bound())
+        return self._solution(self.search.best, self._bound(), self.clock.expired or self.search.hurried)
 
     def _round(self, side_task: Callable[[Clock], None] | None) -> None:
         clock = Clock(self.clock.seconds, within=self.clock)
@@ -82,7 +82,7 @@ class Auto:
             self.search.end_round([plan for plan in results if plan], self.clock)
 
     def _gather(self, clock: Clock) -> None:
-        self.evidence = gather_evidence(self.instance, clock.part(0.7))
+        self.evidence = gather_evidence(self.instance, clock.part(0.85))
 
     def _tighten(self, clock: Clock) -> None:
         assert self.evidence.program
@@ -123,11 +123,11 @@ class Auto:
         # A proof that ends in reasonable time closes its gap about as fast as it adds nodes.
         return self.prover.gap_left * self.prover.nodes <= 16
 
-    def _solution(self, cycles: Cycles, bound: float | None) -> Solution:
+    def _solution(self, cycles: Cycles, bound: float | None, hurried: bool = False) -> Solution:
         solution = certified(self.instance, cycles, bound, self.evidence.notes)
         costs = {name: self.instance.cost(plan) for name, plan in self.evidence.approximations.items()}
         name = min(costs, key=costs.__getitem__, default=None)
-        cut_short = self.clock.expired and not solution.optimal
+        cut_short = hurried and not solution.optimal
         return replace(
             solution, approximation=name, approximation_cost=costs.get(name or ""), cut_short=cut_short
         )

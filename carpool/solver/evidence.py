@@ -28,6 +28,8 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
     try:
         program.optimize(clock)
     except OutOfTime:
+        if len(program.values):
+            program.price()
         return Evidence(
             program.bound or None, notes=["The lower bound was cut short. More time tightens it."]
         )
@@ -42,7 +44,7 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
 def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
     """The bound comes first, as it also tells whether Jain's LP, which is like it, can finish."""
     began = Clock.now()
-    evidence = find_bound(instance, clock.part(0.7))
+    evidence = find_bound(instance, clock.part(0.85))
     if instance.rules:
         # The approximations know no rules, and trucks shared out as if there were none are no good start.
         return replace(evidence, clusterings=[])

@@ -117,7 +117,7 @@ class CutProgram:
         return True
 
     def read_solution(self) -> None:
-        self.solution = self.highs.getSolution()
+        self.solution, self._solved_cuts = self.highs.getSolution(), list(self.cuts)
         self.values = np.array(self.solution.col_value)
         crossing = np.array(self.solution.row_value[self._degree_rows :])
         slack = crossing > np.array([cut.right_side for cut in self.cuts]) + 1e-3
@@ -195,7 +195,8 @@ class CutProgram:
         size = self.instance.size
         duals = np.array(self.solution.row_dual)
         degree = duals[: self._degree_rows].clip(np.where(self._open_ended, 0, -math.inf))
-        active = [(cut, y) for cut, y in zip(self.cuts, duals[self._degree_rows :], strict=True) if y > 0]
+        cut_duals = zip(self._solved_cuts, duals[self._degree_rows :], strict=True)
+        active = [(cut, y) for cut, y in cut_duals if y > 0]
         value = float(degree @ self._degree + sum(cut.right_side * y for cut, y in active))
         inside = np.array([cut.inside for cut, _ in active], float).reshape(len(active), size)
         weighted = inside * np.array([y for _, y in active])[:, None]

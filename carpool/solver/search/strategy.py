@@ -36,6 +36,8 @@ class Strategy(ABC):
         self.best = anneal(instance, self.problem, [], new_dice(seed), steps=0, hot=0, cold=0, clock=Clock())
         self.breach, self.cost = breach(instance, self.best), instance.cost(self.best)
         self.stalled = False
+        # The clock, and not the seed alone, has shaped the search.
+        self.hurried = False
         # Ways to share the groups out among trucks that are worth a try, each as lists of sites.
         self.clusterings: list[Cycles] = []
         self.pool = RoutePool(instance)
@@ -100,6 +102,7 @@ class Annealing(Strategy):
         step_s = step_seconds(self.instance.size, rules)
         if count * self._steps * step_s > clock.remaining:
             # Too little time for a full round: a single cooling on each core takes all of it.
+            self.hurried = True
             heats = (0.25, 0.5) if self._round else (1.5, 1.0)
             # Under rules there are many short routes, and recombining them is worth some of the time.
             clock = clock.part(0.85) if rules and clock.remaining > 0.1 * clock.seconds else clock
