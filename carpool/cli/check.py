@@ -72,5 +72,4 @@ def _show_companies(found: SiteList) -> None:
         roles = [found[position].role for position in positions]
         rows.append((company, len(roles), roles.count("pickup"), roles.count("delivery"), roles.count(None)))
     show(f"Read {counted(len(found), 'site')} of {counted(len(rows), 'company', 'companies')}.")
-    if rows:
-        show_table([("Company", "Sites", "Pickups", "Deliveries", "Visits"), *rows], "<>>>>")
+    show_table([("Company", "Sites", "Pickups", "Deliveries", "Visits"), *rows], "<>>>>")
