@@ -42,20 +42,32 @@ def _widened(kind: types.Type) -> types.Type:
 @contextlib.contextmanager
 def compiling_announced(progress: Progress) -> Iterator[None]:
     """Stops every clock, and says why, while a kernel that is not in the cache is compiled."""
-    with event.install_listener("numba:compile", _Announcer(progress)):
-        yield
+    announcer = _Announcer(progress)
+    try:
+        with event.install_listener("numba:compile", announcer):
+            yield
+    finally:
+        announcer.release()
 
 
 class _Announcer(event.Listener):
+    """Hears other threads too, whose compiling may begin before it listens or end after."""
+
     def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+        self._progress, self._pauses = progress, 0
 
     def on_start(self, _: event.Event) -> None:
+        self._pauses += 1
         Clock.pause()
         self._progress(COMPILING, None)
 
     def on_end(self, _: event.Event) -> None:
-        Clock.resume()
+        self.release(min(1, self._pauses))
+
+    def release(self, pauses: int | None = None) -> None:
+        for _ in range(self._pauses if pauses is None else pauses):
+            self._pauses -= 1
+            Clock.resume()
 
 
 def _forget_stale_kernels() -> None:

@@ -11,9 +11,12 @@ BLOCK_ROWS = 256
 def nearest(weights: Weights, count: int, *, either_way: bool = False) -> NDArray[np.int32]:
     """Row i lists up to `count` sites by their weight from i, or by the lesser of the two directions."""
     size = len(weights)
+    if size == 1:
+        # The search draws from every list, so none may be empty.
+        return np.zeros((1, 1), np.int32)
     count = min(count, size - 1)
     lists = np.empty((size, count), np.int32)
-    for start in range(0, size if count else 0, BLOCK_ROWS):
+    for start in range(0, size, BLOCK_ROWS):
         rows = slice(start, start + BLOCK_ROWS)
         block = np.minimum(weights[rows], weights[:, rows].T) if either_way else weights[rows].copy()
         own = np.arange(len(block))

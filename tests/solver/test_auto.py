@@ -6,9 +6,11 @@ import sys
 
 import numpy as np
 import pytest
+from numba.core import event
 
 from carpool import solve
 from carpool.solver import Clock, enumeration, nearness, workers
+from carpool.solver.compiled import COMPILING, compiling_announced
 from tests.solver import cases
 
 KINDS = [cases.plane, cases.one_way, cases.arbitrary, cases.arbitrary_symmetric]
@@ -100,6 +102,20 @@ def test_clocks_stand_still_while_paused():
         Clock.resume()
     sum(range(10**5))
     assert clock.remaining < before
+
+
+def test_another_threads_compiling_leaves_no_clock_paused():
+    stages = []
+    event.start_event("numba:compile")
+    with compiling_announced(lambda stage, _: stages.append(stage)):
+        event.end_event("numba:compile")
+        event.start_event("numba:compile")
+        assert Clock.now() == Clock.now()
+    event.end_event("numba:compile")
+    before = Clock.now()
+    sum(range(10**5))
+    assert Clock.now() > before
+    assert stages == [COMPILING]
 
 
 def test_nearness_is_rounded_up():

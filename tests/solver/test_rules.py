@@ -199,3 +199,9 @@ def test_a_window_that_cannot_be_met_is_named():
 def test_bad_rules_are_named(rules, message):
     with pytest.raises(InputError, match=message):
         solve(LINE, [[1, 4]], **rules)
+
+
+def test_a_single_site_and_a_depot():
+    assert solve(LINE, [[3]], depot=1).cycles == [[1, 3]]
+    with pytest.raises(NoPlanError, match="No plan is possible: site 3 is reached at 2"):
+        solve(LINE, [[3]], depot=1, windows=[[0, 99]] * 3 + [[0, 1], [0, 99]])
