@@ -39,6 +39,8 @@ ROAD_CLASSES = {
     "pedestrian": (3, 5),
 }
 FERRY_RANK = -1
+# Values of `route` for ways on which a vehicle is carried.
+CROSSINGS = ("ferry", "shuttle_train")
 
 # Most specific first.
 ACCESS_KEYS = ("hgv", "goods", "motorcar", "motor_vehicle", "vehicle", "access")
