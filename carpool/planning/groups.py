@@ -8,7 +8,7 @@ from carpool.sites import SiteList
 
 
 def groups_of(sites: SiteList, keep_together: str) -> list[list[int]]:
-    """Positions in the list. No group holds two companies."""
+    """Positions in the list, as the rules tie them. No group holds two companies."""
     if keep_together == "company":
         return list(sites.companies.values())
     if not any(site.shipment for site in sites):
@@ -28,7 +28,18 @@ def _by_shipment(sites: SiteList, positions: list[int]) -> list[list[int]]:
     for position in positions:
         shipment = sites[position].shipment
         by_id[() if shipment in tied else (shipment,)].append(position)
-    groups = list(by_id.values())
+    return list(by_id.values())
+
+
+def without_lone_sites(sites: SiteList, groups: list[list[int]]) -> list[list[int]]:
+    """Without a depot one site makes no trip, so it joins its company's nearest group."""
+    by_company = defaultdict(list)
+    for group in groups:
+        by_company[sites[group[0]].company].append(list(group))
+    return [group for own in by_company.values() for group in _joined(sites, own)]
+
+
+def _joined(sites: SiteList, groups: list[list[int]]) -> list[list[int]]:
     while len(groups) > 1 and (lone := next((group for group in groups if len(group) == 1), None)):
         groups.remove(lone)
         away = [min(straight_km(sites[lone[0]], sites[other]) for other in group) for group in groups]

@@ -8,7 +8,7 @@ import numpy as np
 from carpool.errors import InputError, NoPlanError, Problem
 from carpool.planning import goods, loads
 from carpool.planning.figures import clock_time
-from carpool.planning.groups import groups_of
+from carpool.planning.groups import groups_of, without_lone_sites
 from carpool.planning.settings import SEARCHES, Settings, approximation_refusal
 from carpool.planning.timetable import Timetable
 from carpool.roads import Travel
@@ -23,7 +23,11 @@ class Job:
         self.sites, self.settings = sites, settings
         self.timetable = Timetable(sites, settings)
         self.precedences = goods.precedences(sites)
-        self.groups = groups_of(sites, settings.keep_together)
+        required = groups_of(sites, settings.keep_together)
+        self.groups = required if settings.depot is not None else without_lone_sites(sites, required)
+        # Lone sites that were joined to others, which no rule asks for: the solver's proofs assume it.
+        lone = {group[0] for group in required if len(group) == 1}
+        self.joined = lone.difference(group[0] for group in self.groups if len(group) == 1)
         self.flows = loads.flows(sites, settings)
         if self.timetable.has_windows:
             self._check_windows()

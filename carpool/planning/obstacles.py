@@ -26,9 +26,16 @@ def _problem(obstacle: Obstacle, job: Job) -> Problem:
     if not obstacle.proven:
         remedies.insert(0, "try a longer --time-limit")
     verdict = "No plan is possible" if obstacle.proven else "No plan was found in time, though one may exist"
+    if _rests_on_joining(obstacle, job):
+        verdict = "No plan was found with each lone site joined to its company's nearest shipment"
+        remedies.insert(0, "give a --depot, so that any truck can take a lone site")
     advice = ", or ".join(remedies)
     message = f"{verdict}: {excess}. {advice[0].upper()}{advice[1:]}."
     return Problem(message, late.file, late.row) if late else Problem(message)
+
+
+def _rests_on_joining(obstacle: Obstacle, job: Job) -> bool:
+    return bool(job.joined if obstacle.group is None else job.joined.intersection(job.groups[obstacle.group]))
 
 
 def _late_site(obstacle: Obstacle, job: Job) -> Site | None:

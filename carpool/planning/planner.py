@@ -9,7 +9,7 @@ from carpool.planning.model import PlanData
 from carpool.planning.places import connect_sites
 from carpool.planning.routes import build_routes
 from carpool.planning.settings import Settings
-from carpool.planning.sharing import shared_and_alone
+from carpool.planning.sharing import shared_and_alone, with_true_claims
 from carpool.planning.verification import verify
 from carpool.progress import Progress
 from carpool.roads import RoadSource, source_kind
@@ -26,7 +26,7 @@ def make_plan(
     instance = job.instance(travel)
     shared, alone = shared_and_alone(job, instance, progress)
     alternatives = plan_alternatives(job, instance, shared, alone, cluster, progress)
-    shared, alone = alternatives.shared, alternatives.alone
+    shared, alone = with_true_claims(alternatives.shared, job), alternatives.alone
 
     progress("Tracing the routes", None)
     cycles = sorted(shared.cycles, key=min)

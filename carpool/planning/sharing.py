@@ -36,6 +36,19 @@ def shared_and_alone(job: Job, instance: Instance, progress: Progress) -> tuple[
     return replace(shared, notes=notes), alone
 
 
+def with_true_claims(shared: Solution, job: Job) -> Solution:
+    """What was proven with lone sites joined says nothing of the plans that place them elsewhere."""
+    if not job.joined:
+        return shared
+    first, more = job.sites[min(job.joined)].label, len(job.joined) - 1
+    note = (
+        "Without a depot, a site that is alone in its shipment rides with its company's nearest shipment: "
+        f"{first}{f' and {more:,} more' if more else ''}. Another truck might serve it better, so how near "
+        "the plan is to the best is not known. With --depot, any truck can take it."
+    )
+    return replace(shared, lower_bound=None, optimal=False, guarantee=None, notes=(*shared.notes, note))
+
+
 def no_worse_than_alone(instance: Instance, shared: Cycles, alone: Cycles) -> Cycles:
     """A hurried search can leave routes that the drive-alone ones over the same sites beat."""
     most = (instance.rules and instance.rules.max_routes) or instance.size
