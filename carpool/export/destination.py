@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from carpool.errors import InputError, Problem
@@ -30,9 +31,11 @@ def check_destination(folder: str | os.PathLike[str]) -> None:
         if nearest == target:
             _refuse_foreign_files(target, shown_as=Path(folder))
         # Only trying tells: permission bits know nothing of read-only disks and access lists.
-        probe = staging_path(nearest)
+        probe = staging_path(nearest, "" if nearest == target else target.name)
         probe.mkdir()
-        probe.rmdir()
+        # A run that is writing may have cleared it away.
+        with suppress(FileNotFoundError):
+            probe.rmdir()
 
 
 def earlier_files(folder: Path) -> list[str]:

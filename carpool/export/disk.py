@@ -1,17 +1,23 @@
 """What writing a folder and writing a single file have in common."""
 
 import errno
+import hashlib
 import os
 import secrets
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from carpool.errors import InputError, Problem
 
 STAGING_PREFIX = ".carpool-staging-"
+TOKEN_BYTES = 6
+LONGEST_WAIT_S = 60
 
 WAYS_OUT = {
+    errno.EBUSY: "Wait for the program that is using it, or choose another place with --out.",
     errno.ENOSPC: "Free some space, or choose another place with --out.",
     errno.EACCES: "Close any of its files that are open in another program, "
     "or choose a place you may write to with --out.",
@@ -23,9 +29,53 @@ def real_path(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.realpath(Path(path).expanduser()))
 
 
-def staging_path(parent: Path) -> Path:
-    """Beside the destination, since a rename is atomic only within one disk."""
-    return parent / f"{STAGING_PREFIX}{secrets.token_hex(6)}"
+def staging_path(parent: Path, name: str = "") -> Path:
+    """For work on `parent / name`, and close to it, since a rename is atomic only within one disk."""
+    return parent / f"{_staging_prefix(name)}{secrets.token_hex(TOKEN_BYTES)}"
+
+
+def staged(parent: Path, name: str = "") -> list[Path]:
+    """Every such path that exists. Those of other runs are what a kill left."""
+    return list(parent.glob(_staging_prefix(name) + "[0-9a-f]" * 2 * TOKEN_BYTES))
+
+
+def _staging_prefix(name: str) -> str:
+    # The name itself may be too long to add to.
+    return STAGING_PREFIX + (f"{hashlib.sha256(os.fsencode(name)).hexdigest()[:12]}-" if name else "")
+
+
+@contextmanager
+def taking_turns(parent: Path) -> Iterator[bool]:
+    """Waits for other runs that write in this folder. Gives False where the system has no such lock."""
+    with ExitStack() as stack:
+        locked = False
+        if sys.platform != "win32":
+            import fcntl
+
+            deadline = time.monotonic() + LONGEST_WAIT_S
+            with suppress(OSError):
+                descriptor = os.open(parent, os.O_RDONLY)
+                stack.callback(os.close, descriptor)
+                while not locked and time.monotonic() < deadline:
+                    try:
+                        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                        locked = True
+                    except BlockingIOError:
+                        time.sleep(0.05)
+            if not locked and time.monotonic() >= deadline:
+                raise OSError(errno.EBUSY, os.strerror(errno.EBUSY))
+        yield locked
+
+
+def flush_names(*folders: Path) -> None:
+    """Puts the folders' lists of names on the disk, where the system can open a folder."""
+    for folder in folders:
+        with suppress(OSError):
+            descriptor = os.open(folder, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
 
 
 def write_durably(path: Path, content: bytes) -> None:

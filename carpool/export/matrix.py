@@ -5,6 +5,7 @@ import csv
 import errno
 import os
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -12,7 +13,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from carpool.errors import InputError, Problem
-from carpool.export.disk import explaining_disk_errors, real_path, staging_path, write_durably
+from carpool.export.disk import (
+    explaining_disk_errors,
+    flush_names,
+    real_path,
+    staged,
+    staging_path,
+    taking_turns,
+    write_durably,
+)
 from carpool.export.spreadsheet import csv_bytes
 from carpool.sites import SiteList
 
@@ -39,12 +48,15 @@ def write_matrix(sites: SiteList, matrix: ArrayLike, path: str | os.PathLike[str
     with explaining_disk_errors(path):
         target = real_path(path)
         target.parent.mkdir(parents=True, exist_ok=True)
-        staging = staging_path(target.parent)
-        try:
-            write_durably(staging, content)
-            staging.replace(target)
-        finally:
-            staging.unlink(missing_ok=True)
+        with taking_turns(target.parent):
+            try:
+                write_durably(staging := staging_path(target.parent, target.name), content)
+                staging.replace(target)
+                flush_names(target.parent)
+            finally:
+                for leftover in staged(target.parent, target.name):
+                    with suppress(OSError):
+                        leftover.unlink()
 
 
 def matrix_ids(sites: SiteList) -> list[str]:

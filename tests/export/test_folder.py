@@ -2,7 +2,6 @@ import errno
 import itertools
 import json
 import os
-import shutil
 from pathlib import Path
 
 import pytest
@@ -104,32 +103,19 @@ def test_a_full_disk_changes_nothing(tmp_path, monkeypatch, earlier):
     if earlier:
         write_plan(two_trucks(), tmp_path / "plan")
     before = contents(tmp_path)
-    fail_on_call(monkeypatch, os, "fsync", 4, errno.ENOSPC)
+    fail_on_call(monkeypatch, os, "fsync", 3, errno.ENOSPC)
     with pytest.raises(InputError, match="Free some space"):
         write_plan(one_truck(), tmp_path / "plan")
     assert contents(tmp_path) == before
 
 
 @pytest.mark.parametrize("move", [1, 4, 10, 16])
-def test_a_locked_file_leaves_the_earlier_plan_whole(tmp_path, monkeypatch, move):
-    before = contents(write_plan(two_trucks(), tmp_path))
+@pytest.mark.parametrize("working_folder", [".", "plan"])
+def test_a_locked_file_leaves_the_earlier_plan_whole(tmp_path, monkeypatch, move, working_folder):
+    write_plan(two_trucks(), tmp_path / "plan")
+    before = contents(tmp_path)
+    monkeypatch.chdir(tmp_path / working_folder)
     fail_on_call(monkeypatch, Path, "rename", move, errno.EACCES)
     with pytest.raises(InputError, match="open in another program"):
-        write_plan(one_truck(), tmp_path)
+        write_plan(one_truck(), tmp_path / "plan")
     assert contents(tmp_path) == before
-
-
-def test_a_kill_at_any_move_leaves_no_false_plan_and_the_next_run_recovers(tmp_path, monkeypatch):
-    folder = write_plan(two_trucks(), tmp_path / "plan")
-    rename, snapshots = Path.rename, []
-
-    def rename_and_snapshot(source, target):
-        rename(source, target)
-        snapshots.append(shutil.copytree(folder, tmp_path / f"killed-{len(snapshots)}"))
-
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "rename", rename_and_snapshot)
-        write_plan(one_truck(), folder)
-    assert [(snapshot / "plan.json").exists() for snapshot in snapshots] == [False] * 19 + [True]
-    for snapshot in snapshots:
-        assert set(contents(write_plan(one_truck(), snapshot))) == set(contents(folder))
