@@ -3,12 +3,16 @@
 from pathlib import Path
 
 from carpool.cli.console import show, show_table
-from carpool.export.wording import counted, plainly_spaced, vehicle_sentence
+from carpool.export.outcome import outcome_notes
+from carpool.export.wording import counted, plainly_spaced, saving, vehicle_sentence
 from carpool.planning import Fairness, PlanData, Route, Share
 from carpool.planning.figures import amount, clock_time, distance, money, some_names
 
 
 def show_summary(plan: PlanData, folder: Path) -> None:
+    notes = outcome_notes(plan)
+    if notes["loss_note"]:
+        show(notes["loss_note"])
     sites = sum(share.sites for share in plan.companies)
     show(
         f"{counted(len(plan.routes), 'truck')} for {counted(len(plan.companies), 'company', 'companies')} "
@@ -20,8 +24,8 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     verb = "saves" if plan.saving_m >= 0 else "adds"
     show(f"Sharing {verb} {_km(abs(plan.saving_m))} km ({abs(plan.saving_fraction):.1%}).")
     _show_money_and_carbon(plan)
-    if plan.quality:
-        show(f"The plan is {plan.quality}.")
+    if notes["quality_note"]:
+        show(notes["quality_note"])
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
         by_distance = plan.settings.optimize == "distance"
         cost = (
@@ -61,13 +65,13 @@ def _share(share: Share) -> dict[str, str]:
         "Company": share.company,
         "Alone km": _km(share.alone_m),
         "Share km": _km(share.share_m),
-        "Saves km": _km(share.saving_m),
+        "Saves km": saving(share.saving_m, _km),
     }
     if share.alone_cents is not None and share.share_cents is not None:
         row |= {
             "Alone cost": money(share.alone_cents),
             "Pays": money(share.share_cents),
-            "Saves": money(share.alone_cents - share.share_cents),
+            "Saves": saving(share.alone_cents - share.share_cents, money),
         }
     return row
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from carpool.export.companies import co2_kg, saving_cents, saving_fraction, share_error_m, statement_name
 from carpool.export.itinerary import Call, peak_load, site_calls, starting_load
+from carpool.export.outcome import outcome_notes
 from carpool.export.schedule import schedule_fields
-from carpool.export.totals import alone_routes, depot_of, driving_s
+from carpool.export.totals import alone_routes, depot_of, driving_s, total_cents
 from carpool.export.wording import plainly_spaced, vehicle_sentence
 from carpool.planning import Depot, Fairness, PlanData, Route, Split
 
@@ -22,6 +23,7 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
     document = {
         "format": FORMAT,
         "generator": GENERATOR,
+        **outcome_notes(plan),
         "settings": asdict(plan.settings),
         "vehicle": asdict(plan.vehicle),
         "road_source": plan.road_source,
@@ -34,9 +36,9 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "alone_duration_s": plan.alone_duration_s,
         "alone_driving_s": driving_s(alone_routes(plan)),
         "saving_m": plan.saving_m,
-        "cost_cents": _total([share.share_cents for share in plan.companies]),
-        "alone_cents": _total([share.alone_cents for share in plan.companies]),
-        "saving_cents": _total([saving_cents(share) for share in plan.companies]),
+        "cost_cents": total_cents([share.share_cents for share in plan.companies]),
+        "alone_cents": total_cents([share.alone_cents for share in plan.companies]),
+        "saving_cents": total_cents([saving_cents(share) for share in plan.companies]),
         "co2_kg_per_km": plan.co2_kg_per_km,
         "co2_kg": co2_kg(plan, plan.distance_m),
         "alone_co2_kg": co2_kg(plan, plan.alone_distance_m),
@@ -153,10 +155,6 @@ def _company(plan: PlanData, index: int) -> dict[str, Any]:
         "saving_co2_kg": co2_kg(plan, share.saving_m),
         "statement": statement_name(index),
     }
-
-
-def _total(cents: list[int | None]) -> int | None:
-    return None if None in cents else sum(filter(None, cents))
 
 
 def _fairness(fairness: Fairness) -> dict[str, Any]:

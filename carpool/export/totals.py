@@ -15,3 +15,7 @@ def alone_routes(plan: PlanData) -> list[Route]:
 
 def driving_s(routes: Iterable[Route]) -> int:
     return sum(route.driving_s for route in routes)
+
+
+def total_cents(cents: list[int | None]) -> int | None:
+    return None if None in cents else sum(filter(None, cents))

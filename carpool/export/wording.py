@@ -1,5 +1,8 @@
 """Figures as people read them, in the same words as on the map."""
 
+from collections.abc import Callable, Sequence
+from typing import Any
+
 from carpool.planning.figures import distance
 from carpool.planning.figures import money as money
 from carpool.roads import SourceKind, Vehicle
@@ -13,6 +16,16 @@ CAVEATS = {
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
     return f"{number:,} {singular if number == 1 else plural or singular + 's'}"
+
+
+def listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def saving(saved: float, unit: Callable[[Any], str]) -> str:
+    """For a column of savings, where a minus sign is too easily missed."""
+    lost = saved < 0 and unit(-saved) != unit(0)
+    return f"loses {unit(-saved)}" if lost else unit(max(saved, 0))
 
 
 def km(metres: float) -> str:

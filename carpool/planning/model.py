@@ -206,11 +206,12 @@ class PlanData:
 
     @property
     def quality(self) -> str | None:
-        """Nearness to the best possible, in a planner's words."""
+        """Nearness to the best possible in what was minimised and under the plan's rules."""
         return nearness(self.cost, self.lower_bound, self.optimal)
 
     def __repr__(self) -> str:
+        change = "saved" if self.saving_m >= 0 else "more than driving alone"
         return (
             f"<Plan: {len(self.routes)} routes for {len(self.companies)} companies, "
-            f"{self.distance_m / 1000:.1f} km, {self.saving_fraction:.0%} saved>"
+            f"{self.distance_m / 1000:.1f} km, {abs(self.saving_fraction):.0%} {change}>"
         )

@@ -93,6 +93,25 @@ def billed() -> PlanData:
     )
 
 
+def losing() -> PlanData:
+    """Two companies that drive 400 m each alone must share one truck for 2 km, at 1.00 per km."""
+    plan = plan_of([site(name, f"{name}{x}", x, 0) for name, x in [("A", 0), ("A", 2), ("B", 8), ("B", 10)]])
+    return replace(
+        plan,
+        settings=replace(plan.settings, max_trucks=1, cost_per_km=1),
+        companies=tuple(replace(share, alone_cents=40, share_cents=100) for share in plan.companies),
+        optimal=True,
+        lower_bound=2000,
+        co2_kg_per_km=0.5,
+    )
+
+
+LOSS = (
+    "This plan costs more than driving alone: 1.2 km (150%) more distance and 1.20 (150%) more to pay. "
+    "It may use 1 truck, and driving alone takes 2."
+)
+
+
 def one_truck(text: str = "Mill") -> PlanData:
     """With `text` in every field that a user can type in."""
     first = site(text, text, 0, 0, name=text, shipment=text, extras={text: text})

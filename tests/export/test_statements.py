@@ -41,7 +41,7 @@ def test_a_statement_has_the_bill_the_method_and_the_rates(browser, tmp_path):
         "CO₂ 1.2 kg 0.8 kg 0.5 kg",
     ]
     assert words_of(page, ".stops tbody tr") == ["1 Oven 007 Pickup", "1 Café B2 Delivery"]
-    _, split, rates, _ = words_of(page, "dd")
+    _, _, split, rates, _ = words_of(page, "dd")
     assert split.startswith("Shapley value.")
     assert split.endswith("Sampled. Your share has a standard error of 0.1 km.")
     assert rates == "2.5 per km; 0.5 kg of CO₂ per km."
@@ -74,10 +74,11 @@ def test_a_statement_is_the_same_whoever_and_wherever_the_others_are():
     chosen = replace(
         plan.fairness.splits[0], metres=(1500, 9), cents=(375, 9), error_m=(100, 9), leavers=("Rival",)
     )
+    (rival,) = plan_of(rivals).companies
     other = replace(
         plan,
         routes=(replace(shared, stops=stops),),
-        companies=(plan.companies[0], *plan_of(rivals).companies),
+        companies=(plan.companies[0], replace(rival, alone_routes=(shared,))),
         fairness=replace(plan.fairness, splits=(chosen,), coalitions=3, verdict="Rival would leave."),
         warnings=("Secret is far from a road.",),
         backdrop=(),

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,9 +11,19 @@ from playwright.sync_api import expect
 from carpool.errors import Problem
 from carpool.export import write_plan
 from carpool.planning import Settings
-from carpool.web.jobs import PlanService, run
+from carpool.web.jobs import PlanService, job, run
 from carpool.web.model import Inputs, PlanRecord
-from tests.export.plans import AWKWARD_TEXT, billed, night_shift, one_truck, plan_of, site, two_trucks
+from tests.export.plans import (
+    AWKWARD_TEXT,
+    LOSS,
+    billed,
+    losing,
+    night_shift,
+    one_truck,
+    plan_of,
+    site,
+    two_trucks,
+)
 from tests.web.children import ENDLESS
 
 RECORD = PlanRecord(
@@ -173,7 +184,7 @@ def test_savings_money_carbon_and_the_four_splits_are_shown(browser, server, sto
     store(billed())
     page, _ = open_results(browser, server)
     expect(page.locator(".figures")).to_contain_text("4.00 less to pay · 0.8 kg less CO₂")
-    expect(page.locator(".savings .number")).to_have_text(["0.9 km 38%", "0.9 km 56%", "-0.2 km -20%"])
+    expect(page.locator(".savings .number")).to_have_text(["0.9 km 38%", "0.9 km 56%", "loses 0.2 km 20%"])
     widths = page.locator(".savings i").evaluate_all("parts => parts.map((i) => parseInt(i.style.width))")
     assert widths == [62, 37, 0, 29, 37, 0, 41, 0, 8]
     expect(page.locator("#verdict")).to_have_text("Mill would save 200 m on its own.")
@@ -205,3 +216,15 @@ def test_a_plan_stored_before_there_were_statements_opens(client, store):
     page = client.get("/plans/monday").text
     assert "Compare the four splits" in page
     assert "statement" not in page
+
+
+def test_a_plan_that_loses_says_so_before_its_figures_and_in_the_history(client, store, monkeypatch):
+    store(losing())
+    page = client.get("/plans/monday").text.replace("\u00a0", " ")
+    assert page.index(LOSS) < page.index('class="figures"')
+    assert "distance is optimal under these rules: each company on one truck" in page
+    assert not re.search(r"[>\s]-\d+\.\d", page)
+    summary = job._summary(losing())
+    assert next(iter(summary.items())) == ("loss_note", LOSS)
+    monkeypatch.setattr(PlanService, "newest_first", lambda _: [replace(RECORD, summary=summary)])
+    assert LOSS in client.get("/plans").text

@@ -8,6 +8,8 @@ import folium
 from branca.element import Element, Figure, MacroElement
 
 from carpool.export.map.data import map_data
+from carpool.export.outcome import outcome_of
+from carpool.export.pages import page_template
 from carpool.export.plan_json import plain_number
 from carpool.planning import PlanData
 
@@ -62,7 +64,7 @@ class PlanLayers(MacroElement):
             f'<link rel="icon" href="data:,"><style>{styles}</style><script>{_library("leaflet.js")}</script>'
         )
         page.header.add_child(Verbatim(head))
-        page.html.add_child(Verbatim(_asset("panel.html") + data))
+        page.html.add_child(Verbatim(_panel(self.plan) + data))
         page.script.add_child(
             Verbatim(f'(() => {{\n"use strict";\n{scripts}\nshowPlan({self.map_name});\n}})();')
         )
@@ -82,6 +84,10 @@ def map_page(plan: PlanData) -> str:
 def inert_json(data: object) -> str:
     """The one way that a user's text enters the page. Without `<`, nothing can end its script element."""
     return json.dumps(data, separators=(",", ":"), default=plain_number).replace("<", "\\u003c")
+
+
+def _panel(plan: PlanData) -> str:
+    return page_template("carpool.export.map", "panel.html").render(outcome=outcome_of(plan))
 
 
 def _asset(name: str) -> str:

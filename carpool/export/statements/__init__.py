@@ -1,7 +1,8 @@
 """A page per company, with its stops and its bill. It may go to a competitor of the others.
 
 The template is handed the company's own values only. Legs, stop numbers, notes, loads on board and the
-plan's totals stay out, since each depends on the other companies' sites.
+plan's totals stay out, since each depends on the other companies' sites. Of the whole plan it learns two
+things, without figures: whether it costs more than driving alone, and whether it is optimal.
 """
 
 import math
@@ -10,7 +11,9 @@ from typing import Any
 
 from carpool.export import wording
 from carpool.export.companies import co2_kg, saving_cents, share_error_m, statement_name
+from carpool.export.outcome import outcome_of
 from carpool.export.pages import page_template
+from carpool.export.rules import rules_kept
 from carpool.export.splits import SPLIT_WORDS
 from carpool.planning import PlanData
 from carpool.sites import Site
@@ -30,7 +33,12 @@ class OwnStop:
 def company_statements(plan: PlanData) -> dict[str, bytes]:
     """Each statement by its name in the plan folder."""
     template = page_template(__name__, "statement.html")
+    outcome = outcome_of(plan)
     terms = {
+        "plan_loses": outcome.loss_note is not None,
+        "optimal": plan.optimal,
+        "objective": outcome.objective,
+        "rules": ", ".join(rules_kept(plan.settings, "any time windows")),
         "words": wording,
         "method": SPLIT_WORDS[plan.settings.split],
         "method_note": plan.fairness.splits[0].note if plan.fairness else "",

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from carpool.export.colours import company_colour, text_colour, truck_colour
+from carpool.export.outcome import Outcome
 from carpool.export.sheets import sheet_name
 from carpool.export.splits import SPLIT_WORDS
 from carpool.roads import Vehicle
 from carpool.solver import nearness
+from carpool.web.jobs.stored import settings_from
 from carpool.web.model import Refused
 from carpool.web.pages.charts import truck_chart
 from carpool.web.pages.savings import saving_bars
@@ -28,20 +30,31 @@ def read_results(folder: Path) -> dict[str, Any]:
     by_time = plan["settings"]["optimize"] == "time"
     cost = plan["driving_s" if by_time else "distance_m"]
     stops = [stop for route in plan["routes"] for stop in route["stops"]]
+    outcome = Outcome(
+        settings=settings_from(plan["settings"]),
+        metres=(plan["distance_m"], plan["alone_distance_m"]),
+        driving_s=(plan["driving_s"], plan["alone_driving_s"]),
+        cents=(plan.get("cost_cents"), plan.get("alone_cents")),
+        alone_trucks=sum(share.get("alone_trucks", 1) for share in plan["companies"]),
+        companies=len(plan["companies"]),
+        has_windows=any(stop.get(end) is not None for stop in stops for end in ("earliest_s", "latest_s")),
+        quality=nearness(cost, plan["lower_bound"], plan["optimal"]),
+    )
     return {
         "plan": plan,
+        "outcome": outcome,
         "by_time": by_time,
         "cost": cost,
         "alone_cost": plan["alone_driving_s" if by_time else "alone_distance_m"],
-        "quality": nearness(cost, plan["lower_bound"], plan["optimal"]),
+        "quality": outcome.quality,
         "vehicle": Vehicle(**plan["vehicle"]),
         "road_source": plan.get("road_source", "osm"),
         "colours": colours,
         "inks": {company: text_colour(colour) for company, colour in colours.items()},
         "trucks": [_truck(route, plan["settings"].get("capacity")) for route in plan["routes"]],
         "stop_count": len(stops),
-        "alone_trucks": sum(share.get("alone_trucks", 1) for share in plan["companies"]),
-        "has_windows": any(stop.get(end) is not None for stop in stops for end in ("earliest_s", "latest_s")),
+        "alone_trucks": outcome.alone_trucks,
+        "has_windows": outcome.has_windows,
         "has_service": any(stop.get("service_s") for stop in stops),
         "method": SPLIT_WORDS[plan["settings"].get("split", "proportional")],
         "bars": saving_bars(plan["companies"]),

@@ -1,0 +1,98 @@
+"""What every output says of how good a plan is: whether it loses to driving alone, and in what it is best."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from carpool.export.rules import rules_kept
+from carpool.export.totals import alone_routes, driving_s, total_cents
+from carpool.export.wording import counted, duration, listed, money, percent, plainly_spaced, short_distance
+from carpool.planning import PlanData, Settings
+from carpool.planning.fairness import ROUNDING
+from carpool.planning.settings import SEARCHES
+
+OBJECTIVES = {"distance": "distance", "time": "driving time"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """Plain figures, so that a stored plan.json can give them too. Each pair is (shared, alone)."""
+
+    settings: Settings
+    metres: tuple[int, int]
+    driving_s: tuple[int, int]
+    cents: tuple[int | None, int | None]
+    alone_trucks: int
+    companies: int
+    has_windows: bool
+    quality: str | None
+
+    @property
+    def objective(self) -> str:
+        return OBJECTIVES[self.settings.optimize]
+
+    @property
+    def rules(self) -> str:
+        return ", ".join(rules_kept(self.settings, "time windows" if self.has_windows else None))
+
+    @property
+    def quality_note(self) -> str | None:
+        if not self.quality:
+            return None
+        return f"The plan's {self.objective} is {self.quality} under these rules: {self.rules}."
+
+    @property
+    def loss_note(self) -> str | None:
+        """To be shown before all else. None unless the plan is worse than driving alone in some way."""
+        farther = _excess(*self.metres, short_distance, "more distance")
+        slower = self.settings.optimize == "time" and _excess(*self.driving_s, _time, "more driving time")
+        shared, alone = (cents or 0 for cents in self.cents)
+        # Each company's cost alone is rounded by itself.
+        dearer = shared - alone > ROUNDING * self.companies and _excess(shared, alone, money, "more to pay")
+        if not (losses := [loss for loss in (slower, farther, dearer) if loss]):
+            return None
+        in_objective = bool(slower if self.settings.optimize == "time" else farther)
+        cause = self._cause() if in_objective else f"It was planned for the least {self.objective} only."
+        return f"This plan costs more than driving alone: {listed(losses)}. {cause}".rstrip()
+
+    def _cause(self) -> str:
+        most = self.settings.max_trucks
+        if most and most < self.alone_trucks:
+            return f"It may use {counted(most, 'truck')}, and driving alone takes {self.alone_trucks:,}."
+        if self.settings.algorithm not in SEARCHES:
+            return f"The algorithm {self.settings.algorithm} is an approximation; auto searches further."
+        return ""
+
+
+def outcome_of(plan: PlanData) -> Outcome:
+    sites = (stop.site for route in plan.routes for stop in route.stops)
+    return Outcome(
+        settings=plan.settings,
+        metres=(plan.distance_m, plan.alone_distance_m),
+        driving_s=(driving_s(plan.routes), driving_s(alone_routes(plan))),
+        cents=(
+            total_cents([share.share_cents for share in plan.companies]),
+            total_cents([share.alone_cents for share in plan.companies]),
+        ),
+        alone_trucks=len(alone_routes(plan)),
+        companies=len(plan.companies),
+        has_windows=any((site.earliest_s, site.latest_s) != (None, None) for site in sites),
+        quality=plan.quality,
+    )
+
+
+def outcome_notes(plan: PlanData) -> dict[str, str | None]:
+    """For programs, which pass the sentences on."""
+    outcome = outcome_of(plan)
+    notes = {"loss_note": outcome.loss_note, "quality_note": outcome.quality_note}
+    return {name: note and plainly_spaced(note) for name, note in notes.items()}
+
+
+def _excess(shared: int, alone: int, unit: Callable[[int], str], what: str) -> str | None:
+    if shared <= alone:
+        return None
+    part = percent(shared - alone, alone)
+    return f"{unit(shared - alone)}{'' if part == '0%' else f' ({part})'} {what}"
+
+
+def _time(seconds: int) -> str:
+    return duration(seconds) if seconds >= 60 else f"{seconds}\u00a0s"
