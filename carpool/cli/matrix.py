@@ -39,6 +39,9 @@ def matrix(
     length_m: options.Length = None,
     optimize: options.Optimize = Settings.optimize,
     max_snap_m: options.MaxSnap = Settings.max_snap_m,
+    driving_side: options.DrivingSide = Settings.driving_side,
+    start: options.Start = Settings.start,
+    max_hours: options.MaxHours = Settings.max_hours,
 ) -> None:
     """Write the site-to-site road matrix, in whole metres or seconds."""
     settings = options.settings_from(context)

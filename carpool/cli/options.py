@@ -94,6 +94,9 @@ Optimize = Annotated[str, Option(metavar="distance|time", help="What to minimise
 MaxSnap = Annotated[
     float, Option(metavar="METRES", help="How far a site may lie from a road.", rich_help_panel=ROADS)
 ]
+DrivingSide = Annotated[
+    str, Option(metavar="auto|left|right", help="By default, as the roundabouts show.", rich_help_panel=ROADS)
+]
 Capacity = Annotated[
     float | None, Option(metavar="N", help="The most on board, in the loads' unit.", rich_help_panel=RULES)
 ]

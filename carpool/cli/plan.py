@@ -42,6 +42,7 @@ def plan(
     length_m: options.Length = None,
     optimize: options.Optimize = Settings.optimize,
     max_snap_m: options.MaxSnap = Settings.max_snap_m,
+    driving_side: options.DrivingSide = Settings.driving_side,
     capacity: options.Capacity = Settings.capacity,
     max_hours: options.MaxHours = Settings.max_hours,
     service_min: options.ServiceMin = Settings.service_min,

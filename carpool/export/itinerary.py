@@ -43,13 +43,18 @@ class Call:
         stop, sentences = self.stop, []
         if stop.leg.ferry:
             sentences.append("Take the ferry on the way here.")
-        if self.kind == "start":
-            return "Set out from the depot."
+        if stop.leg.cautions:
+            sentences += ["On the way here:", *stop.leg.cautions]
         if self.kind == "return":
             return " ".join([*sentences, f"Back at the {'depot' if self.at_depot else 'first stop'}."])
+        if self.kind == "start":
+            sentences.append("Set out from the depot.")
         if stop.next_lap:
             sentences.append("Deliver goods picked up on the previous lap.")
-        if stop.kerb.snap_m >= WALK_WORTH_A_NOTE_M:
+        sentences += stop.kerb.cautions
+        if stop.kerb.kept_out_by:
+            sentences.append(f"Walk of {stop.kerb.snap_m:.0f} m from the road, as {stop.kerb.kept_out_by}.")
+        elif stop.kerb.snap_m >= WALK_WORTH_A_NOTE_M and self.kind == "site":
             sentences.append(f"Walk of {stop.kerb.snap_m:.0f} m from the road.")
         if stop.turn_around:
             sentences.append("Turn around here.")

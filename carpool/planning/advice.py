@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from carpool.planning.model import Route
 from carpool.planning.settings import Settings
+from carpool.planning.timetable import WORKING_DAY_H
 
-WORKING_DAY_H = 9
+CAUTIONS_QUOTED = 2
 
 
 def route_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[str]:
@@ -20,3 +21,13 @@ def route_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[str]
             yield f"Truck {route.id} touches the edge of the road data. More roads may give a shorter route."
         if any(leg.ferry for leg in route.legs):
             yield f"Truck {route.id} takes a ferry. Its time leaves out the wait: check the timetable."
+        streets = [*(stop.kerb for stop in route.stops), *([route.depot.kerb] if route.depot else [])]
+        cautions = [text for kerb in streets for text in kerb.cautions]
+        if cautions := list(
+            dict.fromkeys([*cautions, *(text for leg in route.legs for text in leg.cautions)])
+        ):
+            quoted, more = " ".join(cautions[:CAUTIONS_QUOTED]), len(cautions) - CAUTIONS_QUOTED
+            yield (
+                f"Truck {route.id} uses roads to check before it sets out. {quoted}"
+                + (f" The manifest's notes have {more} more." if more > 0 else "")
+            )

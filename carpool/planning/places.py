@@ -1,9 +1,11 @@
 """Puts the sites, and the depot after them, on the roads."""
 
 import math
+from dataclasses import replace
 
 from carpool.errors import InputError
 from carpool.planning.settings import Settings
+from carpool.planning.timetable import working_hours
 from carpool.progress import Progress
 from carpool.roads import Place, RoadSource, Travel
 from carpool.sites import Site, SiteList
@@ -30,7 +32,9 @@ def connect_sites(sites: SiteList, roads: RoadSource, settings: Settings, progre
                 "Give the latitude first, and check the signs."
             )
         places.append(depot)
-    return roads.connect(places, settings.road_options, progress)
+    return roads.connect(
+        places, replace(settings.road_options, hours=working_hours(sites, settings)), progress
+    )
 
 
 def straight_km(start: Place | Site, end: Site) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 
 from carpool.planning.job import Job
 from carpool.planning.model import Depot, Route, Stop
-from carpool.roads import Leg, Travel
+from carpool.roads import Hours, Leg, Travel, short_way
 from carpool.solver import Cycle, Cycles
 
 # The cosine between the way in and the way out, below which the truck has turned back.
@@ -55,8 +55,19 @@ def _with_times(route: Route, cycle: Cycle, job: Job) -> Route:
     if not job.timetable.shown:
         return route
     visits = job.timetable.visits(cycle, [stop.leg.seconds for stop in route.stops])
-    stops = (replace(stop, **visit._asdict()) for stop, visit in zip(route.stops, visits, strict=True))
-    return replace(route, stops=tuple(stops))
+    hours = job.timetable.hours
+    stops = tuple(
+        replace(stop, leg=_driven_by(stop.leg, visit.arrival_s, hours), **visit._asdict())
+        for stop, visit in zip(route.stops, visits, strict=True)
+    )
+    back = _driven_by(route.return_leg, sum(visits[-1]) + route.return_leg.seconds, hours)
+    return replace(route, stops=stops, return_leg=back)
+
+
+def _driven_by(leg: Leg, arrival_s: int, hours: Hours) -> Leg:
+    """Outside the hours that its roads were chosen for, their other bans may be in force."""
+    within = hours.from_s <= arrival_s - leg.seconds and arrival_s <= hours.until_s
+    return leg if within else replace(leg, cautions=leg.cautions + leg.off_hours)
 
 
 def _with_loads(route: Route, cycle: Cycle, job: Job) -> Route:
@@ -73,7 +84,7 @@ def _turns_around(leaving: Sequence[Leg]) -> list[bool]:
     """Of several stops at one kerb, the last is where the truck turns."""
     turns, heading = [], None
     for leg in leaving:
-        moves = np.diff(leg.path, axis=0) * (math.cos(math.radians(leg.path[0, 1])), 1)
+        moves = short_way(np.diff(leg.path, axis=0)) * (math.cos(math.radians(leg.path[0, 1])), 1)
         moves = moves[moves.any(axis=1)]
         moves /= np.hypot(*moves.T)[:, None]
         reverses = heading is not None and len(moves) and heading @ moves[0] < TURNED_BACK

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from carpool.errors import InputError
-from carpool.roads import VEHICLES, Objective, RoadOptions
+from carpool.roads import VEHICLES, DrivingSide, Objective, RoadOptions
 from carpool.sites import time_of_day
 from carpool.solver import ALGORITHMS, DEFAULT_TIME_LIMIT, option_problems
 
@@ -33,6 +33,7 @@ class Settings:
     length_m: float | None = None
     optimize: Objective = "distance"
     max_snap_m: float = 1000
+    driving_side: DrivingSide = "auto"
     algorithm: str = "auto"
     # For `one-two`: legs up to this long count as cheap.
     near_km: float | None = None
@@ -93,7 +94,7 @@ class Settings:
     @property
     def road_options(self) -> RoadOptions:
         vehicle = replace(VEHICLES[self.vehicle], **self._given_sizes())
-        return RoadOptions(vehicle, self.optimize, self.max_snap_m)
+        return RoadOptions(vehicle, self.optimize, self.max_snap_m, driving_side=self.driving_side)
 
     def _given_sizes(self) -> dict[str, Any]:
         return {name: size for name in VEHICLE_SIZES if (size := getattr(self, name)) is not None}
@@ -104,6 +105,7 @@ class Settings:
             yield from self._positive(name)
         yield from self._one_of("optimize", ("distance", "time"))
         yield from self._positive("max_snap_m")
+        yield from self._one_of("driving_side", ("auto", "left", "right"))
         yield from option_problems(self.algorithm, self.time_limit, self.seed)
         if self.near_km is not None:
             yield from self._positive("near_km")

@@ -5,9 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from carpool.planning.settings import Settings
+from carpool.roads import USUAL_HOURS, Hours
 from carpool.sites import SiteList
 
 USUAL_START_S = 8 * 3600
+WORKING_DAY_H = 9
+# Allowed for the drive to an early window, and back from a late one.
+_APPROACH_S = 2 * 3600
 
 
 class Visit(NamedTuple):
@@ -16,10 +20,24 @@ class Visit(NamedTuple):
     service_s: int
 
 
+def working_hours(sites: SiteList, settings: Settings) -> Hours:
+    """When trucks may be out, as far as that is known before there are routes."""
+    start, longest = settings.start_s, settings.max_duration_s
+    closing = [site.latest_s - _APPROACH_S for site in sites if site.latest_s is not None]
+    opening = [site.earliest_s + _APPROACH_S for site in sites if site.earliest_s is not None]
+    sets_out = USUAL_START_S if start is None else start
+    back = sets_out + math.ceil(WORKING_DAY_H * 3600 if math.isinf(longest) else max(longest, 1))
+    if start is None or math.isinf(longest):
+        back = max(back, USUAL_HOURS.until_s)
+    from_s = max(0, min([USUAL_HOURS.from_s, *closing])) if start is None else start
+    return Hours(from_s, min(max([back, *opening]), from_s + 24 * 3600))
+
+
 class Timetable:
     def __init__(self, sites: SiteList, settings: Settings) -> None:
         start, default_service = settings.start_s, round(settings.service_min * 60)
         self.opens = start or 0
+        self.hours = working_hours(sites, settings)
         self.service = [default_service if site.service_s is None else site.service_s for site in sites]
         self.earliest = [max(self.opens, site.earliest_s or 0) for site in sites]
         self.latest = [math.inf if site.latest_s is None else site.latest_s for site in sites]

@@ -3,7 +3,10 @@
 from carpool.roads.choice import load_roads, source_kind
 from carpool.roads.metric import symmetric_metric
 from carpool.roads.model import (
+    USUAL_HOURS,
     VEHICLES,
+    DrivingSide,
+    Hours,
     Kerb,
     Leg,
     Objective,
@@ -15,9 +18,13 @@ from carpool.roads.model import (
     Travel,
     Vehicle,
 )
+from carpool.roads.network import short_way
 
 __all__ = [
+    "USUAL_HOURS",
     "VEHICLES",
+    "DrivingSide",
+    "Hours",
     "Kerb",
     "Leg",
     "Objective",
@@ -29,6 +36,7 @@ __all__ = [
     "Travel",
     "Vehicle",
     "load_roads",
+    "short_way",
     "source_kind",
     "symmetric_metric",
 ]

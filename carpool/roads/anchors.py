@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carpool.roads.network import Network
+from carpool.roads.network import Flags, Network
 from carpool.roads.snapping import Spot
 
 
@@ -20,11 +20,17 @@ class Anchors(NamedTuple):
     arrivals: tuple[Anchor, ...]
 
 
-def anchor(network: Network, spot: Spot) -> Anchors:
-    """Each legal direction of the spot's link or, on a junction, of every link that meets there."""
+def anchor(network: Network, spot: Spot, kerbside: Flags, *, keeps_left: bool) -> Anchors:
+    """Each legal direction of the spot's link or, on a junction, of every link that meets there.
+
+    On a `kerbside` link, only the direction that has the site at its own kerb.
+    """
     forward, length = 2 * spot.link, int(network.length_mm[2 * spot.link])
+    sides = (Anchor(forward, spot.along_mm), Anchor(forward + 1, length - spot.along_mm))
+    if kerbside[spot.link]:
+        own = (sides[spot.on_left != keeps_left],)
+        return Anchors(own, own)
     if 0 < spot.along_mm < length:
-        sides = (Anchor(forward, spot.along_mm), Anchor(forward + 1, length - spot.along_mm))
         legal = tuple(side for side in sides if network.is_open[side.edge])
         return Anchors(legal, legal)
 

@@ -1,27 +1,51 @@
 """Raw roads and a vehicle into that vehicle's network."""
 
+from collections.abc import Callable, Sequence
+from functools import cache
+
 import numpy as np
+from numpy.typing import NDArray
 
 from carpool.roads.area import box_around, geodesic_m, inside, metres_per_degree, padded
-from carpool.roads.model import Vehicle
-from carpool.roads.network import Flags, Integers, Network, ranges
+from carpool.roads.driving_side import side_of_roundabouts
+from carpool.roads.model import USUAL_HOURS, VEHICLES, Hours, Vehicle
+from carpool.roads.network import Flags, Integers, Network, Sign, ranges
 from carpool.roads.raw import RawRoads
 from carpool.roads.restrictions import read_restrictions
-from carpool.roads.rules import Access, WayRule, barrier_access, way_rule
+from carpool.roads.rules import WayRule, node_rule, way_rule
 from carpool.roads.turns import build_turns
 from carpool.roads.unreadable import unreadable_warnings
+from carpool.roads.verdicts import OPEN, Access, Tags, Verdict
 
 # This near to where the data ends, a better road may lie just outside it.
 DATA_EDGE_M = 100
 
 
-def build_network(raw: RawRoads, vehicle: Vehicle) -> Network:
-    rules, rule_of_way = _way_rules(raw, vehicle)
-    access = np.array([rule.access for rule in rules], dtype=np.int8).reshape(-1, 2)
+class _Signs:
+    """Numbers the distinct signs. The first says nothing."""
+
+    def __init__(self) -> None:
+        self.numbers = {Sign((), (), False, False): 0}
+
+    def number(self, verdict: Verdict, for_van: Callable[[], Verdict]) -> int:
+        closed = verdict.access is Access.CLOSED
+        van_passes = closed and bool(verdict.remarks) and for_van().access is not Access.CLOSED
+        sign = Sign(verdict.remarks, verdict.off_hours, closed, van_passes)
+        return self.numbers.setdefault(sign, len(self.numbers))
+
+    def of_way(self, tags: Tags, rule: WayRule, hours: Hours) -> list[int]:
+        for_van = cache(lambda: way_rule(tags, VEHICLES["van"], hours).verdicts)
+        forward, backward = rule.verdicts
+        return [self.number(forward, lambda: for_van()[0]), self.number(backward, lambda: for_van()[1])]
+
+
+def build_network(raw: RawRoads, vehicle: Vehicle, hours: Hours = USUAL_HOURS) -> Network:
+    tag_sets, rule_of_way = _nameless_tag_sets(raw)
+    rules, signs = [way_rule(tags, vehicle, hours) for tags in tag_sets], _Signs()
     way_of = np.repeat(np.arange(len(raw.way_ids)), np.diff(raw.way_starts))
-    passage = _passage(raw, vehicle)
-    drivable = (access.max(axis=1) != Access.CLOSED)[rule_of_way]
-    first, last = _cut_into_links(raw, way_of, drivable[way_of], passage != Access.OPEN)
+    passage, node_sign = _passage(raw, vehicle, hours, signs)
+    is_street = np.array([rule.is_street for rule in rules], dtype=bool)[rule_of_way]
+    first, last = _cut_into_links(raw, way_of, is_street[way_of], (passage != Access.OPEN) | (node_sign > 0))
 
     counts = last - first + 1
     points = ranges(first, counts)
@@ -31,54 +55,74 @@ def build_network(raw: RawRoads, vehicle: Vehicle) -> Network:
     way_of_link = way_of[first]
     rule_of = rule_of_way[way_of_link]
 
+    def by_link(values: Sequence[object], kind: type) -> np.ndarray:
+        return np.array(values, dtype=kind)[rule_of]
+
     tail_points = np.column_stack([first, last]).ravel()
-    tail = _number_junctions(raw.node_ids[tail_points], passage[tail_points] == Access.CLOSED)
-    edge_access = access[rule_of].ravel()
+    tail_node = _number_nodes(raw.node_ids[tail_points], raw.lonlat[tail_points])
+    tail = _parted_at(tail_node, passage[tail_points] == Access.CLOSED)
+    edge_access = by_link([rule.access for rule in rules], np.int8).ravel()
     is_open, is_local = edge_access != Access.CLOSED, edge_access == Access.LOCAL
-    turn_rules = read_restrictions(raw, vehicle, first, last, is_open)
+    is_busy = by_link([rule.is_busy for rule in rules], bool)
+    behind_gate = passage[tail_points] == Access.LOCAL
+    turn_rules = read_restrictions(raw, vehicle, hours, first, last, is_open)
+    way_signs = [signs.of_way(tags, rule, hours) for tags, rule in zip(tag_sets, rules, strict=True)]
+    drivable_ways = np.flatnonzero(np.array([rule.is_drivable for rule in rules], dtype=bool)[rule_of_way])
     return Network(
         lonlat=raw.lonlat[points],
         along_mm=along_mm,
         at_data_edge=_at_data_edge(raw, way_of, points),
         link_starts=link_starts,
-        rank=np.array([rule.rank for rule in rules], dtype=np.int8)[rule_of],
-        may_stop=np.array([rule.may_stop for rule in rules], dtype=bool)[rule_of],
+        rank=by_link([rule.rank for rule in rules], np.int8),
+        has_kerb=by_link([rule.has_kerb for rule in rules], bool),
+        is_busy=is_busy,
         name_index=raw.way_tags[way_of_link],
         tail=tail,
+        tail_node=tail_node,
+        sign=by_link(way_signs, np.int32).ravel(),
+        tail_sign=node_sign[tail_points],
         is_open=is_open,
         is_local=is_local,
         length_mm=np.repeat(length_mm, 2),
         time_ms=_times(rules, rule_of, raw.way_ids[way_of_link], length_mm),
         names=[tags.get("name") or tags.get("ref", "") for tags in raw.tag_sets],
-        turns=build_turns(tail, is_open, is_local, passage[tail_points] == Access.LOCAL, turn_rules),
-        warnings=unreadable_warnings(raw, np.flatnonzero(drivable), turn_rules.malformed),
+        signs=list(signs.numbers),
+        turns=build_turns(tail, is_open, is_local, behind_gate, is_busy, turn_rules),
+        driving_side=side_of_roundabouts(raw),
+        warnings=unreadable_warnings(raw, drivable_ways, turn_rules.malformed),
     )
 
 
-def _way_rules(raw: RawRoads, vehicle: Vehicle) -> tuple[list[WayRule], Integers]:
-    """The rules, and which one each way follows. Most tag sets differ only in name, and share a rule."""
+def _nameless_tag_sets(raw: RawRoads) -> tuple[list[Tags], Integers]:
+    """And which one each way has. Most tag sets differ only in name, and share a rule."""
     numbers: dict[tuple[tuple[str, str], ...], int] = {}
     nameless = (tuple(tag for tag in tags.items() if tag[0] not in ("name", "ref")) for tags in raw.tag_sets)
-    rule_of = np.array([numbers.setdefault(tags, len(numbers)) for tags in nameless], dtype=np.int64)
-    return [way_rule(dict(tags), vehicle) for tags in numbers], rule_of[raw.way_tags]
+    set_of = np.array([numbers.setdefault(tags, len(numbers)) for tags in nameless], dtype=np.int64)
+    return [dict(tags) for tags in numbers], set_of[raw.way_tags]
 
 
-def _passage(raw: RawRoads, vehicle: Vehicle) -> Integers:
-    """The vehicle's access through each point."""
-    verdicts = {node: barrier_access(tags, vehicle) for node, tags in raw.barriers.items()}
-    passage = np.full(len(raw.node_ids), int(Access.OPEN))
-    for level in (Access.LOCAL, Access.CLOSED):
-        passage[np.isin(raw.node_ids, [node for node, verdict in verdicts.items() if verdict is level])] = (
-            level
-        )
-    return passage
+def _passage(
+    raw: RawRoads, vehicle: Vehicle, hours: Hours, signs: _Signs
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The vehicle's access through each point, and the sign there."""
+
+    @cache
+    def outcome(tags: tuple[tuple[str, str], ...]) -> tuple[int, int]:
+        verdict = node_rule(dict(tags), vehicle, hours)
+        return verdict.access, signs.number(verdict, lambda: node_rule(dict(tags), VEHICLES["van"], hours))
+
+    nodes = sorted(raw.barriers)
+    table = np.array([*(outcome(tuple(raw.barriers[node].items())) for node in nodes), (OPEN.access, 0)])
+    rows = np.where(np.isin(raw.node_ids, nodes), np.searchsorted(nodes, raw.node_ids), len(nodes))
+    access, sign = table.astype(np.int32)[rows].T
+    return access, sign
 
 
 def _cut_into_links(
-    raw: RawRoads, way_of: Integers, drivable: Flags, barred: Flags
+    raw: RawRoads, way_of: Integers, is_street: Flags, barred: Flags
 ) -> tuple[Integers, Integers]:
     """Each link's first and last point. Ways are cut at shared nodes, at barriers and at missing nodes."""
-    usable = drivable & ~np.isnan(raw.lonlat[:, 0])
+    usable = is_street & ~np.isnan(raw.lonlat[:, 0])
     has_next = np.zeros_like(usable)
     has_next[:-1] = usable[:-1] & usable[1:] & (way_of[:-1] == way_of[1:])
     has_previous = np.roll(has_next, 1)
@@ -99,10 +143,19 @@ def _measure(raw: RawRoads, points: Integers, link_starts: Integers) -> Integers
     return total - np.repeat(total[link_starts[:-1]], np.diff(link_starts))
 
 
-def _number_junctions(node_ids: Integers, blocked: Flags) -> Integers:
+def _number_nodes(node_ids: Integers, lonlat: NDArray[np.float64]) -> Integers:
+    """A road across the 180th meridian is mapped as two, which end in a node on each side of it."""
+    ids = node_ids.copy()
+    on_meridian = np.flatnonzero(np.abs(lonlat[:, 0]) > 180 - 2e-7)
+    _, first, same = np.unique(lonlat[on_meridian, 1].round(5), return_index=True, return_inverse=True)
+    ids[on_meridian] = ids[on_meridian[first[same]]]
+    return np.unique(ids, return_inverse=True)[1]
+
+
+def _parted_at(nodes: Integers, blocked: Flags) -> Integers:
     """Each road that meets a solid barrier ends in a junction of its own."""
-    nodes, junctions = np.unique(node_ids, return_inverse=True)
-    junctions[blocked] = len(nodes) + np.arange(blocked.sum())
+    junctions = nodes.copy()
+    junctions[blocked] = nodes.max(initial=0) + 1 + np.arange(blocked.sum())
     return junctions
 
 

@@ -1,10 +1,14 @@
 """The parts of a network within which a vehicle can get from anywhere to anywhere."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from carpool.roads.network import Flags, Integers, Network
+from carpool.roads.network import Flags, Integers, Network, Turns
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _LARGEST_TRIED, _NEAREST_TRIED = 3, 8
 
@@ -16,14 +20,11 @@ def connected_parts(network: Network, nearest_links: Integers) -> Iterator[Flags
     left for it. That is more than the core itself, since a truck may turn back where it stops.
     """
     # Slow to import, and a cached network has no need of it.
-    from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order, connected_components
 
     turns, link_count = network.turns, len(network.rank)
-    size, link_of = len(turns.edge_of), turns.edge_of // 2
-    onward = csr_array(
-        (np.ones(len(turns.targets)), turns.targets, turns.starts.astype(np.int32)), (size, size), copy=True
-    )
+    link_of = turns.edge_of // 2
+    onward = _graph(turns, np.ones(len(turns.targets), dtype=bool))
     backward = onward.T.tocsr()
     _, core_of = connected_components(onward, connection="strong")
     core_length = np.bincount(core_of, (network.length_mm * network.is_open)[turns.edge_of])
@@ -39,6 +40,23 @@ def connected_parts(network: Network, nearest_links: Integers) -> Iterator[Flags
         for links, graph in zip(reached, (onward, backward), strict=True):
             links[link_of[breadth_first_order(graph, root, return_predecessors=False)]] = True
         yield reached[0] & reached[1]
+
+
+def with_way_round(network: Network) -> Flags:
+    """The links along which public roads lead from either direction to the other."""
+    from scipy.sparse.csgraph import connected_components
+
+    turns = network.turns
+    _, core_of = connected_components(_graph(turns, ~turns.enters_local), connection="strong")
+    link_of = turns.edge_of // 2
+    return np.bincount(link_of, core_of != core_of[2 * link_of], len(network.rank)) == 0
+
+
+def _graph(turns: Turns, used: Flags) -> "csr_array":
+    from scipy.sparse import csr_array
+
+    size, before = len(turns.edge_of), np.r_[0, used.cumsum()].astype(np.int32)
+    return csr_array((np.ones(before[-1]), turns.targets[used], before[turns.starts]), (size, size))
 
 
 def _highest(scores: np.ndarray, count: int) -> list[int]:

@@ -1,53 +1,90 @@
-"""Why a vehicle cannot reach a place, found by trying smaller ones."""
+"""Which limits keep a vehicle from a street: those on the way there that breaks the fewest."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from carpool.errors import RoadError
-from carpool.roads.builder import build_network
-from carpool.roads.model import VEHICLES, Place, RoadOptions, Vehicle
-from carpool.roads.raw import RawRoads
-from carpool.roads.snapping import Unreachable, snap
+from carpool.roads.network import Flags, Integers, Network
 
-DIMENSIONS = {
-    "weight_t": "its weight of {:g} t, or a ban on trucks,",
-    "height_m": "its height of {:g} m",
-    "width_m": "its width of {:g} m",
-    "length_m": "its length of {:g} m",
-}
+_LIMITS_NAMED = 3
+# Breaking a limit outweighs any detour.
+_LIMIT_MM = 1e11
 
 
-def explained(
-    error: Unreachable, read: Callable[[], RawRoads], places: Sequence[Place], options: RoadOptions
-) -> RoadError:
-    """The same problems, each with the vehicle that could reach its place and what keeps this one out."""
-    ours, van = options.vehicle, VEHICLES["van"]
-    too_large = [name for name in DIMENSIONS if getattr(ours, name) > getattr(van, name)]
-    if not too_large:
-        return RoadError(error.problems)
-    raw = read()
+class Barred(NamedTuple):
+    # Such as "Mill Lane has a weight limit of 3.5 t".
+    limits: str
+    open_to_van: bool
 
-    def reached_by(vehicle: Vehicle) -> set[int]:
-        return set(error.places) - _stranded(raw, places, replace(options, vehicle=vehicle))
-
-    by_van = reached_by(van)
-    shrunk = {name: reached_by(replace(ours, **{name: getattr(van, name)})) for name in too_large if by_van}
-    problems = []
-    for place, problem in zip(error.places, error.problems, strict=True):
-        causes = [DIMENSIONS[name].format(getattr(ours, name)) for name in shrunk if place in shrunk[name]]
-        reason = f": {' or '.join(causes)} keeps this {ours.kind} out" if causes else ""
-        hint = f" Unlike it, a van could reach the site{reason}." if place in by_van else ""
-        problems.append(replace(problem, message=problem.message + hint))
-    return RoadError(problems)
+    @property
+    def hint(self) -> str:
+        return " A van could reach the site." if self.open_to_van else ""
 
 
-def _stranded(raw: RawRoads, places: Sequence[Place], options: RoadOptions) -> set[int]:
-    network = build_network(raw, options.vehicle)
-    try:
-        # With no main part given, every part is tried.
-        snap(network, np.zeros(len(network.rank), bool), places, options)
-    except Unreachable as error:
-        return set(error.places)
-    return set()
+def limits_before(network: Network, part: Flags, links: Integers) -> list[Barred | None]:
+    """For each link, what lies between the part and it. None if no limit is to blame."""
+    way_in = _Search(network, part, against=0)
+    way_out = cache(lambda: _Search(network, part, against=1))
+    return [_barred(network, way_in.edges_to(link), way_out, link) for link in links.tolist()]
+
+
+def _barred(
+    network: Network, way_in: list[int], way_out: Callable[[], "_Search"], link: int
+) -> Barred | None:
+    limits = _limits_on(network, way_in) or _limits_on(network, way_out().edges_to(link))
+    return Barred(" and ".join(list(limits)[:_LIMITS_NAMED]), all(limits.values())) if limits else None
+
+
+def _limits_on(network: Network, edges: list[int]) -> dict[str, bool]:
+    """Each with whether a van may pass it."""
+    signs = [(edge, network.signs[of[edge]]) for edge in edges for of in (network.tail_sign, network.sign)]
+    return {
+        text: sign.open_to_van
+        for edge, sign in signs
+        if sign.closed
+        for text in network.said_of(edge, sign.remarks)
+    }
+
+
+class _Search:
+    """Shortest paths from the part over open and closed streets alike; with `against`, to the part."""
+
+    def __init__(self, network: Network, part: Flags, against: int) -> None:
+        # Slow to import, and most lists have no need of it.
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        is_limit = np.array([sign.closed and bool(sign.remarks) for sign in network.signs])
+        limits = is_limit[network.sign].astype(int) + is_limit[network.tail_sign]
+        self._against = against
+        self._costs = np.where(
+            network.is_open | is_limit[network.sign], network.length_mm + _LIMIT_MM * limits, np.inf
+        )
+        every = np.arange(len(limits))
+        self._from, self._size = network.tail_node[every ^ against], int(network.tail_node.max()) + 1
+        to = self._from[every ^ 1]
+        # Of parallel edges only the cheapest, since a sparse matrix would add them up.
+        by_cost = np.argsort(self._costs, kind="stable")[: np.isfinite(self._costs).sum()]
+        self._pairs, first = np.unique((self._from * self._size + to)[by_cost], return_index=True)
+        self._edges = by_cost[first]
+        ends = (self._from[self._edges].astype(np.int32), to[self._edges].astype(np.int32))
+        graph = csr_array((self._costs[self._edges], ends), (self._size, self._size))
+        starts = np.unique(network.tail_node[np.repeat(part, 2)])
+        self._reached, self._before = np.full(self._size, np.inf), np.full(self._size, -1)
+        if len(starts):
+            self._reached, self._before, _ = dijkstra(
+                graph, indices=starts, min_only=True, return_predecessors=True
+            )
+
+    def edges_to(self, link: int) -> list[int]:
+        """From the part onwards, the link's own edge last. Empty if no street leads there."""
+        cost, edge = min((self._reached[self._from[e]] + self._costs[e], e) for e in (2 * link, 2 * link + 1))
+        if np.isinf(cost):
+            return []
+        edges, node = [edge], int(self._from[edge])
+        while (before := int(self._before[node])) >= 0:
+            edges.append(int(self._edges[np.searchsorted(self._pairs, before * self._size + node)]))
+            node = before
+        return edges[::-1]

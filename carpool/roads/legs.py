@@ -3,7 +3,7 @@
 import numpy as np
 
 from carpool.roads.model import Kerb, Leg
-from carpool.roads.network import Integers, Network, ranges
+from carpool.roads.network import Integers, Network, ranges, sentences
 from carpool.roads.router import Drive
 from carpool.roads.rules import FERRY_RANK
 
@@ -25,12 +25,25 @@ def trace_leg(network: Network, drive: Drive, start: Kerb, end: Kerb) -> Leg:
         for values in (network.length_mm, network.time_ms)
     ]
     metres, seconds = whole(np.array(totals)).tolist()
+    remarks, off_hours = _signs_passed(network, edges)
     return Leg(
         metres,
         seconds,
         path[moves],
         ferry=bool((network.rank[edges // 2] == FERRY_RANK).any()),
         touches_data_edge=bool(network.at_data_edge[points].any()),
+        cautions=tuple(text for text in remarks if text not in start.cautions + end.cautions),
+        off_hours=off_hours,
+    )
+
+
+def _signs_passed(network: Network, edges: Integers) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    # The first edge's tail lies behind the start.
+    numbers = np.column_stack([np.r_[0, network.tail_sign[edges[1:]]], network.sign[edges]])
+    passed = [(int(edges[row]), network.signs[numbers[row, side]]) for row, side in np.argwhere(numbers)]
+    return (
+        sentences(text for edge, sign in passed for text in network.said_of(edge, sign.remarks)),
+        sentences(text for edge, sign in passed for text in network.said_of(edge, sign.off_hours)),
     )
 
 

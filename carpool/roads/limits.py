@@ -1,99 +1,80 @@
-"""Limits of height, weight, width and length, in the spellings that mappers use."""
+"""Limits of height, weight, width and length."""
 
-import math
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from carpool.roads.model import Vehicle
+from carpool.roads.measures import METRES, TONNES, parse_measure
+from carpool.roads.verdicts import OPEN, Access, Reader, Tags, Verdict, closed, strictest
 
-HEAVY_ABOVE_T = 3.5
 
-# Each family of keys with the vehicle's measure that it limits.
+class Family(NamedTuple):
+    # The vehicle's measure that these keys limit.
+    measure: str
+    words: str
+    unit: str
+
+
+_WEIGHT = Family("weight_t", "a weight limit", "t")
 LIMIT_FAMILIES = {
-    "maxheight": "height_m",
-    "maxwidth": "width_m",
-    "maxlength": "length_m",
-    "maxweight": "weight_t",
-    "maxweightrating": "weight_t",
+    "maxheight": Family("height_m", "a height limit", "m"),
+    "maxwidth": Family("width_m", "a width limit", "m"),
+    "maxlength": Family("length_m", "a length limit", "m"),
+    "maxaxleload": Family("axle_t", "an axle load limit", "t"),
+    **dict.fromkeys(("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"), _WEIGHT),
 }
-LIMIT_KEYS = tuple(
+# Some mappers write `maxweight:destination=none` for `maxweight:conditional=none @ destination`.
+_EXEMPTIONS = (":destination", ":delivery")
+LIMIT_KEYS = frozenset(
     family + form + side
     for family in LIMIT_FAMILIES
-    for form in ("", ":physical", ":hgv")
+    for form in ("", ":physical", ":goods", ":hgv", ":hgv_articulated")
     for side in ("", ":forward", ":backward")
 )
-_LIMIT_KEY_SET = frozenset(LIMIT_KEYS)
-
-_FOOT_M, _INCH_M = 0.3048, 0.0254
-_METRES = {
-    **dict.fromkeys(("", "m", "meter", "meters", "metre", "metres"), 1.0),
-    "cm": 0.01,
-    "ft": _FOOT_M,
-    "feet": _FOOT_M,
-}
-_TONNES = {
-    **dict.fromkeys(("", "t", "to", "ton", "tons", "tonne", "tonnes"), 1.0),
-    **dict.fromkeys(("lb", "lbs"), 0.00045359237),
-    "kg": 0.001,
-    "st": 0.90718474,
-    "lt": 1.0160469088,
-}
-_NO_LIMIT = {"default", "none", "no", "unsigned", "no_sign", "no_indications"}
-_AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?)\s*([a-z]*)\.?")
-_FEET_AND_INCHES = re.compile(r"""(\d+(?:\.\d+)?)\s*(?:'|ft)\s*-?(?:(\d+(?:\.\d+)?)\s*(?:"|''|in)?)?""")
-# Only before a small unit: `7,500` alone is seven and a half tonnes.
-_THOUSANDS = re.compile(r"(?<=\d)[,. ](?=\d{3}(?:[,. ]\d{3})*\s*(?:kg|lb))")
-_PLAIN_QUOTES = str.maketrans("\u2019\u2032\u201d\u2033", "''\"\"")
 # Converting units must not turn a vehicle exactly at the limit into one above it.
 _ROUNDING = 1e-6
 
 
-def is_heavy(vehicle: Vehicle) -> bool:
-    """Whether `hgv` tags speak of it. Its weight decides, whatever its kind is called."""
-    return vehicle.weight_t > HEAVY_ABOVE_T
+def within_limits(reader: Reader, side: str) -> Verdict:
+    """Against every readable limit for driving `forward` or `backward`."""
+    present = {key.partition(":")[0] for key in reader.tags}
+    families = (family for family in LIMIT_FAMILIES if family in present)
+    return strictest([*(each for name in families for each in _limits(reader, name, side)), _room(reader)])
 
 
-def fits(tags: Mapping[str, str], side: str, vehicle: Vehicle) -> bool:
-    """Whether the vehicle is within every readable limit for driving `forward` or `backward`."""
-    if _LIMIT_KEY_SET.isdisjoint(tags):
-        return True
-    return all(
-        getattr(vehicle, measure) <= limit + _ROUNDING
-        for family, measure in LIMIT_FAMILIES.items()
-        for limit in _limits(tags, family, side, is_heavy(vehicle))
-    )
-
-
-def unreadable_limits(tags: Mapping[str, str]) -> list[str]:
+def unreadable_limits(tags: Tags) -> list[str]:
     """As `key=value`."""
     return [
         f"{key}={value}"
         for key, value in tags.items()
-        if key in _LIMIT_KEY_SET and parse_limit(key, value) is None
+        if key in LIMIT_KEYS and parse_limit(key, value) is None
     ]
 
 
 def parse_limit(key: str, value: str) -> float | None:
-    """Metres or tonnes, the lowest of a list; infinite for no limit; None if it cannot be read."""
-    is_weight = key.startswith("maxweight")
-    parts = re.split("[;|]", value.lower().translate(_PLAIN_QUOTES))
-    return min(filter(None, (_single_limit(part.strip(), is_weight) for part in parts)), default=None)
+    """Metres or tonnes; infinite for no limit; None if it cannot be read."""
+    return parse_measure(value, TONNES if LIMIT_FAMILIES[key.partition(":")[0]].unit == "t" else METRES)
 
 
-def _limits(tags: Mapping[str, str], family: str, side: str, heavy: bool) -> Iterator[float]:
+def _limits(reader: Reader, name: str, side: str) -> Iterator[Verdict]:
     """The most specific legal limit, and the physical one, which no exemption lifts."""
-    legal = [f"{family}:hgv", family] if heavy else [family]
-    for forms in (legal, [f"{family}:physical"]):
-        keys = (key for form in forms for key in (f"{form}:{side}", form) if key in tags)
-        yield next(filter(None, (parse_limit(key, tags[key]) for key in keys)), math.inf)
+    family, vehicle = LIMIT_FAMILIES[name], reader.vehicle
+
+    def read(key: str, value: str, so_far: Verdict) -> Verdict | None:
+        if (limit := parse_limit(key, value)) is None:
+            return None
+        if getattr(vehicle, family.measure) > limit + _ROUNDING:
+            return closed(f"has {family.words} of {limit:.3g} {family.unit}")
+        return max(so_far, Verdict(Access.LOCAL)) if key.endswith(_EXEMPTIONS) else OPEN
+
+    modes = [key for key in vehicle.access_keys[::-1] if "hgv" in key] or ["goods"]
+    legal = [name, *(f"{name}:{mode}" for mode in modes)]
+    yield reader.settle([form + end for form in legal for end in ("", f":{side}", *_EXEMPTIONS)], OPEN, read)
+    yield reader.settle([f"{name}:physical", f"{name}:physical:{side}"], OPEN, read)
 
 
-def _single_limit(text: str, is_weight: bool) -> float | None:
-    if text in _NO_LIMIT:
-        return math.inf
-    if not is_weight and (match := _FEET_AND_INCHES.fullmatch(text)):
-        return float(match[1]) * _FOOT_M + float(match[2] or 0) * _INCH_M
-    units = _TONNES if is_weight else _METRES
-    if (match := _AMOUNT.fullmatch(_THOUSANDS.sub("", text))) and match[2] in units:
-        return float(match[1].replace(",", ".")) * units[match[2]]
-    return None
+def _room(reader: Reader) -> Verdict:
+    """`width` is often mapped loosely, so it closes nothing."""
+    width = parse_measure(reader.tags.get("width", "none"), METRES)
+    if width is None or reader.vehicle.width_m <= width + _ROUNDING:
+        return OPEN
+    return Verdict(Access.LOCAL, (f"is mapped as only {width:.3g} m wide",))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, Protocol, runtime_checkable
+from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,22 @@ Objective = Literal["distance", "time"]
 SourceKind = Literal["osm", "osrm", "matrix"]
 # A kerb farther than this from its place gets a warning.
 WARN_SNAP_M = 150
+DrivingSide = Literal["auto", "left", "right"]
+# Most specific first.
+ACCESS_KEYS = ("hgv_articulated", "hgv", "goods", "motorcar", "motor_vehicle", "vehicle", "access")
+HEAVY_ABOVE_T = 3.5
+# The most that a driven axle may carry in most of Europe.
+HEAVIEST_AXLE_T = 11.5
+
+
+class Hours(NamedTuple):
+    """When vehicles are on the road, in seconds after midnight. The end may lie in the next day."""
+
+    from_s: int
+    until_s: int
+
+
+USUAL_HOURS = Hours(6 * 3600, 20 * 3600)
 
 
 @dataclass(frozen=True)
@@ -23,6 +39,20 @@ class Vehicle:
     height_m: float
     width_m: float
     length_m: float
+
+    @property
+    def is_heavy(self) -> bool:
+        """Whether `hgv` tags speak of it. Its weight decides, whatever its kind is called."""
+        return self.weight_t > HEAVY_ABOVE_T
+
+    @property
+    def axle_t(self) -> float:
+        """An estimate: a laden two-axle truck has two thirds of its weight on the rear one."""
+        return min(self.weight_t * 2 / 3, HEAVIEST_AXLE_T)
+
+    @property
+    def access_keys(self) -> tuple[str, ...]:
+        return ACCESS_KEYS[(0 if self.kind == "semi" else 1) if self.is_heavy else 2 :]
 
 
 VEHICLES = {
@@ -37,6 +67,8 @@ class RoadOptions:
     vehicle: Vehicle = VEHICLES["truck"]
     optimize: Objective = "distance"
     max_snap_m: float = 1000
+    hours: Hours = USUAL_HOURS
+    driving_side: DrivingSide = "auto"
 
 
 @dataclass(frozen=True)
@@ -60,6 +92,10 @@ class Kerb:
     lon: float
     snap_m: float
     street: str = ""
+    # Sentences for the driver about this street, such as its delivery hours.
+    cautions: tuple[str, ...] = ()
+    # The limits that keep the vehicle from a nearer road, as in "Mill Lane has a weight limit of 3.5 t".
+    kept_out_by: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +110,10 @@ class Leg:
     touches_data_edge: bool = False
     # The roads are unknown, and the path only joins the two ends.
     straight: bool = False
+    # Sentences for the driver about the roads between the two streets, such as a ford.
+    cautions: tuple[str, ...] = ()
+    # Those that matter only if the leg is driven outside the hours that the roads were chosen for.
+    off_hours: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,10 @@ class Nearest(NamedTuple):
 def nearest_points(network: Network, links: Flags, places: Floats) -> Nearest:
     starts = network.link_starts
     corners = [extreme.reduceat(network.lonlat, starts[:-1])[links] for extreme in (np.minimum, np.maximum)]
-    boxes, spans = np.hstack(corners), np.column_stack([starts[:-1], starts[1:]])[links]
+    # Middles and half sides. A link across the 180th meridian may be near any longitude.
+    boxes = np.hstack([(corners[1] + corners[0]) / 2, (corners[1] - corners[0]) / 2])
+    boxes[boxes[:, 2] > 90, 2] = 180
+    spans = np.column_stack([starts[:-1], starts[1:]])[links]
     # Metres per degree, east and north, on the WGS84 ellipsoid.
     lat = np.radians(places[:, 1])
     scales = np.column_stack(
@@ -38,6 +41,12 @@ def nearest_points(network: Network, links: Flags, places: Floats) -> Nearest:
         lambda some: _scan(network.lonlat, spans, boxes, places, scales, found, some), np.arange(len(places))
     )
     return found
+
+
+@njit(cache=True, nogil=True)
+def _eastward(degrees: float) -> float:
+    """A difference of longitudes, the short way round."""
+    return degrees - 360 if degrees > 180 else degrees + 360 if degrees < -180 else degrees
 
 
 @njit(cache=True, nogil=True)
@@ -54,13 +63,13 @@ def _scan(
         lon, lat, east, north = places[place, 0], places[place, 1], scales[place, 0], scales[place, 1]
         least = np.inf
         for link in range(len(boxes)):
-            dx = max(boxes[link, 0] - lon, lon - boxes[link, 2], 0.0) * east
-            dy = max(boxes[link, 1] - lat, lat - boxes[link, 3], 0.0) * north
+            dx = max(abs(_eastward(lon - boxes[link, 0])) - boxes[link, 2], 0.0) * east
+            dy = max(abs(lat - boxes[link, 1]) - boxes[link, 3], 0.0) * north
             if dx * dx + dy * dy >= least:
                 continue
             for point in range(spans[link, 0], spans[link, 1] - 1):
-                x, y = (lon - lonlat[point, 0]) * east, (lat - lonlat[point, 1]) * north
-                step_x = (lonlat[point + 1, 0] - lonlat[point, 0]) * east
+                x, y = _eastward(lon - lonlat[point, 0]) * east, (lat - lonlat[point, 1]) * north
+                step_x = _eastward(lonlat[point + 1, 0] - lonlat[point, 0]) * east
                 step_y = (lonlat[point + 1, 1] - lonlat[point, 1]) * north
                 fraction = min(max((x * step_x + y * step_y) / max(step_x**2 + step_y**2, 1e-12), 0.0), 1.0)
                 squared = (x - fraction * step_x) ** 2 + (y - fraction * step_y) ** 2

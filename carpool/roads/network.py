@@ -5,12 +5,12 @@ A *link* is a stretch of one way from junction to junction. Link k has the two *
 Lengths and times are whole millimetres and milliseconds, so that sums are exact in any order.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-
-from carpool.roads.model import Objective
 
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -27,8 +27,17 @@ class Turns:
     edge_of: Integers
     starts: Integers
     targets: NDArray[np.int32]
-    # The turn leads from public roads into local access, or through a private gate.
+    # A last resort: into local access, through a private gate, or back where a busy road ends.
     enters_local: Flags
+
+
+class Sign(NamedTuple):
+    """What there is to say of an edge or a node. The texts go on from the street's name."""
+
+    remarks: Sequence[str]
+    off_hours: Sequence[str]
+    closed: bool
+    open_to_van: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,22 +49,41 @@ class Network:
     # By link.
     link_starts: Integers
     rank: NDArray[np.int8]
-    may_stop: Flags
+    has_kerb: Flags
+    is_busy: Flags
     name_index: Integers
     # By edge.
     tail: Integers
+    # As `tail`, but the roads that a solid barrier parts still meet.
+    tail_node: Integers
+    # Indices into `signs`.
+    sign: NDArray[np.int32]
+    tail_sign: NDArray[np.int32]
     is_open: Flags
     is_local: Flags
     length_mm: Integers
     time_ms: Integers
 
     names: list[str]
+    signs: list[Sign]
     turns: Turns
+    # As the roundabouts show; "" if there are none.
+    driving_side: str
     # What could not be read of the map's limits and restrictions.
     warnings: tuple[str, ...] = ()
 
-    def weights(self, objective: Objective) -> Integers:
-        return self.time_ms if objective == "time" else self.length_mm
+    @property
+    def is_drivable(self) -> Flags:
+        """By link. Closed streets are kept, to say what keeps a vehicle from a door."""
+        return self.is_open[::2] | self.is_open[1::2]
+
+    @property
+    def may_stop(self) -> Flags:
+        return self.has_kerb & self.is_drivable
+
+    def said_of(self, edge: int, texts: Sequence[str]) -> list[str]:
+        """Clauses such as "Mill Lane has a ford"."""
+        return [f"{self.names[self.name_index[edge // 2]] or 'a road'} {text}" for text in texts]
 
     def portion(self, values: Integers, edge: int, offset_mm: int) -> int:
         """The part of an edge's length or time that lies before an offset along it."""
@@ -63,6 +91,15 @@ class Network:
 
     def link_of_points(self) -> Integers:
         return np.repeat(np.arange(len(self.rank)), np.diff(self.link_starts))
+
+
+def sentences(clauses: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(f"{clause[0].upper()}{clause[1:]}." for clause in clauses))
+
+
+def short_way(lonlat: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Positions or their differences, with no longitude beyond 180 degrees."""
+    return lonlat - 360 * np.sign(lonlat) * (np.abs(lonlat) > 180)
 
 
 def ranges(starts: Integers, counts: Integers) -> Integers:

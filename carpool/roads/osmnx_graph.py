@@ -13,9 +13,12 @@ import pyproj
 from shapely.errors import ShapelyError
 
 from carpool.errors import Problem, RoadError
+from carpool.roads.access import read_access
 from carpool.roads.limits import LIMIT_FAMILIES, LIMIT_KEYS, parse_limit
+from carpool.roads.measures import METRES, parse_measure
+from carpool.roads.model import ACCESS_KEYS
 from carpool.roads.raw import RawCollector, RawRoads
-from carpool.roads.rules import ACCESS_KEYS, NODE_KEYS, ROAD_CLASSES, matters, read_access
+from carpool.roads.rules import IMPASSABLE, LOCAL_SERVICES, NODE_KEYS, ROAD_CLASSES, matters
 from carpool.roads.speeds import parse_maxspeed_kmh
 
 Attributes = Mapping[str, Any]
@@ -129,10 +132,13 @@ def _line(graph: nx.Graph, tail: Hashable, head: Hashable, attributes: Attribute
 def _tags(attributes: Attributes) -> dict[str, str]:
     tags = {}
     for key, value in attributes.items():
-        if key == "barrier" or matters(key):
+        if key in ("barrier", "locked") or matters(key):
             listed = value if isinstance(value, list | tuple | set) else [value]
             if values := sorted({str(item) for item in listed} - {"None", "nan", ""}):
                 tags[key] = _strictest(key, values)
+    # One culvert must not bar stopping along a whole simplified street.
+    if isinstance(attributes.get("osmid"), list):
+        tags.pop("bridge", None)
     return tags
 
 
@@ -141,14 +147,20 @@ def _strictest(key: str, values: list[str]) -> str:
     family = key.partition(":")[0]
     if key == "highway":
         return max(values, key=lambda kind: _CLASS_ORDER.get(kind, len(_CLASS_ORDER)))
+    if key.endswith(":conditional"):
+        return "; ".join(values)
     if family in ACCESS_KEYS:
-        return min(values, key=read_access)
+        return min(values, key=lambda value: (read_access(value) is None, read_access(value)))
+    if key == "width":
+        return min(values, key=lambda value: parse_measure(value, METRES) or math.inf)
+    if family == "lanes":
+        return max(values)
     if family in LIMIT_FAMILIES:
         # An unreadable limit ranks before "none", so that it is reported.
         limits = {value: parse_limit(key, value) for value in values}
         return min(values, key=lambda value: (limits[value] or math.inf, limits[value] is not None))
     if family == "maxspeed":
         return min(values, key=lambda value: parse_maxspeed_kmh(value) or math.inf)
-    if key == "service" and "emergency_access" in values:
-        return "emergency_access"
+    if binding := [value for value in ("emergency_access", *LOCAL_SERVICES, *IMPASSABLE) if value in values]:
+        return binding[0]
     return min(values, key=lambda value: value in ("no", "False"))

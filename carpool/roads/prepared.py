@@ -31,25 +31,29 @@ class Prepared(NamedTuple):
     hierarchy: Hierarchy
     # The links of the largest part within which one can get from anywhere to anywhere.
     main_part: Flags
+    # The links on which the vehicle stops at the site's own kerb and drives on.
+    kerbside: Flags
 
 
 def prepare(network: Network, options: RoadOptions, progress: Progress) -> Prepared:
-    from carpool.roads.connectivity import connected_parts
+    from carpool.roads.connectivity import connected_parts, with_way_round
     from carpool.roads.hierarchy.contraction import contract
     from carpool.roads.router import measures
 
     main_part = next(connected_parts(network, np.empty(0, np.int64)), np.zeros(len(network.rank), bool))
-    return Prepared(
-        network, contract(network.turns, *measures(network, options.optimize), progress), main_part
-    )
+    hierarchy = contract(network.turns, *measures(network, options.optimize), progress)
+    return Prepared(network, hierarchy, main_part, network.is_busy & with_way_round(network))
 
 
 def cached(content: str, options: RoadOptions, build: Callable[[], Prepared]) -> Prepared:
     """`content` identifies the roads. An entry that cannot be read, for whatever reason, is built again."""
+    from carpool.roads.conditions import this_month
+
     key = repr(
         (content, [float(size) for size in dataclasses.astuple(options.vehicle)[1:]], options.vehicle.kind)
     )
-    name = hashlib.sha256(f"{key} {options.optimize} {_code_digest()}".encode()).hexdigest()[:32]
+    key += f"{options.optimize} {options.hours} {this_month()} {_code_digest()}"
+    name = hashlib.sha256(key.encode()).hexdigest()[:32]
     path = cache_folder() / "networks" / f"{FORMAT}-{name}.npz"
     # The archive's checksums show up any damage.
     with contextlib.suppress(Exception), np.load(path) as arrays:
@@ -114,6 +118,7 @@ def _restore(kind: Any, arrays: Mapping[str, np.ndarray], name: str) -> Any:
     if _is_record(kind):
         fields = typing.get_type_hints(kind).items()
         return kind(**{field: _restore(inner, arrays, f"{name}.{field}") for field, inner in fields})
-    if (container := typing.get_origin(kind)) in (list, tuple):
-        return container(json.loads(arrays[name].tobytes()))
-    return arrays[name]
+    if (container := typing.get_origin(kind) or kind) not in (list, tuple, str):
+        return arrays[name]
+    value, (item, *_) = json.loads(arrays[name].tobytes()), typing.get_args(kind) or (str,)
+    return container([item(*each) for each in value] if _is_record(item) else value)

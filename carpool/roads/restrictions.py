@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from carpool.roads.model import Vehicle
+from carpool.roads.model import Hours, Vehicle
 from carpool.roads.network import Flags, Integers
 from carpool.roads.raw import RawRoads, Restriction
-from carpool.roads.rules import restriction_kind
+from carpool.roads.rules import restriction_kinds
 
 Edges = tuple[int, ...]
 # Stands for a road that is mapped but has no edge, being closed to the vehicle.
@@ -27,22 +27,22 @@ class TurnRules:
 
 
 def read_restrictions(
-    raw: RawRoads, vehicle: Vehicle, first: Integers, last: Integers, is_open: Flags
+    raw: RawRoads, vehicle: Vehicle, hours: Hours, first: Integers, last: Integers, is_open: Flags
 ) -> TurnRules:
     """`first` and `last` are each link's end points in `raw`."""
     rules = TurnRules()
     ways = _MemberWays(raw, first, last, is_open)
     for restriction in raw.restrictions:
-        kind = restriction_kind(restriction.tags, vehicle)
-        if kind is None or ways.is_clipped(restriction):
+        if ways.is_clipped(restriction):
             continue
-        paths = set(ways.paths(restriction, u_turn=kind.endswith("_u_turn")))
-        if paths and kind.startswith("no_"):
-            rules.banned |= paths
-        elif paths and kind.startswith("only_"):
-            rules.mandatory |= paths
-        else:
-            rules.malformed += 1
+        for kind in restriction_kinds(restriction.tags, vehicle, hours):
+            paths = set(ways.paths(restriction, u_turn=kind.endswith("_u_turn")))
+            if paths and kind.startswith("no_"):
+                rules.banned |= paths
+            elif paths and kind.startswith("only_"):
+                rules.mandatory |= paths
+            else:
+                rules.malformed += 1
     return rules
 
 

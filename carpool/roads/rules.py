@@ -1,22 +1,14 @@
 """What OpenStreetMap tags mean for one vehicle."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cache
 
-from carpool.roads.limits import LIMIT_FAMILIES, LIMIT_KEYS, fits, is_heavy
-from carpool.roads.model import Vehicle
+from carpool.roads.access import SIDES, direction, permission
+from carpool.roads.conditions import Holds
+from carpool.roads.limits import LIMIT_FAMILIES, LIMIT_KEYS, parse_limit, within_limits
+from carpool.roads.model import ACCESS_KEYS, USUAL_HOURS, Hours, Vehicle
 from carpool.roads.speeds import FERRY_KMH, driving_kmh, parse_duration_s
-
-Tags = Mapping[str, str]
-
-
-class Access(IntEnum):
-    CLOSED = 0
-    LOCAL = 1
-    OPEN = 2
-
+from carpool.roads.verdicts import OPEN, Access, Reader, Tags, Verdict, closed, strictest
 
 # Each class with its rank on the map and its driving speed in km/h where no limit is tagged.
 ROAD_CLASSES = {
@@ -42,49 +34,59 @@ FERRY_RANK = -1
 # Values of `route` for ways on which a vehicle is carried.
 CROSSINGS = ("ferry", "shuttle_train")
 
-# Most specific first.
-ACCESS_KEYS = ("hgv", "goods", "motorcar", "motor_vehicle", "vehicle", "access")
-_ACCESS_VALUES = {
-    **dict.fromkeys(("no", "agricultural", "forestry", "emergency", "psv", "bus", "military"), Access.CLOSED),
-    **dict.fromkeys(("destination", "delivery", "customers", "private", "permit"), Access.LOCAL),
-    **dict.fromkeys(("yes", "designated", "permissive"), Access.OPEN),
-}
+IMPASSABLE = ("very_horrible", "impassable")
+LOCAL_SERVICES = ("parking_aisle", "parking", "drive-through", "drive_through")
+_UNBUILT = ("construction", "proposed", "disused", "abandoned")
 _SOLID_BARRIERS = {
     *("bollard", "block", "jersey_barrier", "planter", "chain", "rope", "log", "debris", "tank_trap"),
     *("cycle_barrier", "motorcycle_barrier", "stile", "horse_stile", "kissing_gate", "wicket_gate"),
-    *("turnstile", "full-height_turnstile", "bus_trap", "sump_buster"),
+    *("turnstile", "full-height_turnstile", "bus_trap", "sump_buster", "barrier_board"),
     *("fence", "wall", "retaining_wall", "hedge", "guard_rail", "ditch"),
+    *("stone", "rock", "boulder", "shrub", "overgrowth", "hole"),
 }
 _PLAIN_KEYS = {
-    "highway",
-    "route",
-    "ferry",
-    "duration",
-    "area",
-    "service",
-    "junction",
-    "tunnel",
-    "name",
-    "ref",
+    *("highway", "route", "ferry", "duration", "area", "service", "junction", "name", "ref", *_UNBUILT),
+    *("tunnel", "bridge", "motorroad", "ford", "width", "smoothness", "impassable"),
+    *("lanes", "lanes:forward", "lanes:backward"),
 }
 _KEY_FAMILIES = {*ACCESS_KEYS, *LIMIT_FAMILIES, "oneway", "maxspeed"}
-# A node with one of these keys may stop a vehicle.
-NODE_KEYS = ("barrier", *LIMIT_KEYS)
+# A node with one of these keys may stop a vehicle, or be worth a word to its driver.
+NODE_KEYS = (
+    "barrier",
+    "ford",
+    *(key + form for key in (*ACCESS_KEYS, *sorted(LIMIT_KEYS)) for form in ("", ":conditional")),
+)
 
 
 @dataclass(frozen=True)
 class WayRule:
     """How a vehicle may use a way. Pairs are (forward, backward)."""
 
-    access: tuple[Access, Access]
+    verdicts: tuple[Verdict, Verdict]
     kmh: tuple[float, float] = (FERRY_KMH, FERRY_KMH)
     rank: int = FERRY_RANK
-    may_stop: bool = False
+    # Whether a vehicle that gets there may stop.
+    has_kerb: bool = False
+    # Too busy for this vehicle to cross to the far kerb or to turn round on.
+    is_busy: bool = False
     # The time that the whole way takes, where a ferry's timetable gives it; else 0.
     duration_s: float = 0
 
+    @property
+    def access(self) -> tuple[Access, Access]:
+        return self.verdicts[0].access, self.verdicts[1].access
 
-_CLOSED_WAY = WayRule((Access.CLOSED, Access.CLOSED))
+    @property
+    def is_drivable(self) -> bool:
+        return any(self.access)
+
+    @property
+    def is_street(self) -> bool:
+        """Drivable, or closed for a reason that a planner would want to hear."""
+        return self.is_drivable or any(verdict.remarks for verdict in self.verdicts)
+
+
+_NO_ROAD = Verdict(Access.CLOSED)
 
 
 @cache
@@ -94,103 +96,110 @@ def matters(key: str) -> bool:
 
 def is_road(tags: Tags) -> bool:
     """Whether some vehicle might use the way."""
-    return tags.get("highway") in ROAD_CLASSES or tags.get("route") == "ferry"
+    return tags.get("highway") in ROAD_CLASSES or tags.get("route") in CROSSINGS
 
 
-def way_rule(tags: Tags, vehicle: Vehicle) -> WayRule:
-    keys = _access_keys(vehicle)
-    ceiling = _class_access(tags, keys)
-    if ceiling is Access.CLOSED:
-        return _CLOSED_WAY
-    forward, backward = (
-        min(ceiling, _tagged_access(tags, keys, side))
-        if allowed and fits(tags, side, vehicle)
-        else Access.CLOSED
-        for side, allowed in zip(("forward", "backward"), _directions(tags, keys), strict=True)
-    )
-    if tags.get("route") == "ferry":
+def way_rule(tags: Tags, vehicle: Vehicle, hours: Hours = USUAL_HOURS) -> WayRule:
+    if not is_road(tags) or tags.get("area") == "yes":
+        return WayRule((_NO_ROAD, _NO_ROAD))
+    forward, backward = (_way_verdict(Reader(tags, vehicle, hours), side) for side in SIDES)
+    if tags.get("route") in CROSSINGS:
         return WayRule((forward, backward), duration_s=parse_duration_s(tags.get("duration", "")) or 0)
     rank, usual_kmh = ROAD_CLASSES[tags["highway"]]
+    forward_kmh, backward_kmh = (driving_kmh(tags, side, usual_kmh, vehicle) for side in SIDES)
+    off_the_ground = any(_is(tags, key) for key in ("tunnel", "bridge", "motorroad"))
     return WayRule(
         (forward, backward),
-        kmh=(
-            driving_kmh(tags, "forward", usual_kmh, vehicle),
-            driving_kmh(tags, "backward", usual_kmh, vehicle),
-        ),
+        kmh=(forward_kmh, backward_kmh),
         rank=rank,
-        may_stop=not tags["highway"].startswith("motorway") and tags.get("tunnel", "no") == "no",
+        has_kerb=not tags["highway"].startswith("motorway") and not off_the_ground,
+        is_busy=vehicle.is_heavy and (tags["highway"].startswith(("trunk", "primary")) or _many_lanes(tags)),
     )
 
 
-def barrier_access(tags: Tags, vehicle: Vehicle) -> Access:
-    # A node has no direction of its own, so a limit for either one holds for both.
-    if not (fits(tags, "forward", vehicle) and fits(tags, "backward", vehicle)):
-        return Access.CLOSED
-    for key in _access_keys(vehicle):
-        if key in tags:
-            return read_access(tags[key])
-    return Access.CLOSED if tags.get("barrier") in _SOLID_BARRIERS else Access.OPEN
+def node_rule(tags: Tags, vehicle: Vehicle, hours: Hours = USUAL_HOURS) -> Verdict:
+    reader, barrier = Reader(tags, vehicle, hours), tags.get("barrier", "")
+    locked = Verdict(Access.LOCAL, ("has a locked gate",)) if _is(tags, "locked") else OPEN
+    usual = closed(f"is blocked by a {barrier.replace('_', ' ')}") if barrier in _SOLID_BARRIERS else locked
+    # A node has no direction of its own, so a rule for either one holds for both.
+    verdicts = [
+        each for side in SIDES for each in (permission(reader, side, usual), within_limits(reader, side))
+    ]
+    verdicts += [Verdict(Access.OPEN, locked.remarks), _ford(tags)]
+    heights = (parse_limit(key, tags[key]) for key in LIMIT_KEYS & tags.keys() if key.startswith("maxheight"))
+    if barrier == "height_restrictor" and not any(height and height < float("inf") for height in heights):
+        verdicts.append(Verdict(Access.OPEN, ("has a height bar of unknown height",)))
+    return strictest(verdicts)
 
 
-def restriction_kind(tags: Tags, vehicle: Vehicle) -> str | None:
-    """Such as `no_left_turn`; None if the relation does not bind this vehicle."""
-    modes = _access_keys(vehicle)[:-1]
+def restriction_kinds(tags: Tags, vehicle: Vehicle, hours: Hours = USUAL_HOURS) -> set[str]:
+    """Such as `no_left_turn`: all that may bind this vehicle at some time in its working hours."""
+    modes = vehicle.access_keys[:-1]
     # A ban for cars binds a heavy truck too, but an exception for cars or light goods does not free it.
-    exempting = set(modes) - ({"goods", "motorcar"} if is_heavy(vehicle) else set())
+    exempting = set(modes) - ({"goods", "motorcar"} if vehicle.is_heavy else set())
     if not exempting.isdisjoint(tags.get("except", "").replace(",", " ").replace(";", " ").split()):
-        return None
+        return set()
     keys = [f"restriction:{mode}" for mode in modes]
     if tags.get("type", "restriction") in ("restriction", *keys):
         keys.append("restriction")
-    kind = next((tags[key] for key in keys if key in tags), "none")
-    return None if kind == "none" or kind.endswith("_on_red") else kind
+    kinds: set[str] = set()
+    for key in reversed(keys):
+        kinds = {tags[key]} if key in tags else kinds
+        for clause in Reader(tags, vehicle, hours).clauses(key):
+            if clause.holds is Holds.ALWAYS and not clause.for_access:
+                kinds = {clause.value}
+            elif clause.holds is not Holds.NEVER:
+                kinds.add(clause.value)
+    return {kind for kind in kinds if kind != "none" and not kind.endswith("_on_red")}
 
 
-def read_access(value: str) -> Access:
-    """A list such as `agricultural;delivery` admits everyone it names; an unknown value bars nobody."""
-    words = (word.strip() for word in value.split(";"))
-    return max((_ACCESS_VALUES[word] for word in words if word in _ACCESS_VALUES), default=Access.OPEN)
+def _way_verdict(reader: Reader, side: str) -> Verdict:
+    if (allowed := direction(reader, side)).access is Access.CLOSED:
+        return allowed
+    admitted = _admission(reader, side)
+    if admitted == _NO_ROAD or (admitted.access is Access.CLOSED and reader.tags.get("highway") == "track"):
+        return _NO_ROAD
+    return strictest(
+        [allowed, admitted, _surface(reader.tags), within_limits(reader, side), _ford(reader.tags)]
+    )
 
 
-def _access_keys(vehicle: Vehicle) -> tuple[str, ...]:
-    return ACCESS_KEYS if is_heavy(vehicle) else ACCESS_KEYS[1:]
-
-
-def _class_access(tags: Tags, keys: tuple[str, ...]) -> Access:
-    """The most that this kind of way allows; access tags can only take away from it."""
-    if not is_road(tags) or tags.get("area") == "yes" or tags.get("service") == "emergency_access":
-        return Access.CLOSED
-    # On a ferry or a pedestrian street, a bare `access=yes` speaks of people on foot.
-    names_vehicles = any(tags.get(key, "").split(";")[0] in _ACCESS_VALUES for key in keys[:-1])
+def _admission(reader: Reader, side: str) -> Verdict:
+    tags, local = reader.tags, Verdict(Access.LOCAL)
+    if tags.get("route") == "shuttle_train":
+        return strictest([permission(reader, side, OPEN), Verdict(Access.OPEN, ("is a crossing by train",))])
     if tags.get("route") == "ferry":
         continues_road = tags.get("ferry") in ROAD_CLASSES.keys() - {"track", "pedestrian"}
-        return Access.OPEN if names_vehicles or continues_road else Access.CLOSED
+        return permission(reader, side, OPEN if continues_road else _NO_ROAD, for_walkers=True)
     if tags["highway"] == "pedestrian":
-        admitted = names_vehicles or tags.get("access") in ("destination", "delivery")
-    elif tags["highway"] == "track":
-        admitted = names_vehicles or tags.get("access") in _ACCESS_VALUES
-    else:
-        return Access.OPEN
-    return Access.LOCAL if admitted else Access.CLOSED
+        return strictest(
+            [permission(reader, side, closed("is a pedestrian street"), for_walkers=True), local]
+        )
+    if tags["highway"] == "track":
+        return strictest([permission(reader, side, _NO_ROAD), local])
+    if tags.get("service") == "emergency_access":
+        return closed("is for emergency vehicles only")
+    return strictest(
+        [permission(reader, side, OPEN), local if tags.get("service") in LOCAL_SERVICES else OPEN]
+    )
 
 
-def _tagged_access(tags: Tags, keys: tuple[str, ...], side: str) -> Access:
-    for key in keys:
-        if value := tags.get(f"{key}:{side}") or tags.get(key):
-            return read_access(value)
-    return Access.OPEN
+def _surface(tags: Tags) -> Verdict:
+    if tags.get("smoothness") in IMPASSABLE or _is(tags, "impassable"):
+        return closed("is impassable")
+    return closed("is not in use") if any(tags.get(key) == "yes" for key in _UNBUILT) else OPEN
 
 
-def _directions(tags: Tags, keys: tuple[str, ...]) -> tuple[bool, bool]:
-    value = next((tags[f"oneway:{key}"] for key in keys if f"oneway:{key}" in tags), tags.get("oneway"))
-    match value:
-        case "yes" | "true" | "1":
-            return True, False
-        case "-1" | "reverse":
-            return False, True
-        case "reversible":
-            return False, False
-        case "no" | "false" | "0" | "alternating":
-            return True, True
-    implied = tags.get("highway") == "motorway" or tags.get("junction") in ("roundabout", "circular")
-    return True, not implied
+def _ford(tags: Tags) -> Verdict:
+    return Verdict(Access.OPEN, ("has a ford",)) if _is(tags, "ford") else OPEN
+
+
+def _many_lanes(tags: Tags) -> bool:
+    """More than one for some direction."""
+    usual = {"lanes": 2, "lanes:forward": 1, "lanes:backward": 1}
+    counts = ((tags.get(key, "").partition(";")[0], most) for key, most in usual.items())
+    return any(count.isdecimal() and int(count) > most for count, most in counts)
+
+
+def _is(tags: Tags, key: str) -> bool:
+    return tags.get(key, "no") not in ("no", "false", "False", "0")

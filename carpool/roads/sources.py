@@ -51,7 +51,6 @@ class OsmSource(ABC):
 
     def connect(self, places: Sequence[Place], options: RoadOptions, progress: Progress = silent) -> Travel:
         from carpool.roads.prepared import cached, prepare
-        from carpool.roads.snapping import Unreachable
         from carpool.roads.travel import NetworkTravel
 
         if not places:
@@ -64,20 +63,14 @@ class OsmSource(ABC):
             options,
             lambda: prepare(self._network(read(), options), options, progress),
         )
-        try:
-            travel = NetworkTravel(prepared, places, options, progress)
-        except Unreachable as error:
-            from carpool.roads.diagnosis import explained
-
-            progress("Finding out why a site cannot be reached", None)
-            raise explained(error, read, places, options) from None
+        travel = NetworkTravel(prepared, places, options, progress)
         travel.warnings += warnings
         return travel
 
     def _network(self, raw: RawRoads, options: RoadOptions) -> "Network":
         from carpool.roads.builder import build_network
 
-        network = build_network(raw, options.vehicle)
+        network = build_network(raw, options.vehicle, options.hours)
         if not network.may_stop.any():
             message = (
                 f"holds no road on which a {options.vehicle.kind} may drive and stop. "

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Mapping
 
-from carpool.roads.limits import is_heavy
 from carpool.roads.model import Vehicle
 
 FERRY_KMH = 15.0
@@ -32,7 +31,7 @@ _ISO_DURATION = re.compile(r"PT(?:(\d+)H)?(?:(\d+)M)?(?:(\d+)S)?")
 
 def driving_kmh(tags: Mapping[str, str], side: str, usual_kmh: float, vehicle: Vehicle) -> float:
     keys = [f"maxspeed:{side}", "maxspeed"]
-    if is_heavy(vehicle):
+    if vehicle.is_heavy:
         keys = [f"maxspeed:hgv:{side}", "maxspeed:hgv", *keys]
     limit = next(filter(None, (parse_maxspeed_kmh(tags[key]) for key in keys if key in tags)), None)
     return min(SHARE_OF_LIMIT * limit if limit else usual_kmh, _top_kmh(vehicle))
@@ -62,6 +61,6 @@ def _single_limit_kmh(text: str) -> float | None:
 
 
 def _top_kmh(vehicle: Vehicle) -> float:
-    if not is_heavy(vehicle):
+    if not vehicle.is_heavy:
         return 110
     return 85 if vehicle.weight_t <= 12 else 80

@@ -10,7 +10,7 @@ from carpool.roads.legs import trace_leg
 from carpool.roads.model import Leg, Place, RoadOptions, Street
 from carpool.roads.prepared import Prepared
 from carpool.roads.router import Router
-from carpool.roads.snapping import snap, snap_warnings
+from carpool.roads.snapping import snap
 
 
 class NetworkTravel:
@@ -21,13 +21,20 @@ class NetworkTravel:
     ) -> None:
         self._network = network = prepared.network
         progress("Finding each site's road", None)
-        spots = snap(network, prepared.main_part, places, options)
+        spots, self.warnings = snap(network, prepared.main_part, places, options)
         self.kerbs = [spot.kerb for spot in spots]
-        self.warnings = [*snap_warnings(places, spots, options), *network.warnings]
+        self.warnings += network.warnings
+        side = network.driving_side if options.driving_side == "auto" else options.driving_side
+        anchors = [anchor(network, spot, prepared.kerbside, keeps_left=side == "left") for spot in spots]
+        if not side and any(prepared.kerbside[spot.link] for spot in spots):
+            self.warnings.append(
+                "The roads have no roundabout to show which side is driven on, so stops on main roads assume "
+                "the right. If that is wrong, set --driving-side."
+            )
 
         progress("Measuring the drives between sites", None)
         stops: dict[Anchors, int] = {}
-        self._stop_of = [stops.setdefault(anchor(network, spot), len(stops)) for spot in spots]
+        self._stop_of = [stops.setdefault(each, len(stops)) for each in anchors]
         self._router = Router(network, prepared.hierarchy, options.optimize, list(stops))
         costs, companions = self._router.matrices()
         by_place = np.ix_(self._stop_of, self._stop_of)

@@ -35,17 +35,18 @@ class _Moves:
 
 
 def build_turns(
-    tail: Integers, is_open: Flags, is_local: Flags, behind_gate: Flags, rules: TurnRules
+    tail: Integers, is_open: Flags, is_local: Flags, behind_gate: Flags, is_busy: Flags, rules: TurnRules
 ) -> Turns:
     moves = _Moves(tail, is_open)
     banned = rules.banned | set(_deviations(rules.mandatory, moves))
     edge_of, sources, targets = _avoid(banned, moves, len(tail))
     left, entered = edge_of[sources], edge_of[targets]
+    turns_in_traffic = (entered == left ^ 1) & is_busy[left // 2]
     return Turns(
         edge_of=edge_of,
         starts=_starts(sources, len(edge_of)),
         targets=targets.astype(np.int32),
-        enters_local=~is_local[left] & (is_local[entered] | behind_gate[entered]),
+        enters_local=~is_local[left] & (is_local[entered] | behind_gate[entered] | turns_in_traffic),
     )
 
 

@@ -10,7 +10,7 @@ from carpool.roads.builder import build_network
 from carpool.roads.limits import parse_limit
 from carpool.roads.osmnx_graph import read_graph
 from carpool.roads.raw import RawCollector
-from carpool.roads.rules import Access, barrier_access, way_rule
+from carpool.roads.rules import Access, node_rule, way_rule
 from tests.osm_builder import OsmBuilder
 from tests.roads.helpers import connect
 
@@ -75,7 +75,10 @@ def test_weight_and_not_kind_decides_what_is_heavy():
 
 def test_an_access_tag_does_not_lift_a_limit_on_a_node():
     gate = {"barrier": "height_restrictor", "access": "yes", "maxheight": "3"}
-    assert [barrier_access(gate, VEHICLES[kind]) for kind in ("van", "truck")] == [Access.OPEN, Access.CLOSED]
+    assert [node_rule(gate, VEHICLES[kind]).access for kind in ("van", "truck")] == [
+        Access.OPEN,
+        Access.CLOSED,
+    ]
 
 
 def test_a_low_point_in_a_file_stops_a_truck_and_not_a_van(tmp_path):

@@ -78,7 +78,5 @@ def test_a_site_behind_a_low_bridge_is_named_with_the_reason(tmp_path):
     roads.road((5000, 0), (5100, 0), maxheight="3")
     roads.road((5100, 0), (8000, 0))
     places = [*PLACES[:2], Place(*lat_lon(7500, 0), "the farm")]
-    with pytest.raises(
-        RoadError, match=r"^the farm .*a van could reach the site: its height of 3\.6 m keeps"
-    ):
+    with pytest.raises(RoadError, match=r"^the farm .*a height limit of 3 m\. A van could reach the site"):
         connect(roads.write(tmp_path / "bridge.osm"), "truck", places=places)

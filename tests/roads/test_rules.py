@@ -30,6 +30,24 @@ def rule(text, vehicle="truck"):
         ("access=no motor_vehicle=yes", OPEN, OPEN),
         ("access=private", LOCAL, LOCAL),
         ("vehicle=agricultural;delivery", LOCAL, LOCAL),
+        ("vehicle=no hgv=unknown", CLOSED, CLOSED),
+        ("access=no hgv=unsuitable", CLOSED, CLOSED),
+        ("hgv=unsuitable", OPEN, LOCAL),
+        ("highway=track motor_vehicle=discouraged", CLOSED, CLOSED),
+        ("access=private motorcar=noexit", LOCAL, LOCAL),
+        ("vehicle=no goods=Residents", LOCAL, LOCAL),
+        *((f"access={ban}", CLOSED, CLOSED) for ban in ("taxi", "foot", "official", "restricted")),
+        ("highway=service service=drive-through", LOCAL, LOCAL),
+        ("highway=service service=parking_aisle access=yes", LOCAL, LOCAL),
+        ("smoothness=very_horrible", CLOSED, CLOSED),
+        ("smoothness=horrible", OPEN, OPEN),
+        ("impassable=yes", CLOSED, CLOSED),
+        ("disused=yes", CLOSED, CLOSED),
+        ("width=2.2", OPEN, LOCAL),
+        ("width=2.5", OPEN, OPEN),
+        ("hgv_articulated=no", OPEN, OPEN),
+        ("route=shuttle_train hgv=no", OPEN, CLOSED),
+        ("route=ferry access=yes", CLOSED, CLOSED),
         ("route=ferry", CLOSED, CLOSED),
         ("route=ferry motorcar=yes hgv=no", OPEN, CLOSED),
         ("route=ferry ferry=primary", OPEN, OPEN),
@@ -37,6 +55,13 @@ def rule(text, vehicle="truck"):
 )
 def test_access(tags, van, truck):
     assert (rule(tags, "van").access, rule(tags).access) == ((van, van), (truck, truck))
+
+
+@pytest.mark.parametrize(
+    "tags", ["hgv=yes hgv_articulated=no", "maxlength:hgv_articulated=12", "maxaxleload=10", "maxgcweight=26"]
+)
+def test_what_stops_a_semi_and_not_a_truck(tags):
+    assert (rule(tags).access, rule(tags, "semi").access) == ((OPEN, OPEN), (CLOSED, CLOSED))
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,15 @@ def test_local_access_reaches_a_site_but_is_no_shortcut(file):
     [
         ({"barrier": "bollard"}, 1600),
         ({"barrier": "bollard", "hgv": "yes"}, 1000),
+        ({"barrier": "bollard", "access": "unknown"}, 1600),
+        ({"barrier": "block", "hgv": "discouraged"}, 1600),
         ({"barrier": "gate"}, 1000),
+        ({"barrier": "lift_gate", "locked": "yes"}, 1600),
+        ({"motor_vehicle": "no"}, 1600),
+        ({"access": "customers"}, 1600),
+        ({"maxaxleload": "6"}, 1600),
+        ({"hgv:conditional": "no @ (10:00-12:00)"}, 1600),
+        ({"hgv:conditional": "no @ (01:00-04:00)"}, 1000),
         ({"barrier": "gate", "access": "no"}, 1600),
         ({"barrier": "gate", "access": "private"}, 1600),
     ],
@@ -118,9 +126,16 @@ def test_of_parallel_roads_the_best_for_the_objective_is_drawn(file):
 
 
 @pytest.mark.parametrize(
-    "tags", [{"highway": "motorway"}, {"tunnel": "yes"}, {"route": "ferry", "hgv": "yes"}]
+    "tags",
+    [
+        {"highway": "motorway"},
+        {"tunnel": "yes"},
+        {"bridge": "yes"},
+        {"motorroad": "yes"},
+        {"route": "ferry", "hgv": "yes"},
+    ],
 )
-def test_no_stop_on_motorways_tunnels_or_ferries(file, tags):
+def test_no_stop_on_motorways_bridges_tunnels_or_ferries(file, tags):
     travel = connect(with_detour(**tags).write(file), (0, 0), (500, 100))
     assert round(travel.kerbs[1].snap_m) == 200
     assert len(travel.warnings) == 1

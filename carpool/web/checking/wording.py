@@ -42,6 +42,7 @@ _OPTION_LABELS = {
     "--algorithm": "Method",
     "--near-km": "Longest cheap leg",
     "--max-snap-m": "Farthest from a road",
+    "--driving-side": "Traffic keeps",
     "--optimize": "Save the most",
     "--time-limit": "Search for up to",
     "--vehicle": "Vehicle",
