@@ -7,6 +7,7 @@ from carpool.export.plan_json import json_bytes, route_fields
 from carpool.export.schedule import schedule_fields
 from carpool.export.totals import depot_of
 from carpool.planning import Depot, PlanData, Route
+from carpool.roads.area import unwrapped
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -40,6 +41,8 @@ def _features(plan: PlanData) -> list[dict[str, Any]]:
 
 
 def _line(route: Route) -> dict[str, Any]:
+    # Past the 180th meridian it runs on to 181, where a jump to -179 would be drawn round the globe.
+    path = unwrapped(route.path, route.path[0, 0])
     return {
         "type": "Feature",
         "properties": {
@@ -48,7 +51,7 @@ def _line(route: Route) -> dict[str, Any]:
             "stops": len(route.stops),
             **route_fields(route),
         },
-        "geometry": {"type": "LineString", "coordinates": route.path.round(DECIMALS).tolist()},
+        "geometry": {"type": "LineString", "coordinates": path.round(DECIMALS).tolist()},
     }
 
 

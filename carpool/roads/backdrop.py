@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from carpool.roads.area import METRES_PER_DEGREE, box_around, inside, padded, sides_m
+from carpool.roads.area import METRES_PER_DEGREE, box_around, inside, padded, sides_m, unwrapped
 from carpool.roads.model import Kerb, Street
 from carpool.roads.network import Network
 from carpool.roads.rules import FERRY_RANK
@@ -21,12 +21,13 @@ def streets_around(network: Network, kerbs: Sequence[Kerb]) -> list[Street]:
     link_of = network.link_of_points()
     shown = (np.bincount(link_of, inside(box, network.lonlat)) > 0) & (network.rank != FERRY_RANK)
 
+    lonlat = unwrapped(network.lonlat, (box.west + box.east) / 2)
     streets = []
     for rank in np.unique(network.rank[shown])[::-1].tolist():
         links = np.flatnonzero(shown & (network.rank == rank)).tolist()
-        lines = [shapely.linestrings(_join(network, chain)) for chain in _chains(network, links)]
+        lines = [shapely.linestrings(_join(network, lonlat, chain)) for chain in _chains(network, links)]
         simple = shapely.simplify(lines, _TOLERANCE_M / METRES_PER_DEGREE)
-        streets += [Street(rank, shapely.get_coordinates(line)) for line in simple]
+        streets += [Street(rank, unwrapped(shapely.get_coordinates(line), 0)) for line in simple]
     return streets
 
 
@@ -57,9 +58,7 @@ def _chains(network: Network, links: list[int]) -> list[list[int]]:
     return chains
 
 
-def _join(network: Network, edges: list[int]) -> np.ndarray:
+def _join(network: Network, lonlat: np.ndarray, edges: list[int]) -> np.ndarray:
     starts = network.link_starts
-    pieces = [
-        network.lonlat[starts[edge // 2] : starts[edge // 2 + 1]][:: -1 if edge % 2 else 1] for edge in edges
-    ]
+    pieces = [lonlat[starts[edge // 2] : starts[edge // 2 + 1]][:: -1 if edge % 2 else 1] for edge in edges]
     return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])])

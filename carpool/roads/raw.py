@@ -12,6 +12,8 @@ from carpool.roads.rules import Tags, matters
 
 
 class Box(NamedTuple):
+    """Across the 180th meridian, `east` runs on past 180, so that `east - west` is always the width."""
+
     west: float
     south: float
     east: float

@@ -1,3 +1,4 @@
+import json
 import threading
 from dataclasses import replace
 from functools import partial
@@ -9,6 +10,7 @@ from playwright.sync_api import expect
 
 from carpool.export import notebook_html, render_map
 from carpool.export.colours import COMPANY_PALETTE, truck_colour
+from carpool.export.geojson import routes_geojson
 from carpool.planning import Settings
 from carpool.roads import Street
 from tests.export.plans import AWKWARD_TEXT, ORIGIN, one_truck, plan_of, site, two_trucks
@@ -189,3 +191,16 @@ def test_a_very_large_plan_is_a_small_file_and_a_light_page(show):
     page = show(html, render=str)
     expect(page.locator("#companies tr")).to_have_count(300)
     assert page.locator(".folium-map *").count() < 200
+
+
+def test_the_180th_meridian_tears_neither_the_map_nor_the_geojson(show):
+    west, east = (
+        replace(site("Mill", name, 0, 0), lon=lon) for name, lon in (("W", 179.996), ("E", -179.997))
+    )
+    street = Street(1, np.array([[-179.999, west.lat + 0.001], [-179.995, west.lat + 0.001]]))
+    plan = replace(plan_of([west, east]), backdrop=(street,))
+    line = json.loads(routes_geojson(plan))["features"][0]["geometry"]["coordinates"]
+    assert [lon for lon, _ in line] == [179.996, 180.003, 179.996]
+    page = show(plan)
+    assert page.evaluate("carpoolMap.leaflet.getZoom()") > 15
+    assert pixels(page, "#ffffff", "canvas.backdrop") > 500

@@ -59,3 +59,12 @@ def test_files_from_several_drops_are_gathered_at_phone_width(server, browser):
     page.get_by_role("button", name="Check the sites").click()
     expect(page.get_by_text("4 sites of 2 companies")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_check_map_keeps_sites_together_across_the_180th_meridian(server, browser, tmp_path):
+    sites, page = tmp_path / "Island.csv", browser.page
+    sites.write_text("lat,lon\n-17,179.99\n-17.01,-179.99\n")
+    page.goto(server)
+    page.get_by_label("Site lists").set_input_files(sites)
+    page.get_by_role("button", name="Check the sites").click()
+    expect(page.locator("#site-map .leaflet-control-scale-line")).to_have_text(re.compile(r"^\d+ m$"))

@@ -6,6 +6,12 @@ function typedPosition(text) {
   return parts.length === 2 && Math.abs(parts[0]) <= 90 && Math.abs(parts[1]) <= 180 ? L.latLng(parts) : null;
 }
 
+/** The same place within half a turn of a longitude, so that the 180th meridian does not part neighbours. */
+function unwrapped(position, nearLng) {
+  const { lat, lng } = L.latLng(position);
+  return L.latLng(lat, lng - 360 * Math.round((lng - nearLng) / 360));
+}
+
 /** Returns the marker, which is on the map while the field holds a position. */
 function connectDepot(map, siteMarkers) {
   const field = document.querySelector("input[name=depot]"), pick = document.getElementById("pick-depot");
@@ -16,7 +22,7 @@ function connectDepot(map, siteMarkers) {
 
   function showTyped() {
     const position = typedPosition(field.value);
-    if (position) marker.setLatLng(position).addTo(map);
+    if (position) marker.setLatLng(unwrapped(position, map.getCenter().lng)).addTo(map);
     else marker.remove();
   }
   function setPicking(on) {

@@ -54,13 +54,15 @@ function describe({ options: { site, company } }) {
 
 function showSites({ tiles, companies, sites }) {
   const map = L.map("site-map", { preferCanvas: true, maxZoom: 19, zoomSnap: 0.25 });
+  const anchor = sites.find((site) => !site.faulty) ?? sites[0];
+  for (const site of sites) site.drawnAt = unwrapped(site.at, anchor.at[1]);
   const view = { company: null, numbered: false };
   const inFocus = () => sites.filter((site) => view.company === null || site.company === view.company);
-  const fit = () => map.fitBounds(inFocus().map(({ at }) => at), FRAMING);
+  const fit = () => map.fitBounds(inFocus().map(({ drawnAt }) => drawnAt), FRAMING);
   // Registered before the canvas listens, so that it paints with the new answer.
   map.on("moveend", () => {
     const bounds = map.getBounds();
-    view.numbered = inFocus().filter(({ at }) => bounds.contains(at)).length <= NUMBERED_UP_TO;
+    view.numbered = inFocus().filter(({ drawnAt }) => bounds.contains(drawnAt)).length <= NUMBERED_UP_TO;
   });
   fit();
 
@@ -72,10 +74,10 @@ function showSites({ tiles, companies, sites }) {
     L.tileLayer(address, { maxZoom: 19, referrerPolicy: "origin", className: "tiles", attribution }).addTo(map);
   }
   const markers = sites.map(
-    (site) => new SiteMarker(site.at, { radius: NUMBERED_PX + 1, site, company: companies[site.company], view }),
+    (site) => new SiteMarker(site.drawnAt, { radius: NUMBERED_PX + 1, site, company: companies[site.company], view }),
   );
   const depot = connectDepot(map, L.featureGroup(markers).bindPopup(describe).addTo(map));
-  if (map.hasLayer(depot)) map.fitBounds([depot.getLatLng(), ...sites.map(({ at }) => at)], FRAMING);
+  if (map.hasLayer(depot)) map.fitBounds([depot.getLatLng(), ...sites.map(({ drawnAt }) => drawnAt)], FRAMING);
   const raise = (wanted) => markers.filter(({ options }) => wanted(options.site)).forEach((m) => m.bringToFront());
   raise((site) => site.faulty);
 

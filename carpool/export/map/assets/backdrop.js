@@ -39,7 +39,8 @@ function strokePath(context, path, colour, width) {
 }
 
 const Backdrop = L.GridLayer.extend({
-  options: { zIndex: 1, maxZoom: 19, updateWhenZooming: false },
+  // Unwrapped, since streets past the 180th meridian have longitudes beyond it.
+  options: { zIndex: 1, maxZoom: 19, noWrap: true, updateWhenZooming: false },
 
   initialize(packedByRank) {
     // A rank is unpacked when the zoom first calls for it.
