@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from carpool.errors import InputError
+from carpool.roads.address import PUBLIC_OVERPASS_URL
 from carpool.roads.given_matrix import MatrixSource
 from carpool.roads.model import RoadSource, SourceKind
-from carpool.roads.sources import PUBLIC_OVERPASS_URL, DownloadSource, FileSource, GraphSource, OsmSource
+from carpool.roads.sources import DownloadSource, FileSource, GraphSource, OsmSource
 
 if TYPE_CHECKING:
     import networkx as nx

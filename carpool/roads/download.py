@@ -16,11 +16,12 @@ from typing import Any
 from carpool.errors import RoadError
 from carpool.folders import cache_folder
 from carpool.progress import Progress
-from carpool.roads.area import box_around_places, padded, rounded_outward, sides_m
+from carpool.roads.address import Address, overpass_address
+from carpool.roads.area import box_around_places, cut_at_180, padded, rounded_outward, sides_m
 from carpool.roads.model import Place
 from carpool.roads.overpass import QUERY_TIMEOUT_S, ask_overpass
 from carpool.roads.raw import Box, RawCollector, RawRoads
-from carpool.roads.rules import NODE_KEYS, ROAD_CLASSES
+from carpool.roads.rules import CROSSINGS, NODE_KEYS, ROAD_CLASSES
 
 MAX_AREA_KM2 = 5000
 FRESH_DAYS = 30
@@ -38,6 +39,7 @@ def download_roads(
     warn: Callable[[str], None] = _log.warning,
 ) -> RawRoads:
     """`warn` is told when an expired copy has to stand in for a download that failed."""
+    address = overpass_address(url)
     box = _download_box(places)
     query = _query(box)
     digest = hashlib.sha256(f"{url}\n{query}".encode()).hexdigest()
@@ -48,12 +50,12 @@ def download_roads(
 
     progress("Downloading roads", None)
     try:
-        elements = ask_overpass(url, query, progress)
-        raw = _checked(elements, box, url)
+        elements = ask_overpass(address, query, progress)
+        raw = _checked(elements, box, address)
         if len(raw.way_ids):
             _keep(elements, cached)
             return raw
-        failure = f"The Overpass server at {url} sent no roads. Pass an extract with --roads."
+        failure = f"The Overpass server at {address.shown} sent no roads. Pass an extract with --roads."
         stale = _recall(cached, box)
         if stale is None:
             return raw
@@ -79,14 +81,14 @@ def _recall(cached: Path, box: Box) -> RawRoads | None:
     return None
 
 
-def _checked(elements: list[dict[str, Any]], box: Box, url: str) -> RawRoads:
+def _checked(elements: list[dict[str, Any]], box: Box, address: Address) -> RawRoads:
     try:
         return _to_raw(elements, box)
     except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
-        message = (
-            f"The Overpass server at {url} sent malformed data ({error!r}). Pass an extract with --roads."
-        )
-        raise RoadError(message) from error
+        cause = f"sent malformed data ({address.without_secrets(repr(error))})"
+        raise RoadError(
+            f"The Overpass server at {address.shown} {cause}. Pass an extract with --roads."
+        ) from None
 
 
 def _download_box(places: Sequence[Place]) -> Box:
@@ -104,8 +106,11 @@ def _download_box(places: Sequence[Place]) -> Box:
 
 def _query(box: Box) -> str:
     """The same for every vehicle: closed roads are sorted out by the rules, as for a file."""
-    area = f"({box.south},{box.west},{box.north},{box.east})"
-    roads = f'way["highway"~"^({"|".join(ROAD_CLASSES)})$"]{area};way["route"="ferry"]{area};'
+    roads = "".join(
+        f'way["{key}"~"^({"|".join(values)})$"]({part.south},{part.west},{part.north},{part.east});'
+        for part in cut_at_180(box)
+        for key, values in (("highway", ROAD_CLASSES), ("route", CROSSINGS))
+    )
     restrictions = 'rel(bw.roads)["type"~"^restriction(:|$)"];'
     return (
         f"[out:json][timeout:{QUERY_TIMEOUT_S}];({roads})->.roads;(.roads;node(w.roads);{restrictions});out;"

@@ -1,12 +1,9 @@
-"""One Overpass query through OSMnx, with bounded patience and without its process-wide side effects."""
+"""One Overpass query, with bounded patience and errors that show no credentials."""
 
 import html
+import json
 import re
-import socket
 import threading
-from collections import OrderedDict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from time import sleep
 from typing import Any
 
@@ -14,18 +11,19 @@ import requests
 
 from carpool.errors import RoadError
 from carpool.progress import Progress
+from carpool.roads.address import USER_AGENT, Address
 
 QUERY_TIMEOUT_S = 180
 RETRY_PAUSES_S = (30, 45, 60)
 _LONGEST_PAUSE_S = 90
 _BUSY_STATUSES = {429, 502, 503, 504}
 # An overloaded database says so in an error page or a remark, at times under status 200.
-_BUSY_SIGN = re.compile(r"Dispatcher_Client::\w+::(timeout|rate_limited)")
+_BUSY_SIGN = re.compile(r"Dispatcher_Client::\w+::(timeout|rate_limited)|duplicate_query")
 _PAGE_ERROR = re.compile(r"Error</strong>:([^<]+)")
-_USER_AGENT = "carpool (shared truck route planner; through OSMnx)"
+_LONGEST_CAUSE = 400
 _WAY_OUT = "Try again later, name another server in CARPOOL_OVERPASS_URL, or pass an extract with --roads."
 
-# Overpass asks for one request at a time, and OSMnx's settings belong to the whole process.
+# Overpass asks for one request at a time.
 _one_at_a_time = threading.Lock()
 
 
@@ -38,12 +36,12 @@ class _RefusedError(Exception):
         self.retry_after_s = int(retry_after) if retry_after.isdecimal() else 0
 
 
-def ask_overpass(url: str, query: str, progress: Progress) -> list[dict[str, Any]]:
+def ask_overpass(address: Address, query: str, progress: Progress) -> list[dict[str, Any]]:
     """The elements of a complete answer."""
     try:
-        return _ask_patiently(url, query, progress)
+        return _ask_patiently(address, query, progress)
     except _RefusedError as error:
-        cause = str(error)
+        cause = address.without_secrets(str(error))[:_LONGEST_CAUSE]
     except requests.Timeout:
         cause = "did not answer in time"
     except (requests.exceptions.ChunkedEncodingError, requests.exceptions.ContentDecodingError):
@@ -52,22 +50,25 @@ def ask_overpass(url: str, query: str, progress: Progress) -> list[dict[str, Any
         cause = f"cannot be reached ({type(error).__name__})"
     except ValueError:
         cause = "did not answer with road data"
-    raise RoadError(f"The Overpass server at {url} {cause}. {_WAY_OUT}")
+    # Outside the handlers, since the errors of requests quote the whole address.
+    raise RoadError(f"The Overpass server at {address.shown} {cause}. {_WAY_OUT}")
 
 
-def _ask_patiently(url: str, query: str, progress: Progress) -> list[dict[str, Any]]:
+def _ask_patiently(address: Address, query: str, progress: Progress) -> list[dict[str, Any]]:
     for pause_s in RETRY_PAUSES_S:
         try:
-            return _elements(_ask(url, query))
+            return _elements(_ask(address, query))
         except _RefusedError as error:
             if not error.busy:
                 raise
             progress("Waiting for the busy road server", None)
             sleep(min(max(pause_s, error.retry_after_s), _LONGEST_PAUSE_S))
-    return _elements(_ask(url, query))
+    return _elements(_ask(address, query))
 
 
-def _elements(answer: dict[str, Any]) -> list[dict[str, Any]]:
+def _elements(answer: object) -> list[dict[str, Any]]:
+    if not isinstance(answer, dict):
+        raise _RefusedError("did not answer with road data")
     # A query that runs out of time or memory still answers 200, with a remark and part of the data.
     if "remark" in answer:
         raise _RefusedError(f"sent only part of the roads ({answer['remark']})")
@@ -76,46 +77,29 @@ def _elements(answer: dict[str, Any]) -> list[dict[str, Any]]:
     return answer["elements"]
 
 
-def _ask(url: str, query: str) -> dict[str, Any]:
-    # OSMnx's public functions return only graphs, which have lost the ways as mapped and any remark.
-    from osmnx._overpass import _overpass_request
-
-    with _one_at_a_time, _mended_osmnx(url):
-        return _overpass_request(OrderedDict(data=query))
-
-
-@contextmanager
-def _mended_osmnx(url: str) -> Iterator[None]:
-    from osmnx import settings
-
-    ours = {
-        "overpass_url": url.rstrip("/").removesuffix("/interpreter"),
-        "http_user_agent": _USER_AGENT,
-        "http_referer": _USER_AGENT,
-        # Longer than the query's own, so that the server's reason arrives.
-        "requests_timeout": QUERY_TIMEOUT_S + 30,
-        # Its cache lies in the working folder and is not written atomically.
-        "use_cache": False,
-        "doh_url_template": None,
-        # It would poll the server's status, and retry 429 and 504, without end.
-        "overpass_rate_limit": False,
-        "requests_kwargs": {**settings.requests_kwargs, "hooks": {"response": _check_reply}},
-    }
-    theirs = {name: getattr(settings, name) for name in ours}
-    resolver = socket.getaddrinfo
-    vars(settings).update(ours)
-    try:
-        yield
-    finally:
-        vars(settings).update(theirs)
-        socket.getaddrinfo = resolver
+def _ask(address: Address, query: str) -> object:
+    with _one_at_a_time:
+        response = requests.post(
+            address.url(address.path.removesuffix("/interpreter") + "/interpreter"),
+            data={"data": query},
+            headers={"User-Agent": USER_AGENT},
+            auth=address.login,  # type: ignore[arg-type]  # requests takes bytes too
+            # Longer than the query's own, so that the server's reason arrives.
+            timeout=QUERY_TIMEOUT_S + 30,
+            # A redirect would take the sites' area to a server that the user did not name.
+            allow_redirects=False,
+        )
+    _check_reply(response)
+    return json.loads(response.content)
 
 
-def _check_reply(response: requests.Response, **_: object) -> None:
+def _check_reply(response: requests.Response) -> None:
     if response.is_redirect:
-        return
-    found = _PAGE_ERROR.search(response.text) if response.content.startswith(b"<") else None
-    reason = f" ({' '.join(html.unescape(found[1]).split())[:300]})" if found else ""
+        raise _RefusedError(
+            f"redirects elsewhere (HTTP status {response.status_code}). Give the address that it redirects to"
+        )
+    found = _PAGE_ERROR.findall(response.text) if response.content.startswith(b"<") else []
+    reason = f" ({' '.join(html.unescape(' '.join(found)).split())})" if found else ""
     if not response.ok:
         raise _RefusedError(
             f"answered with HTTP status {response.status_code}{reason}",

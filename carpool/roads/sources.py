@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
-from urllib.parse import urlsplit
 
 from carpool.errors import InputError, Problem, RoadError
 from carpool.progress import Progress, silent
+from carpool.roads.address import overpass_address
 from carpool.roads.model import Place, RoadOptions, Travel
 from carpool.roads.raw import RawRoads
 
@@ -20,10 +20,10 @@ if TYPE_CHECKING:
 
     from carpool.roads.network import Network
 
-PUBLIC_OVERPASS_URL = "https://overpass-api.de/api"
 _FORMATS = {
     ".pbf": "pbf",
     ".osm": "osm",
+    ".osh": "osm",
     ".xml": "osm",
     ".gz": "osm.gz",
     ".bz2": "osm.bz2",
@@ -133,22 +133,19 @@ class GraphSource(OsmSource):
         return read_graph(self.graph, self.name)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DownloadSource(OsmSource):
     url: str
 
     def __post_init__(self) -> None:
-        try:
-            address = urlsplit(self.url)
-            usable = address.scheme in ("http", "https") and bool(address.hostname)
-        except ValueError:
-            usable = False
-        if not usable:
-            raise InputError(f"{self.url!r} is not an Overpass address. Write it like {PUBLIC_OVERPASS_URL}.")
+        overpass_address(self.url)
+
+    def __repr__(self) -> str:
+        return f"DownloadSource({overpass_address(self.url).shown!r})"
 
     @property
     def name(self) -> str:
-        return f"the download from {self.url}"
+        return f"the download from {overpass_address(self.url).shown}"
 
     def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
         from carpool.roads.download import download_roads

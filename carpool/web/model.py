@@ -82,8 +82,8 @@ class ServerOptions:
     host: str = "127.0.0.1"
     port: int = 8000
     roads: Path | None = None
-    osrm: str | None = None
-    overpass_url: str | None = None
+    osrm: str | None = field(default=None, repr=False)
+    overpass_url: str | None = field(default=None, repr=False)
     cluster: str | None = None
     tiles: str = Settings.tiles
     allowed_hosts: tuple[str, ...] = ()

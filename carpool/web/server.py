@@ -26,6 +26,8 @@ def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
         )
     Settings(tiles=options.tiles)
     load_roads(options.roads, osrm=options.osrm, overpass_url=options.overpass_url)
+    if options.overpass_url:
+        load_roads(overpass_url=options.overpass_url)
     with _listen(options) as listener:
         app = create_app(options)
         host = f"[{options.host}]" if ":" in options.host else options.host

@@ -1,13 +1,13 @@
+import base64
 import json
 import os
 import re
-import socket
 import threading
 import time
+import traceback
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs
 
-import osmnx
 import pytest
 
 from carpool.errors import InputError, RoadError
@@ -31,7 +31,9 @@ class StandIn(BaseHTTPRequestHandler):
         form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
         self.server.asked.append((self.path, self.headers["User-Agent"], form["data"][0]))
         status, body = self.server.script.pop(0) if self.server.script else (200, self.server.town)
+        self.server.login = self.headers["Authorization"]
         self.send_response(status)
+        self.send_header("Location", "/elsewhere")
         self.end_headers()
         self.wfile.write(body.encode())
 
@@ -90,18 +92,17 @@ def test_a_busy_server_is_waited_for_but_not_for_ever(server):
         ((200, '{"elements": [{"type": "node"}]}'), "malformed"),
         ((200, '{"elements": []}'), "holds no road"),
         ((400, ""), "status 400"),
+        ((307, ""), "redirects elsewhere"),
         ((400, ERROR_PAGE.format("line 1: Unknown type &quot;x&quot;")), 'Unknown type "x"'),
         ((200, ERROR_PAGE.format("The dispatcher is turned off.")), "turned off"),
         ((200, '{"elements": [{"type": "no'), "broke off"),
     ],
 )
-def test_a_bad_answer_is_not_cached_and_leaves_no_trace(server, reply, cause):
-    before = dict(vars(osmnx.settings)), socket.getaddrinfo
+def test_a_bad_answer_is_not_cached(server, reply, cause):
     server.script = [reply]
     with pytest.raises(RoadError, match=cause):
         connect(None, *POINTS)
     assert connect(None, *POINTS).costs[0, 1] == 800
-    assert (vars(osmnx.settings), socket.getaddrinfo) == before
 
 
 def download(warnings):
@@ -180,3 +181,52 @@ def test_a_large_area_is_refused_before_asking(server):
 def test_an_address_needs_its_scheme():
     with pytest.raises(InputError, match="not an Overpass address"):
         load_roads(overpass_url="127.0.0.1/api")
+
+
+def test_a_duplicate_query_means_busy(server):
+    server.script = [(400, ERROR_PAGE.format("Dispatcher_Client::request_read_and_idx::duplicate_query"))]
+    assert len(download([]).way_ids) == 6
+    assert server.pauses == [30]
+
+
+def keyed(server):
+    return f"http://me:secret%2F1@127.0.0.1:{server.server_port}/secret2/api/?key=secret3%2B/&to=a@b.test"
+
+
+def test_keys_are_sent_whole_and_reach_no_file_or_message(server, tmp_path, run):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("lat,lon\n" + "".join("{},{}\n".format(*lat_lon(*point)) for point in POINTS))
+    command = ("plan", sites, "--overpass-url", keyed(server), "--out")
+    assert run(*command, tmp_path / "fresh")[0] == 0
+    assert server.asked[0][0] == "/secret2/api/interpreter?key=secret3%2B/&to=a@b.test"
+    assert base64.b64decode(server.login.removeprefix("Basic ")) == b"me:secret/1"
+
+    age_cache(tmp_path, 40)
+    server.script = [(403, ERROR_PAGE.format("no key secret3+/ for /secret2"))]
+    code, *shown = run(*command, tmp_path / "stale")
+    written = [
+        path.read_text("utf-8") for path in (tmp_path / "stale").rglob("*.*") if path.suffix != ".xlsx"
+    ]
+    assert code == 0 and any("no key … for /…" in text for text in written)
+    source = load_roads(overpass_url=keyed(server))
+    assert not any(re.search(r"secret[\d/%]", text) for text in (*shown, *written, repr(source), source.name))
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [(200, '{"remark": "secret2"}'), (200, '{"elements": []}'), (200, '{"elements": [7]}'), (302, ""), None],
+)
+def test_no_failure_shows_a_key(server, monkeypatch, reply):
+    # Without a reply, it fails on speaking TLS to a plain server.
+    monkeypatch.setenv("CARPOOL_OVERPASS_URL", keyed(server).replace("http", "http" if reply else "https"))
+    server.script = [reply]
+    with pytest.raises(RoadError, match=f"//127.0.0.1:{server.server_port}") as raised:
+        connect(None, *POINTS)
+    assert "secret" not in "".join(traceback.format_exception(raised.value, limit=0))
+
+
+def test_both_sides_of_the_180th_meridian_are_asked_for_with_their_shuttle_trains(server):
+    places = [Place(-17, 179.99, "A"), Place(-17, -179.99, "B")]
+    download_roads(places, os.environ["CARPOOL_OVERPASS_URL"], silent)
+    boxes = re.findall(r"shuttle_train[^(]*\(([-\d.,]+)\)", server.asked[0][2])
+    assert [tuple(map(float, box.split(",")[1::2])) for box in boxes] == [(179.96, 180), (-180, -179.96)]

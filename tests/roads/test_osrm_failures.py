@@ -32,6 +32,8 @@ class Handler(BaseHTTPRequestHandler):
         server = self.server
         server.asked.append((self.path, self.headers["Authorization"]))
         reply = server.replies[min(len(server.asked), len(server.replies)) - 1]
+        if callable(reply):
+            reply = reply(self.path)
         if reply == SILENCE:
             server.finished.wait()
         elif reply != HANG_UP:
@@ -107,6 +109,22 @@ def test_failures_name_their_cause_and_no_secret(stand_in, replies, message, req
         connect(stand_in, *replies)
     assert len(stand_in.asked) == requests
     assert "secret" not in "".join(traceback.format_exception(raised.value, limit=0))
+
+
+def test_blocks_are_halved_when_a_long_request_is_hung_up_on(stand_in):
+    def answer(path):
+        points = [pair.split(",") for pair in path.partition("?")[0].rpartition("/")[2].split(";")]
+        if len(points) > 12:
+            return HANG_UP
+        sources = path.partition("sources=")[2].partition("&")[0].count(";") + 1
+        lons = [float(lon) for lon, _ in points]
+        cells = [[abs(end - start) * 1000 for end in lons[sources:]] for start in lons[:sources]]
+        return 200, table(cells)[1] | {"destinations": [{"location": at, "distance": 0} for at in points]}
+
+    stand_in.replies = [answer]
+    places = [Place(48, 11 + index / 100, str(index)) for index in range(20)]
+    travel = OsrmSource(stand_in.url).connect(places, RoadOptions())
+    assert travel.metres.tolist() == [[10 * abs(end - start) for end in range(20)] for start in range(20)]
 
 
 def test_a_silent_server_is_given_up(stand_in):

@@ -1,5 +1,6 @@
 """Requests to OSRM's HTTP interface, with bounded patience and errors that show no credentials."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from time import sleep
@@ -9,7 +10,7 @@ import requests
 
 from carpool.errors import RoadError
 from carpool.progress import Progress
-from carpool.roads.osrm.address import Address
+from carpool.roads.address import USER_AGENT, Address
 
 LonLat = tuple[float, float]
 
@@ -17,6 +18,9 @@ RETRY_PAUSES_S = (1, 3, 9)
 _LONGEST_PAUSE_S = 30
 _PASSING_STATUSES = {408, 429, 500, 502, 503, 504}
 _TOO_LONG_STATUSES = {413, 414, 431}
+# No server finds a request with so few points too long.
+_FEW_POINTS = 4
+_SERVICE_AND_PROFILE = re.compile(r"/(?:table|route)/v1(?:/([^/]+))?$")
 _CHECK_ADDRESS = "Check that the address is the root of an OSRM server, like http://localhost:5000"
 _CHECK_SERVER = "Check that it is running and try again, or pass an extract with --roads"
 _CHECK_DATA = "Check the sites' coordinates, and that the server's data covers them"
@@ -46,9 +50,12 @@ class Client:
 
     def __init__(self, address: Address, timeout_s: float, progress: Progress) -> None:
         self._address, self._timeout_s, self._progress = address, timeout_s, progress
+        self._root, self._profile = address.path, "driving"
+        if named := _SERVICE_AND_PROFILE.search(address.path):
+            self._root, self._profile = address.path[: named.start()], named[1] or self._profile
         self._session = requests.Session()
-        self._session.headers["User-Agent"] = "carpool (shared truck route planner)"
-        self._session.auth = address.login  # type: ignore[assignment]  # bytes spare it Latin-1
+        self._session.headers["User-Agent"] = USER_AGENT
+        self._session.auth = address.login  # type: ignore[assignment]  # requests takes bytes too
 
     def __enter__(self) -> "Client":
         return self
@@ -64,13 +71,15 @@ class Client:
         """Yields the answer. Failing to read it inside the block is reported as the server's fault."""
         coordinates = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
         query = "&".join(f"{key}={value}" for key, value in {**options, "generate_hints": "false"}.items())
-        answer = self._accepted(self._get_patiently(self._address.url(service, coordinates, query)))
+        url = self._address.url(f"{self._root}/{service}/v1/{self._profile}/{coordinates}", query)
+        answer = self._accepted(self._get_patiently(url, may_be_too_long=len(points) > _FEW_POINTS))
         try:
             yield answer
         except (LookupError, TypeError, ValueError):
             raise RoadError(self.says(f"sent an incomplete {service}. {_NEEDS_VERSION}")) from None
 
-    def _get_patiently(self, url: str) -> requests.Response:
+    def _get_patiently(self, url: str, *, may_be_too_long: bool) -> requests.Response:
+        hang_ups = 0
         # The errors of requests quote the whole address, so none is chained to ours.
         for pause_s in (*RETRY_PAUSES_S, None):
             asked = ""
@@ -84,6 +93,10 @@ class Client:
                 cause = f"did not answer within {self._timeout_s:g} s"
             except (requests.RequestException, ValueError) as error:
                 cause = f"cannot be reached or broke off its answer ({type(error).__name__})"
+                hang_ups += _hung_up(error)
+                # OSRM's only answer to an over-long request. Once may be just an idle connection closing.
+                if may_be_too_long and hang_ups > 1:
+                    raise TooBigError(self.says("closes the connection on a long request")) from None
             else:
                 if response.status_code not in _PASSING_STATUSES:
                     return response
@@ -114,3 +127,11 @@ class Client:
         else:
             cause = f"did not answer as OSRM does (HTTP status {status}). {_CHECK_ADDRESS}"
         raise RoadError(self.says(cause))
+
+
+def _hung_up(error: Exception) -> bool:
+    """Whether the server took the connection, and closed it without a word."""
+    cause = error.__context__ if isinstance(error, requests.ConnectionError) else None
+    while cause and not isinstance(cause, ConnectionResetError | ConnectionAbortedError | BrokenPipeError):
+        cause = cause.__context__
+    return cause is not None

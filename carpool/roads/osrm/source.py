@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from carpool.errors import InputError
 from carpool.progress import Progress, silent
+from carpool.roads.address import osrm_address
 from carpool.roads.model import Place, RoadOptions, Travel
-from carpool.roads.osrm.address import parse_address
 
 
 class OsrmSource:
     """`timeout_s` is how long the server may stay silent on one request."""
 
     def __init__(self, url: str, *, timeout_s: float = 60) -> None:
-        self._address = parse_address(url)
+        self._address = osrm_address(url)
         self._timeout_s = timeout_s
 
     def __repr__(self) -> str:

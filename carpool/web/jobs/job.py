@@ -1,7 +1,7 @@
 """The work of one plan, from its stored inputs to its plan folder."""
 
 import logging
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ from carpool.folders import cache_folder, sample_folder
 from carpool.planning import PlanData, make_plan
 from carpool.progress import Progress
 from carpool.roads import RoadSource, load_roads
-from carpool.roads.osrm.address import parse_address
+from carpool.roads.address import osrm_address, overpass_address
 from carpool.web.inputs import sites_of
 from carpool.web.jobs.messages import BUG, CRASHED, Redactor, system_trouble
 from carpool.web.jobs.stored import inputs_from, settings_from
@@ -33,8 +33,8 @@ class Job:
     inputs_folder: str
     out: str
     server_roads: str | None
-    overpass_url: str | None
-    osrm: str | None = None
+    overpass_url: str | None = field(repr=False)
+    osrm: str | None = field(default=None, repr=False)
     cluster: str | None = None
 
 
@@ -91,10 +91,11 @@ def _write(plan: PlanData, folder: Path) -> None:
 
 def _redactor(job: Job, inputs: Inputs) -> Redactor:
     files = [*inputs.site_files, inputs.road_file, job.server_roads]
-    # A private address may hold a key.
-    words = {job.overpass_url.rstrip("/"): "the server's road service"} if job.overpass_url else {}
+    words = {}
+    if job.overpass_url and inputs.roads == "download":
+        words[overpass_address(job.overpass_url).shown] = "the server's road service"
     if job.osrm:
-        words[parse_address(job.osrm).shown] = "the operator's address"
+        words[osrm_address(job.osrm).shown] = "the operator's address"
     if job.cluster:
         words |= dict.fromkeys((job.cluster, job.cluster.rpartition("://")[2]), "the operator's address")
     return Redactor(

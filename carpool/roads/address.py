@@ -1,0 +1,64 @@
+"""A server's address, split into what may be shown and what may hold a secret."""
+
+import re
+from dataclasses import dataclass, field
+from urllib.parse import unquote, unquote_plus, unquote_to_bytes, urlsplit
+
+from carpool.errors import InputError
+
+USER_AGENT = "carpool (shared truck route planner)"
+PUBLIC_OVERPASS_URL = "https://overpass-api.de/api"
+# Anything shorter is no key, and hiding it would garble a message.
+_SHORTEST_KEY = 4
+
+
+@dataclass(frozen=True)
+class Address:
+    # Scheme, host and port only: gateways also take keys in the path and the query.
+    shown: str
+    path: str = field(repr=False)
+    query: str = field(repr=False)
+    # Bytes, which spare it Latin-1.
+    login: tuple[bytes, bytes] | None = field(repr=False)
+
+    def url(self, path: str, options: str = "") -> str:
+        query = "&".join(filter(None, [options, self.query]))
+        return f"{self.shown}{path}?{query}" if query else f"{self.shown}{path}"
+
+    def without_secrets(self, text: str) -> str:
+        """For quoting a server, which may repeat what it was sent."""
+        parts = [
+            *self.path.split("/"),
+            *(pair.split("=", 1)[-1] for pair in self.query.split("&")),
+            *(part.decode(errors="replace") for part in self.login or ()),
+        ]
+        spellings = {spelling for part in parts for spelling in (part, unquote(part), unquote_plus(part))}
+        keys = sorted((key for key in spellings if len(key) >= _SHORTEST_KEY), key=len, reverse=True)
+        return re.sub("|".join(map(re.escape, keys)), "…", text, flags=re.IGNORECASE) if keys else text
+
+
+def osrm_address(url: str) -> Address:
+    return _parse(url, "OSRM", "http://localhost:5000")
+
+
+def overpass_address(url: str) -> Address:
+    return _parse(url, "Overpass", PUBLIC_OVERPASS_URL)
+
+
+def _parse(url: str, service: str, example: str) -> Address:
+    try:
+        parts = urlsplit(url.strip())
+        usable = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        usable = False
+    # A bare / ? or # in a password ends the host early, and the login would pass for the host.
+    if not usable or "@" in parts.path + parts.query.partition("=")[0] + parts.fragment:
+        raise InputError(
+            f"That is not an {service} address. Write it like {example}, "
+            "and percent-encode any of / ? # @ in a password or key."
+        )
+    login = None
+    if parts.username is not None:
+        login = unquote_to_bytes(parts.username), unquote_to_bytes(parts.password or "")
+    shown = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+    return Address(shown, parts.path.rstrip("/"), parts.query, login)
