@@ -55,6 +55,13 @@ class Ways(NamedTuple):
         tags = list(compress(self.tags, ways.tolist()))
         return Ways(self.ids[ways], tags, self.sizes[ways], self.node_ids[kept], self.lonlat[kept])
 
+    def have_a_stretch(self) -> bool:
+        """Whether any way has locations for two points in a row."""
+        located = ~np.isnan(self.lonlat[:, 0])
+        pairs = located[:-1] & located[1:]
+        pairs[self.sizes.cumsum()[:-1] - 1] = False
+        return bool(pairs.any())
+
 
 class Relations(NamedTuple):
     """Those with a way among their members."""
@@ -73,23 +80,23 @@ def chunks(path: Path) -> Iterator[bytes]:
 
 
 def nodes_in(chunk: bytes) -> Nodes:
-    ids, tags, lon, lat = _columns(_NODE, chunk)
+    ids, tags, lon, lat = columns(_NODE, chunk)
     lonlat = np.column_stack([_numbers(b" ".join(axis))[1] for axis in (lon, lat)])
-    return Nodes(_integers(ids), tags, lonlat)
+    return Nodes(integers(ids), tags, lonlat)
 
 
 def ways_in(chunk: bytes) -> Ways:
-    ids, tags, points = _columns(_WAY, chunk)
+    ids, tags, points = columns(_WAY, chunk)
     sizes = np.fromiter(map(bytes.count, points, repeat(b"n")), np.int64)
     text = b",".join(points).replace(b"xy", _NOWHERE).translate(_SEPARATORS_TO_SPACES, b"n")
     digits, values = _numbers(text)
     lonlat = values.reshape(-1, 3)[:, 1:]
-    return Ways(_integers(ids), tags, sizes, digits[::3].copy(), np.where(lonlat > 180, np.nan, lonlat))
+    return Ways(integers(ids), tags, sizes, digits[::3].copy(), np.where(lonlat > 180, np.nan, lonlat))
 
 
 def relations_in(chunk: bytes) -> Relations:
-    tags, members, first_way_ids = _columns(_RELATION, chunk)
-    return Relations(tags, members, _integers(first_way_ids))
+    tags, members, first_way_ids = columns(_RELATION, chunk)
+    return Relations(tags, members, integers(first_way_ids))
 
 
 def join_ways(parts: list[Ways]) -> Ways:
@@ -131,12 +138,12 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "%" in text else text
 
 
-def _columns(line: re.Pattern[bytes], chunk: bytes) -> list[list[bytes]]:
+def columns(line: re.Pattern[bytes], chunk: bytes) -> list[list[bytes]]:
     pieces = line.split(chunk)
     return [pieces[group :: line.groups + 1] for group in range(1, line.groups + 1)]
 
 
-def _integers(words: list[bytes]) -> NDArray[np.int64]:
+def integers(words: list[bytes]) -> NDArray[np.int64]:
     return np.fromiter(map(int, words), np.int64)
 
 

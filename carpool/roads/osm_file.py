@@ -4,13 +4,12 @@ Osmium sifts the file into a scratch file of lines, which are parsed and cropped
 filter by place, and Python code for each of a country's objects would take minutes.
 """
 
-import ctypes
 import errno
 import os
+import zlib
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 import osmium
@@ -19,20 +18,54 @@ from numpy.typing import NDArray
 from carpool.errors import Problem, RoadError
 from carpool.roads import opl
 from carpool.roads.area import inside, overlap
+from carpool.roads.listing import Listing, orderly_copy
+from carpool.roads.osmium_io import (
+    EVERYTHING,
+    UnnameableError,
+    nameable,
+    osmium_file,
+    scratch_folder,
+    write_lines,
+)
+from carpool.roads.pbf_listing import survey_pbf
 from carpool.roads.raw import Box, RawCollector, RawRoads
-from carpool.roads.rules import ACCESS_KEYS, NODE_KEYS, ROAD_CLASSES
+from carpool.roads.rules import ACCESS_KEYS, CROSSINGS, NODE_KEYS, ROAD_CLASSES
+from carpool.roads.xml_listing import plain_copy, survey_xml
 
 _RESTRICTION_TYPES = ("restriction", *(f"restriction:{key}" for key in ACCESS_KEYS))
+_UNREADABLE = (
+    RuntimeError,
+    ValueError,
+    IndexError,
+    OSError,
+    EOFError,
+    zlib.error,
+    osmium.InvalidLocationError,
+)
+
+
+class _NoLocationsError(Exception):
+    pass
 
 
 def read_osm_file(path: Path, file_format: str, region: Box | None = None) -> RawRoads:
     """With a region, only the ways that have a node in it, each of them whole."""
-    # An absolute path, because osmium takes a name that starts like a URL for one.
-    file = osmium.io.File(str(path.absolute()), file_format)
     try:
-        with TemporaryDirectory(prefix="carpool-", ignore_cleanup_errors=True) as scratch:
-            return _read(file, file_format, region, Path(scratch))
-    except (RuntimeError, ValueError, IndexError, OSError, osmium.InvalidLocationError) as error:
+        with scratch_folder() as scratch:
+            return _read(*_orderly(path, file_format, scratch), region, scratch)
+    except _NoLocationsError:
+        message = (
+            "lists roads, but not where their nodes lie. Save it again with the nodes: "
+            "end an Overpass query with `out geom;`, or use an extract."
+        )
+        raise RoadError(Problem(message, str(path))) from None
+    except UnnameableError:
+        message = (
+            "cannot be read, because the temporary folder's name has letters that osmium cannot open. "
+            "Name a folder in plain letters in TMPDIR."
+        )
+        raise RoadError(Problem(message, str(path))) from None
+    except _UNREADABLE as error:
         if any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EFBIG)):
             message = (
                 "cannot be read, because the temporary folder is full. "
@@ -46,73 +79,72 @@ def read_osm_file(path: Path, file_format: str, region: Box | None = None) -> Ra
         raise RoadError(Problem(message, str(path))) from error
 
 
-def _read(file: osmium.io.File, file_format: str, region: Box | None, scratch: Path) -> RawRoads:
+def _orderly(path: Path, file_format: str, scratch: Path) -> tuple[osmium.io.File, Listing]:
+    """The file, or a copy that lists each object once, as it now stands."""
+    if file_format == "pbf":
+        path = nameable(path, scratch)
+        listing = survey_pbf(path)
+    else:
+        listing, needs_copy = survey_xml(path, file_format)
+        if needs_copy:
+            path, file_format = plain_copy(path, file_format, scratch / "plain.osm"), "osm"
+    file = osmium_file(nameable(path, scratch), file_format)
+    return file if listing.orderly else osmium_file(orderly_copy(file, scratch), "opl"), listing
+
+
+def _read(file: osmium.io.File, listing: Listing, region: Box | None, scratch: Path) -> RawRoads:
     def overlooked(ways: opl.Ways) -> NDArray[np.bool_]:
-        """The location index skips edited files' negative ids, and nodes that XML lists after their way."""
-        return np.isnan(ways.lonlat[:, 0]) & ((ways.node_ids < 0) | (file_format != "pbf"))
+        """The location index skips edited files' negative ids, and is not used for ways with locations."""
+        return np.isnan(ways.lonlat[:, 0]) & ((ways.node_ids < 0) | listing.locations_on_ways)
 
     parts, nodes, relations = [], [], []
-    for chunk in opl.chunks(_sift(file, scratch / "roads.opl")):
+    has_roads = has_locations = False
+    for chunk in opl.chunks(_sift(file, listing, scratch / "roads.opl")):
         ways = opl.ways_in(chunk)
+        has_roads, has_locations = has_roads or b"\nw" in chunk, has_locations or ways.have_a_stretch()
         parts.append(ways.touching(inside(region, ways.lonlat) | overlooked(ways)) if region else ways)
         nodes.append(opl.nodes_in(chunk))
         relations.append(opl.relations_in(chunk))
     ways = opl.join_ways(parts)
     if (points := np.flatnonzero(overlooked(ways))).size:
         ways.lonlat[points] = _locate(file, ways.node_ids[points], scratch / "nodes.opl")
+        has_locations = has_locations or ways.have_a_stretch()
         if region:
             ways = ways.touching(inside(region, ways.lonlat))
+    if has_roads and not has_locations:
+        raise _NoLocationsError
 
     collector = RawCollector()
     _add_barriers(collector, nodes, ways)
     _add_restrictions(collector, relations, ways)
-    stated = _stated_bounds(file)
+    stated = listing.bounds
     bounds = (overlap(stated, region) or region) if stated and region else stated or region
     return _with_ways(collector.finish(bounds), ways)
 
 
-def _sift(file: osmium.io.File, lines: Path) -> Path:
+def _sift(file: osmium.io.File, listing: Listing, lines: Path) -> Path:
     """Write the roads with their locations, the nodes that may stop a vehicle, and the restrictions."""
     index = osmium.index.create_map("flex_mem")
     locations = osmium.NodeLocationsForWays(index)
     locations.ignore_errors()
     barriers = osmium.filter.KeyFilter(*NODE_KEYS)
     barriers.enable_for(osmium.osm.NODE)
-    roads = osmium.filter.TagFilter(("route", "ferry"), *(("highway", kind) for kind in ROAD_CLASSES))
+    roads = osmium.filter.TagFilter(
+        *(("route", kind) for kind in CROSSINGS), *(("highway", kind) for kind in ROAD_CLASSES)
+    )
     roads.enable_for(osmium.osm.WAY)
     restrictions = osmium.filter.TagFilter(*(("type", kind) for kind in _RESTRICTION_TYPES))
     restrictions.enable_for(osmium.osm.RELATION)
-    kinds = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
     # Roads are picked before locations are looked up, since most ways are buildings.
-    return _write_lines(file, kinds, lines, roads, locations, barriers, restrictions)
-
-
-def _write_lines(
-    file: osmium.io.File, kinds: osmium.osm.osm_entity_bits, lines: Path, *handlers: object
-) -> Path:
-    writer = osmium.SimpleWriter(osmium.io.File(str(lines), opl.FORMAT))
-    try:
-        with osmium.io.Reader(file, kinds) as reader:
-            osmium.apply(reader, *handlers, writer)
-        writer.close()
-    except BaseException:
-        _abandon(writer)
-        raise
-    return lines
-
-
-def _abandon(writer: osmium.SimpleWriter) -> None:
-    try:
-        writer.close()
-    except (RuntimeError, osmium.InvalidLocationError):
-        # A writer that cannot close aborts the whole process when it is freed, so it never is.
-        ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
+    # The look-up would wipe out the locations that ways bring with them.
+    steps = [roads] if listing.locations_on_ways else [roads, locations]
+    return write_lines(file, EVERYTHING, lines, opl.FORMAT, *steps, barriers, restrictions)
 
 
 def _locate(file: osmium.io.File, node_ids: NDArray[np.int64], lines: Path) -> NDArray[np.float64]:
     wanted, order = np.unique(node_ids, return_inverse=True)
     lonlat = np.full((len(wanted), 2), np.nan)
-    for nodes in map(opl.nodes_in, opl.chunks(_write_lines(file, osmium.osm.NODE, lines))):
+    for nodes in map(opl.nodes_in, opl.chunks(write_lines(file, osmium.osm.NODE, lines, opl.FORMAT))):
         slots = np.searchsorted(wanted, nodes.ids).clip(max=len(wanted) - 1)
         found = wanted[slots] == nodes.ids
         lonlat[slots[found]] = nodes.lonlat[found]
@@ -155,11 +187,3 @@ def _with_ways(raw: RawRoads, ways: opl.Ways) -> RawRoads:
         node_ids=ways.node_ids,
         lonlat=ways.lonlat,
     )
-
-
-def _stated_bounds(file: osmium.io.File) -> Box | None:
-    with osmium.io.Reader(file, osmium.osm.NOTHING) as reader:
-        box = reader.header().box()
-    if not box.valid() or not box.size():
-        return None
-    return Box(box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat)

@@ -9,7 +9,7 @@ from carpool.roads.raw import Box
 
 WHOLE_PBF_BYTES = 20_000_000
 # How many times larger than PBF the same data is. Formats that are not listed cannot be cropped.
-_BULK = {".pbf": 1, ".bz2": 1.5, ".gz": 2, ".osm": 20, ".xml": 20}
+_BULK = {".pbf": 1, ".bz2": 1.5, ".gz": 2, ".osm": 20, ".osh": 20, ".xml": 20}
 # Enough for a ring road, or the next bridge over a river.
 _LEAST_PADDING_M = 20_000
 # Coarse, so that similar lists of sites share one prepared network.

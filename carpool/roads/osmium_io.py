@@ -1,0 +1,77 @@
+"""Handing files to osmium, and taking lines back from it."""
+
+import ctypes
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
+
+import osmium
+
+EVERYTHING = osmium.osm.NODE | osmium.osm.WAY | osmium.osm.RELATION
+# Libosmium opens files by names in bytes, which Windows reads in its own code page and not as UTF-8.
+_CODE_PAGE = "mbcs" if sys.platform == "win32" else None
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A temporary folder that osmium can name, even if the user's own lies under a name that it cannot."""
+    parents = (gettempdir(), os.environ.get("PROGRAMDATA"), os.environ.get("PUBLIC"))
+    parent = next((folder for folder in parents if folder and _name(Path(folder))), None)
+    with TemporaryDirectory(prefix="carpool-", dir=parent, ignore_cleanup_errors=True) as scratch:
+        yield Path(scratch)
+
+
+def nameable(path: Path, scratch: Path) -> Path:
+    """The file itself if osmium can name it, else the same bytes in the scratch folder."""
+    if _name(path):
+        return path
+    stand_in = scratch / "input"
+    try:
+        stand_in.hardlink_to(path)
+    except OSError:
+        shutil.copyfile(path, stand_in)
+    return stand_in
+
+
+def osmium_file(path: Path, file_format: str) -> osmium.io.File:
+    if (name := _name(path)) is None:
+        raise UnnameableError(path)
+    return osmium.io.File(name, file_format)  # type: ignore[arg-type]  # bytes pass unchanged
+
+
+class UnnameableError(Exception):
+    """No folder for scratch files has a name that osmium can open."""
+
+
+def write_lines(
+    file: osmium.io.File, kinds: osmium.osm.osm_entity_bits, lines: Path, line_format: str, *handlers: object
+) -> Path:
+    writer = osmium.SimpleWriter(osmium_file(lines, line_format))
+    try:
+        with osmium.io.Reader(file, kinds) as reader:
+            osmium.apply(reader, *handlers, writer)
+        writer.close()
+    except BaseException:
+        _abandon(writer)
+        raise
+    return lines
+
+
+def _abandon(writer: osmium.SimpleWriter) -> None:
+    try:
+        writer.close()
+    except (RuntimeError, osmium.InvalidLocationError):
+        # A writer that cannot close aborts the whole process when it is freed, so it never is.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
+
+
+def _name(path: Path) -> bytes | None:
+    # Absolute, because osmium takes a name that starts like a URL for one.
+    text = str(path.absolute())
+    with suppress(UnicodeEncodeError):
+        return text.encode(_CODE_PAGE) if _CODE_PAGE else os.fsencode(text)
+    return None
