@@ -28,7 +28,8 @@ _REMARK = re.compile(rb"<remark\s*>([^<]*)")
 _BOUNDS = re.compile(rb"<bounds\s[^<]*+(?!<(?:nd|member|tag|center|/way|/relation)\b)")
 _SIDE = re.compile(rb"(m..l..)\s*=\s*[\"'](-?\d+(?:\.\d*)?)")
 _LOCATED_POINT = re.compile(rb"<nd\s[^<l]*+l(?:at|on)")
-_GONE = re.compile(rb"action\s*=\s*[\"']delete|visible\s*=\s*[\"']false")
+# Apart, since a pattern that starts with fixed letters is found ten times faster.
+_GONE = (re.compile(rb"action\s*=\s*[\"']delete"), re.compile(rb"visible\s*=\s*[\"']false"))
 _DELETED_IN_EDITOR = re.compile(rb"<(node|way|relation)(?=\s)([^<]*?\saction\s*=\s*[\"']delete[^<]*)")
 _VISIBLE = re.compile(rb"\svisible\s*=\s*[\"']\w*[\"']")
 # What `out center` adds to a way, and `out geom` to a relation's members.
@@ -45,7 +46,7 @@ def survey_xml(path: Path, file_format: str) -> tuple[Listing, bool]:
         kinds, ids = opl.columns(_OBJECT, chunk)
         keys.append(np.fromiter(map(_KINDS.__getitem__, kinds), np.int64) + opl.integers(ids))
         boxes += _BOUNDS.findall(chunk)
-        deletes = deletes or ((b"delete" in chunk or b"false" in chunk) and bool(_GONE.search(chunk)))
+        deletes = deletes or any(mark.search(chunk) for mark in _GONE)
         adorned = adorned or bool(_ORNAMENT.search(chunk))
         located = located or bool(_LOCATED_POINT.search(chunk))
     return Listing(not deletes and in_order(keys), located, _around(boxes)), deletes or adorned
