@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from carpool.errors import InputError, Problem
-from carpool.sites.balance import unbalanced_loads
 from carpool.sites.choices import FIELDS, split_key
 from carpool.sites.companies import choose_companies
 from carpool.sites.identities import unify_companies, with_ids
@@ -67,7 +66,6 @@ def check_sites(
         _skip_bad_rows(found)
     verdict = judge(found.sites, found.unread)
     problems = [*found.problems, *(problem for row in verdict.bad_rows.values() for problem in row.problems)]
-    problems += unbalanced_loads(found.sites, {row.company for row in found.unread})
     if not found.sites and not problems:
         problems = [*(Problem(" ".join(row.reasons), row.file, row.row) for row in found.skipped), NO_SITES]
     return SiteList(

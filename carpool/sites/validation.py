@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from carpool.errors import Problem
+from carpool.sites.balance import load_warnings
 from carpool.sites.model import BadRow, Site
 from carpool.sites.outliers import find_outliers
 
@@ -15,7 +16,7 @@ class Verdict(NamedTuple):
     warnings: list[Problem]
 
 
-def judge(sites: Sequence[Site], unread: Iterable[BadRow] = ()) -> Verdict:
+def judge(sites: Sequence[Site], unread: Sequence[BadRow] = ()) -> Verdict:
     """`unread` rows count for their company, so that a bad row does not also make a lone site."""
     outliers = list(find_outliers(sites))
     faults = [
@@ -29,7 +30,11 @@ def judge(sites: Sequence[Site], unread: Iterable[BadRow] = ()) -> Verdict:
     warnings = [_about(sites[index], message) for index, message, is_problem in outliers if not is_problem]
     return Verdict(
         {index: _bad_row(sites[index], reasons[index]) for index in sorted(reasons)},
-        [*warnings, *_deliveries_without_pickup(sites)],
+        [
+            *warnings,
+            *_deliveries_without_pickup(sites),
+            *load_warnings(sites, {row.company for row in unread}),
+        ],
     )
 
 

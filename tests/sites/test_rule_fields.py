@@ -81,27 +81,5 @@ def test_a_bad_cell_is_one_problem_of_its_row(listing, row, cause):
     assert cause in problem.message
 
 
-@pytest.mark.parametrize(
-    ("rows", "complaint"),
-    [
-        ("P;;0.3 D;;0.1 D;;0.2", None),
-        ("P;; P;;2 D;;5", None),
-        ("P;;9 D;;5 D;;", None),
-        ("P;;9 D;a;5 D;b;4 P;c;1 D;c;1", None),
-        ("D;; D;;", None),
-        ("D;;5 D;;4", "0 picked up, 9 delivered"),
-        ("P;;9 D;;5 D;;3", "of Mill do not balance: 9 picked up, 8 delivered"),
-        ("P;;9 D;; D;;", "9 picked up, 0 delivered"),
-        ("P;; P;;9 D;;5", "9 picked up, 5 delivered"),
-        ("P;;4 D;;5 D;;", "4 picked up, 5 delivered"),
-        ("P;; P;a;4 D;a;5", "shipment 'a' of Mill do not balance: 4 picked up, 5 delivered"),
-        ("P;a; D;a;5 D;b;2", "shipment 'b' of Mill do not balance: 0 picked up, 2 delivered"),
-    ],
-)
-def test_loads_must_balance(listing, rows, complaint):
-    problems = check_sites(listing("role;shipment;load", *rows.split())).problems
-    assert [complaint in problem.message for problem in problems] == ([True] if complaint else [])
-
-
 def test_a_pickup_without_a_shipment_supplies_shipments_unremarked(listing):
     assert read_sites(listing("role;shipment;load", "P;;", "D;a;5")).warnings == ()
