@@ -17,6 +17,7 @@ from carpool.errors import Problem
 from carpool.planning import Settings
 from carpool.web.forms import READING_TYPES, SETTING_TYPES, list_from, pairs_from, reading_from, settings_from
 from carpool.web.guard import POLICY
+from carpool.web.media_types import media_type
 from carpool.web.model import Inputs, PlanRecord, Plans, Refused, RoadChoice, Status
 from carpool.web.uploads import save_roads, save_sites
 
@@ -60,12 +61,6 @@ FIELDS = {
     **{name: SCHEMAS[kind] for name, kind in (READING_TYPES | SETTING_TYPES).items()},
 }
 FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}}}
-MEDIA_TYPES = {
-    ".csv": "text/csv",
-    ".geojson": "application/geo+json",
-    ".html": "text/html",
-    ".json": "application/json",
-}
 
 router = APIRouter(prefix="/api/plans", responses={"4XX": {"model": Problems, "description": "Refused"}})
 
@@ -134,7 +129,7 @@ def get_file(plan_id: str, name: str, plans: AllPlans) -> FileResponse:
         raise Refused(404, "The plan has no such file. Its status lists those it has.")
     # The map carries its scripts inside it.
     headers = {"Content-Security-Policy": f"script-src 'unsafe-inline'; {POLICY}"}
-    return FileResponse(path, media_type=MEDIA_TYPES.get(path.suffix), headers=headers)
+    return FileResponse(path, media_type=media_type(path), headers=headers)
 
 
 @router.get("/{plan_id}/archive", response_class=Response)

@@ -7,12 +7,12 @@ from importlib.resources import files
 
 from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
-from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from carpool.web import api
 from carpool.web.guard import Guard
 from carpool.web.jobs import PlanService
+from carpool.web.media_types import TypedFiles
 from carpool.web.model import Refused, ServerOptions
 from carpool.web.pages import check, history, plan, upload
 from carpool.web.refusals import refusal_response
@@ -35,8 +35,8 @@ def create_app(options: ServerOptions) -> FastAPI:
     app.state.options, app.state.plans = options, service
     for module in (api, upload, check, history, plan):
         app.include_router(module.router)
-    app.mount("/static", StaticFiles(directory=STATIC))
-    app.mount("/vendor/leaflet", StaticFiles(directory=str(files("xstatic.pkg.leaflet") / "data")))
+    app.mount("/static", TypedFiles(directory=STATIC))
+    app.mount("/vendor/leaflet", TypedFiles(directory=str(files("xstatic.pkg.leaflet") / "data")))
     for kind in (Refused, HTTPException, RequestValidationError, OSError):
         app.add_exception_handler(kind, refusal_response)
     app.add_middleware(Guard, options=options)

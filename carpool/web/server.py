@@ -1,6 +1,5 @@
 """Starts the browser app."""
 
-import os
 import socket
 from collections.abc import Callable
 
@@ -43,8 +42,8 @@ def _listen(options: ServerOptions) -> socket.socket:
     try:
         listener = socket.create_server((options.host, options.port), family=family)
     except (OSError, OverflowError) as error:
-        code = getattr(error, "errno", None) or 0
-        reason = os.strerror(code) if code > 0 else error
+        # The error's own words, since `os.strerror` does not know the socket errors of Windows.
+        reason = str(getattr(error, "strerror", None) or error).partition(" (while ")[0].rstrip(".")
         raise InputError(
             f"Cannot listen on {options.host}, port {options.port}: {reason}. Try another --host or --port."
         ) from None

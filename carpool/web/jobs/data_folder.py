@@ -60,7 +60,7 @@ class DataFolder:
                     raise
                 raise self.refusal("is in use by another Carpool server. Stop that one") from error
             if is_new:
-                marker.write_text(f"{FORMAT}\n")
+                marker.write_text(f"{FORMAT}\n", "utf-8")
                 flush(marker)
             remove(self.work)
             self.work.mkdir(exist_ok=True)
