@@ -7,6 +7,7 @@ from carpool.sites import vocabulary
 from carpool.sites.cells import is_role, parse_role
 from carpool.sites.choices import COORDINATE_FIELDS, RULE_FIELDS, SHEET_NAME, find_header, split_key
 from carpool.sites.coordinate_columns import find_coordinates, mostly, sample
+from carpool.sites.error_cells import is_error
 from carpool.sites.headers import fields_named, listed, meaning_of_o, read_header
 from carpool.sites.options import ReadOptions
 from carpool.sites.pairs import read_pair
@@ -156,7 +157,7 @@ def _only(table: RawTable, field: str, rivals: list[int]) -> int:
 
 
 def _all_differ(table: RawTable, position: int) -> bool:
-    cells = [cell for row in table.rows if (cell := row.cells[position].strip())]
+    cells = [cell for row in table.rows if (cell := row.text(position).strip()) and not is_error(cell)]
     return len(set(cells)) == len(cells) > 0
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from carpool.sites import vocabulary
 from carpool.sites.angles import read_grid_number
+from carpool.sites.error_cells import is_error
 from carpool.sites.headers import listed, read_header
 from carpool.sites.pairs import read_pair
 from carpool.sites.table import RawTable, UnreadableError
@@ -20,8 +21,9 @@ class NoCoordinatesError(UnreadableError):
 
 
 def sample(table: RawTable, position: int) -> list[str]:
-    """A column's first cells that are filled."""
-    return list(islice(filter(None, (row.cells[position].strip() for row in table.rows)), SAMPLE))
+    """A column's first cells that are filled. An error says nothing of what the column holds."""
+    cells = (row.cells[position].strip() for row in table.rows)
+    return list(islice((cell for cell in cells if cell and not is_error(cell)), SAMPLE))
 
 
 def mostly(cells: list[str], test: Callable[[str], object]) -> bool:

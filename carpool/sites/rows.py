@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from carpool.sites.cells import parse_company, parse_role
 from carpool.sites.columns import Columns
+from carpool.sites.error_cells import is_error
 from carpool.sites.model import BadRow, Site
 from carpool.sites.positions import Locator
 from carpool.sites.rule_cells import parse_load, parse_service, parse_window
@@ -12,6 +13,18 @@ from carpool.sites.table import RawRow, RawTable, UnreadableError
 
 Given = TypeVar("Given")
 Value = TypeVar("Value")
+
+_TEXT_FIELDS = ("company", "site_id", "name", "shipment")
+# The fields that shape the routes, in words. An error in any other is carried along as text.
+_DECISIVE_FIELDS = {
+    "company": "company",
+    "role": "role",
+    "shipment": "shipment",
+    "load": "load",
+    "service_min": "service time",
+    "earliest": "earliest time",
+    "latest": "latest time",
+}
 
 
 def read_rows(
@@ -22,8 +35,11 @@ def read_rows(
         # Lists pasted one below the other repeat their header.
         if row.position is None and row.cells and row.cells == table.headers:
             continue
-        cells = {name: row.cells[position].strip() for name, position in columns.fields.items()}
-        extras = {header: row.cells[position] for header, position in columns.extras.items()}
+        cells = {
+            name: (row.text(position) if name in _TEXT_FIELDS else row.cells[position]).strip()
+            for name, position in columns.fields.items()
+        }
+        extras = {header: row.text(position) for header, position in columns.extras.items()}
         yield _read_row(row, {"site_id": row.own_id.strip(), **defaults, **cells}, extras, locator, file)
 
 
@@ -41,6 +57,12 @@ def _read_row(
 
     position = attempt(locator.locate, row)
     attempt(parse_company, cells["company"])
+    for field, words in _DECISIVE_FIELDS.items():
+        if is_error(cells.get(field, "")):
+            faults.append(
+                f"the {words} is the spreadsheet error {cells[field]}. Mend its formula, or type the value."
+            )
+            cells[field] = ""
     role = attempt(parse_role, cells.get("role", ""))
     load = attempt(parse_load, cells.get("load", ""))
     if load and not role and not faults:

@@ -1,6 +1,7 @@
 """The one shape every format is brought to before anything in it is interpreted."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
@@ -20,6 +21,12 @@ class RawRow:
     own_id: str = ""
     # What the format's reader found wrong with this row alone.
     fault: str | None = None
+    # By position, the numbers that a sheet pads with zeros, as it shows them.
+    shown: Mapping[int, str] = field(default_factory=dict, hash=False)
+
+    def text(self, position: int) -> str:
+        """The cell where it is a name or a code, not a quantity: 007 rather than 7."""
+        return self.shown.get(position, self.cells[position])
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from carpool.sites.formats.kml import read_kml
 from carpool.sites.formats.layers import choose_layers
 from carpool.sites.formats.shapefile import read_shapefiles
 from carpool.sites.formats.text import decode
-from carpool.sites.formats.workbook import failed_formula_notes, read_workbook
+from carpool.sites.formats.workbook import read_workbook
 from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
@@ -75,7 +75,7 @@ def _read_content(content: bytes, suffix: str, options: ReadOptions) -> list[Raw
 def _read_archive(content: bytes, options: ReadOptions) -> list[RawTable]:
     archive = Archive(content)
     if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & {name.lower() for name in archive.names}:
-        return _noted(read_workbook(content, options), failed_formula_notes(archive))
+        return read_workbook(content, options)
     documents = archive.ending_in(".kml")
     if archive.ending_in(".shp"):
         return read_shapefiles(archive, options)

@@ -62,7 +62,8 @@ def grid_table(rows: Sequence[RawRow], header_place: int, options: ReadOptions, 
     limits.check_table_size(len(rows) - header_place - 1, width)
     headers = _fitted(header.cells, width)
     fitted = (
-        RawRow(row.number, _fitted(row.cells, width), fault=row.fault) for row in rows[header_place + 1 :]
+        RawRow(row.number, _fitted(row.cells, width), fault=row.fault, shown=row.shown)
+        for row in rows[header_place + 1 :]
     )
     # Joined files and printed reports repeat their header.
     body = tuple(row for row in fitted if row.cells != headers)

@@ -5,26 +5,23 @@ and it aborts its process when refused. It therefore runs in a process of its ow
 """
 
 import json
-import re
 import subprocess
 import sys
-from itertools import islice
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from carpool.sites import limits
-from carpool.sites.formats.archive import Archive
+from carpool.sites.error_cells import ANY_ERROR, is_error
 from carpool.sites.formats.grid import find_header, grid_table
 from carpool.sites.formats.layers import Layer, choose_layers, table_holds
 from carpool.sites.formats.text import cell_text
 from carpool.sites.options import ReadOptions
 from carpool.sites.table import RawRow, RawTable, UnreadableError
 
-_PROGRAM = Path(__file__).with_name("workbook_process.py")
-# An .xlsx cell that holds an error, or a formula without a stored result.
-_FAILED_CELL = re.compile(
-    rb'<c r="([A-Z]+\d+)"(?:[^<>]*? t="e"|(?![^<>]*t="str")[^<>]*+><f>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>)'
-)
+# Imported from this folder, since importing it through Carpool is slow. The folder goes last on the path, so
+# that its modules shadow none of the standard library.
+_PROGRAM = "import sys; sys.path.append(sys.argv[2]); from workbook_process.program import main; main()"
 _REFUSALS = {
     "password": "the workbook has a password. Save a copy without it.",
     "damaged": "the file is damaged, cut short or not a workbook. Save it again as .xlsx or CSV.",
@@ -44,18 +41,6 @@ def read_workbook(content: bytes, options: ReadOptions) -> list[RawTable]:
     return choose_layers([_layer(sheet, options) for sheet in answer["sheets"]], options, "sheet")
 
 
-def failed_formula_notes(archive: Archive) -> tuple[str, ...]:
-    """calamine gives #N/A and its like as blanks, and a blank role or load means something."""
-    sheets = (archive.read(name) for name in archive.ending_in(".xml") if name.startswith("xl/worksheets/"))
-    found = (cell[1].decode() for sheet in sheets for cell in _FAILED_CELL.finditer(sheet))
-    if not (cells := list(islice(found, 10))):
-        return ()
-    return (
-        f"cells with an error or an uncalculated formula were read as blank, such as {', '.join(cells)}. "
-        "Mend them in the spreadsheet, and save it again.",
-    )
-
-
 def _opened(content: bytes, options: ReadOptions) -> dict[str, Any]:
     request = {
         "memory_bytes": limits.WORKBOOK_MEMORY_MB * limits.MEGABYTE,
@@ -63,8 +48,8 @@ def _opened(content: bytes, options: ReadOptions) -> dict[str, Any]:
         "most_rows": limits.SITES.most,
         "sheets": [name.strip().casefold() for name in options.layers],
     }
-    # -P keeps this folder's modules from shadowing those of the standard library.
-    command = [sys.executable, "-P", str(_PROGRAM), json.dumps(request)]
+    # -P keeps the working folder's files from being imported.
+    command = [sys.executable, "-P", "-c", _PROGRAM, json.dumps(request), str(Path(__file__).parent)]
     try:
         ended = subprocess.run(
             command, input=content, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=True
@@ -77,6 +62,36 @@ def _opened(content: bytes, options: ReadOptions) -> dict[str, Any]:
 
 
 def _layer(sheet: dict[str, Any], options: ReadOptions) -> Layer:
-    rows = [RawRow(number, tuple(map(cell_text, values))) for number, values in sheet["rows"]]
+    every_row = (_row(number, values) for number, values in sheet["rows"])
+    # Rows of errors alone come of formulas copied on below the list.
+    rows = [row for row in every_row if not all(is_error(cell) or not cell.strip() for cell in row.cells)]
     table = grid_table(rows, find_header(rows, options)[0], options, sheet["name"])
+    table = replace(table, notes=(*_failure_notes(sheet["failed"]), *table.notes))
     return Layer(table, table_holds(table, options), sheet["is_hidden"])
+
+
+def _row(number: int, values: list[Any]) -> RawRow:
+    cells, shown = [], {}
+    for position, value in enumerate(values):
+        if not isinstance(value, dict):
+            cells.append(cell_text(value))
+        elif "error" in value:
+            cells.append(value["error"] if is_error(value["error"]) else ANY_ERROR)
+        else:
+            cells.append(cell_text(value["number"]))
+            shown[position] = cell_text(value["shown"])
+    return RawRow(number, tuple(cells), shown=shown)
+
+
+def _failure_notes(failed: list[str] | None) -> tuple[str, ...]:
+    if failed is None:
+        return (
+            "the sheet could not be searched for errors and leading zeros, so a cell such as #N/A may have "
+            "been read as blank, and 007 as 7. Save it again as .xlsx or CSV.",
+        )
+    if not failed:
+        return ()
+    return (
+        "some cells hold an error, or a formula that was never calculated and is read as blank, such as "
+        f"{', '.join(failed)}. Mend them in the spreadsheet, and save it again.",
+    )

@@ -49,7 +49,7 @@ def xlsx(sheets, change=lambda book: None):
         for row in rows:
             sheet.append(row)
     change(book)
-    return _saved(book)
+    return saved(book)
 
 
 def xls(sheets):
@@ -59,7 +59,7 @@ def xls(sheets):
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
                 sheet.write(row, column, value)
-    return _saved(book)
+    return saved(book)
 
 
 def ods(sheets):
@@ -75,10 +75,10 @@ def ods(sheets):
                 row.addElement(cell)
             table.addElement(row)
         book.spreadsheet.addElement(table)
-    return _saved(book)
+    return saved(book)
 
 
-def _saved(book):
+def saved(book):
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

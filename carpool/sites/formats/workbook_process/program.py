@@ -1,7 +1,4 @@
-"""The program that `workbook` runs: a workbook on standard input, its filled rows as JSON on output.
-
-It imports nothing of Carpool, so that it starts quickly.
-"""
+"""A workbook on standard input, its filled rows as JSON on output."""
 
 import io
 import json
@@ -14,12 +11,15 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from .marking import Marker
+
 
 def main() -> None:
     request = json.loads(sys.argv[1])
     _cap_memory(request["memory_bytes"])
+    content = sys.stdin.buffer.read()
     try:
-        answer = _read(CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())), request)
+        answer = _read(CalamineWorkbook.from_filelike(io.BytesIO(content)), Marker(content), request)
     except PasswordError:
         answer = {"refusal": "password"}
     except (CalamineError, OSError) as error:
@@ -28,19 +28,22 @@ def main() -> None:
 
 
 def _cap_memory(size: int) -> None:
-    # Windows has no such module, and a lower cap that is already set cannot be raised.
-    with suppress(ImportError, ValueError, OSError):
-        import resource
+    if sys.platform == "win32":
+        return
+    import resource
 
+    # A lower cap that is already set cannot be raised.
+    with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
-def _read(workbook: CalamineWorkbook, request: dict[str, Any]) -> dict[str, Any]:
+def _read(workbook: CalamineWorkbook, marker: Marker, request: dict[str, Any]) -> dict[str, Any]:
     worksheets = [about for about in workbook.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet]
     sheets, cells = [], 0
     for about in worksheets:
-        rows = []
+        rows: list[tuple[int, list[Any]]] = []
+        failed: list[str] | None = []
         if (
             len(worksheets) == 1
             or not request["sheets"]
@@ -50,15 +53,16 @@ def _read(workbook: CalamineWorkbook, request: dict[str, Any]) -> dict[str, Any]
             cells += (sheet.end[0] + 1) * (sheet.end[1] + 1) if sheet.end else 0
             if cells > request["most_cells"]:
                 break
+            grid = sheet.to_python(skip_empty_area=False)
+            failed = marker.mark(grid, about.name)
             # Twice the limit is enough to be refused for it, title rows or not.
-            rows = list(islice(_filled_rows(sheet), 2 * request["most_rows"]))
+            rows = list(islice(_filled_rows(grid, sheet), 2 * request["most_rows"]))
         is_hidden = about.visible != SheetVisibleEnum.Visible
-        sheets.append({"name": about.name, "is_hidden": is_hidden, "rows": rows})
+        sheets.append({"name": about.name, "is_hidden": is_hidden, "rows": rows, "failed": failed})
     return {"sheets": sheets, "cells": cells}
 
 
-def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
-    grid = sheet.to_python(skip_empty_area=False)
+def _filled_rows(grid: list[list[Any]], sheet: Any) -> Iterator[tuple[int, list[Any]]]:
     filled = [any(str(value).strip() for value in values) for values in grid]
     # A cell merged down several rows, such as a company's name, belongs to each of them.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
@@ -77,7 +81,3 @@ def _time_text(value: date | time | timedelta) -> str:
         value = datetime.combine(date.min, value) - datetime.min
     minutes, seconds = divmod(round(value.total_seconds()), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-
-
-if __name__ == "__main__":
-    main()
