@@ -79,7 +79,8 @@ function companyRow(scene, company) {
   const spread = company.trucks.length > 1 ? [element("small", "", `Trucks ${company.trucks.join(", ")}`)] : [];
   const name = button("company", choose, swatch("dot", company.colour), element("span", "", company.name, ...spread));
   scene.changeListeners.push(() => name.setAttribute("aria-pressed", scene.chosenCompany === company));
-  const saved = percent(company.alone_m - company.share_m, company.alone_m);
+  const gain = company.alone_m - company.share_m;
+  const saved = (gain < 0 ? "loses " : "") + percent(Math.abs(gain), company.alone_m);
   const figures = [kmFigure(company.alone_m), kmFigure(company.share_m), saved];
   return element("tr", "", element("th", "", name), ...figures.map((figure) => element("td", "", figure)));
 }
