@@ -10,7 +10,7 @@ from typing import Any
 import osmium
 from osmium.osm import mutable
 
-from carpool.roads.rules import ROAD_CLASSES
+from carpool.roads.profile.tags import ROAD_CLASSES
 
 _DRIVABLE = ROAD_CLASSES.keys() - {"track", "pedestrian"}
 _Numbers = defaultdict[tuple[str, int], int]

@@ -23,8 +23,8 @@ from markdown_it.token import Token
 
 from carpool.cli.app import app
 from carpool.planning import Settings
+from carpool.roads.mapped import DownloadSource
 from carpool.roads.osrm import OsrmSource
-from carpool.roads.sources import DownloadSource
 
 ROOT = Path(__file__).parent.parent
 SAMPLE = ROOT / "sample_data"

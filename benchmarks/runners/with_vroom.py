@@ -47,7 +47,7 @@ def _tour(instance: Instance) -> vroom.Input:
     problem = vroom.Input()
     problem.set_durations_matrix("car", instance.whole_weights())
     problem.add_vehicle(vroom.Vehicle(0, start=base, end=base, **NO_LIMITS))
-    problem.add_job([vroom.Job(site, location=site) for site in others])
+    problem.add_job([vroom.Commission(site, location=site) for site in others])
     return problem
 
 

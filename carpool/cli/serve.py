@@ -30,7 +30,7 @@ def serve(
 ) -> None:
     """Start the browser app."""
     from carpool.web import server
-    from carpool.web.model import ServerOptions
+    from carpool.web.values import ServerOptions
 
     folder = (data or data_folder()).expanduser().absolute()
     chosen = ServerOptions(

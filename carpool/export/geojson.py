@@ -7,7 +7,7 @@ from carpool.export.plan_json import json_bytes, route_fields
 from carpool.export.schedule import schedule_fields
 from carpool.export.totals import depot_of
 from carpool.planning import Depot, PlanData, Route
-from carpool.roads.area import unwrapped
+from carpool.roads.sources.area import unwrapped
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame

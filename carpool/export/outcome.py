@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from carpool.export.rules import rules_kept
+from carpool.export.rule_summary import rules_kept
 from carpool.export.totals import alone_routes, driving_s, total_cents
 from carpool.export.wording import counted, duration, listed, money, percent, plainly_spaced, short_distance
 from carpool.planning import PlanData, Settings
-from carpool.planning.fairness import ROUNDING
+from carpool.planning.allocation.fairness import ROUNDING
 from carpool.planning.settings import SEARCHES
 
 OBJECTIVES = {"distance": "distance", "time": "driving time"}

@@ -14,7 +14,7 @@ from stat import S_ISDIR
 
 from carpool.export.destination import INDEX, PLAN_FILE
 from carpool.export.disk import STAGING_PREFIX, flush_names, staged, staging_path, write_durably
-from carpool.export.exchange import exchange
+from carpool.export.swap import exchange
 
 # A folder with more than this beside its plan is a place of other work, and is not moved even briefly.
 MOST_OTHER_ENTRIES = 1000

@@ -1,16 +1,16 @@
 """The main job, step by step."""
 
-from carpool.planning.advice import route_warnings
-from carpool.planning.alternatives import plan_alternatives
-from carpool.planning.costing import co2_kg_per_km
-from carpool.planning.fairness import share_out
-from carpool.planning.job import Job
-from carpool.planning.model import PlanData
-from carpool.planning.places import connect_sites
-from carpool.planning.routes import build_routes
+from carpool.planning.allocation.alternatives import plan_alternatives
+from carpool.planning.allocation.costing import co2_kg_per_km
+from carpool.planning.allocation.fairness import share_out
+from carpool.planning.plan_data import PlanData
+from carpool.planning.problem.commission import Commission
+from carpool.planning.problem.places import connect_sites
+from carpool.planning.schedule.advice import route_warnings
+from carpool.planning.schedule.tracing import build_routes
 from carpool.planning.settings import Settings
-from carpool.planning.sharing import shared_and_alone, with_true_claims
-from carpool.planning.verification import verify
+from carpool.planning.solving.sharing import shared_and_alone, with_true_claims
+from carpool.planning.verification.whole_plan import verify
 from carpool.progress import Progress
 from carpool.roads import RoadSource, source_kind
 from carpool.sites import SiteList
@@ -21,23 +21,23 @@ def make_plan(
     sites: SiteList, roads: RoadSource, settings: Settings, progress: Progress, *, cluster: str | None = None
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
-    job = Job(sites, settings)
+    commission = Commission(sites, settings)
     travel = connect_sites(sites, roads, settings, progress)
-    instance = job.instance(travel)
-    shared, alone = shared_and_alone(job, instance, progress)
-    alternatives = plan_alternatives(job, instance, shared, alone, cluster, progress)
-    shared, alone = with_true_claims(alternatives.shared, job), alternatives.alone
+    instance = commission.instance(travel)
+    shared, alone = shared_and_alone(commission, instance, progress)
+    alternatives = plan_alternatives(commission, instance, shared, alone, cluster, progress)
+    shared, alone = with_true_claims(alternatives.shared, commission), alternatives.alone
 
     progress("Tracing the routes", None)
     cycles = sorted(shared.cycles, key=min)
     if settings.repeating and settings.depot is None:
         cycles, alone = (
-            [from_best_start(cycle, job.precedences) for cycle in each] for each in (cycles, alone)
+            [from_best_start(cycle, commission.precedences) for cycle in each] for each in (cycles, alone)
         )
-    routes = build_routes(cycles, job, travel)
-    alone_routes = build_routes(alone, job, travel)
+    routes = build_routes(cycles, commission, travel)
+    alone_routes = build_routes(alone, commission, travel)
     progress("Splitting the costs", None)
-    companies, fairness = share_out(job, travel, routes, alone_routes, alternatives)
+    companies, fairness = share_out(commission, travel, routes, alone_routes, alternatives)
     advice = route_warnings(routes, settings)
     plan = PlanData(
         settings=settings,

@@ -1,8 +1,6 @@
 """OpenStreetMap in; a vehicle's kerbs, matrix and leg geometry out."""
 
-from carpool.roads.choice import load_roads, source_kind
-from carpool.roads.metric import symmetric_metric
-from carpool.roads.model import (
+from carpool.roads.boundary import (
     USUAL_HOURS,
     VEHICLES,
     DrivingSide,
@@ -18,7 +16,9 @@ from carpool.roads.model import (
     Travel,
     Vehicle,
 )
-from carpool.roads.network import short_way
+from carpool.roads.choice import load_roads, source_kind
+from carpool.roads.metric import symmetric_metric
+from carpool.roads.network.arrays import short_way
 
 __all__ = [
     "USUAL_HOURS",

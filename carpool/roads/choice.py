@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from carpool.errors import InputError
 from carpool.roads.address import PUBLIC_OVERPASS_URL
+from carpool.roads.boundary import RoadSource, SourceKind
 from carpool.roads.given_matrix import MatrixSource
-from carpool.roads.model import RoadSource, SourceKind
-from carpool.roads.sources import DownloadSource, FileSource, GraphSource, OsmSource
+from carpool.roads.mapped import DownloadSource, FileSource, GraphSource, OsmSource
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from carpool.errors import InputError
 from carpool.progress import Progress, silent
+from carpool.roads.boundary import Kerb, Leg, Place, RoadOptions, Street, Travel
 from carpool.roads.matrix_file import MatrixFile
-from carpool.roads.model import Kerb, Leg, Place, RoadOptions, Street, Travel
 
 ASSUMED_KMH = 30
 NO_TIMES = "--optimize cannot be time with a distance matrix, which holds only metres. Optimize distance."

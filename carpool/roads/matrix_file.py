@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import InputError, Problem
-from carpool.roads.model import Place
+from carpool.roads.boundary import Place
 
 LONGEST_M = 40_000_000
 MOST_PROBLEMS = 20

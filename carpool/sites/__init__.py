@@ -1,16 +1,16 @@
 """Site files in, validated sites out.
 
 Each source passes through the same steps: `formats` makes raw tables of text, `columns` says which
-column holds what, `rows` reads each row with `positions` and `cells`, and `validation` judges the sites
-of all sources together.
+column holds what, `rows` reads each row with the help of `cells`, and `checks` judges the sites of all
+sources together.
 """
 
-from carpool.sites.choices import FIELDS
-from carpool.sites.model import BadRow, Role, Site, SiteList, TableReading
-from carpool.sites.options import ReadOptions
+from carpool.sites.cells.times import time_of_day
+from carpool.sites.columns.choices import FIELDS
+from carpool.sites.intake import SiteSources
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.reading import check_sites, read_sites
-from carpool.sites.sources import SiteSources
-from carpool.sites.times import time_of_day
+from carpool.sites.site import BadRow, Role, Site, SiteList, TableReading
 
 __all__ = [
     "FIELDS",

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from carpool.errors import InputError, Problem
-from carpool.sites.choices import FIELDS, split_key
-from carpool.sites.companies import choose_companies
-from carpool.sites.identities import unify_companies, with_ids
-from carpool.sites.model import SiteList
-from carpool.sites.options import ReadOptions
-from carpool.sites.projection import projection
-from carpool.sites.sources import SiteSources, read_sources
+from carpool.sites.cells.projection import projection
+from carpool.sites.checks.identities import unify_companies, with_ids
+from carpool.sites.checks.renaming import choose_companies
+from carpool.sites.checks.whole_list import judge
+from carpool.sites.columns.choices import FIELDS, split_key
+from carpool.sites.intake import SiteSources, read_sources
+from carpool.sites.read_options import ReadOptions
+from carpool.sites.rows.gathering import Findings
+from carpool.sites.site import SiteList
 from carpool.sites.table import UnreadableError
-from carpool.sites.tables import Findings
-from carpool.sites.validation import judge
 
 NO_SITES = Problem("No sites are left to plan. Name at least one site file with two sound rows.")
 

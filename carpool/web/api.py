@@ -18,8 +18,8 @@ from carpool.planning import Settings
 from carpool.web.forms import READING_TYPES, SETTING_TYPES, list_from, pairs_from, reading_from, settings_from
 from carpool.web.guard import POLICY
 from carpool.web.media_types import media_type
-from carpool.web.model import Inputs, PlanRecord, Plans, Refused, RoadChoice, Status
 from carpool.web.uploads import save_roads, save_sites
+from carpool.web.values import Inputs, PlanRecord, Plans, Refused, RoadChoice, Status
 
 
 @dataclass

@@ -13,10 +13,10 @@ from carpool.web import api
 from carpool.web.guard import Guard
 from carpool.web.jobs import PlanService
 from carpool.web.media_types import TypedFiles
-from carpool.web.model import Refused, ServerOptions
 from carpool.web.pages import check, history, plan, upload
 from carpool.web.refusals import refusal_response
 from carpool.web.rendering import STATIC
+from carpool.web.values import Refused, ServerOptions
 
 
 def create_app(options: ServerOptions) -> FastAPI:

@@ -11,8 +11,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from carpool.sites.limits import MEGABYTE
-from carpool.web.model import Inputs, Refused
+from carpool.sites.formats.ceilings import MEGABYTE
+from carpool.web.values import Inputs, Refused
 
 KEPT_HOURS = 24
 ALL_DRAFTS_MB = 2000

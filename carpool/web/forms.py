@@ -10,7 +10,7 @@ from starlette.datastructures import FormData
 
 from carpool.errors import InputError, Problem
 from carpool.planning import Settings
-from carpool.web.model import Refused
+from carpool.web.values import Refused
 
 YES, NO = ("true", "1", "on", "yes"), ("false", "0", "off", "no")
 WANTED = {bool: "true or false", int: "a whole number", float: "a number"}

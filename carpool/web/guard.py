@@ -10,10 +10,10 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from carpool.sites.limits import MEGABYTE
-from carpool.web.model import Refused, ServerOptions
+from carpool.sites.formats.ceilings import MEGABYTE
 from carpool.web.refusals import refusal_response
 from carpool.web.uploads import REQUEST_MB
+from carpool.web.values import Refused, ServerOptions
 
 POLICY = "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
 HEADERS = {

@@ -1,7 +1,7 @@
 """The sites that a plan's uploads and choices come to."""
 
 from carpool.sites import SiteList, check_sites
-from carpool.web.model import Inputs
+from carpool.web.values import Inputs
 
 
 def sites_of(inputs: Inputs) -> SiteList:

@@ -7,8 +7,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
-from carpool.web.model import Refused
 from carpool.web.rendering import templates
+from carpool.web.values import Refused
 
 HEADERS_BY_STATUS = {
     401: {"WWW-Authenticate": 'Basic realm="Carpool", charset="UTF-8"'},

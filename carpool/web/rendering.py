@@ -5,7 +5,7 @@ from pathlib import Path
 import jinja2
 from fastapi.templating import Jinja2Templates
 
-from carpool.export.rules import rules_in_words
+from carpool.export.rule_summary import rules_in_words
 from carpool.export.splits import SPLIT_WORDS
 
 STATIC = Path(__file__).parent / "static"

@@ -8,7 +8,7 @@ from carpool.planning import Settings
 
 
 @dataclass(frozen=True)
-class Sample:
+class SampleList:
     folder: str
     settings: Settings = field(default_factory=Settings)
 
@@ -17,6 +17,6 @@ class Sample:
         return tuple(sorted((sample_folder() / self.folder).iterdir()))
 
 
-PLAIN = Sample("sites")
+PLAIN = SampleList("sites")
 # The rules are those that the sample data's README names.
-WITH_RULES = Sample("with-rules", Settings(capacity=1500, max_hours=7, depot="-29.963829,-71.315429"))
+WITH_RULES = SampleList("with-rules", Settings(capacity=1500, max_hours=7, depot="-29.963829,-71.315429"))

@@ -10,7 +10,7 @@ from carpool.planning import Settings
 from carpool.roads import load_roads
 from carpool.web.app import create_app
 from carpool.web.guard import is_loopback
-from carpool.web.model import ServerOptions
+from carpool.web.values import ServerOptions
 
 SHORTEST_PASSWORD = 8
 

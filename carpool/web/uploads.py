@@ -9,8 +9,8 @@ from starlette.datastructures import UploadFile
 
 from carpool.errors import CarpoolError, Problem
 from carpool.roads import load_roads
-from carpool.sites.limits import FILE_MB, MEGABYTE
-from carpool.web.model import Refused, RoadChoice
+from carpool.sites.formats.ceilings import FILE_MB, MEGABYTE
+from carpool.web.values import Refused, RoadChoice
 
 MOST_SITE_FILES = 300
 ALL_SITE_FILES_MB = 200

@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from carpool.export import replacing, stand_in, write_matrix
-from carpool.export.exchange import exchange
 from carpool.export.replacing import SPARE_PREFIX, put_plan
+from carpool.export.swap import exchange
 from carpool.sites import SiteList
 from carpool.web.jobs.data_folder import move_durably
 from tests.export.plans import site

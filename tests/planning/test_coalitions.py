@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from carpool import InputError
-from carpool.planning import executors
-from carpool.planning.coalitions import coalition_plans
+from carpool.planning.allocation import executors
+from carpool.planning.allocation.coalitions import coalition_plans
 from carpool.progress import silent
 from carpool.solver.validation import build_instance
 from tests.solver import cases

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import carpool
-from carpool.planning import Settings, alternatives, connect_sites, costing
-from carpool.planning.job import Job
-from carpool.planning.routes import build_routes
+from carpool.planning import Settings, connect_sites
+from carpool.planning.allocation import alternatives, costing
+from carpool.planning.problem.commission import Commission
+from carpool.planning.schedule.tracing import build_routes
 from carpool.planning.settings import SPLITS
 from carpool.progress import silent
 from tests.osm_builder import OsmBuilder, lat_lon
@@ -83,12 +84,15 @@ def test_coalitions_are_measured_as_their_routes_would_be(town, tmp_path, depot)
     windows = [("8:00", "8:05"), ("10:00", "")] + [("", "")] * 4
     rows = [site + window for site, window in zip(CROSSING, windows, strict=True)]
     sites = carpool.read_sites(write_sites(tmp_path / "timed.csv", rows, ("earliest", "latest")))
-    job, cycles = Job(sites, Settings(optimize="time", service_min=3, depot=depot)), [[0, 2, 1, 3], [4, 5]]
-    travel = connect_sites(sites, carpool.load_roads(town[1]), job.settings, silent)
-    routes = build_routes(cycles, job, travel)
+    commission, cycles = (
+        Commission(sites, Settings(optimize="time", service_min=3, depot=depot)),
+        [[0, 2, 1, 3], [4, 5]],
+    )
+    travel = connect_sites(sites, carpool.load_roads(town[1]), commission.settings, silent)
+    routes = build_routes(cycles, commission, travel)
     assert routes[0].stops[2].wait_s > 0
-    assert costing.metres_of(cycles, job, travel) == sum(route.distance_m for route in routes)
-    assert costing.seconds_of(cycles, job, travel) == sum(route.duration_s for route in routes)
+    assert costing.metres_of(cycles, commission, travel) == sum(route.distance_m for route in routes)
+    assert costing.seconds_of(cycles, commission, travel) == sum(route.duration_s for route in routes)
 
 
 def test_three_companies_of_which_only_two_fit_a_shift_have_an_empty_core(tmp_path):

@@ -5,9 +5,9 @@ import pytest
 
 import carpool
 from carpool.planning import Settings
-from carpool.planning.job import Job
-from carpool.planning.obstacles import no_plan
-from carpool.planning.sharing import no_worse_than_alone
+from carpool.planning.problem.commission import Commission
+from carpool.planning.solving.no_plan import no_plan
+from carpool.planning.solving.sharing import no_worse_than_alone
 from carpool.sites import Site, SiteList
 from carpool.solver import Instance, Obstacle, Rules
 
@@ -18,7 +18,7 @@ def job(*rows, **settings):
     sites = (
         Site(**{"company": "A", "site_id": str(n), "lat": 0, "lon": 0, **row}) for n, row in enumerate(rows)
     )
-    return Job(SiteList(tuple(sites)), Settings(**settings))
+    return Commission(SiteList(tuple(sites)), Settings(**settings))
 
 
 def pickup(load=None, shipment=None, **more):

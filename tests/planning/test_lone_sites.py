@@ -7,7 +7,7 @@ import pytest
 
 import carpool
 from carpool.planning import Settings, connect_sites
-from carpool.planning.job import Job
+from carpool.planning.problem.commission import Commission
 from carpool.progress import silent
 from carpool.roads import load_roads
 from tests.osm_builder import grid_town, lat_lon
@@ -27,8 +27,8 @@ def deliveries(number, seed):
 
 def test_with_a_depot_every_lone_site_is_a_group(tmp_path):
     sites = carpool.read_sites(files(tmp_path, deliveries(30, 0))[0])
-    job = Job(sites, Settings(keep_together="shipment", depot="{},{}".format(*DEPOT)))
-    assert (job.groups, job.joined) == ([[site] for site in range(30)], set())
+    commission = Commission(sites, Settings(keep_together="shipment", depot="{},{}".format(*DEPOT)))
+    assert (commission.groups, commission.joined) == ([[site] for site in range(30)], set())
 
 
 @pytest.mark.parametrize("seed", range(4))

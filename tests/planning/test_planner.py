@@ -7,9 +7,9 @@ import pandas
 import pytest
 
 import carpool
-from carpool.planning.goods import precedences
-from carpool.planning.shares import apportion
-from carpool.planning.verification import verify
+from carpool.planning.allocation.shares import apportion
+from carpool.planning.problem.goods import precedences
+from carpool.planning.verification.whole_plan import verify
 from carpool.sites import Site, SiteList
 from tests.osm_builder import OsmBuilder
 from tests.town import write_sites, write_town

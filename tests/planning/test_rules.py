@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import carpool
-from carpool.planning.verification import verify
+from carpool.planning.verification.whole_plan import verify
 from tests.osm_builder import grid_town, lat_lon
 from tests.town import write_sites
 

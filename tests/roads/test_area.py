@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
-from carpool.roads import Place, region
-from carpool.roads.area import box_around, cut_at_180, inside, overlap, padded, sides_m, unwrapped
-from carpool.roads.raw import Box
+from carpool.roads import Place
+from carpool.roads.sources import region
+from carpool.roads.sources.area import box_around, cut_at_180, inside, overlap, padded, sides_m, unwrapped
+from carpool.roads.sources.raw import Box
 
 
 @pytest.mark.parametrize("seed", range(20))

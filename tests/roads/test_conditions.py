@@ -4,9 +4,9 @@ from datetime import date
 import pytest
 
 from carpool.roads import VEHICLES, Hours
-from carpool.roads.opening import share_of_each_day
-from carpool.roads.rules import restriction_kinds, way_rule
-from carpool.roads.verdicts import Access
+from carpool.roads.profile.opening import share_of_each_day
+from carpool.roads.profile.permissions import Access
+from carpool.roads.profile.tags import restriction_kinds, way_rule
 from tests.osm_builder import OsmBuilder
 from tests.roads.helpers import connect
 

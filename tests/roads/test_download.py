@@ -12,8 +12,9 @@ import pytest
 
 from carpool.errors import InputError, RoadError
 from carpool.progress import silent
-from carpool.roads import Place, load_roads, overpass
-from carpool.roads.download import download_roads
+from carpool.roads import Place, load_roads
+from carpool.roads.sources import overpass
+from carpool.roads.sources.download import download_roads
 from tests.osm_builder import OsmBuilder, grid, lat_lon
 from tests.roads.helpers import connect
 

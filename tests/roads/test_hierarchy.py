@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from carpool.progress import silent
-from carpool.roads.hierarchy import contraction
-from carpool.roads.hierarchy.model import LOCAL_ENTRY, UNREACHED
-from carpool.roads.hierarchy.queries import Labels, PathFinder
-from carpool.roads.network import Turns
+from carpool.roads.network.arrays import Turns
+from carpool.roads.routing.hierarchy import contraction
+from carpool.roads.routing.hierarchy.queries import Labels, PathFinder
+from carpool.roads.routing.hierarchy.shortcuts import LOCAL_ENTRY, UNREACHED
 
 
 @pytest.mark.parametrize(("core_degree", "witness_arcs"), [(1000, 1500), (1000, 1), (3, 1500), (0, 1500)])

@@ -6,11 +6,11 @@ import pytest
 
 from carpool.errors import RoadError
 from carpool.roads import VEHICLES
-from carpool.roads.builder import build_network
-from carpool.roads.limits import parse_limit
-from carpool.roads.osmnx_graph import read_graph
-from carpool.roads.raw import RawCollector
-from carpool.roads.rules import Access, node_rule, way_rule
+from carpool.roads.network.builder import build_network
+from carpool.roads.profile.size_limits import parse_limit
+from carpool.roads.profile.tags import Access, node_rule, way_rule
+from carpool.roads.sources.osmnx_graph import read_graph
+from carpool.roads.sources.raw import RawCollector
 from tests.osm_builder import OsmBuilder
 from tests.roads.helpers import connect
 

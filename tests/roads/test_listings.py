@@ -9,10 +9,10 @@ import osmium
 import pytest
 
 from carpool.errors import RoadError
-from carpool.roads import opl, osmium_io, xml_listing
-from carpool.roads.osm_file import read_osm_file
-from carpool.roads.pbf_listing import survey_pbf
-from carpool.roads.raw import Box
+from carpool.roads.sources import opl, osmium_io, xml_listing
+from carpool.roads.sources.osm_file import read_osm_file
+from carpool.roads.sources.pbf_listing import survey_pbf
+from carpool.roads.sources.raw import Box
 from tests.osm_builder import grid
 
 ROAD = '<tag k="highway" v="tertiary"/>'

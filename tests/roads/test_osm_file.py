@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from carpool.errors import RoadError
-from carpool.roads import Place, opl, region
-from carpool.roads.osm_file import read_osm_file
-from carpool.roads.raw import Box
-from carpool.roads.region import region_for
+from carpool.roads import Place
+from carpool.roads.sources import opl, region
+from carpool.roads.sources.osm_file import read_osm_file
+from carpool.roads.sources.raw import Box
+from carpool.roads.sources.region import region_for
 from tests.osm_builder import OsmBuilder, grid, lat_lon
 
 AROUND_ORIGIN = Box(10.99, 47.99, 11.01, 48.01)
@@ -105,7 +106,7 @@ def test_a_full_temporary_folder_is_named(tmp_path):
     pytest.importorskip("resource")
     code = """
 import pathlib, resource, sys
-from carpool.roads.osm_file import read_osm_file
+from carpool.roads.sources.osm_file import read_osm_file
 resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
 read_osm_file(pathlib.Path(sys.argv[1]), "osm")
 """

@@ -4,7 +4,8 @@ import pytest
 
 from carpool import RoadError, load_roads
 from carpool.progress import silent
-from carpool.roads import VEHICLES, Place, RoadOptions, prepared
+from carpool.roads import VEHICLES, Place, RoadOptions
+from carpool.roads.routing import prepared
 from tests.osm_builder import OsmBuilder, grid_town, lat_lon
 
 PLACES = [

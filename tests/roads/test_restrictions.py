@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from carpool.roads import VEHICLES
-from carpool.roads.builder import build_network
-from carpool.roads.connectivity import connected_parts
-from carpool.roads.raw import RawCollector
+from carpool.roads.network.builder import build_network
+from carpool.roads.network.connectivity import connected_parts
+from carpool.roads.sources.raw import RawCollector
 from tests.osm_builder import OsmBuilder, lat_lon
 
 WEST, MIDDLE, EAST, NORTH, SOUTH = (-100, 0), (0, 0), (100, 0), (0, 100), (0, -100)

@@ -1,8 +1,8 @@
 import pytest
 
 from carpool.roads import VEHICLES
-from carpool.roads.rules import Access, way_rule
-from carpool.roads.speeds import parse_duration_s, parse_maxspeed_kmh
+from carpool.roads.profile.speeds import parse_duration_s, parse_maxspeed_kmh
+from carpool.roads.profile.tags import Access, way_rule
 
 OPEN, LOCAL, CLOSED = Access.OPEN, Access.LOCAL, Access.CLOSED
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from carpool.errors import InputError
-from carpool.planning import Settings, goods, loads
+from carpool.planning import Settings
+from carpool.planning.problem import goods, loads
 from carpool.sites import check_sites, read_sites
 
 

@@ -8,10 +8,10 @@ from contextlib import suppress
 import pytest
 
 from carpool.sites import check_sites, read_sites
-from carpool.sites.angles import parse_degrees, parse_grid_number, read_angle
-from carpool.sites.cells import parse_role
-from carpool.sites.headers import fields_named
-from carpool.sites.pairs import read_pair
+from carpool.sites.cells.angles import parse_degrees, parse_grid_number, read_angle
+from carpool.sites.cells.pairs import read_pair
+from carpool.sites.cells.words import parse_role
+from carpool.sites.columns.headers import fields_named
 from carpool.sites.table import UnreadableError
 
 

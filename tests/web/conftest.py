@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 from playwright.sync_api import expect
 
 from carpool.web.app import create_app
-from carpool.web.model import ServerOptions
+from carpool.web.values import ServerOptions
 
 # The default of five seconds is too little on a busy machine.
 expect.set_options(timeout=60_000)

@@ -20,7 +20,7 @@ from carpool.planning import Settings
 from carpool.web.jobs import PlanService, run, service
 from carpool.web.jobs.job import Job
 from carpool.web.jobs.stored import store_inputs
-from carpool.web.model import Inputs, Refused, ServerOptions
+from carpool.web.values import Inputs, Refused, ServerOptions
 from tests.town import SITES, write_sites
 from tests.web.children import ENDLESS, child_program
 
@@ -203,7 +203,7 @@ import sys, time
 from pathlib import Path
 from carpool.planning import Settings
 from carpool.web.jobs import PlanService, run
-from carpool.web.model import Inputs, ServerOptions
+from carpool.web.values import Inputs, ServerOptions
 data, sites, roads, *run.COMMAND = sys.argv[1:]
 with PlanService(ServerOptions(data=Path(data), roads=Path(roads))) as plans:
     plan_id = plans.submit(Inputs(site_files=(Path(sites),)), Settings(time_limit=1))

@@ -9,7 +9,7 @@ import pytest
 
 from carpool.export.colours import company_colour
 from carpool.web.checking.wording import in_page_words
-from carpool.web.model import Refused
+from carpool.web.values import Refused
 
 
 def upload(client, *paths, **fields):

@@ -12,7 +12,7 @@ from carpool.errors import Problem
 from carpool.export import write_plan
 from carpool.planning import Settings
 from carpool.web.jobs import PlanService, job, run
-from carpool.web.model import Inputs, PlanRecord
+from carpool.web.values import Inputs, PlanRecord
 from tests.export.plans import (
     AWKWARD_TEXT,
     LOSS,

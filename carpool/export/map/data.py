@@ -8,13 +8,13 @@ import numpy as np
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import Call, peak_load, site_calls
 from carpool.export.map.packing import pack_lines
-from carpool.export.rules import rules_in_words
+from carpool.export.rule_summary import rules_in_words
 from carpool.export.schedule import load_facts, time_facts
 from carpool.export.totals import alone_routes, depot_of, driving_s
 from carpool.export.wording import amount, clock, vehicle_sentence
 from carpool.planning import Depot, PlanData, Route, Share
 from carpool.roads import Kerb, Street
-from carpool.roads.area import unwrapped
+from carpool.roads.sources.area import unwrapped
 from carpool.sites import Site
 
 STREET_RANKS = range(4)

@@ -13,7 +13,7 @@ from carpool.export import wording
 from carpool.export.companies import co2_kg, saving_cents, share_error_m, statement_name
 from carpool.export.outcome import outcome_of
 from carpool.export.pages import page_template
-from carpool.export.rules import rules_kept
+from carpool.export.rule_summary import rules_kept
 from carpool.export.splits import SPLIT_WORDS
 from carpool.planning import PlanData
 from carpool.sites import Site

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import Problem
-from carpool.roads.model import WARN_SNAP_M, Kerb, Place
+from carpool.roads.boundary import WARN_SNAP_M, Kerb, Place
 
 
 def snap_warnings(places: Sequence[Place], kerbs: Sequence[Kerb]) -> list[str]:

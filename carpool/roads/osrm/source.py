@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from carpool.errors import InputError
 from carpool.progress import Progress, silent
 from carpool.roads.address import osrm_address
-from carpool.roads.model import Place, RoadOptions, Travel
+from carpool.roads.boundary import Place, RoadOptions, Travel
 
 
 class OsrmSource:

@@ -6,10 +6,10 @@ import numpy as np
 
 from carpool.errors import RoadError
 from carpool.progress import Progress
-from carpool.roads.model import Leg, Place, RoadOptions, Street
+from carpool.roads.boundary import Leg, Place, RoadOptions, Street
+from carpool.roads.osrm.blocks import Tables
 from carpool.roads.osrm.client import Client
 from carpool.roads.osrm.reach import snap_warnings, unserved
-from carpool.roads.osrm.tables import Tables
 
 
 class OsrmTravel:

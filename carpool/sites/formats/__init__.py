@@ -6,8 +6,8 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from carpool.sites import limits
-from carpool.sites.columns import header_score
+from carpool.sites.columns.recognition import header_score
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.archive import Archive
 from carpool.sites.formats.delimited import read_delimited
 from carpool.sites.formats.geojson import read_geojson
@@ -17,7 +17,7 @@ from carpool.sites.formats.layers import choose_layers
 from carpool.sites.formats.shapefile import read_shapefiles
 from carpool.sites.formats.text import decode
 from carpool.sites.formats.workbook import read_workbook
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
 _SAVE_AS = "Save the sites as CSV or GeoJSON, an Excel or ODS workbook, GeoPackage, KML or zipped shapefile."
@@ -32,7 +32,7 @@ def read_file(path: Path, options: ReadOptions) -> list[RawTable]:
     """One table per sheet or layer that holds sites."""
     # Readers get bytes, not a path, so that nothing in a file can lead them to its neighbours.
     tables = _read_content(_content(path), path.suffix.lower(), options)
-    limits.SITES.check(sum(len(table.rows) for table in tables))
+    ceilings.SITES.check(sum(len(table.rows) for table in tables))
     return tables
 
 
@@ -44,13 +44,13 @@ def _content(path: Path) -> bytes:
             raise UnreadableError(f"there is no file at {path}. Check the spelling and the folder.")
         with path.open("rb") as file:
             # In pieces, since a pipe does not tell its size.
-            pieces = iter(partial(file.read, limits.MEGABYTE), b"")
-            content = b"".join(islice(pieces, limits.FILE_MB.most + 1))
+            pieces = iter(partial(file.read, ceilings.MEGABYTE), b"")
+            content = b"".join(islice(pieces, ceilings.FILE_MB.most + 1))
     except OSError as error:
         raise UnreadableError(
             f"the file cannot be opened ({error.strerror}). Check its permissions, and close it elsewhere."
         ) from error
-    limits.FILE_MB.check(len(content) / limits.MEGABYTE)
+    ceilings.FILE_MB.check(len(content) / ceilings.MEGABYTE)
     return content
 
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 import zlib
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.table import UnreadableError
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, OverflowError, ValueError)
@@ -15,12 +15,14 @@ _ENCRYPTED_FLAG = 1
 class Archive:
     def __init__(self, content: bytes) -> None:
         # Counted by signature, since merely listing a huge directory is slow.
-        limits.PACKED_FILES.check(content.count(b"PK\1\2"))
+        ceilings.PACKED_FILES.check(content.count(b"PK\1\2"))
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(content))
         except _DAMAGE as error:
             raise UnreadableError(_DAMAGED) from error
-        limits.UNPACKED_MB.check(sum(member.file_size for member in self._zip.infolist()) / limits.MEGABYTE)
+        ceilings.UNPACKED_MB.check(
+            sum(member.file_size for member in self._zip.infolist()) / ceilings.MEGABYTE
+        )
         # macOS adds a "._name" file of metadata beside each real one.
         self.names = [name for name in self._zip.namelist() if not name.split("/")[-1].startswith("._")]
 

@@ -8,10 +8,10 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import HEADER_SEARCH_ROWS, filled_width, find_header, grid_table, is_filled
 from carpool.sites.formats.ragged import judge_widths, swallows_rows
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawRow, RawTable, UnreadableError
 
 _DELIMITERS = ",;\t|"
@@ -22,7 +22,7 @@ _EMPTY_WIDTH_FACTOR = 40
 
 def read_delimited(text: str, options: ReadOptions) -> RawTable:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    limits.LINES.check(text.count("\n"))
+    ceilings.LINES.check(text.count("\n"))
     lines = io.StringIO(text).readlines()
     if declared := _SEP_LINE.match(text):
         # Excel hides this line, so it is not counted as a row.
@@ -57,9 +57,9 @@ def _within_limits(rows: Iterator[RawRow]) -> list[RawRow]:
     for row in rows:
         kept.append(row)
         cells += len(row.cells)
-        limits.SITES.check(len(kept) - HEADER_SEARCH_ROWS)
-        limits.CELLS.check(cells)
-        limits.COLUMNS.check(filled_width(row.cells))
+        ceilings.SITES.check(len(kept) - HEADER_SEARCH_ROWS)
+        ceilings.CELLS.check(cells)
+        ceilings.COLUMNS.check(filled_width(row.cells))
     return kept
 
 
@@ -88,8 +88,8 @@ def _filled_rows(lines: list[str], delimiter: str) -> Iterator[RawRow]:
 
 def _of_sane_width(lines: list[str], delimiter: str) -> Iterator[str]:
     for line in lines:
-        if len(line) > limits.COLUMNS.most:
-            limits.COLUMNS.check(line.count(delimiter) / _EMPTY_WIDTH_FACTOR)
+        if len(line) > ceilings.COLUMNS.most:
+            ceilings.COLUMNS.check(line.count(delimiter) / _EMPTY_WIDTH_FACTOR)
         yield line
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.text import cell_text
 from carpool.sites.table import RawRow, RawTable
 
@@ -17,7 +17,7 @@ class Feature(NamedTuple):
 
 def feature_table(features: Sequence[Feature], name: str = "") -> RawTable:
     keys = list(dict.fromkeys(key for feature in features for key in feature.properties))
-    limits.check_table_size(len(features), len(keys))
+    ceilings.check_table_size(len(features), len(keys))
     rows = tuple(
         RawRow(
             number,

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.geometry import placed_layer
 from carpool.sites.formats.layers import Layer, table_holds
 from carpool.sites.formats.text import cell_text
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawRow, RawTable
 
 
@@ -15,7 +15,7 @@ def read_frame(frame: Any, options: ReadOptions | None = None) -> RawTable:
 
 
 def frame_layer(frame: Any, options: ReadOptions, name: str = "") -> Layer:
-    limits.check_table_size(*frame.shape)
+    ceilings.check_table_size(*frame.shape)
     geometry_name = getattr(frame, "active_geometry_name", None)
     has_geometry = geometry_name is not None and geometry_name in frame.columns
     values = frame.drop(columns=geometry_name) if has_geometry else frame

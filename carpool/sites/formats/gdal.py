@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.table import UnreadableError
 
 
@@ -31,7 +31,7 @@ def read_layer(path: Path, layer: str | None = None, encoding: str | None = None
     import pyogrio
 
     about = pyogrio.read_info(path, layer=layer, encoding=encoding, force_feature_count=True)
-    limits.check_table_size(about["features"], len(about["fields"]))
+    ceilings.check_table_size(about["features"], len(about["fields"]))
     frame = geopandas.read_file(
         path, layer=layer, encoding=encoding, engine="pyogrio", fid_as_index=True, on_invalid="fix"
     )

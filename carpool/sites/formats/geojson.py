@@ -6,11 +6,11 @@ import warnings
 from itertools import accumulate
 from typing import Any
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.features import Feature, feature_table
 from carpool.sites.formats.geometry import placed_layer
 from carpool.sites.formats.text import cell_text
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
 _CRS_CODE = re.compile(
@@ -24,7 +24,7 @@ _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 def read_geojson(text: str, options: ReadOptions) -> RawTable:
     document = _parse(text)
     members = _features(document)
-    limits.SITES.check(len(members))
+    ceilings.SITES.check(len(members))
     crs = _crs(document)
     features = [_feature(_as_object(member), crs) for member in members]
     geometries = [feature.geometry for feature in features]
@@ -32,10 +32,10 @@ def read_geojson(text: str, options: ReadOptions) -> RawTable:
 
 
 def _parse(text: str) -> dict[str, Any]:
-    limits.VALUES.check(max(sum(map(text.count, ",[{")), text.count('"') / 4))
+    ceilings.VALUES.check(max(sum(map(text.count, ",[{")), text.count('"') / 4))
     brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
-    limits.VALUES.check(len(brackets) / 2)
-    limits.NESTING.check(max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0))
+    ceilings.VALUES.check(len(brackets) / 2)
+    ceilings.NESTING.check(max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0))
     try:
         return _as_object(json.loads(text, strict=False))
     except ValueError as error:

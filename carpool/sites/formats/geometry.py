@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from carpool.sites.formats.grid import row_list
-from carpool.sites.formats.layers import Holds, Layer
+from carpool.sites.formats.layers import Contents, Layer
 from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
 
 WGS84 = "EPSG:4326"
@@ -129,10 +129,10 @@ def _placed(row: RawRow, geometry: Any, point: Any) -> RawRow:
     return replace(row, fault=fault)
 
 
-def _holds(kinds: set[str], rows: Sequence[RawRow]) -> Holds:
+def _holds(kinds: set[str], rows: Sequence[RawRow]) -> Contents:
     # A broken geometry may have been a site, so its layer is kept and the fault reported.
     if "Point" in kinds or (not kinds and any(row.fault for row in rows)):
-        return Holds.SITES
+        return Contents.SITES
     if kinds:
-        return Holds.AREAS if "Polygon" in kinds else Holds.LINES
-    return Holds.OTHER_DATA if rows else Holds.NOTHING
+        return Contents.AREAS if "Polygon" in kinds else Contents.LINES
+    return Contents.OTHER_DATA if rows else Contents.NOTHING

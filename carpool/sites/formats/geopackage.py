@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.frame import frame_layer
 from carpool.sites.formats.gdal import damaged, gdal_errors, read_layer
 from carpool.sites.formats.geometry import check_self_contained
-from carpool.sites.formats.layers import Holds, Layer, choose_layers, is_asked_for
-from carpool.sites.options import ReadOptions
+from carpool.sites.formats.layers import Contents, Layer, choose_layers, is_asked_for
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
 _KIND = "GeoPackage"
@@ -33,7 +33,7 @@ def read_geopackage(content: bytes, options: ReadOptions) -> list[RawTable]:
         layers = [
             _layer(path, name, options)
             if len(names) == 1 or not options.layers or is_asked_for(name, options)
-            else Layer(RawTable((), (), name=name), Holds.NOTHING)
+            else Layer(RawTable((), (), name=name), Contents.NOTHING)
             for name in names
         ]
     if not queries:
@@ -75,7 +75,7 @@ def _checked_layers(path: Path) -> tuple[list[str], list[str]]:
             "WHERE data_type IN ('features', 'attributes') ORDER BY rowid"
         )
         names = [str(name) for (name,) in listed]
-        limits.LAYERS.check(len(names))
+        ceilings.LAYERS.check(len(names))
         plain = {str(table).lower() for table in tables}
         queries = [name for name in names if name.lower() not in plain]
         return [name for name in names if name not in queries], queries

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from carpool.sites import limits
-from carpool.sites.columns import header_score
-from carpool.sites.options import ReadOptions
+from carpool.sites.columns.recognition import header_score
+from carpool.sites.formats import ceilings
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawRow, RawTable
 
 # How many filled rows are searched for the header.
@@ -42,11 +42,11 @@ def find_header(rows: Sequence[RawRow], options: ReadOptions) -> tuple[int, int]
         # A fuller header further down must not turn the sites above it into title rows.
         if looks_like_a_site and best_rank[0] >= 2:
             break
-        score = header_score(row.cells[: limits.COLUMNS.most], options)
+        score = header_score(row.cells[: ceilings.COLUMNS.most], options)
         if looks_like_a_site and score < 2:
             continue
         # A title may mention fields too, but a header gives each its own cell, and has several cells.
-        filled = [cell for cell in row.cells[: limits.COLUMNS.most] if cell.strip()]
+        filled = [cell for cell in row.cells[: ceilings.COLUMNS.most] if cell.strip()]
         rank = (score, sum(header_score([cell], options) > 0 for cell in filled), min(2, len(filled)))
         if rank > best_rank:
             best_place, best_rank = place, rank
@@ -59,7 +59,7 @@ def grid_table(rows: Sequence[RawRow], header_place: int, options: ReadOptions, 
         return RawTable((), (), name=name)
     header, titles = rows[header_place], rows[:header_place]
     width = max(filled_width(row.cells) for row in rows[header_place:] if row is header or not row.fault)
-    limits.check_table_size(len(rows) - header_place - 1, width)
+    ceilings.check_table_size(len(rows) - header_place - 1, width)
     headers = _fitted(header.cells, width)
     fitted = (
         RawRow(row.number, _fitted(row.cells, width), fault=row.fault, shown=row.shown)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.features import Feature, feature_table
 from carpool.sites.formats.geometry import WGS84, placed_layer
 from carpool.sites.formats.layers import Layer
@@ -25,7 +25,7 @@ class _KmlBuilder(TreeBuilder):
         if self.depth == 0:
             _check_root(tag)
         self.depth += 1
-        limits.NESTING.check(self.depth)
+        ceilings.NESTING.check(self.depth)
         return super().start(tag, attributes)
 
     def end(self, tag: str, /) -> Element:
@@ -47,8 +47,8 @@ def read_kml(text: str) -> tuple[list[Layer], tuple[str, ...]]:
     """The layers, and a note on any links."""
     root = _parse(text)
     folders = [(folder, placemarks) for folder in root.iter() if (placemarks := folder.findall("Placemark"))]
-    limits.LAYERS.check(len(folders))
-    limits.SITES.check(sum(len(placemarks) for _, placemarks in folders))
+    ceilings.LAYERS.check(len(folders))
+    ceilings.SITES.check(sum(len(placemarks) for _, placemarks in folders))
     layers = [_layer(folder, placemarks) for folder, placemarks in folders]
     if root.find(".//NetworkLink") is None:
         return layers, ()
@@ -62,7 +62,7 @@ def _parse(text: str) -> Element:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import XMLParser
 
-    limits.VALUES.check(sum(map(text.count, "<=,")))
+    ceilings.VALUES.check(sum(map(text.count, "<=,")))
     parser = XMLParser(target=_KmlBuilder(), forbid_dtd=True)
     try:
         parser.feed(text.lstrip())

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from carpool.sites import limits
-from carpool.sites.columns import header_score
+from carpool.sites.columns.recognition import header_score
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import has_coordinates
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
 
-class Holds(IntEnum):
+class Contents(IntEnum):
     """A file's sites are in the layers that rank highest: areas beside points are zones, not sites."""
 
     NOTHING = 0
@@ -22,28 +22,28 @@ class Holds(IntEnum):
 
 
 _WHY_LEFT_OUT = {
-    Holds.NOTHING: "empty",
-    Holds.OTHER_DATA: "no columns known as coordinates",
-    Holds.LINES: "lines",
-    Holds.AREAS: "polygons",
+    Contents.NOTHING: "empty",
+    Contents.OTHER_DATA: "no columns known as coordinates",
+    Contents.LINES: "lines",
+    Contents.AREAS: "polygons",
 }
 
 
 @dataclass(frozen=True)
 class Layer:
     table: RawTable
-    holds: Holds
+    holds: Contents
     is_hidden: bool = False
 
 
-def table_holds(table: RawTable, options: ReadOptions) -> Holds:
+def table_holds(table: RawTable, options: ReadOptions) -> Contents:
     """For a table without geometry. In doubt it holds sites, so that it is reported rather than dropped."""
     if not table.rows:
-        return Holds.NOTHING
+        return Contents.NOTHING
     has_numbers = any(has_coordinates(row.cells) for row in table.rows)
     names_coordinates = _names_coordinates(table, options)
     is_site_list = names_coordinates or (has_numbers and header_score(table.headers, options) > 0)
-    return Holds.SITES if is_site_list else Holds.OTHER_DATA
+    return Contents.SITES if is_site_list else Contents.OTHER_DATA
 
 
 def _names_coordinates(table: RawTable, options: ReadOptions) -> bool:
@@ -56,7 +56,7 @@ def is_asked_for(name: str, options: ReadOptions) -> bool:
 
 
 def choose_layers(layers: Sequence[Layer], options: ReadOptions, kind: str = "layer") -> list[RawTable]:
-    limits.LAYERS.check(len(layers))
+    ceilings.LAYERS.check(len(layers))
     if not layers:
         raise UnreadableError("it lists no sites. Add the sites, or leave the file out.")
     if len(layers) == 1:
@@ -65,7 +65,7 @@ def choose_layers(layers: Sequence[Layer], options: ReadOptions, kind: str = "la
     left_out = [
         f"{layer.table.name!r} ({_why_left_out(layer, options)})"
         for layer in layers
-        if not any(layer is other for other in chosen) and (options.layers or layer.holds > Holds.NOTHING)
+        if not any(layer is other for other in chosen) and (options.layers or layer.holds > Contents.NOTHING)
     ]
     tables = [layer.table for layer in chosen]
     if len(tables) == 1 and not left_out:
@@ -91,7 +91,7 @@ def _likeliest(layers: Sequence[Layer], options: ReadOptions) -> list[Layer]:
     shown = [layer for layer in layers if not layer.is_hidden] or layers
     best = max(layer.holds for layer in shown)
     chosen = [layer for layer in shown if layer.holds == best]
-    if best > Holds.OTHER_DATA:
+    if best > Contents.OTHER_DATA:
         return chosen
     # None will do; the nearest miss gives the most useful message.
     return [max(chosen, key=lambda layer: header_score(layer.table.headers, options))]

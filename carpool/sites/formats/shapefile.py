@@ -7,14 +7,14 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from carpool.sites import limits
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.archive import Archive
 from carpool.sites.formats.frame import frame_layer
 from carpool.sites.formats.gdal import damaged, gdal_errors, read_layer
 from carpool.sites.formats.geometry import check_self_contained
-from carpool.sites.formats.layers import Holds, Layer, choose_layers, is_asked_for
+from carpool.sites.formats.layers import Contents, Layer, choose_layers, is_asked_for
 from carpool.sites.formats.text import guess_encoding
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
 
 _KIND = "shapefile"
@@ -31,14 +31,14 @@ _CUT_HEADERS = {"service_mi": "service_min", "company_na": "company_name", "ship
 
 def read_shapefiles(archive: Archive, options: ReadOptions) -> list[RawTable]:
     members = archive.ending_in(".shp")
-    limits.LAYERS.check(len(members))
+    ceilings.LAYERS.check(len(members))
     layers = []
     for member in members:
         name = PurePosixPath(member).stem
         if len(members) == 1 or not options.layers or is_asked_for(name, options):
             layers.append(_layer(name, _parts(archive, member), options))
         else:
-            layers.append(Layer(RawTable((), (), name=name), Holds.NOTHING))
+            layers.append(Layer(RawTable((), (), name=name), Contents.NOTHING))
     return choose_layers(layers, options)
 
 

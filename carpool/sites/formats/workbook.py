@@ -11,23 +11,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from carpool.sites import limits
-from carpool.sites.error_cells import ANY_ERROR, is_error
+from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import find_header, grid_table
 from carpool.sites.formats.layers import Layer, choose_layers, table_holds
 from carpool.sites.formats.text import cell_text
-from carpool.sites.options import ReadOptions
+from carpool.sites.formula_errors import ANY_ERROR, is_error
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawRow, RawTable, UnreadableError
 
 # Imported from this folder, since importing it through Carpool is slow. The folder goes last on the path, so
 # that its modules shadow none of the standard library.
-_PROGRAM = "import sys; sys.path.append(sys.argv[2]); from workbook_process.program import main; main()"
+_PROGRAM = "import sys; sys.path.append(sys.argv[2]); from workbook_process.main_program import main; main()"
 _REFUSALS = {
     "password": "the workbook has a password. Save a copy without it.",
     "damaged": "the file is damaged, cut short or not a workbook. Save it again as .xlsx or CSV.",
     "exhausted": (
         "the workbook is damaged, or a far-off stray cell takes it over the limit of "
-        f"{limits.CELLS.most:,} cells. Copy the sites alone into a new workbook, or save them as CSV."
+        f"{ceilings.CELLS.most:,} cells. Copy the sites alone into a new workbook, or save them as CSV."
     ),
 }
 
@@ -36,28 +36,28 @@ def read_workbook(content: bytes, options: ReadOptions) -> list[RawTable]:
     answer = _opened(content, options)
     if "refusal" in answer:
         raise UnreadableError(_REFUSALS[answer["refusal"]])
-    limits.CELLS.check(answer["cells"])
-    limits.LAYERS.check(len(answer["sheets"]))
+    ceilings.CELLS.check(answer["cells"])
+    ceilings.LAYERS.check(len(answer["sheets"]))
     return choose_layers([_layer(sheet, options) for sheet in answer["sheets"]], options, "sheet")
 
 
 def _opened(content: bytes, options: ReadOptions) -> dict[str, Any]:
     request = {
-        "memory_bytes": limits.WORKBOOK_MEMORY_MB * limits.MEGABYTE,
-        "most_cells": limits.CELLS.most,
-        "most_rows": limits.SITES.most,
+        "memory_bytes": ceilings.WORKBOOK_MEMORY_MB * ceilings.MEGABYTE,
+        "most_cells": ceilings.CELLS.most,
+        "most_rows": ceilings.SITES.most,
         "sheets": [name.strip().casefold() for name in options.layers],
     }
     # -P keeps the working folder's files from being imported.
     command = [sys.executable, "-P", "-c", _PROGRAM, json.dumps(request), str(Path(__file__).parent)]
     try:
         ended = subprocess.run(
-            command, input=content, capture_output=True, timeout=limits.WORKBOOK_SECONDS, check=True
+            command, input=content, capture_output=True, timeout=ceilings.WORKBOOK_SECONDS, check=True
         )
     except subprocess.SubprocessError:
         return {"refusal": "exhausted"}
     # Many cells can share one long text, which the archive holds only once.
-    limits.UNPACKED_MB.check(len(ended.stdout) / limits.MEGABYTE)
+    ceilings.UNPACKED_MB.check(len(ended.stdout) / ceilings.MEGABYTE)
     return json.loads(ended.stdout)
 
 

@@ -7,10 +7,10 @@ from starlette.datastructures import FormData
 
 from carpool.planning import Settings
 from carpool.sites import check_sites
-from carpool.sites.choices import Choices
+from carpool.sites.columns.choices import Choices
 from carpool.web.checking.submitted import text, texts
 from carpool.web.drafts import Draft
-from carpool.web.model import Inputs
+from carpool.web.values import Inputs
 
 # The tile address is the server's to choose.
 SETTING_NAMES = tuple(field.name for field in fields(Settings) if field.name != "tiles")

@@ -9,8 +9,8 @@ from starlette.datastructures import FormData
 
 from carpool.web.checking.submitted import text, texts, uploads
 from carpool.web.drafts import Draft
-from carpool.web.model import ROAD_UPLOADS, Refused, RoadChoice
 from carpool.web.uploads import save_roads, save_sites
+from carpool.web.values import ROAD_UPLOADS, Refused, RoadChoice
 
 
 def with_site_files(draft: Draft, form: FormData) -> Draft:

@@ -10,7 +10,7 @@ from carpool.export.colours import company_colour, text_colour
 from carpool.sites import SiteList, TableReading
 from carpool.web.checking.columns import ColumnPicker, pickers
 from carpool.web.inputs import sites_of
-from carpool.web.model import Inputs
+from carpool.web.values import Inputs
 
 
 @dataclass(frozen=True)

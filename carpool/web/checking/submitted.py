@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 
-from carpool.sites.limits import MOST_SITES
+from carpool.sites.formats.ceilings import MOST_SITES
 
 
 async def _parsed(request: Request) -> AsyncIterator[FormData]:

@@ -16,7 +16,7 @@ from carpool.roads.address import osrm_address, overpass_address
 from carpool.web.inputs import sites_of
 from carpool.web.jobs.messages import BUG, CRASHED, Redactor, system_trouble
 from carpool.web.jobs.stored import inputs_from, settings_from
-from carpool.web.model import Inputs
+from carpool.web.values import Inputs
 
 # Holds either "summary" or "problems".
 Outcome = dict[str, Any]

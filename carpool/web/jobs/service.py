@@ -19,7 +19,7 @@ from carpool.web.jobs.messages import Redactor, system_trouble
 from carpool.web.jobs.stored import inputs_from, settings_from, store_inputs
 from carpool.web.jobs.table import PlanTable, Row
 from carpool.web.jobs.worker import Worker
-from carpool.web.model import Inputs, PlanRecord, Refused, ServerOptions
+from carpool.web.values import Inputs, PlanRecord, Refused, ServerOptions
 
 # Counts the running plan too.
 QUEUE_LIMIT = 16

@@ -9,7 +9,7 @@ from typing import Any
 
 from carpool.errors import Problem
 from carpool.planning import Settings
-from carpool.web.model import ROAD_UPLOADS, Inputs, Refused
+from carpool.web.values import ROAD_UPLOADS, Inputs, Refused
 
 
 def settings_from(stored: Mapping[str, Any]) -> Settings:

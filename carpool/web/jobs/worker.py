@@ -13,7 +13,7 @@ from carpool.web.jobs.job import Job, Outcome, failure
 from carpool.web.jobs.messages import BUG, system_trouble
 from carpool.web.jobs.run import Run
 from carpool.web.jobs.table import PlanTable, Row
-from carpool.web.model import ServerOptions
+from carpool.web.values import ServerOptions
 
 # How soon a write that the disk refused is tried again.
 RETRY_S = 1.0

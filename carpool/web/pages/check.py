@@ -18,8 +18,8 @@ from carpool.web.checking.submitted import Submitted, text
 from carpool.web.checking.wording import in_page_words
 from carpool.web.drafts import Draft, Drafts, storing
 from carpool.web.forms import settings_from
-from carpool.web.model import Refused
 from carpool.web.rendering import templates
+from carpool.web.values import Refused
 
 router = APIRouter(include_in_schema=False)
 

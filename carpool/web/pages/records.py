@@ -8,8 +8,8 @@ from fastapi.responses import Response
 from carpool.errors import Problem
 from carpool.export import wording
 from carpool.web.checking.wording import in_page_words
-from carpool.web.model import PlanRecord, Plans
 from carpool.web.rendering import templates
+from carpool.web.values import PlanRecord, Plans
 
 FILES_NAMED = 3
 # Problems are worded for the command line; the form has its own names for the same options.

@@ -11,9 +11,9 @@ from carpool.export.splits import SPLIT_WORDS
 from carpool.roads import Vehicle
 from carpool.solver import nearness
 from carpool.web.jobs.stored import settings_from
-from carpool.web.model import Refused
 from carpool.web.pages.charts import truck_chart
 from carpool.web.pages.savings import saving_bars
+from carpool.web.values import Refused
 
 FILE_PURPOSES = {
     "manifest.csv": "Every stop in driving order, for a spreadsheet",

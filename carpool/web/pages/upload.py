@@ -9,14 +9,14 @@ from fastapi.responses import FileResponse, RedirectResponse, Response
 from carpool.errors import Problem
 from carpool.folders import sample_folder
 from carpool.planning import Settings
-from carpool.sites.limits import FILE_MB
+from carpool.sites.formats.ceilings import FILE_MB
 from carpool.web.checking.corrections import entries_of
 from carpool.web.checking.files import with_roads, with_site_files
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Drafts
-from carpool.web.model import Inputs, Refused
 from carpool.web.rendering import templates
 from carpool.web.samples import PLAIN, WITH_RULES
+from carpool.web.values import Inputs, Refused
 
 router = APIRouter(include_in_schema=False)
 

@@ -1,7 +1,7 @@
 import pytest
 
 from carpool.sites.formats import read_file
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import UnreadableError
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from carpool.folders import sample_folder
 from carpool.sites import read_sites
 from carpool.sites.formats import read_file
-from carpool.sites.options import ReadOptions
+from carpool.sites.read_options import ReadOptions
 from tests.sites.formats.saving import FORMS, ROWS, as_text
 
 

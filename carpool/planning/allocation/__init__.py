@@ -1,0 +1,1 @@
+"""What coalitions could do on their own, and who pays what."""

@@ -1,0 +1,1 @@
+"""Sites, trucks and settings into the solver's instance."""

@@ -1,0 +1,1 @@
+"""The solver's trips into routes that a driver can follow."""

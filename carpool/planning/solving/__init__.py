@@ -1,0 +1,1 @@
+"""The companies together, and each alone."""

@@ -1,0 +1,108 @@
+"""Why there is no plan, in a planner's terms."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from carpool.errors import NoPlanError, Problem
+from carpool.planning.figures import amount, clock_time, time_span
+from carpool.planning.problem.commission import Commission
+from carpool.sites import Site
+from carpool.solver import Obstacle
+
+SHIPMENTS_NAMED = 3
+
+
+def no_plan(obstacles: Iterable[Obstacle], commission: Commission) -> NoPlanError:
+    return NoPlanError(_problem(obstacle, commission) for obstacle in obstacles)
+
+
+def _problem(obstacle: Obstacle, commission: Commission) -> Problem:
+    group = (
+        []
+        if obstacle.group is None
+        else [commission.sites[site] for site in commission.groups[obstacle.group]]
+    )
+    late = _late_site(obstacle, commission)
+    excess, remedies = _excess(obstacle, _subject(group, commission), late, commission)
+    if obstacle.rule != "routes":
+        remedies += _ways_to_split(group, commission) if group else []
+        remedies += ["allow more trucks"] if not group and commission.settings.max_trucks else []
+    if not obstacle.proven:
+        remedies.insert(0, "try a longer --time-limit")
+    verdict = "No plan is possible" if obstacle.proven else "No plan was found in time, though one may exist"
+    if _rests_on_joining(obstacle, commission):
+        verdict = "No plan was found with each lone site joined to its company's nearest shipment"
+        remedies.insert(0, "give a --depot, so that any truck can take a lone site")
+    advice = ", or ".join(remedies)
+    message = f"{verdict}: {excess}. {advice[0].upper()}{advice[1:]}."
+    return Problem(message, late.file, late.row) if late else Problem(message)
+
+
+def _rests_on_joining(obstacle: Obstacle, commission: Commission) -> bool:
+    return bool(
+        commission.joined
+        if obstacle.group is None
+        else commission.joined.intersection(commission.groups[obstacle.group])
+    )
+
+
+def _late_site(obstacle: Obstacle, commission: Commission) -> Site | None:
+    at_a_site = obstacle.rule == "windows" and obstacle.sites and obstacle.sites[-1] < len(commission.sites)
+    return commission.sites[obstacle.sites[-1]] if at_a_site else None
+
+
+def _subject(group: Sequence[Site], commission: Commission) -> str:
+    if not group:
+        return "a truck"
+    company = group[0].company
+    if len(group) == len(commission.sites.companies[company]):
+        return company
+    ids = list(dict.fromkeys(site.shipment for site in group if site.shipment))
+    if not ids:
+        return f"the part of {company} without shipment ids"
+    more = f" and {len(ids) - SHIPMENTS_NAMED} more" if len(ids) > SHIPMENTS_NAMED else ""
+    return f"shipment {' with '.join(ids[:SHIPMENTS_NAMED])}{more} of {company}"
+
+
+def _excess(
+    obstacle: Obstacle, subject: str, late: Site | None, commission: Commission
+) -> tuple[str, list[str]]:
+    """What is exceeded and by how much, and the remedies of that rule."""
+    needed, allowed, settings = obstacle.needed, obstacle.allowed, commission.settings
+    least, found = ("at least ", "") if obstacle.at_least else ("", " in the nearest plan found")
+    if obstacle.rule == "capacity":
+        return (
+            f"{subject} needs room for {least}{amount(needed)}{found}, "
+            f"{amount(needed - allowed)} more than --capacity {amount(allowed)}",
+            [f"raise --capacity to {least}{amount(needed)}"],
+        )
+    if obstacle.rule == "duration":
+        return (
+            f"{subject} needs {least}{time_span(needed)}{found}, "
+            f"{time_span(needed - allowed)} more than --max-hours {settings.max_hours:g}",
+            [f"raise --max-hours to {least}{math.ceil(needed / 360) / 10:g}"],
+        )
+    if obstacle.rule == "routes":
+        return (
+            f"the sites need {least}{needed:.0f} trucks{found}, "
+            f"{needed - allowed:.0f} more than --max-trucks {allowed:.0f}",
+            [f"raise --max-trucks to {least}{needed:.0f}", "loosen the other rules"],
+        )
+    truck = f"the truck for {subject}" if obstacle.group is not None else subject
+    return (
+        f"{truck} reaches {late.label if late else 'the depot'} at {clock_time(needed)}"
+        f"{found or ' at the earliest'}, {time_span(needed - allowed)} after its latest time of "
+        f"{clock_time(allowed)}",
+        ["widen that window or those before it", *(["give an earlier --start"] if settings.start_s else [])],
+    )
+
+
+def _ways_to_split(group: Sequence[Site], commission: Commission) -> list[str]:
+    if len({site.shipment for site in group}) == 1:
+        flag = " with --keep-together shipment" if commission.settings.keep_together == "company" else ""
+        split = [f"divide it into smaller shipments{flag}"]
+    elif commission.settings.keep_together == "company":
+        split = ["spread it over several trucks with --keep-together shipment"]
+    else:
+        split = ["give each of these shipments its own pickup and delivery"]
+    return [*split, f'plan without it: --leave-out "{group[0].company}"']

@@ -1,0 +1,1 @@
+"""Checks a finished plan with none of the code that made it."""

@@ -1,0 +1,153 @@
+"""Road sources. They read nothing, and import nothing heavy, until asked to connect places."""
+
+import functools
+import hashlib
+import pickle
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from carpool.errors import InputError, Problem, RoadError
+from carpool.progress import Progress, silent
+from carpool.roads.address import overpass_address
+from carpool.roads.boundary import Place, RoadOptions, Travel
+from carpool.roads.sources.raw import RawRoads
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from carpool.roads.network.arrays import Network
+
+_FORMATS = {
+    ".pbf": "pbf",
+    ".osm": "osm",
+    ".osh": "osm",
+    ".xml": "osm",
+    ".gz": "osm.gz",
+    ".bz2": "osm.bz2",
+    ".graphml": "graphml",
+}
+_ACCEPTED = "an .osm.pbf, .osm, .osm.gz, .osm.bz2 or .graphml file"
+
+Warn = Callable[[str], None]
+
+
+class OsmSource(ABC):
+    """Any source of raw OpenStreetMap roads; from there on, all go the same way."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """What messages call it."""
+
+    @abstractmethod
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads: ...
+
+    def content(self, places: Sequence[Place], read: Callable[[], RawRoads]) -> str:
+        """Identifies the roads in the cache of prepared networks."""
+        return hashlib.sha256(pickle.dumps(read())).hexdigest()
+
+    def connect(self, places: Sequence[Place], options: RoadOptions, progress: Progress = silent) -> Travel:
+        from carpool.roads.routing.drives import NetworkTravel
+        from carpool.roads.routing.prepared import cached, prepare
+
+        if not places:
+            raise InputError("There are no sites to connect. Give at least one.")
+        progress("Reading roads", None)
+        warnings: list[str] = []
+        read = functools.cache(lambda: self.read(places, progress, warnings.append))
+        prepared = cached(
+            self.content(places, read),
+            options,
+            lambda: prepare(self._network(read(), options), options, progress),
+        )
+        travel = NetworkTravel(prepared, places, options, progress)
+        travel.warnings += warnings
+        return travel
+
+    def _network(self, raw: RawRoads, options: RoadOptions) -> "Network":
+        from carpool.roads.network.builder import build_network
+
+        network = build_network(raw, options.vehicle, options.hours)
+        if not network.may_stop.any():
+            message = (
+                f"holds no road on which a {options.vehicle.kind} may drive and stop. "
+                "Use roads that cover the sites, with their `highway` tags and their nodes."
+            )
+            raise RoadError(Problem(message, self.name))
+        return network
+
+
+@dataclass(frozen=True)
+class FileSource(OsmSource):
+    path: Path
+
+    def __post_init__(self) -> None:
+        try:
+            with self.path.open("rb") as file:
+                empty = not file.read(1)
+        except OSError as error:
+            message = f"cannot be opened ({error.strerror}). Give the path of {_ACCEPTED}."
+            raise RoadError(Problem(message, self.name)) from error
+        if self.path.suffix.lower() not in _FORMATS:
+            raise RoadError(Problem(f"is not named like a road file. Give {_ACCEPTED}.", self.name))
+        if empty:
+            raise RoadError(Problem("is empty. Download or save it again.", self.name))
+
+    @property
+    def name(self) -> str:
+        return str(self.path)
+
+    def content(self, places: Sequence[Place], read: Callable[[], RawRoads]) -> str:
+        from carpool.roads.sources.region import region_for
+
+        with self.path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        return f"{digest} {_FORMATS[self.path.suffix.lower()]} {region_for(self.path, places)}"
+
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
+        file_format = _FORMATS[self.path.suffix.lower()]
+        if file_format == "graphml":
+            from carpool.roads.sources.osmnx_graph import read_graphml
+
+            return read_graphml(self.path)
+        from carpool.roads.sources.osm_file import read_osm_file
+        from carpool.roads.sources.region import region_for
+
+        return read_osm_file(self.path, file_format, region_for(self.path, places))
+
+
+@dataclass(frozen=True)
+class GraphSource(OsmSource):
+    graph: "nx.Graph"
+
+    @property
+    def name(self) -> str:
+        return "the road graph"
+
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
+        from carpool.roads.sources.osmnx_graph import read_graph
+
+        return read_graph(self.graph, self.name)
+
+
+@dataclass(frozen=True, repr=False)
+class DownloadSource(OsmSource):
+    url: str
+
+    def __post_init__(self) -> None:
+        overpass_address(self.url)
+
+    def __repr__(self) -> str:
+        return f"DownloadSource({overpass_address(self.url).shown!r})"
+
+    @property
+    def name(self) -> str:
+        return f"the download from {overpass_address(self.url).shown}"
+
+    def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
+        from carpool.roads.sources.download import download_roads
+
+        return download_roads(places, self.url, progress, warn)

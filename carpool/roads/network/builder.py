@@ -1,0 +1,189 @@
+"""Raw roads and a vehicle into that vehicle's network."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.roads.boundary import USUAL_HOURS, VEHICLES, Hours, Vehicle
+from carpool.roads.network.arrays import Flags, Integers, Network, Sign, ranges
+from carpool.roads.network.driving_side import side_of_roundabouts
+from carpool.roads.network.restrictions import read_restrictions
+from carpool.roads.network.turns import build_turns
+from carpool.roads.network.unreadable import unreadable_warnings
+from carpool.roads.profile.permissions import OPEN, Access, Permission, Tags
+from carpool.roads.profile.tags import WayRule, node_rule, way_rule
+from carpool.roads.sources.area import box_around, geodesic_m, inside, metres_per_degree, padded
+from carpool.roads.sources.raw import RawRoads
+
+# This near to where the data ends, a better road may lie just outside it.
+DATA_EDGE_M = 100
+
+
+class _Signs:
+    """Numbers the distinct signs. The first says nothing."""
+
+    def __init__(self) -> None:
+        self.numbers = {Sign((), (), False, False): 0}
+
+    def number(self, verdict: Permission, for_van: Callable[[], Permission]) -> int:
+        closed = verdict.access is Access.CLOSED
+        van_passes = closed and bool(verdict.remarks) and for_van().access is not Access.CLOSED
+        sign = Sign(verdict.remarks, verdict.off_hours, closed, van_passes)
+        return self.numbers.setdefault(sign, len(self.numbers))
+
+    def of_way(self, tags: Tags, rule: WayRule, hours: Hours) -> list[int]:
+        for_van = cache(lambda: way_rule(tags, VEHICLES["van"], hours).verdicts)
+        forward, backward = rule.verdicts
+        return [self.number(forward, lambda: for_van()[0]), self.number(backward, lambda: for_van()[1])]
+
+
+def build_network(raw: RawRoads, vehicle: Vehicle, hours: Hours = USUAL_HOURS) -> Network:
+    tag_sets, rule_of_way = _nameless_tag_sets(raw)
+    rules, signs = [way_rule(tags, vehicle, hours) for tags in tag_sets], _Signs()
+    way_of = np.repeat(np.arange(len(raw.way_ids)), np.diff(raw.way_starts))
+    passage, node_sign = _passage(raw, vehicle, hours, signs)
+    is_street = np.array([rule.is_street for rule in rules], dtype=bool)[rule_of_way]
+    first, last = _cut_into_links(raw, way_of, is_street[way_of], (passage != Access.OPEN) | (node_sign > 0))
+
+    counts = last - first + 1
+    points = ranges(first, counts)
+    link_starts = np.r_[0, np.cumsum(counts)]
+    along_mm = _measure(raw, points, link_starts)
+    length_mm = along_mm[link_starts[1:] - 1]
+    way_of_link = way_of[first]
+    rule_of = rule_of_way[way_of_link]
+
+    def by_link(values: Sequence[object], kind: type) -> np.ndarray:
+        return np.array(values, dtype=kind)[rule_of]
+
+    tail_points = np.column_stack([first, last]).ravel()
+    tail_node = _number_nodes(raw.node_ids[tail_points], raw.lonlat[tail_points])
+    tail = _parted_at(tail_node, passage[tail_points] == Access.CLOSED)
+    edge_access = by_link([rule.access for rule in rules], np.int8).ravel()
+    is_open, is_local = edge_access != Access.CLOSED, edge_access == Access.LOCAL
+    is_busy = by_link([rule.is_busy for rule in rules], bool)
+    behind_gate = passage[tail_points] == Access.LOCAL
+    turn_rules = read_restrictions(raw, vehicle, hours, first, last, is_open)
+    way_signs = [signs.of_way(tags, rule, hours) for tags, rule in zip(tag_sets, rules, strict=True)]
+    drivable_ways = np.flatnonzero(np.array([rule.is_drivable for rule in rules], dtype=bool)[rule_of_way])
+    return Network(
+        lonlat=raw.lonlat[points],
+        along_mm=along_mm,
+        at_data_edge=_at_data_edge(raw, way_of, points),
+        link_starts=link_starts,
+        rank=by_link([rule.rank for rule in rules], np.int8),
+        has_kerb=by_link([rule.has_kerb for rule in rules], bool),
+        is_busy=is_busy,
+        name_index=raw.way_tags[way_of_link],
+        tail=tail,
+        tail_node=tail_node,
+        sign=by_link(way_signs, np.int32).ravel(),
+        tail_sign=node_sign[tail_points],
+        is_open=is_open,
+        is_local=is_local,
+        length_mm=np.repeat(length_mm, 2),
+        time_ms=_times(rules, rule_of, raw.way_ids[way_of_link], length_mm),
+        names=[tags.get("name") or tags.get("ref", "") for tags in raw.tag_sets],
+        signs=list(signs.numbers),
+        turns=build_turns(tail, is_open, is_local, behind_gate, is_busy, turn_rules),
+        driving_side=side_of_roundabouts(raw),
+        warnings=unreadable_warnings(raw, drivable_ways, turn_rules.malformed),
+    )
+
+
+def _nameless_tag_sets(raw: RawRoads) -> tuple[list[Tags], Integers]:
+    """And which one each way has. Most tag sets differ only in name, and share a rule."""
+    numbers: dict[tuple[tuple[str, str], ...], int] = {}
+    nameless = (tuple(tag for tag in tags.items() if tag[0] not in ("name", "ref")) for tags in raw.tag_sets)
+    set_of = np.array([numbers.setdefault(tags, len(numbers)) for tags in nameless], dtype=np.int64)
+    return [dict(tags) for tags in numbers], set_of[raw.way_tags]
+
+
+def _passage(
+    raw: RawRoads, vehicle: Vehicle, hours: Hours, signs: _Signs
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The vehicle's access through each point, and the sign there."""
+
+    @cache
+    def outcome(tags: tuple[tuple[str, str], ...]) -> tuple[int, int]:
+        verdict = node_rule(dict(tags), vehicle, hours)
+        return verdict.access, signs.number(verdict, lambda: node_rule(dict(tags), VEHICLES["van"], hours))
+
+    nodes = sorted(raw.barriers)
+    table = np.array([*(outcome(tuple(raw.barriers[node].items())) for node in nodes), (OPEN.access, 0)])
+    rows = np.where(np.isin(raw.node_ids, nodes), np.searchsorted(nodes, raw.node_ids), len(nodes))
+    access, sign = table.astype(np.int32)[rows].T
+    return access, sign
+
+
+def _cut_into_links(
+    raw: RawRoads, way_of: Integers, is_street: Flags, barred: Flags
+) -> tuple[Integers, Integers]:
+    """Each link's first and last point. Ways are cut at shared nodes, at barriers and at missing nodes."""
+    usable = is_street & ~np.isnan(raw.lonlat[:, 0])
+    has_next = np.zeros_like(usable)
+    has_next[:-1] = usable[:-1] & usable[1:] & (way_of[:-1] == way_of[1:])
+    has_previous = np.roll(has_next, 1)
+    _, node_of, uses = np.unique(raw.node_ids[usable], return_inverse=True, return_counts=True)
+    is_junction = barred | (has_next != has_previous)
+    is_junction[usable] |= uses[node_of] > 1
+    first, last = np.flatnonzero(is_junction & has_next), np.flatnonzero(is_junction & has_previous)
+    # A node listed twice in a row is a slip of the mapper's, not a loop to turn in.
+    stutters = (last == first + 1) & (raw.node_ids[first] == raw.node_ids[last])
+    return first[~stutters], last[~stutters]
+
+
+def _measure(raw: RawRoads, points: Integers, link_starts: Integers) -> Integers:
+    """How far along its link each point lies. Steps take at least a millimetre, so no link has length 0."""
+    lonlat = raw.lonlat[points]
+    total = np.zeros(len(points), dtype=np.int64)
+    total[1:] = np.maximum(np.rint(1000 * geodesic_m(lonlat[:-1], lonlat[1:])), 1).astype(np.int64).cumsum()
+    return total - np.repeat(total[link_starts[:-1]], np.diff(link_starts))
+
+
+def _number_nodes(node_ids: Integers, lonlat: NDArray[np.float64]) -> Integers:
+    """A road across the 180th meridian is mapped as two, which end in a node on each side of it."""
+    ids = node_ids.copy()
+    on_meridian = np.flatnonzero(np.abs(lonlat[:, 0]) > 180 - 2e-7)
+    _, first, same = np.unique(lonlat[on_meridian, 1].round(5), return_index=True, return_inverse=True)
+    ids[on_meridian] = ids[on_meridian[first[same]]]
+    return np.unique(ids, return_inverse=True)[1]
+
+
+def _parted_at(nodes: Integers, blocked: Flags) -> Integers:
+    """Each road that meets a solid barrier ends in a junction of its own."""
+    junctions = nodes.copy()
+    junctions[blocked] = nodes.max(initial=0) + 1 + np.arange(blocked.sum())
+    return junctions
+
+
+def _times(rules: list[WayRule], rule_of: Integers, way_ids: Integers, length_mm: Integers) -> Integers:
+    kmh = np.array([rule.kmh for rule in rules]).reshape(-1, 2)[rule_of]
+    time_ms = 3.6 * length_mm[:, None] / kmh
+    duration_s = np.array([rule.duration_s for rule in rules])[rule_of]
+    timed = np.flatnonzero(duration_s)
+    _, crossing = np.unique(way_ids[timed], return_inverse=True)
+    share = length_mm[timed] / np.bincount(crossing, length_mm[timed])[crossing]
+    time_ms[timed] = (1000 * duration_s[timed] * share)[:, None]
+    return np.rint(time_ms).astype(np.int64).ravel()
+
+
+def _at_data_edge(raw: RawRoads, way_of: Integers, points: Integers) -> Flags:
+    """Near or beyond the data's stated bounds, or near the place where a way was cut off."""
+    lonlat = raw.lonlat[points]
+    near = np.zeros(len(points), dtype=bool)
+    if raw.bounds:
+        near |= ~inside(padded(raw.bounds, -DATA_EDGE_M), lonlat)
+    missing = np.isnan(raw.lonlat[:, 0])
+    breaks = np.flatnonzero((missing[:-1] != missing[1:]) & (way_of[:-1] == way_of[1:]))
+    if len(breaks):
+        # Slow to import, and only clipped extracts need it.
+        from scipy.spatial import KDTree
+
+        cut_ends = raw.lonlat[breaks + missing[breaks]]
+        scale = metres_per_degree(box_around(cut_ends))
+        metres, _ = KDTree(cut_ends * scale).query(lonlat * scale, distance_upper_bound=DATA_EDGE_M)
+        near |= np.isfinite(metres)
+    return near

@@ -1,0 +1,127 @@
+"""Turn restrictions as mapped, into sequences of edges."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from carpool.roads.boundary import Hours, Vehicle
+from carpool.roads.network.arrays import Flags, Integers
+from carpool.roads.profile.tags import restriction_kinds
+from carpool.roads.sources.raw import RawRoads, Restriction
+
+Edges = tuple[int, ...]
+# Stands for a road that is mapped but has no edge, being closed to the vehicle.
+NO_EDGE = -2
+
+
+@dataclass
+class TurnRules:
+    # Never driven from first edge to last.
+    banned: set[Edges] = field(default_factory=set)
+    # Whoever drives the first edge must follow the rest, or another of these that starts with it.
+    mandatory: set[Edges] = field(default_factory=set)
+    # Restrictions whose roads are all in the data, yet describe no turn.
+    malformed: int = 0
+
+
+def read_restrictions(
+    raw: RawRoads, vehicle: Vehicle, hours: Hours, first: Integers, last: Integers, is_open: Flags
+) -> TurnRules:
+    """`first` and `last` are each link's end points in `raw`."""
+    rules = TurnRules()
+    ways = _MemberWays(raw, first, last, is_open)
+    for restriction in raw.restrictions:
+        if ways.is_clipped(restriction):
+            continue
+        for kind in restriction_kinds(restriction.tags, vehicle, hours):
+            paths = set(ways.paths(restriction, u_turn=kind.endswith("_u_turn")))
+            if paths and kind.startswith("no_"):
+                rules.banned |= paths
+            elif paths and kind.startswith("only_"):
+                rules.mandatory |= paths
+            else:
+                rules.malformed += 1
+    return rules
+
+
+class _MemberWays:
+    """The ways that restrictions name, each as its points in the raw roads."""
+
+    def __init__(self, raw: RawRoads, first: Integers, last: Integers, is_open: Flags) -> None:
+        self._raw, self._first, self._last, self._is_open = raw, first, last, is_open
+        named = [ref for item in raw.restrictions for _, kind, ref in item.members if kind == "w"]
+        found = np.flatnonzero(np.isin(raw.way_ids, named) & (np.diff(raw.way_starts) > 1))
+        spans = map(range, raw.way_starts[found].tolist(), raw.way_starts[found + 1].tolist())
+        self._points = dict(zip(raw.way_ids[found].tolist(), spans, strict=True))
+        self._nodes = {way: raw.node_ids[at.start : at.stop].tolist() for way, at in self._points.items()}
+
+    def is_clipped(self, restriction: Restriction) -> bool:
+        """Extracts leave out a member's way or nodes, or strike the member from the relation."""
+        if not {"from", "via", "to"} <= {role for role, _, _ in restriction.members}:
+            return True
+        ways = [way for role in ("from", "via", "to") for way in _members(restriction, role, "w")]
+        return any(way not in self._points for way in ways) or any(
+            math.isnan(self._raw.lonlat[point, 0])
+            for way in _members(restriction, "via", "w")
+            for point in self._points[way]
+        )
+
+    def paths(self, restriction: Restriction, u_turn: bool) -> Iterator[Edges]:
+        via_nodes, via_ways = _members(restriction, "via", "n"), _members(restriction, "via", "w")
+        if len(via_nodes) + bool(via_ways) != 1:
+            return
+        middles = [(via_nodes[0], (), via_nodes[0])] if via_nodes else list(self._chains(via_ways))
+        # `no_entry` has several ways from, and `no_exit` several ways to.
+        for source in _members(restriction, "from", "w"):
+            for target in _members(restriction, "to", "w"):
+                for start, middle, end in middles:
+                    if source == target and not middle and u_turn:
+                        yield from ((edge ^ 1, edge) for edge in self._leaving(source, start))
+                        continue
+                    for entry in self._meeting(source, start, arriving=True):
+                        for onward in self._meeting(target, end, arriving=False):
+                            yield (entry, *middle, onward)
+
+    def _chains(self, ways: list[int]) -> Iterator[tuple[int, Edges, int]]:
+        """The ways end to end in both directions, however listed: start node, edges and end node."""
+        ends = [self._nodes[way][side] for way in ways for side in (0, -1)]
+        for start in (node for node in ends if ends.count(node) == 1):
+            node, remaining = start, list(ways)
+            edges: list[int] = []
+            while touching := [w for w in remaining if node in (self._nodes[w][0], self._nodes[w][-1])]:
+                way = touching[0]
+                remaining.remove(way)
+                forward = node == self._nodes[way][0]
+                edges += self._along(way, forward)
+                node = self._nodes[way][-1 if forward else 0]
+            if not remaining:
+                yield start, tuple(edges), node
+
+    def _along(self, way: int, forward: bool) -> list[int]:
+        points = self._points[way]
+        links = range(*self._first.searchsorted([points.start, points.stop]).tolist())
+        edges = [2 * link for link in links] if forward else [2 * link + 1 for link in reversed(links)]
+        return edges or [NO_EDGE]
+
+    def _meeting(self, way: int, node: int, arriving: bool) -> list[int]:
+        """A way should end at the node. If it runs through, only being one-way tells which half is meant."""
+        edges = [edge ^ arriving for edge in self._leaving(way, node)]
+        if node in (self._nodes[way][0], self._nodes[way][-1]):
+            return edges
+        usable = [edge for edge in edges if edge >= 0 and self._is_open[edge]]
+        return [] if len(usable) > 1 else usable or [NO_EDGE] * bool(edges)
+
+    def _leaving(self, way: int, node: int) -> Iterator[int]:
+        nodes, start = self._nodes[way], self._points[way].start
+        for index in (index for index, other in enumerate(nodes) if other == node):
+            for backward, link_ends, neighbour in ((0, self._first, index + 1), (1, self._last, index - 1)):
+                if 0 <= neighbour < len(nodes) and nodes[neighbour] != node:
+                    link = int(link_ends.searchsorted(start + index))
+                    exists = link < len(link_ends) and link_ends[link] == start + index
+                    yield 2 * link + backward if exists else NO_EDGE
+
+
+def _members(restriction: Restriction, role: str, kind: str) -> list[int]:
+    return [member[2] for member in restriction.members if member[:2] == (role, kind)]

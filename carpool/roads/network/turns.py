@@ -1,0 +1,107 @@
+"""Which edge may follow which."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+import numpy as np
+
+from carpool.roads.network.arrays import Flags, Integers, Turns, ranges
+from carpool.roads.network.restrictions import Edges, TurnRules
+
+
+class _Moves:
+    """Every move from one open edge to the next; back along the same link only at a dead end.
+
+    Dead ends are settled before any restriction, so that a ban never makes room for turning back.
+    """
+
+    def __init__(self, tail: Integers, is_open: Flags) -> None:
+        edges = np.flatnonzero(is_open)
+        by_tail = edges[np.argsort(tail[edges], kind="stable")]
+        exits_at = np.bincount(tail[edges], minlength=tail.max(initial=0) + 1)
+        heads = tail[edges ^ 1]
+        first_exit, exits = (np.cumsum(exits_at) - exits_at)[heads], exits_at[heads]
+        sources, targets = np.repeat(edges, exits), by_tail[ranges(first_exit, exits)]
+        allowed = (targets != sources ^ 1) | np.repeat(exits == 1, exits)
+        self.sources, self.targets = sources[allowed], targets[allowed]
+        self._starts = _starts(self.sources, len(tail))
+
+    def exits(self, edge: int) -> list[int]:
+        return self.targets[self._starts[edge] : self._starts[edge + 1]].tolist() if edge >= 0 else []
+
+    def position(self, source: int, target: int) -> int | None:
+        exits = self.exits(source)
+        return int(self._starts[source]) + exits.index(target) if target in exits else None
+
+
+def build_turns(
+    tail: Integers, is_open: Flags, is_local: Flags, behind_gate: Flags, is_busy: Flags, rules: TurnRules
+) -> Turns:
+    moves = _Moves(tail, is_open)
+    banned = rules.banned | set(_deviations(rules.mandatory, moves))
+    edge_of, sources, targets = _avoid(banned, moves, len(tail))
+    left, entered = edge_of[sources], edge_of[targets]
+    turns_in_traffic = (entered == left ^ 1) & is_busy[left // 2]
+    return Turns(
+        edge_of=edge_of,
+        starts=_starts(sources, len(edge_of)),
+        targets=targets.astype(np.int32),
+        enters_local=~is_local[left] & (is_local[entered] | behind_gate[entered] | turns_in_traffic),
+    )
+
+
+def _deviations(mandatory: Collection[Edges], moves: _Moves) -> list[Edges]:
+    """Each way of leaving a mandatory path early, other than turning back where the road ends."""
+    permitted = defaultdict(set)
+    for path in mandatory:
+        for driven in range(1, len(path)):
+            permitted[path[:driven]].add(path[driven])
+    return [
+        (*driven, edge)
+        for driven, onward in permitted.items()
+        for edge in moves.exits(driven[-1])
+        if edge not in onward and edge != driven[-1] ^ 1
+    ]
+
+
+def _avoid(banned: set[Edges], moves: _Moves, edge_count: int) -> tuple[Integers, Integers, Integers]:
+    """Each state's edge, and the moves between states as sources and targets, ordered by source.
+
+    As in Aho-Corasick matching, a state remembers the longest tail of the drive that begins a banned
+    sequence. The shorter tails are part of it, so restrictions may overlap.
+    """
+    beginnings = {path[:length] for path in banned for length in range(2, len(path))}
+    histories: list[Edges] = []
+    states: dict[Edges, int] = {}
+
+    def state_after(driven: Edges) -> int:
+        """-1 if the drive ends in a banned sequence."""
+        tails = [driven[start:] for start in range(len(driven) - 1)]
+        if not banned.isdisjoint(tails):
+            return -1
+        history = next((tail for tail in tails if tail in beginnings), None)
+        if history is None:
+            return driven[-1]
+        if history not in states:
+            states[history] = edge_count + len(histories)
+            histories.append(history)
+        return states[history]
+
+    targets = moves.targets.copy()
+    for pair in sorted({path[:2] for path in banned}):
+        if (position := moves.position(*pair)) is not None:
+            targets[position] = state_after(pair)
+    # `histories` grows while it is walked.
+    from_copies = [
+        (states[history], state_after((*history, edge)))
+        for history in histories
+        for edge in moves.exits(history[-1])
+    ]
+    more_sources, more_targets = np.array(from_copies, dtype=np.int64).reshape(-1, 2).T
+    sources, targets = np.r_[moves.sources, more_sources], np.r_[targets, more_targets]
+    copied = np.array([history[-1] for history in histories], dtype=np.int64)
+    return np.r_[np.arange(edge_count), copied], sources[targets >= 0], targets[targets >= 0]
+
+
+def _starts(sources: Integers, count: int) -> Integers:
+    return np.r_[0, np.bincount(sources, minlength=count).cumsum()]

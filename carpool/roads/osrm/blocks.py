@@ -1,0 +1,100 @@
+"""Kerbs and matrices from the table service, in blocks as large as the server takes."""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.progress import Progress
+from carpool.roads.boundary import Kerb
+from carpool.roads.osrm.client import Client, LonLat, TooBigError
+
+# osrm-routed's default --max-table-size, which bounds sources times destinations by its square.
+BLOCK = 100
+_Result = TypeVar("_Result")
+
+
+class Drives(NamedTuple):
+    """Row = from; NaN where there is no route."""
+
+    metres: NDArray[np.float32]
+    seconds: NDArray[np.float32]
+
+
+class Tables:
+    def __init__(self, client: Client, progress: Progress) -> None:
+        self._client, self._progress = client, progress
+        self._block = BLOCK
+
+    def kerbs(self, points: Sequence[LonLat]) -> list[Kerb]:
+        """OSRM snaps to a small island of roads only if the whole request lies on it.
+
+        So every block holds the same anchor, and if any block moves the anchor off an island, all must leave.
+        """
+        anchors, kerbs = self._shrinking(lambda: self._kerbs(points[0], points))
+        if len(set(anchors)) > 1:
+            mainland = max(anchors, key=lambda kerb: kerb.snap_m)
+            _, kerbs = self._shrinking(lambda: self._kerbs((mainland.lon, mainland.lat), points))
+        return kerbs
+
+    def drives(self, points: Sequence[LonLat]) -> Drives:
+        return self._shrinking(lambda: self._drives(points))
+
+    def _shrinking(self, attempt: Callable[[], _Result]) -> _Result:
+        while True:
+            try:
+                return attempt()
+            except TooBigError:
+                if self._block == 1:
+                    raise
+                self._block //= 2
+
+    def _blocks(self, count: int) -> list[slice]:
+        return [slice(start, start + self._block) for start in range(0, count, self._block)]
+
+    def _kerbs(self, anchor: LonLat, points: Sequence[LonLat]) -> tuple[list[Kerb], list[Kerb]]:
+        anchors, kerbs = [], []
+        for block in self._blocks(len(points)):
+            self._progress("Finding the sites' roads", block.start / len(points))
+            asked = [anchor, *points[block]]
+            with self._client.ask("table", asked, sources="0") as answer:
+                found = [_kerb(waypoint) for waypoint, _ in zip(answer["destinations"], asked, strict=True)]
+            anchors.append(found[0])
+            kerbs += found[1:]
+        return anchors, kerbs
+
+    def _drives(self, points: Sequence[LonLat]) -> Drives:
+        metres, seconds = np.zeros((2, len(points), len(points)), np.float32)
+        blocks = list(product(self._blocks(len(points)), repeat=2))
+        for done, (rows, columns) in enumerate(blocks):
+            self._progress("Measuring distances", done / len(blocks))
+            sources, destinations = points[rows], points[columns]
+            indices = [str(index) for index in range(len(sources) + len(destinations))]
+            with self._client.ask(
+                "table",
+                [*sources, *destinations],
+                sources=";".join(indices[: len(sources)]),
+                destinations=";".join(indices[len(sources) :]),
+                annotations="duration,distance",
+            ) as answer:
+                shape = len(sources), len(destinations)
+                metres[rows, columns] = _cells(answer["distances"], shape)
+                seconds[rows, columns] = _cells(answer["durations"], shape)
+        np.fill_diagonal(metres, 0)
+        np.fill_diagonal(seconds, 0)
+        return Drives(metres, seconds)
+
+
+def _kerb(waypoint: dict[str, Any]) -> Kerb:
+    lon, lat = waypoint["location"]
+    return Kerb(float(lat), float(lon), float(waypoint["distance"]), str(waypoint.get("name") or ""))
+
+
+def _cells(rows: list[list[float | None]], shape: tuple[int, int]) -> NDArray[np.float64]:
+    cells = np.array(rows, np.float64)
+    if cells.shape != shape or (cells >= 2**30).any():
+        raise ValueError("not the table that was asked for")
+    # OSRM subtracts rounded offsets, which can leave near neighbours just below zero.
+    return cells.round().clip(min=0)

@@ -1,0 +1,112 @@
+"""`KEY:conditional` tags, as `value @ (condition)`, settled for one vehicle and its working hours."""
+
+import operator
+import re
+from collections.abc import Iterator
+from datetime import date
+from enum import IntEnum
+from typing import NamedTuple
+
+from carpool.roads.boundary import Hours, Vehicle
+from carpool.roads.profile.measures import METRES, TONNES, parse_measure
+from carpool.roads.profile.opening import share_of_each_day
+
+
+class Holds(IntEnum):
+    """How surely a condition holds while the vehicle is out. Of two joined by AND, the lesser counts."""
+
+    NEVER = 0
+    UNKNOWN = 1
+    ON_SOME_DAYS = 2
+    DAILY = 3
+    ALWAYS = 4
+
+
+class Clause(NamedTuple):
+    value: str
+    condition: str
+    holds: Holds
+    # It speaks only of traffic with business there, as `none @ delivery` does.
+    for_access: bool
+    # At other hours, it may hold otherwise.
+    timed: bool
+
+
+PURPOSES = {"delivery", "destination", "customers", "customer", "loading", "residents", "private", "permit"}
+# Traffic that a delivery vehicle is not, unless its own access keys say so.
+_OTHERS = {
+    *("agricultural", "forestry", "emergency", "military", "disabled", "psv", "bus", "coach", "taxi"),
+    *("bicycle", "foot", "moped", "motorcycle", "hgv", "hgv_articulated"),
+}
+_SEASONS = {"spring", "summer", "autumn", "winter"}
+_MEASURES = {
+    **dict.fromkeys(("weight", "weightrating", "gcweight"), ("weight_t", TONNES)),
+    "axleload": ("axle_t", TONNES),
+    **{size: (f"{size}_m", METRES) for size in ("height", "width", "length")},
+}
+_OPERATORS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le, "=": operator.eq}
+_COMPARISON = re.compile(r"(?:max)?([a-z_]+)\s*([<>]=?|=)\s*(.+)")
+_AND = re.compile(r"\s+and\s+|\s*&&?\s*", re.IGNORECASE)
+_OR = re.compile(r"\s*[;,]\s*|\s+or\s+")
+_BRACKETED = re.compile(r"\s*(\([^@]*\))\s*[;,]?(.*)", re.DOTALL)
+
+
+def clauses(text: str, vehicle: Vehicle, hours: Hours) -> Iterator[Clause]:
+    """In their order: where several hold, the last decides."""
+    for value, condition in _pairs(text):
+        terms = [term.strip("() ") for term in _AND.split(condition)]
+        holds, for_access, timed = Holds.ALWAYS, False, False
+        for term in terms:
+            words = set(_OR.split(term.lower()))
+            if words & PURPOSES:
+                for_access = True
+            elif (settled := _for_vehicle(term.lower(), words, vehicle)) is Holds.NEVER:
+                break
+            else:
+                timed |= settled is None
+                holds = min(holds, _for_hours(term, hours) if settled is None else settled)
+        else:
+            # What the vehicle's size has settled need not trouble its driver.
+            shown = [term for term in terms if not _COMPARISON.fullmatch(term.lower())] if timed else terms
+            yield Clause(value, " and ".join(shown), holds, for_access, timed)
+
+
+def _pairs(text: str) -> Iterator[tuple[str, str]]:
+    """A semicolon also parts values in a list, and days in opening hours."""
+    value, *rest = text.split("@")
+    for piece in rest[:-1]:
+        bracketed = _BRACKETED.fullmatch(piece)
+        condition, following = bracketed.groups() if bracketed else piece.rpartition(";")[::2]
+        yield value.strip(), condition
+        value = following
+    if rest:
+        yield value.strip(), rest[-1].strip("; ")
+
+
+def _for_vehicle(term: str, words: set[str], vehicle: Vehicle) -> Holds | None:
+    """None if the term does not speak of the vehicle."""
+    if comparison := _COMPARISON.fullmatch(term):
+        measure, units = _MEASURES.get(comparison[1], ("", {}))
+        if (amount := parse_measure(comparison[3], units)) is None or not measure:
+            return Holds.UNKNOWN
+        holds = _OPERATORS[comparison[2]](getattr(vehicle, measure), round(amount, 6))
+        return Holds.ALWAYS if holds else Holds.NEVER
+    if not words.isdisjoint(vehicle.access_keys):
+        return Holds.ALWAYS
+    return Holds.NEVER if words <= _OTHERS else None
+
+
+def _for_hours(term: str, hours: Hours) -> Holds:
+    if term.lower() in _SEASONS:
+        return Holds.ON_SOME_DAYS
+    shares = share_of_each_day(term, hours, this_month())
+    if shares is None:
+        return Holds.UNKNOWN
+    if shares.min() > 0:
+        return Holds.ALWAYS if shares.min() == 1 else Holds.DAILY
+    return Holds.ON_SOME_DAYS if shares.any() else Holds.NEVER
+
+
+def this_month() -> date:
+    """Dated bans, as for roadworks, count until the end of the month in which they expire."""
+    return date.today().replace(day=1)

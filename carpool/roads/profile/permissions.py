@@ -1,0 +1,99 @@
+"""What one kind of tag allows a vehicle, and how conditions change that."""
+
+from collections.abc import Callable, Iterable, Mapping
+from enum import IntEnum
+from typing import NamedTuple
+
+from carpool.roads.boundary import Hours, Vehicle
+from carpool.roads.profile.conditions import Clause, Holds, clauses
+
+Tags = Mapping[str, str]
+
+
+class Access(IntEnum):
+    CLOSED = 0
+    # To reach a site, never as a shortcut.
+    LOCAL = 1
+    OPEN = 2
+
+
+class Permission(NamedTuple):
+    """The texts go on from a street's name, as in "has a ford"."""
+
+    access: Access
+    # Why it is closed, or else what a driver should know.
+    remarks: tuple[str, ...] = ()
+    # What would matter outside the working hours.
+    off_hours: tuple[str, ...] = ()
+
+
+OPEN = Permission(Access.OPEN)
+# From a key, its value and the verdict so far; None for a value that is not understood.
+Reading = Callable[[str, str, Permission], Permission | None]
+
+
+def closed(reason: str) -> Permission:
+    return Permission(Access.CLOSED, (reason,))
+
+
+def strictest(verdicts: Iterable[Permission]) -> Permission:
+    listed = list(verdicts)
+    access = min((verdict.access for verdict in listed), default=Access.OPEN)
+    binding = [verdict for verdict in listed if access is not Access.CLOSED or verdict.access is access]
+    remarks = dict.fromkeys(text for verdict in binding for text in verdict.remarks)
+    off_hours = dict.fromkeys(text for verdict in binding for text in verdict.off_hours)
+    return Permission(access, tuple(remarks), tuple(off_hours))
+
+
+class Reader(NamedTuple):
+    """The tags of one way or node, as they bear on a vehicle in its working hours."""
+
+    tags: Tags
+    vehicle: Vehicle
+    hours: Hours
+
+    def settle(
+        self, keys: Iterable[str], usual: Permission, read: Reading, *, exact: bool = False
+    ) -> Permission:
+        """Each key overrules those before it, and a conditional form its plain one.
+
+        With `exact` there is no middle way of local access: what may be forbidden is closed.
+        """
+        verdict = usual
+        for key in keys:
+            if key in self.tags:
+                verdict = read(key, self.tags[key], verdict) or verdict
+            for clause in self.clauses(key):
+                if stated := read(f"{key}:conditional", clause.value, verdict):
+                    change = _tightened if stated.access < verdict.access else _eased
+                    verdict = change(verdict, stated, clause, exact)
+        return verdict
+
+    def clauses(self, key: str) -> Iterable[Clause]:
+        text = self.tags.get(f"{key}:conditional")
+        return clauses(text, self.vehicle, self.hours) if text else ()
+
+
+def _tightened(verdict: Permission, stated: Permission, clause: Clause, exact: bool) -> Permission:
+    texts = tuple(f"{text} ({clause.condition})" for text in stated.remarks)
+    if stated.access is Access.LOCAL and clause.timed and not texts:
+        texts = (f"is for deliveries and residents only ({clause.condition})",)
+    if clause.holds is Holds.NEVER:
+        return verdict._replace(off_hours=verdict.off_hours + texts)
+    if stated.access is Access.CLOSED and (exact or clause.holds >= Holds.DAILY):
+        return Permission(Access.CLOSED, texts)
+    return Permission(Access.LOCAL, verdict.remarks + texts, verdict.off_hours)
+
+
+def _eased(verdict: Permission, stated: Permission, clause: Clause, exact: bool) -> Permission:
+    was_closed = verdict.access is Access.CLOSED
+    if stated.access is Access.CLOSED or verdict.access is Access.OPEN:
+        return verdict
+    hours = (f"admits deliveries only at these times: {clause.condition}",) if clause.timed else ()
+    if clause.holds <= Holds.UNKNOWN or (exact and clause.holds < Holds.ALWAYS):
+        return verdict._replace(remarks=hours or verdict.remarks) if was_closed and not exact else verdict
+    if clause.holds is Holds.ALWAYS and stated.access is Access.OPEN and not clause.for_access:
+        return Permission(Access.OPEN, (), hours if was_closed else ())
+    if was_closed:
+        return Permission(Access.LOCAL, hours)
+    return verdict._replace(remarks=verdict.remarks + hours) if stated.access is Access.LOCAL else verdict

@@ -1,0 +1,80 @@
+"""Limits of height, weight, width and length."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from carpool.roads.profile.measures import METRES, TONNES, parse_measure
+from carpool.roads.profile.permissions import OPEN, Access, Permission, Reader, Tags, closed, strictest
+
+
+class Family(NamedTuple):
+    # The vehicle's measure that these keys limit.
+    measure: str
+    words: str
+    unit: str
+
+
+_WEIGHT = Family("weight_t", "a weight limit", "t")
+LIMIT_FAMILIES = {
+    "maxheight": Family("height_m", "a height limit", "m"),
+    "maxwidth": Family("width_m", "a width limit", "m"),
+    "maxlength": Family("length_m", "a length limit", "m"),
+    "maxaxleload": Family("axle_t", "an axle load limit", "t"),
+    **dict.fromkeys(("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"), _WEIGHT),
+}
+# Some mappers write `maxweight:destination=none` for `maxweight:conditional=none @ destination`.
+_EXEMPTIONS = (":destination", ":delivery")
+LIMIT_KEYS = frozenset(
+    family + form + side
+    for family in LIMIT_FAMILIES
+    for form in ("", ":physical", ":goods", ":hgv", ":hgv_articulated")
+    for side in ("", ":forward", ":backward")
+)
+# Converting units must not turn a vehicle exactly at the limit into one above it.
+_ROUNDING = 1e-6
+
+
+def within_limits(reader: Reader, side: str) -> Permission:
+    """Against every readable limit for driving `forward` or `backward`."""
+    present = {key.partition(":")[0] for key in reader.tags}
+    families = (family for family in LIMIT_FAMILIES if family in present)
+    return strictest([*(each for name in families for each in _limits(reader, name, side)), _room(reader)])
+
+
+def unreadable_limits(tags: Tags) -> list[str]:
+    """As `key=value`."""
+    return [
+        f"{key}={value}"
+        for key, value in tags.items()
+        if key in LIMIT_KEYS and parse_limit(key, value) is None
+    ]
+
+
+def parse_limit(key: str, value: str) -> float | None:
+    """Metres or tonnes; infinite for no limit; None if it cannot be read."""
+    return parse_measure(value, TONNES if LIMIT_FAMILIES[key.partition(":")[0]].unit == "t" else METRES)
+
+
+def _limits(reader: Reader, name: str, side: str) -> Iterator[Permission]:
+    """The most specific legal limit, and the physical one, which no exemption lifts."""
+    family, vehicle = LIMIT_FAMILIES[name], reader.vehicle
+
+    def read(key: str, value: str, so_far: Permission) -> Permission | None:
+        if (limit := parse_limit(key, value)) is None:
+            return None
+        if getattr(vehicle, family.measure) > limit + _ROUNDING:
+            return closed(f"has {family.words} of {limit:.3g} {family.unit}")
+        return max(so_far, Permission(Access.LOCAL)) if key.endswith(_EXEMPTIONS) else OPEN
+
+    modes = [key for key in vehicle.access_keys[::-1] if "hgv" in key] or ["goods"]
+    legal = [name, *(f"{name}:{mode}" for mode in modes)]
+    yield reader.settle([form + end for form in legal for end in ("", f":{side}", *_EXEMPTIONS)], OPEN, read)
+    yield reader.settle([f"{name}:physical", f"{name}:physical:{side}"], OPEN, read)
+
+
+def _room(reader: Reader) -> Permission:
+    """`width` is often mapped loosely, so it closes nothing."""
+    width = parse_measure(reader.tags.get("width", "none"), METRES)
+    if width is None or reader.vehicle.width_m <= width + _ROUNDING:
+        return OPEN
+    return Permission(Access.LOCAL, (f"is mapped as only {width:.3g} m wide",))

@@ -1,0 +1,1 @@
+"""Places onto a network, and the drives between them."""

@@ -1,0 +1,60 @@
+"""A drive over edges as a line on the map, with its length and time."""
+
+import numpy as np
+
+from carpool.roads.boundary import Kerb, Leg
+from carpool.roads.network.arrays import Integers, Network, ranges, sentences
+from carpool.roads.profile.tags import FERRY_RANK
+from carpool.roads.routing.router import Drive
+
+
+def whole(thousandths: Integers) -> Integers:
+    """Metres from millimetres, seconds from milliseconds; matrix and legs round alike."""
+    return (thousandths + 500) // 1000
+
+
+def trace_leg(network: Network, drive: Drive, start: Kerb, end: Kerb) -> Leg:
+    edges = np.array(drive.edges)
+    points = _points_passed(network, edges, drive)
+    path = np.vstack([(start.lon, start.lat), network.lonlat[points], (end.lon, end.lat)])
+    moves = np.r_[True, (path[1:] != path[:-1]).any(axis=1)]
+    totals = [
+        values[edges[:-1]].sum()
+        - network.portion(values, drive.edges[0], drive.start_mm)
+        + network.portion(values, drive.edges[-1], drive.end_mm)
+        for values in (network.length_mm, network.time_ms)
+    ]
+    metres, seconds = whole(np.array(totals)).tolist()
+    remarks, off_hours = _signs_passed(network, edges)
+    return Leg(
+        metres,
+        seconds,
+        path[moves],
+        ferry=bool((network.rank[edges // 2] == FERRY_RANK).any()),
+        touches_data_edge=bool(network.at_data_edge[points].any()),
+        cautions=tuple(text for text in remarks if text not in start.cautions + end.cautions),
+        off_hours=off_hours,
+    )
+
+
+def _signs_passed(network: Network, edges: Integers) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    # The first edge's tail lies behind the start.
+    numbers = np.column_stack([np.r_[0, network.tail_sign[edges[1:]]], network.sign[edges]])
+    passed = [(int(edges[row]), network.signs[numbers[row, side]]) for row, side in np.argwhere(numbers)]
+    return (
+        sentences(text for edge, sign in passed for text in network.said_of(edge, sign.remarks)),
+        sentences(text for edge, sign in passed for text in network.said_of(edge, sign.off_hours)),
+    )
+
+
+def _points_passed(network: Network, edges: Integers, drive: Drive) -> Integers:
+    first, stop = network.link_starts[edges // 2], network.link_starts[edges // 2 + 1]
+    position = np.repeat(np.arange(len(edges)), stop - first)
+    against = edges[position] % 2 == 1
+    drawn = ranges(first, stop - first)
+    points = np.where(against, (first + stop - 1)[position] - drawn, drawn)
+    along = network.along_mm[points]
+    offset = np.where(against, network.length_mm[edges[position]] - along, along)
+    too_early = (position == 0) & (offset < drive.start_mm)
+    too_late = (position == len(edges) - 1) & (offset > drive.end_mm)
+    return points[~too_early & ~too_late]

@@ -1,0 +1,153 @@
+"""Where on the network the truck stops for each place."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.errors import Problem, RoadError
+from carpool.roads.boundary import WARN_SNAP_M, Kerb, Place, RoadOptions
+from carpool.roads.network.arrays import Flags, Network, sentences, short_way
+from carpool.roads.network.connectivity import connected_parts
+from carpool.roads.routing.diagnosis import Barred, limits_before
+from carpool.roads.routing.nearest import Nearest, nearest_points
+from carpool.roads.sources.area import geodesic_m
+
+# Coordinates come rounded to about a centimetre, so a kerb this near to a road vertex is on it.
+_ON_VERTEX_M = 0.05
+# A stop this much farther from its site than the nearest street deserves a reason.
+_PUSHED_AWAY_M = 20
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A kerb and its position on the network."""
+
+    kerb: Kerb
+    link: int
+    along_mm: int
+    # Of the link as drawn.
+    on_left: bool
+
+
+def snap(
+    network: Network, main_part: Flags, places: Sequence[Place], options: RoadOptions
+) -> tuple[list[Spot], list[str]]:
+    """Spots that can all be reached from one another, and warnings. Raises for the places that have none."""
+    lonlat = np.array([(place.lon, place.lat) for place in places], dtype=np.float64)
+    part, best = main_part, nearest_points(network, main_part & network.may_stop, lonlat)
+    anywhere = best
+    if best.metres.max() > min(WARN_SNAP_M, options.max_snap_m):
+        anywhere = nearest_points(network, network.may_stop, lonlat)
+        part, best = _nearest_in_best_part(network, lonlat, (part, best), anywhere, options.max_snap_m)
+    barred = _barred_doors(network, part, lonlat, best.metres, options.max_snap_m)
+    if stranded := np.flatnonzero(best.metres > options.max_snap_m).tolist():
+        raise RoadError(
+            _unreachable(places[i], best.metres[i], anywhere.metres[i], barred.get(i), options)
+            for i in stranded
+        )
+    spots = _spots(network, lonlat, best, barred)
+    far = [i for i, spot in enumerate(spots) if spot.kerb.snap_m > WARN_SNAP_M]
+    return spots, [str(_far_off(places[i], spots[i].kerb.snap_m, barred.get(i), options)) for i in far]
+
+
+def _barred_doors(
+    network: Network, part: Flags, places: NDArray[np.float64], metres: NDArray[np.float64], max_snap_m: float
+) -> dict[int, Barred]:
+    """By place, where limits keep the vehicle from a street that is clearly nearer than its stop."""
+    far = np.flatnonzero(metres > _PUSHED_AWAY_M)
+    doors = nearest_points(network, network.has_kerb, places[far])
+    pushed = (doors.metres + _PUSHED_AWAY_M < metres[far]) & (doors.metres <= max_snap_m)
+    if not pushed.any():
+        return {}
+    found = limits_before(network, part, network.link_of_points()[doors.points[pushed]])
+    return {place: limits for place, limits in zip(far[pushed].tolist(), found, strict=True) if limits}
+
+
+def _spots(
+    network: Network, places: NDArray[np.float64], nearest: Nearest, barred: Mapping[int, Barred]
+) -> list[Spot]:
+    points, fractions = nearest.points, nearest.fractions.copy()
+    step_mm = network.along_mm[points + 1] - network.along_mm[points]
+    on_vertex = np.minimum(fractions, 1 - fractions) * step_mm <= 1000 * _ON_VERTEX_M
+    fractions[on_vertex] = np.rint(fractions[on_vertex])
+    starts, ends = network.lonlat[points], network.lonlat[points + 1]
+    steps, to_places = short_way(ends - starts), short_way(places - starts)
+    kerbs = np.where(fractions[:, None] == 1, ends, short_way(starts + fractions[:, None] * steps))
+    on_left = steps[:, 0] * to_places[:, 1] > steps[:, 1] * to_places[:, 0]
+    along_mm = network.along_mm[points] + np.rint(fractions * step_mm).astype(np.int64)
+    links = (np.searchsorted(network.link_starts, points, side="right") - 1).tolist()
+    walks_m, spots = geodesic_m(places, kerbs).tolist(), []
+    for place, ((lon, lat), link) in enumerate(zip(kerbs.tolist(), links, strict=True)):
+        edges = [edge for edge in (2 * link, 2 * link + 1) if network.is_open[edge]]
+        remarks = [text for edge in edges for text in network.signs[network.sign[edge]].remarks]
+        kerb = Kerb(
+            lat,
+            lon,
+            walks_m[place],
+            network.names[network.name_index[link]],
+            cautions=sentences(network.said_of(2 * link, remarks)),
+            kept_out_by=barred[place].limits if place in barred else "",
+        )
+        spots.append(Spot(kerb, link, int(along_mm[place]), bool(on_left[place])))
+    return spots
+
+
+def _nearest_in_best_part(
+    network: Network,
+    places: NDArray[np.float64],
+    best: tuple[Flags, Nearest],
+    anywhere: Nearest,
+    max_snap_m: float,
+) -> tuple[Flags, Nearest]:
+    """The best part serves the most places, then with the fewest long walks; among equals, the largest."""
+
+    def shortfall(nearest: Nearest) -> tuple[int, float]:
+        walks = nearest.metres.clip(min(WARN_SNAP_M, max_snap_m), max_snap_m)
+        return int((nearest.metres > max_snap_m).sum()), float(walks.sum())
+
+    if shortfall(best[1]) > shortfall(anywhere):
+        for links in connected_parts(network, network.link_of_points()[anywhere.points]):
+            tried = links, nearest_points(network, links & network.may_stop, places)
+            best = min(best, tried, key=lambda part: shortfall(part[1]))
+            if shortfall(best[1]) == shortfall(anywhere):
+                break
+    return best
+
+
+def _far_off(place: Place, metres: float, barred: Barred | None, options: RoadOptions) -> Problem:
+    cause = f"is {_distance(metres)} from the nearest road that a {options.vehicle.kind} can use"
+    advice = (
+        f"It is kept from nearer ones: {barred.limits}.{barred.hint}" if barred else "Check its coordinates."
+    )
+    return Problem(f"{place.label} {cause}; the route stops there. {advice}", place.file, place.row)
+
+
+def _unreachable(
+    place: Place, connected_m: float, any_road_m: float, barred: Barred | None, options: RoadOptions
+) -> Problem:
+    kind = options.vehicle.kind
+    farther = (
+        f"; or raise --max-snap-m to stop {_distance(connected_m)} away" if np.isfinite(connected_m) else ""
+    )
+    if barred:
+        cause = f"is out of a {kind}'s reach: {barred.limits}.{barred.hint} "
+        cause += f"Move the site to an open road{farther}"
+    elif any_road_m <= options.max_snap_m:
+        cause = (
+            f"lies by a road on which a {kind} cannot both come from the other sites and return to them. "
+            "Water, a one-way road, or the edge of the road data cuts it off. "
+            f"Move the site to a connected road, or use roads that cover more{farther}"
+        )
+    else:
+        cause = (
+            f"is {_distance(any_road_m)} from the nearest road that a {kind} can use; the limit is "
+            f"{_distance(options.max_snap_m)}. Check its coordinates, use roads that cover it, "
+            "or raise --max-snap-m"
+        )
+    return Problem(f"{place.label} {cause}.", place.file, place.row)
+
+
+def _distance(metres: float) -> str:
+    return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"

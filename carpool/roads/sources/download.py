@@ -1,0 +1,149 @@
+"""The roads around some places, from the cache or else from Overpass."""
+
+import gzip
+import hashlib
+import json
+import logging
+import math
+import time
+import uuid
+import zlib
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from carpool.errors import RoadError
+from carpool.folders import cache_folder
+from carpool.progress import Progress
+from carpool.roads.address import Address, overpass_address
+from carpool.roads.boundary import Place
+from carpool.roads.profile.tags import CROSSINGS, NODE_KEYS, ROAD_CLASSES
+from carpool.roads.sources.area import box_around_places, cut_at_180, padded, rounded_outward, sides_m
+from carpool.roads.sources.overpass import QUERY_TIMEOUT_S, ask_overpass
+from carpool.roads.sources.raw import Box, RawCollector, RawRoads
+
+MAX_AREA_KM2 = 5000
+FRESH_DAYS = 30
+_LEAST_PADDING_M = 3000
+# Boxes end on this grid, so that moving or adding a site seldom means another download.
+_STEPS_PER_DEGREE = 50
+_MEMBER_KINDS = {"node": "n", "way": "w"}
+_log = logging.getLogger(__name__)
+
+
+def download_roads(
+    places: Sequence[Place],
+    url: str,
+    progress: Progress,
+    warn: Callable[[str], None] = _log.warning,
+) -> RawRoads:
+    """`warn` is told when an expired copy has to stand in for a download that failed."""
+    address = overpass_address(url)
+    box = _download_box(places)
+    query = _query(box)
+    digest = hashlib.sha256(f"{url}\n{query}".encode()).hexdigest()
+    cached = cache_folder() / "downloads" / f"{digest[:32]}.json.gz"
+    age_days = _age_days(cached)
+    if age_days < FRESH_DAYS and (raw := _recall(cached, box)):
+        return raw
+
+    progress("Downloading roads", None)
+    try:
+        elements = ask_overpass(address, query, progress)
+        raw = _checked(elements, box, address)
+        if len(raw.way_ids):
+            _keep(elements, cached)
+            return raw
+        failure = f"The Overpass server at {address.shown} sent no roads. Pass an extract with --roads."
+        stale = _recall(cached, box)
+        if stale is None:
+            return raw
+    except RoadError as error:
+        failure, stale = str(error), _recall(cached, box)
+        if stale is None:
+            raise
+    warn(f"The roads were downloaded {age_days:.0f} days ago and could not be renewed. {failure}")
+    return stale
+
+
+def _age_days(cached: Path) -> float:
+    try:
+        return (time.time() - cached.stat().st_mtime) / 86_400
+    except OSError:
+        return math.inf
+
+
+def _recall(cached: Path, box: Box) -> RawRoads | None:
+    """None if the copy is missing or damaged."""
+    with suppress(OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError):
+        return _to_raw(json.loads(gzip.decompress(cached.read_bytes())), box)
+    return None
+
+
+def _checked(elements: list[dict[str, Any]], box: Box, address: Address) -> RawRoads:
+    try:
+        return _to_raw(elements, box)
+    except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
+        cause = f"sent malformed data ({address.without_secrets(repr(error))})"
+        raise RoadError(
+            f"The Overpass server at {address.shown} {cause}. Pass an extract with --roads."
+        ) from None
+
+
+def _download_box(places: Sequence[Place]) -> Box:
+    tight = box_around_places(places)
+    box = rounded_outward(padded(tight, max(_LEAST_PADDING_M, 0.1 * max(sides_m(tight)))), _STEPS_PER_DEGREE)
+    area_km2 = math.prod(sides_m(box)) / 1e6
+    if area_km2 > MAX_AREA_KM2:
+        raise RoadError(
+            f"The area around the sites is {area_km2:,.0f} km², and a download is limited to "
+            f"{MAX_AREA_KM2:,} km². Get an extract of the region, for example from download.geofabrik.de, "
+            "and pass it with --roads."
+        )
+    return box
+
+
+def _query(box: Box) -> str:
+    """The same for every vehicle: closed roads are sorted out by the rules, as for a file."""
+    roads = "".join(
+        f'way["{key}"~"^({"|".join(values)})$"]({part.south},{part.west},{part.north},{part.east});'
+        for part in cut_at_180(box)
+        for key, values in (("highway", ROAD_CLASSES), ("route", CROSSINGS))
+    )
+    restrictions = 'rel(bw.roads)["type"~"^restriction(:|$)"];'
+    return (
+        f"[out:json][timeout:{QUERY_TIMEOUT_S}];({roads})->.roads;(.roads;node(w.roads);{restrictions});out;"
+    )
+
+
+def _to_raw(elements: list[dict[str, Any]], box: Box) -> RawRoads:
+    collector = RawCollector()
+    lonlat = {item["id"]: (item["lon"], item["lat"]) for item in elements if item["type"] == "node"}
+    for item in elements:
+        tags = item.get("tags", {})
+        if item["type"] == "way":
+            points = ((node, *lonlat.get(node, (math.nan, math.nan))) for node in item["nodes"])
+            collector.add_way(item["id"], tags, points)
+        elif item["type"] == "node" and tags and any(key in tags for key in NODE_KEYS):
+            collector.add_barrier(item["id"], tags)
+        elif item["type"] == "relation":
+            members = (
+                (member["role"], _MEMBER_KINDS[member["type"]], int(member["ref"]))
+                for member in item["members"]
+                if member["type"] in _MEMBER_KINDS
+            )
+            collector.add_restriction(tags, members)
+    return collector.finish(box)
+
+
+def _keep(elements: list[dict[str, Any]], path: Path) -> None:
+    """Written whole or not at all. A cache that cannot be written costs only another download."""
+    draft = path.with_name(f"{uuid.uuid4().hex}.part")
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(gzip.compress(json.dumps(elements).encode(), compresslevel=3))
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,51 @@
+"""A time of day, as people and spreadsheets write it, to seconds after midnight."""
+
+import re
+
+from carpool.sites.cells.angles import LONGEST, plain
+
+HOUR_S = 3600
+DAY_S = 24 * HOUR_S
+_WAY_OUT = "Write it as 08:30, 14:00 or 2 PM."
+_CLOCK = re.compile(
+    r"(?P<hours>\d\d?)(?:(?:[:.,]| ?[hu] ?)(?P<minutes>\d\d)(?::(?P<seconds>\d\d)(?:\.\d+)?)?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|h|hs|hrs?\.?|horas?|heures?|uhr|u|uur|min)?"
+)
+_FRACTION = re.compile(r"0?[.,](\d+)")
+# Shorter fractions than three digits could be clock times, but no site opens at 0:25.
+_QUARTER_DAYS = ("25", "5", "75")
+# Spreadsheets keep a time as a moment of their day zero, and 24:00 as the start of day one.
+_DAY_ZERO = re.compile(r"(?:1899-12-3[01][ t]|0 days )")
+_DAY_ONE = re.compile(r"1900-01-01(?:[ t]00:00:00)?|1 days 00:00:00")
+
+
+def time_of_day(text: str) -> int:
+    """Seconds after midnight, up to 24:00. Raises ValueError, with the way out, for anything unclear."""
+    shown = repr(text.strip()[:LONGEST])
+    typed = plain(text[: 2 * LONGEST])
+    if _DAY_ONE.fullmatch(typed):
+        return DAY_S
+    if day_zero := _DAY_ZERO.match(typed):
+        typed = typed[day_zero.end() :]
+    fraction = _FRACTION.fullmatch(typed)
+    if fraction and (len(fraction[1]) > 2 or fraction[1] in _QUARTER_DAYS):
+        return round(float(f"0.{fraction[1]}") * 24 * 60) * 60
+    # 8.5 is 8:30 or 8:50; 830 is 8:30 or minutes; 1 is 1:00 or a whole day.
+    if (fraction and int(fraction[1])) or re.fullmatch(r"\d\d?[.,]\d ?h?|\d{3}|1", typed):
+        raise ValueError(f"{shown} can be read as more than one time. {_WAY_OUT}")
+    clock = _CLOCK.fullmatch(re.sub(r"^(\d\d)(\d\d)(?!\d)", r"\1:\2", typed))
+    seconds = _seconds(clock) if clock else None
+    if seconds is None:
+        raise ValueError(f"{shown} is not a time of day from 00:00 to 24:00. {_WAY_OUT}")
+    return seconds
+
+
+def _seconds(clock: re.Match[str]) -> int | None:
+    hours, minutes, seconds = (int(part or 0) for part in clock.group("hours", "minutes", "seconds"))
+    if clock["half"]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + (12 if clock["half"] == "p" else 0)
+    total = hours * HOUR_S + minutes * 60 + seconds
+    is_duration = clock[0].endswith("min") and not clock["minutes"]
+    return None if minutes > 59 or seconds > 59 or total > DAY_S or is_duration else total

@@ -1,0 +1,86 @@
+"""Sites that lie far from the others."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import NamedTuple
+
+from carpool.sites.site import Site
+
+EARTH_KM = 6371
+TOO_FAR_KM = 1000
+# An outlier is past both: a distance, and a multiple of the sites' typical distance from their median.
+OUTLIER_KM, OUTLIER_SPREADS = 50, 6
+# No public road lies nearer to a pole.
+ROAD_LATITUDES = (-60, 82)
+
+Vector = tuple[float, ...]
+
+
+class Outlier(NamedTuple):
+    index_in_list: int
+    message: str
+    is_problem: bool
+
+
+def find_outliers(sites: Sequence[Site]) -> Iterator[Outlier]:
+    # Medians of points in space, not of degrees, so that the date line splits no list.
+    points = {}
+    for index, site in enumerate(sites):
+        if ROAD_LATITUDES[0] <= site.lat <= ROAD_LATITUDES[1]:
+            points[index] = _vector(site.lat, site.lon)
+        else:
+            message = f"{_place(site)} is in the polar ice. Swap the two values if they are swapped."
+            yield Outlier(index, message, True)
+    if len(points) < 2:
+        return
+    axes = [sorted(axis) for axis in zip(*points.values(), strict=True)]
+    centres = {index: tuple(map(_median_of_others, axes, point)) for index, point in points.items()}
+    distances = {index: _km(point, centres[index]) for index, point in points.items()}
+    spread = median(distances.values())
+    for index, km in distances.items():
+        if km <= min(TOO_FAR_KM, max(OUTLIER_KM, OUTLIER_SPREADS * spread)):
+            continue
+        cause = f"{_place(sites[index])} is {km:,.0f} km from the other sites."
+        among_km = min(km / 5, max(3 * spread, 100))
+        if remedy := _remedy(sites[index], centres[index], among_km):
+            yield Outlier(index, f"{cause} {remedy}", True)
+        elif km > TOO_FAR_KM:
+            yield Outlier(index, f"{cause} Correct it, or plan distant regions apart.", True)
+        else:
+            yield Outlier(index, f"{cause} Check that this is right.", False)
+
+
+def _remedy(site: Site, centre: Vector, among_km: float) -> str | None:
+    lat, lon = site.lat, site.lon
+    slips = [
+        (lon, lat, "Swapped, it lies among them. Swap the two values."),
+        (-lat, lon, "With the latitude's sign changed, it lies among them. Correct the sign."),
+        (lat, -lon, "With the longitude's sign changed, it lies among them. Correct the sign."),
+        (-lat, -lon, "With both signs changed, it lies among them. Correct the signs."),
+    ]
+    km, remedy = min((_km(_vector(y, x), centre), remedy) for y, x, remedy in slips if abs(y) <= 90)
+    return remedy if km <= among_km else None
+
+
+def _median_of_others(ordered: list[float], own: float) -> float:
+    """Of two middle values, the nearer: one stray among three sites must not accuse the other two."""
+    own_place, others = bisect_left(ordered, own), len(ordered) - 1
+    middles = (ordered[place + (place >= own_place)] for place in ((others - 1) // 2, others // 2))
+    return min(middles, key=lambda value: abs(value - own))
+
+
+def _place(site: Site) -> str:
+    return f"latitude {site.lat:.8g}, longitude {site.lon:.9g}"
+
+
+def _vector(lat: float, lon: float) -> Vector:
+    lat, lon = math.radians(lat), math.radians(lon)
+    return math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)
+
+
+def _km(point: Vector, centre: Vector) -> float:
+    length = math.hypot(*centre) or 1
+    chord = math.dist(point, [value / length for value in centre])
+    return 2 * EARTH_KM * math.asin(min(1, chord / 2))

@@ -1,0 +1,147 @@
+"""Which columns of a table locate its sites, where the user has not said."""
+
+import re
+from collections.abc import Callable, Collection
+from itertools import islice
+
+from carpool.sites import vocabulary
+from carpool.sites.cells.angles import read_grid_number
+from carpool.sites.cells.pairs import read_pair
+from carpool.sites.columns.headers import listed, read_header
+from carpool.sites.formula_errors import is_error
+from carpool.sites.table import RawTable, UnreadableError
+
+SAMPLE = 40
+_PRECISE = re.compile(r"\d[.,]\d{3}|\d ?[°º]")
+_CHOOSE = "--column lat=HEADER --column lon=HEADER"
+
+
+class NoCoordinatesError(UnreadableError):
+    """Nothing in the table looks like a coordinate."""
+
+
+def sample(table: RawTable, position: int) -> list[str]:
+    """A column's first cells that are filled. An error says nothing of what the column holds."""
+    cells = (row.cells[position].strip() for row in table.rows)
+    return list(islice((cell for cell in cells if cell and not is_error(cell)), SAMPLE))
+
+
+def mostly(cells: list[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
+
+
+def find_coordinates(
+    table: RawTable, free: list[int], chosen: dict[str, int], refused: Collection[str], notes: list[str]
+) -> dict[str, int]:
+    """Positions for lat and lon, or for one of lat_lon and lon_lat. `chosen` has at most one of the first."""
+    wanted = [axis for axis in ("lat", "lon") if axis not in chosen]
+    for candidates in () if "lat" in refused or "lon" in refused else _axis_candidates(table, free):
+        if not all(candidates[axis] for axis in wanted):
+            continue
+        if any(len(candidates[axis]) > 1 for axis in wanted):
+            if table.has_geometry and not chosen:
+                return {}
+            raise UnreadableError(_several(table, [candidates[axis] for axis in wanted]))
+        found = chosen | {axis: candidates[axis][0] for axis in wanted}
+        others = [n for n in free if n not in found.values() and read_header(table.headers[n]).axis]
+        if len(others) > 1 and not chosen and not table.has_geometry:
+            notes.append(
+                f"the sites are placed by {_headers(table, found.values())}, not {_headers(table, others)}. "
+                f"If that is wrong, pass {_CHOOSE}."
+            )
+        return found
+    if table.has_geometry and not chosen:
+        return {}
+    pairs = [] if chosen or "lat_lon" in refused or "lon_lat" in refused else _pair_candidates(table, free)
+    if len(pairs) > 1:
+        raise UnreadableError(
+            f"the columns {_headers(table, pairs)} all hold coordinates. Choose with --column lat_lon=HEADER."
+        )
+    if pairs:
+        return {read_header(table.headers[pairs[0]]).pair_order or "pair": pairs[0]}
+    raise _missing(table, free, wanted)
+
+
+def _axis_candidates(table: RawTable, free: list[int]) -> list[dict[str, list[int]]]:
+    """By how sure the headers are."""
+    headers = {position: read_header(table.headers[position]) for position in free}
+
+    def keyed(lat: tuple[str, ...], lon: tuple[str, ...]) -> dict[str, list[int]]:
+        return {
+            axis: [n for n, header in headers.items() if header.key in keys and header.axis in (axis, None)]
+            for axis, keys in (("lat", lat), ("lon", lon))
+        }
+
+    def precise(candidates: dict[str, list[int]]) -> dict[str, list[int]]:
+        return {
+            axis: [n for n in positions if mostly(sample(table, n), _PRECISE.search)]
+            for axis, positions in candidates.items()
+        }
+
+    exact = keyed(vocabulary.LATITUDE, vocabulary.LONGITUDE)
+    # Empty columns left over from a template must not hide filled ones.
+    exact = {axis: [n for n in found if sample(table, n)] for axis, found in exact.items()}
+    if table.has_geometry:
+        return [exact]
+    loose = {
+        axis: [n for n, h in headers.items() if h.axis == axis and mostly(sample(table, n), _has_digit)]
+        for axis in ("lat", "lon")
+    }
+    sizes = precise(keyed(vocabulary.WIDTH, vocabulary.LENGTH))
+    return [exact, loose, sizes, keyed(vocabulary.NORTHING, vocabulary.EASTING)]
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text[:20]))
+
+
+def _pair_candidates(table: RawTable, free: list[int]) -> list[int]:
+    def holds_pairs(position: int) -> bool:
+        header, cells = read_header(table.headers[position]), sample(table, position)
+        if header.pair_order or header.key in vocabulary.POSITION:
+            return any(map(read_pair, cells))
+        return mostly(cells, _surely_a_pair)
+
+    return list(filter(holds_pairs, free))
+
+
+def _surely_a_pair(text: str) -> bool:
+    pair = read_pair(text)
+    return pair is not None and bool(pair.order or all(map(_PRECISE.search, pair[:2])))
+
+
+def _headers(table: RawTable, positions: Collection[int]) -> str:
+    return listed([table.headers[position] for position in positions])
+
+
+def _several(table: RawTable, candidates: list[list[int]]) -> str:
+    rivals = next(positions for positions in candidates if len(positions) > 1)
+    numbered = ", ".join(f"{table.headers[n].strip()!r} (#{n + 1})" for n in rivals[:10])
+    return (
+        f"{len(rivals)} columns could hold the same coordinate: {numbered}. A row is one site. "
+        f"Choose by header or #number with {_CHOOSE}."
+    )
+
+
+def _missing(table: RawTable, free: list[int], wanted: list[str]) -> UnreadableError:
+    examples = {position: sample(table, position) for position in free}
+    headers = {position: read_header(table.headers[position]) for position in free}
+    likely = [
+        f"{table.headers[position].strip()[:60]!r} (#{position + 1}, such as {cells[0][:24]})"
+        for position, cells in examples.items()
+        if mostly(cells, lambda cell: _PRECISE.search(cell) and read_grid_number(cell) is not None)
+    ]
+    absent = [axis for axis in wanted if not any(h.axis == axis and examples[n] for n, h in headers.items())]
+    names = " or ".join(map(repr, absent or wanted))
+    cause = f"there is no {names} column with values; the headers are {listed(table.headers)}."
+    if likely:
+        return UnreadableError(
+            f"{cause} These could be coordinates: {', '.join(likely[:10])}. "
+            f"Choose with {_CHOOSE}, and give --crs if they are not degrees."
+        )
+    if any(header.mentions(vocabulary.ADDRESS) for header in headers.values()):
+        return NoCoordinatesError(
+            f"it has addresses but no coordinates, and Carpool does not look addresses up: {cause} "
+            f"Add lat and lon columns from a map or a geocoder, or name them with {_CHOOSE}."
+        )
+    return NoCoordinatesError(f"{cause} Add columns headed lat and lon, or name them with {_CHOOSE}.")

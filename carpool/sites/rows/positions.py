@@ -1,0 +1,157 @@
+"""Where each row of a table lies. The table as a whole tells degrees from grid coordinates."""
+
+from statistics import median
+
+from carpool.sites import vocabulary
+from carpool.sites.cells.angles import LONGEST, parse_degrees, parse_grid_number, read_angle, read_grid_number
+from carpool.sites.cells.pairs import Pair, read_pair
+from carpool.sites.cells.projection import projection
+from carpool.sites.columns.headers import counts_south_or_west, meaning_of_o, read_header
+from carpool.sites.columns.recognition import Columns
+from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
+
+SURVEYED_ROWS = 200
+# Past any northing in metres or feet that goes with so large an easting.
+LARGEST_GRID_VALUE = 21_000_000
+
+
+class Locator:
+    """Raises UnreadableError if the table's coordinates cannot be read at all."""
+
+    def __init__(self, table: RawTable, columns: Columns, crs: str | None) -> None:
+        self.notes: list[str] = []
+        self._fields, self._chosen = columns.fields, columns.coordinates_chosen
+        self._pair_field = next((f for f in ("pair", "lat_lon", "lon_lat") if f in self._fields), None)
+        self._headers = {field: table.headers[position].strip() for field, position in self._fields.items()}
+        self._o_means = meaning_of_o(table.headers)
+        self._negative = {
+            axis
+            for axis in ("lat", "lon")
+            if counts_south_or_west(self._headers.get(axis, ""), self._o_means)
+        }
+        self._projection = projection(crs) if crs else None
+        if not table.has_geometry or self._chosen:
+            self._survey(table)
+        elif self._projection and not self._projection.in_degrees:
+            self._projection = None
+
+    def locate(self, row: RawRow) -> Position:
+        """Raises UnreadableError with each of the row's faults as an argument."""
+        if row.position is not None and not self._chosen:
+            return _plausible(row.position)
+        pair = self._texts(row)
+        system = projection(f"EPSG:{pair.srid}") if pair.srid else self._projection
+        on_grid = system is not None and not system.in_degrees
+        order = pair.order or ("lon_lat" if on_grid and self._pair_field == "pair" else self._pair_field)
+        texts = (pair.second, pair.first) if order == "lon_lat" else (pair.first, pair.second)
+        values, faults = [], []
+        for axis, text in zip(("lat", "lon"), texts, strict=True):
+            try:
+                values.append(self._value(text, axis, on_grid))
+            except UnreadableError as error:
+                faults.append(str(error))
+        if faults:
+            raise UnreadableError(*faults)
+        y, x = values
+        if not on_grid or x == y == 0:
+            _plausible(Position(y, x))
+        return _plausible(system.position(x, y)) if system else Position(y, x)
+
+    def _value(self, text: str, axis: str, on_grid: bool) -> float:
+        if on_grid:
+            return parse_grid_number(text, "northing" if axis == "lat" else "easting")
+        angle = parse_degrees(text, "latitude" if axis == "lat" else "longitude", self._o_means)
+        return -abs(angle.value) if axis in self._negative and not angle.hemisphere else angle.value
+
+    def _texts(self, row: RawRow) -> Pair:
+        if self._pair_field and (text := row.cells[self._fields[self._pair_field]].strip()):
+            if pair := read_pair(text):
+                return pair
+            raise UnreadableError(
+                f"there are no clear coordinates in {text[:LONGEST]!r}. Write them as -29.9533, -71.3395."
+            )
+        lat, lon = (row.cells[self._fields[f]].strip() if f in self._fields else "" for f in ("lat", "lon"))
+        if not lat and not lon:
+            raise UnreadableError("the site has no coordinates. Fill them in.")
+        return Pair(lat, lon, "lat_lon")
+
+    def _survey(self, table: RawTable) -> None:
+        """One message for what is wrong with a whole column, where skipping rows would be no way out."""
+        surveyed = []
+        for row in table.rows:
+            try:
+                pair = self._texts(row)
+            except UnreadableError:
+                continue
+            first, second = _size(pair.first), _size(pair.second)
+            if first and second and not pair.srid:
+                surveyed.append((pair, first, second))
+            if len(surveyed) == SURVEYED_ROWS:
+                break
+        if not surveyed:
+            return
+        pairs, firsts, seconds = zip(*surveyed, strict=True)
+        sizes = median(firsts), median(seconds)
+        if max(sizes) > 1000 and min(sizes) > 180:
+            if self._projection is None or self._projection.in_degrees:
+                raise UnreadableError(_not_degrees(pairs[0], min(sizes)))
+            return
+        if self._projection and not self._projection.in_degrees:
+            self.notes.append(
+                f"its coordinates are degrees, so --crs {self._projection.code} is not applied."
+            )
+            self._projection = None
+        if self._pair_field == "pair":
+            if any(pair.order is None for pair in pairs):
+                self._settle_order(table, *sizes)
+        elif not self._pair_field:
+            self._check_axes(*sizes, several=len(pairs) > 2)
+
+    def _settle_order(self, table: RawTable, first: float, second: float) -> None:
+        header = self._headers["pair"]
+        way_out = f'If longitude comes first, pass --column "lon_lat={header}"'
+        # Programs write [longitude, latitude]; people do not.
+        if first > 90 or any(row.cells[self._fields["pair"]].lstrip()[:1] == "[" for row in table.rows):
+            raise UnreadableError(
+                f'{header!r} may not have latitude first. {way_out}; if not, --column "lat_lon={header}".'
+            )
+        if second <= 90:
+            self.notes.append(f"{header!r} is read as latitude, then longitude. {way_out}.")
+
+    def _check_axes(self, lat_size: float, lon_size: float, several: bool) -> None:
+        lat, lon = self._headers["lat"], self._headers["lon"]
+        way_out = f'pass --column "lat={lon}" --column "lon={lat}"'
+        if several and 180 >= lat_size > 90 >= lon_size:
+            raise UnreadableError(f"most of {lat!r} is beyond 90°. If the columns are swapped, {way_out}.")
+        if not self._chosen and read_header(lat).key in vocabulary.NORTHING and lon_size <= 90:
+            self.notes.append(
+                f"{lon!r} is read as longitude and {lat!r} as latitude. If it is the reverse, {way_out}."
+            )
+
+
+def _size(text: str) -> float | None:
+    angle = read_angle(text)
+    value = angle.value if angle else read_grid_number(text)
+    return None if value is None else abs(value)
+
+
+def _not_degrees(example: Pair, smaller: float) -> str:
+    cause = f"coordinates such as {example.first} and {example.second} are not degrees."
+    lost_point = "they are degrees that lost their decimal point (microdegrees), divide them by 1,000,000"
+    if smaller > LARGEST_GRID_VALUE:
+        return f"{cause} They are too large for metres. If {lost_point}."
+    return f"{cause} If they are projected, name the system, as in --crs EPSG:32719. If {lost_point}."
+
+
+def _plausible(position: Position) -> Position:
+    lat, lon = position
+    for axis, value, limit in (("latitude", lat, 90), ("longitude", lon, 180)):
+        if not -limit <= value <= limit:
+            swapped = abs(lat) <= 180 and abs(lon) <= 90
+            way_out = "Swap the two values if they are swapped" if swapped else "Check its decimal point"
+            raise UnreadableError(f"{axis} {value:.10g} is not between -{limit} and {limit}. {way_out}.")
+    if lat == lon == 0:
+        raise UnreadableError("0, 0 is open sea, and usually means an address was not found. Fill it in.")
+    if lat == lon:
+        raise UnreadableError(f"the longitude repeats the latitude, {lat:.10g}. Fill in the right one.")
+    return position
