@@ -7,20 +7,25 @@ sources together.
 
 from carpool.sites.cells.times import time_of_day
 from carpool.sites.columns.choices import FIELDS
+from carpool.sites.fleet import Fleet, FleetRow
 from carpool.sites.intake import SiteSources
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.reading import check_sites, read_sites
 from carpool.sites.site import BadRow, Role, Site, SiteList, TableReading
+from carpool.sites.windows import Window
 
 __all__ = [
     "FIELDS",
     "BadRow",
+    "Fleet",
+    "FleetRow",
     "ReadOptions",
     "Role",
     "Site",
     "SiteList",
     "SiteSources",
     "TableReading",
+    "Window",
     "check_sites",
     "read_sites",
     "time_of_day",

@@ -1,10 +1,11 @@
 """What reading site files yields."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from typing import Literal
 
 from carpool.errors import Problem
+from carpool.sites.windows import Window, hull, tidy_windows
 
 Role = Literal["pickup", "delivery"]
 
@@ -21,14 +22,41 @@ class Site:
     role: Role | None = None
     shipment: str | None = None
     load: float | None = None
+    # Further loads, by unit.
+    loads: Mapping[str, float] = field(default_factory=dict, hash=False)
+    # Equipment that the truck must have.
+    needs: tuple[str, ...] = ()
     service_s: int | None = None
-    # When service may start, in seconds after midnight.
+    # Time to park and sign, which consecutive stops at one place share.
+    setup_s: int | None = None
+    # When service may start: sorted and disjoint. Give these or their hull, and the other is filled in.
+    windows: tuple[Window, ...] = ()
     earliest_s: int | None = None
     latest_s: int | None = None
+    # Where not all can be served, a higher number is served first.
+    priority: int = 0
     # The file's other columns (address, phone, notes) by header, as typed.
     extras: Mapping[str, str] = field(default_factory=dict, hash=False)
     file: str | None = field(default=None, compare=False)
     row: int | None = field(default=None, compare=False)
+    # `dataclasses.replace` hands this on, which tells whether it changed the windows or their hull.
+    _windows_before: InitVar[tuple[Window, ...]] = ()
+
+    def __post_init__(self, _windows_before: tuple[Window, ...]) -> None:
+        windows, ends = tidy_windows(self.windows), (self.earliest_s, self.latest_s)
+        if windows == _windows_before and hull(windows) != (ends[0] or None, ends[1]):
+            windows = tidy_windows([(ends[0] or 0, ends[1])])
+        earliest_s, latest_s = hull(windows)
+        if ends[0] == 0 and earliest_s is None:
+            earliest_s = 0
+        settled = {
+            "windows": windows,
+            "_windows_before": windows,
+            "earliest_s": earliest_s,
+            "latest_s": latest_s,
+        }
+        for name, value in settled.items():
+            object.__setattr__(self, name, value)
 
     @property
     def label(self) -> str:

@@ -3,8 +3,9 @@
 import re
 
 from carpool.sites.cells.angles import LONGEST, plain, read_grid_number
-from carpool.sites.cells.times import DAY_S, time_of_day
+from carpool.sites.cells.times import time_of_day
 from carpool.sites.table import UnreadableError
+from carpool.sites.windows import DAY_S
 
 _BLANK = ("", "-")
 _DECIMALS_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")

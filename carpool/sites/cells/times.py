@@ -3,9 +3,8 @@
 import re
 
 from carpool.sites.cells.angles import LONGEST, plain
+from carpool.sites.windows import DAY_S, HOUR_S
 
-HOUR_S = 3600
-DAY_S = 24 * HOUR_S
 _WAY_OUT = "Write it as 08:30, 14:00 or 2 PM."
 _CLOCK = re.compile(
     r"(?P<hours>\d\d?)(?:(?:[:.,]| ?[hu] ?)(?P<minutes>\d\d)(?::(?P<seconds>\d\d)(?:\.\d+)?)?)?"
