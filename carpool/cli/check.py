@@ -8,7 +8,7 @@ import typer
 from carpool.cli import options
 from carpool.cli.console import show, show_table, warn
 from carpool.errors import InputError
-from carpool.export.wording import counted
+from carpool.formatting import counted
 from carpool.sites import SiteList, TableReading, check_sites
 
 SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "file", "row")

@@ -9,7 +9,8 @@ from typer import Option
 from carpool import export
 from carpool.cli import options
 from carpool.cli.console import progress_display, show, warn
-from carpool.export.wording import plainly_spaced, vehicle_sentence
+from carpool.export.vehicle_note import vehicle_sentence
+from carpool.formatting import plainly_spaced
 from carpool.planning import Settings, connect_sites
 from carpool.roads import load_roads, source_kind, symmetric_metric
 from carpool.sites import read_sites

@@ -12,7 +12,7 @@ from carpool.cli import options
 from carpool.cli.console import progress_display, show, warn
 from carpool.cli.instance_file import read_instance
 from carpool.errors import InputError
-from carpool.export.wording import counted
+from carpool.formatting import counted
 
 
 def solve(

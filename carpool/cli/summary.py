@@ -4,9 +4,20 @@ from pathlib import Path
 
 from carpool.cli.console import show, show_table
 from carpool.export.outcome import outcome_notes
-from carpool.export.wording import counted, plainly_spaced, saving, vehicle_sentence
+from carpool.export.vehicle_note import vehicle_sentence
+from carpool.formatting import (
+    amount,
+    clock,
+    counted,
+    distance,
+    hours_figure,
+    km_figure,
+    money,
+    plainly_spaced,
+    saving,
+    some_names,
+)
 from carpool.planning import Fairness, PlanData, Route, Share
-from carpool.planning.figures import amount, clock_time, distance, money, some_names
 
 
 def show_summary(plan: PlanData, folder: Path) -> None:
@@ -19,19 +30,19 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         f"and {sites:,} sites."
     )
     show(plainly_spaced(vehicle_sentence(plan.vehicle, plan.road_source)))
-    show(f"Shared: {_km(plan.distance_m)} km, {_hours(plan.duration_s)} hours.")
-    show(f"Alone:  {_km(plan.alone_distance_m)} km, {_hours(plan.alone_duration_s)} hours.")
+    show(f"Shared: {km_figure(plan.distance_m)} km, {hours_figure(plan.duration_s)} hours.")
+    show(f"Alone:  {km_figure(plan.alone_distance_m)} km, {hours_figure(plan.alone_duration_s)} hours.")
     verb = "saves" if plan.saving_m >= 0 else "adds"
-    show(f"Sharing {verb} {_km(abs(plan.saving_m))} km ({abs(plan.saving_fraction):.1%}).")
+    show(f"Sharing {verb} {km_figure(abs(plan.saving_m))} km ({abs(plan.saving_fraction):.1%}).")
     _show_money_and_carbon(plan)
     if notes["quality_note"]:
         show(notes["quality_note"])
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
         by_distance = plan.settings.optimize == "distance"
         cost = (
-            f"{_km(plan.approximation_cost)} km"
+            f"{km_figure(plan.approximation_cost)} km"
             if by_distance
-            else f"{_hours(plan.approximation_cost)} hours"
+            else f"{hours_figure(plan.approximation_cost)} hours"
         )
         show(f"The approximation alone ({plan.approximation}) gave {cost}.")
     if plan.guarantee:
@@ -63,9 +74,9 @@ def _show_money_and_carbon(plan: PlanData) -> None:
 def _share(share: Share) -> dict[str, str]:
     row = {
         "Company": share.company,
-        "Alone km": _km(share.alone_m),
-        "Share km": _km(share.share_m),
-        "Saves km": saving(share.saving_m, _km),
+        "Alone km": km_figure(share.alone_m),
+        "Share km": km_figure(share.share_m),
+        "Saves km": saving(share.saving_m, km_figure),
     }
     if share.alone_cents is not None and share.share_cents is not None:
         row |= {
@@ -82,8 +93,8 @@ def _show_fairness(fairness: Fairness, companies: list[str]) -> None:
         rows = [{"Share km by split": company} for company in companies]
         for split in fairness.splits:
             for player, row in enumerate(rows):
-                error = f" ± {_km(split.error_m[player])}" if split.error_m else ""
-                row[split.method] = _km(split.metres[player]) + error
+                error = f" ± {km_figure(split.error_m[player])}" if split.error_m else ""
+                row[split.method] = km_figure(split.metres[player]) + error
         gains = {s.method: distance(s.leavers_gain_m) if s.leavers else "none" for s in fairness.splits}
         show()
         _show_by_company([*rows, {"": "Most gained by leaving", **gains}])
@@ -100,19 +111,11 @@ def _truck(route: Route) -> dict[str, object]:
     row = {
         "Truck": route.id,
         "Stops": len(route.stops),
-        "km": _km(route.distance_m),
-        "Hours": _hours(route.duration_s),
+        "km": km_figure(route.distance_m),
+        "Hours": hours_figure(route.duration_s),
     }
     if route.start_s is not None and route.end_s is not None:
-        row |= {"Start": clock_time(route.start_s), "End": clock_time(route.end_s)}
+        row |= {"Start": clock(route.start_s), "End": clock(route.end_s)}
     if loads := [stop.load for stop in route.stops if stop.load is not None]:
         row["Peak load"] = amount(max(loads))
     return row | {"Companies": some_names(route.companies)}
-
-
-def _km(metres: float) -> str:
-    return f"{metres / 1000:,.1f}"
-
-
-def _hours(seconds: float) -> str:
-    return f"{seconds / 3600:,.1f}"

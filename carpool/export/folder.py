@@ -12,7 +12,8 @@ from carpool.export.plan_json import plan_json
 from carpool.export.replacing import put_plan
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
-from carpool.export.wording import plainly_spaced, vehicle_assumed
+from carpool.export.vehicle_note import vehicle_assumed
+from carpool.formatting import plainly_spaced
 from carpool.planning import PlanData
 
 

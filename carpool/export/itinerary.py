@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from carpool.formatting import distance_off
 from carpool.planning import Route, Stop
 from carpool.roads import Leg
 from carpool.sites import Site
@@ -53,9 +54,11 @@ class Call:
             sentences.append("Deliver goods picked up on the previous lap.")
         sentences += stop.kerb.cautions
         if stop.kerb.kept_out_by:
-            sentences.append(f"Walk of {stop.kerb.snap_m:.0f} m from the road, as {stop.kerb.kept_out_by}.")
+            sentences.append(
+                f"Walk of {distance_off(stop.kerb.snap_m)} from the road, as {stop.kerb.kept_out_by}."
+            )
         elif stop.kerb.snap_m >= WALK_WORTH_A_NOTE_M and self.kind == "site":
-            sentences.append(f"Walk of {stop.kerb.snap_m:.0f} m from the road.")
+            sentences.append(f"Walk of {distance_off(stop.kerb.snap_m)} from the road.")
         if stop.turn_around:
             sentences.append("Turn around here.")
         return " ".join(sentences)

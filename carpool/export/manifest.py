@@ -6,7 +6,7 @@ from typing import Any
 from carpool.export.itinerary import Call, itinerary
 from carpool.export.schedule import schedule_fields
 from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes, quantity
-from carpool.export.wording import clock
+from carpool.formatting import clock
 from carpool.planning import PlanData, Route
 
 # Each column's field of the schedule, and how that is written.

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 from carpool.export.rule_summary import rules_kept
 from carpool.export.totals import alone_routes, driving_s, total_cents
-from carpool.export.wording import counted, duration, listed, money, percent, plainly_spaced, short_distance
+from carpool.formatting import (
+    counted,
+    distance,
+    listed,
+    money,
+    percent,
+    plainly_spaced,
+    short_duration,
+    unbroken,
+)
 from carpool.planning import PlanData, Settings
 from carpool.planning.allocation.fairness import ROUNDING
 from carpool.planning.settings import SEARCHES
@@ -43,8 +52,10 @@ class Outcome:
     @property
     def loss_note(self) -> str | None:
         """To be shown before all else. None unless the plan is worse than driving alone in some way."""
-        farther = _excess(*self.metres, short_distance, "more distance")
-        slower = self.settings.optimize == "time" and _excess(*self.driving_s, _time, "more driving time")
+        farther = _excess(*self.metres, lambda metres: unbroken(distance(metres)), "more distance")
+        slower = self.settings.optimize == "time" and _excess(
+            *self.driving_s, short_duration, "more driving time"
+        )
         shared, alone = (cents or 0 for cents in self.cents)
         # Each company's cost alone is rounded by itself.
         dearer = shared - alone > ROUNDING * self.companies and _excess(shared, alone, money, "more to pay")
@@ -92,7 +103,3 @@ def _excess(shared: int, alone: int, unit: Callable[[int], str], what: str) -> s
         return None
     part = percent(shared - alone, alone)
     return f"{unit(shared - alone)}{'' if part == '0%' else f' ({part})'} {what}"
-
-
-def _time(seconds: int) -> str:
-    return duration(seconds) if seconds >= 60 else f"{seconds}\u00a0s"

@@ -12,7 +12,8 @@ from carpool.export.itinerary import Call, peak_load, site_calls, starting_load
 from carpool.export.outcome import outcome_notes
 from carpool.export.schedule import schedule_fields
 from carpool.export.totals import alone_routes, depot_of, driving_s, total_cents
-from carpool.export.wording import plainly_spaced, vehicle_sentence
+from carpool.export.vehicle_note import vehicle_sentence
+from carpool.formatting import plainly_spaced
 from carpool.planning import Depot, Fairness, PlanData, Route, Split
 
 FORMAT = 1

@@ -1,6 +1,6 @@
 """The operating rules of a plan, in a planner's words."""
 
-from carpool.export.wording import amount, counted
+from carpool.formatting import amount, counted
 from carpool.planning import Settings
 
 

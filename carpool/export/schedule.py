@@ -1,7 +1,7 @@
 """A stop's times and loads: as fields for programs, and as facts for people."""
 
 from carpool.export.itinerary import Call
-from carpool.export.wording import amount, clock, duration, window
+from carpool.formatting import amount, clock, duration, window
 
 # A shorter wait would read "0 min".
 WAIT_WORTH_A_MENTION_S = 30

@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import InputError, Problem
+from carpool.formatting import some_names
 from carpool.roads.boundary import Place
 
 LONGEST_M = 40_000_000
 MOST_PROBLEMS = 20
-SITES_NAMED = 5
 LAYOUT = "Lay it out as `carpool matrix` does: the header site_id, <id>, <id>, ... and a row per origin."
 # The apostrophe that keeps a spreadsheet from running an id as a formula.
 _GUARD = re.compile(r"^'(?=\s*[-=+@＝＋－＠]|[\t\r])")
@@ -66,7 +66,7 @@ class MatrixFile:
             if len(problems) == MOST_PROBLEMS:
                 raise InputError([*problems, Problem("later rows were not checked.", self._file)])
         if absent := [_quoted(name) for name in origins if name not in read_at]:
-            message = f"no row begins with {_some(absent)}. Add a row of distances from each site."
+            message = f"no row begins with {some_names(absent, 5)}. Add a row of distances from each site."
             problems.append(Problem(message, self._file))
         if problems:
             raise InputError(problems)
@@ -86,7 +86,7 @@ class MatrixFile:
                 absent.append(f"{_quoted(name)} ({place.label})")
         if absent:
             message = (
-                f"the header has no column {_some(absent)}. Add a column and a row for each site, "
+                f"the header has no column {some_names(absent, 5)}. Add a column and a row for each site, "
                 "under its id exactly as in the site list, and save the file as UTF-8."
             )
             raise self._error(message, self._header_row)
@@ -165,8 +165,3 @@ def _plain(name: str) -> str:
 
 def _quoted(text: str) -> str:
     return repr(text if len(text) <= 80 else text[:80] + "...")
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - SITES_NAMED
-    return ", ".join(names[:SITES_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -5,8 +5,10 @@ from pathlib import Path
 import jinja2
 from fastapi.templating import Jinja2Templates
 
+from carpool import formatting
 from carpool.export.rule_summary import rules_in_words
 from carpool.export.splits import SPLIT_WORDS
+from carpool.export.vehicle_note import vehicle_sentence
 
 STATIC = Path(__file__).parent / "static"
 
@@ -20,4 +22,4 @@ templates = Jinja2Templates(
     )
 )
 templates.env.filters["rules_in_words"] = rules_in_words
-templates.env.globals["split_words"] = SPLIT_WORDS
+templates.env.globals.update(split_words=SPLIT_WORDS, vehicle_sentence=vehicle_sentence, words=formatting)

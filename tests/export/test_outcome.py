@@ -11,7 +11,7 @@ import carpool
 from carpool.cli.summary import show_summary
 from carpool.export import write_plan
 from carpool.export.outcome import outcome_notes, outcome_of
-from carpool.export.wording import km, plainly_spaced, saving
+from carpool.formatting import km, plainly_spaced, saving
 from carpool.planning import Settings
 from tests.export.plans import LOSS, billed, losing, night_shift
 from tests.osm_builder import grid_town

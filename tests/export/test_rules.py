@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from carpool.export import to_geodataframe, write_plan
 from carpool.export.itinerary import itinerary
 from carpool.export.schedule import load_facts
-from carpool.export.wording import amount, clock, window
+from carpool.formatting import amount, clock, window
 from tests.export.plans import night_shift, plan_of, read_csv, site, two_trucks
 
 SCHEDULE = ("arrival", "wait_min", "service_min", "departure", "earliest", "latest", "load", "on_board")

@@ -11,7 +11,8 @@ from carpool.export.map.packing import pack_lines
 from carpool.export.rule_summary import rules_in_words
 from carpool.export.schedule import load_facts, time_facts
 from carpool.export.totals import alone_routes, depot_of, driving_s
-from carpool.export.wording import amount, clock, vehicle_sentence
+from carpool.export.vehicle_note import vehicle_sentence
+from carpool.formatting import amount, clock
 from carpool.planning import Depot, PlanData, Route, Share
 from carpool.roads import Kerb, Street
 from carpool.roads.sources.area import unwrapped

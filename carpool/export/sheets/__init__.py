@@ -1,10 +1,11 @@
 """A page per truck for its driver, to print or to read on a phone. It needs no other file."""
 
-from carpool.export import wording
+from carpool import formatting
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import itinerary, peak_load
 from carpool.export.pages import page_template
 from carpool.export.schedule import load_facts, time_facts
+from carpool.export.vehicle_note import vehicle_sentence
 from carpool.planning import PlanData
 from carpool.roads import Kerb
 
@@ -18,12 +19,12 @@ def driver_sheets(plan: PlanData) -> dict[str, bytes]:
     template = page_template(__name__, "sheet.html")
     shared = {
         "trucks": len(plan.routes),
-        "vehicle": plan.vehicle,
+        "vehicle_sentence": vehicle_sentence(plan.vehicle, plan.road_source),
         "road_source": plan.road_source,
         "colours": company_colours(plan),
         "text_colour": text_colour,
         "navigation_link": navigation_link,
-        "words": wording,
+        "words": formatting,
         "capacity": plan.settings.capacity,
         "peak_load": peak_load,
         "time_facts": time_facts,

@@ -9,12 +9,13 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from carpool.export import wording
+from carpool import formatting
 from carpool.export.companies import co2_kg, saving_cents, share_error_m, statement_name
 from carpool.export.outcome import outcome_of
 from carpool.export.pages import page_template
 from carpool.export.rule_summary import rules_kept
 from carpool.export.splits import SPLIT_WORDS
+from carpool.export.vehicle_note import vehicle_sentence
 from carpool.planning import PlanData
 from carpool.sites import Site
 
@@ -39,13 +40,13 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
         "optimal": plan.optimal,
         "objective": outcome.objective,
         "rules": ", ".join(rules_kept(plan.settings, "any time windows")),
-        "words": wording,
+        "words": formatting,
         "method": SPLIT_WORDS[plan.settings.split],
         "method_note": plan.fairness.splits[0].note if plan.fairness else "",
         "cost_per_km": plan.settings.cost_per_km,
         "cost_per_hour": plan.settings.cost_per_hour,
         "co2_kg_per_km": plan.co2_kg_per_km,
-        "vehicle_sentence": wording.vehicle_sentence(plan.vehicle, plan.road_source),
+        "vehicle_sentence": vehicle_sentence(plan.vehicle, plan.road_source),
         "from_osm": plan.road_source != "matrix",
     }
     return {

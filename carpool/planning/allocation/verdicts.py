@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from carpool.formatting import distance, money, some_names
 from carpool.games import Sample
-from carpool.planning.figures import distance, money, some_names
 from carpool.planning.plan_data import Fairness
 
 

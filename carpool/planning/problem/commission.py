@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from carpool.errors import InputError, NoPlanError, Problem
-from carpool.planning.figures import clock_time
+from carpool.formatting import clock
 from carpool.planning.problem import goods, loads
 from carpool.planning.problem.groups import groups_of, without_lone_sites
 from carpool.planning.problem.timetable import Timetable
@@ -78,8 +78,8 @@ class Commission:
         opens = self.timetable.opens
         if closed := [
             Problem(
-                f"No plan is possible: {site.label} must be reached by {clock_time(latest)}, and --start is "
-                f"{clock_time(opens)}. Start earlier, or widen its window.",
+                f"No plan is possible: {site.label} must be reached by {clock(latest)}, and --start is "
+                f"{clock(opens)}. Start earlier, or widen its window.",
                 site.file,
                 site.row,
             )

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from carpool.errors import InputError
+from carpool.formatting import distance_off
 from carpool.planning.problem.timetable import working_hours
 from carpool.planning.settings import Settings
 from carpool.progress import Progress
@@ -28,7 +29,7 @@ def connect_sites(sites: SiteList, roads: RoadSource, settings: Settings, progre
         depot = Place(*position, "the depot", site_id="depot")
         if (away := min(straight_km(depot, site) for site in sites)) > FARTHEST_DEPOT_KM:
             raise InputError(
-                f"--depot {settings.depot} is {away:,.0f} km from the nearest site. "
+                f"--depot {settings.depot} is {distance_off(1000 * away)} from the nearest site. "
                 "Give the latitude first, and check the signs."
             )
         places.append(depot)

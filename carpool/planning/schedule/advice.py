@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from carpool.formatting import hours_figure
 from carpool.planning.plan_data import Route
 from carpool.planning.problem.timetable import WORKING_DAY_H
 from carpool.planning.settings import Settings
@@ -14,7 +15,7 @@ def route_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[str]
         if settings.max_hours is None and route.duration_s > WORKING_DAY_H * 3600:
             stops = "with" if any(stop.service_s for stop in route.stops) else "before any"
             yield (
-                f"Truck {route.id} takes {route.duration_s / 3600:.1f} hours, more than a working day of "
+                f"Truck {route.id} takes {hours_figure(route.duration_s)} hours, more than a working day of "
                 f"{WORKING_DAY_H}, {stops} service at its {len(route.stops)} stops. --max-hours sets a limit."
             )
         if any(leg.touches_data_edge for leg in route.legs):

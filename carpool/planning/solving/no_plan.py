@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from carpool.errors import NoPlanError, Problem
-from carpool.planning.figures import amount, clock_time, time_span
+from carpool.formatting import clock, some_names, time_span, typed_amount
 from carpool.planning.problem.commission import Commission
 from carpool.sites import Site
 from carpool.solver import Obstacle
@@ -60,8 +60,7 @@ def _subject(group: Sequence[Site], commission: Commission) -> str:
     ids = list(dict.fromkeys(site.shipment for site in group if site.shipment))
     if not ids:
         return f"the part of {company} without shipment ids"
-    more = f" and {len(ids) - SHIPMENTS_NAMED} more" if len(ids) > SHIPMENTS_NAMED else ""
-    return f"shipment {' with '.join(ids[:SHIPMENTS_NAMED])}{more} of {company}"
+    return f"shipment {some_names(ids, SHIPMENTS_NAMED, ' with ')} of {company}"
 
 
 def _excess(
@@ -72,9 +71,9 @@ def _excess(
     least, found = ("at least ", "") if obstacle.at_least else ("", " in the nearest plan found")
     if obstacle.rule == "capacity":
         return (
-            f"{subject} needs room for {least}{amount(needed)}{found}, "
-            f"{amount(needed - allowed)} more than --capacity {amount(allowed)}",
-            [f"raise --capacity to {least}{amount(needed)}"],
+            f"{subject} needs room for {least}{typed_amount(needed)}{found}, "
+            f"{typed_amount(needed - allowed)} more than --capacity {typed_amount(allowed)}",
+            [f"raise --capacity to {least}{typed_amount(needed)}"],
         )
     if obstacle.rule == "duration":
         return (
@@ -90,9 +89,9 @@ def _excess(
         )
     truck = f"the truck for {subject}" if obstacle.group is not None else subject
     return (
-        f"{truck} reaches {late.label if late else 'the depot'} at {clock_time(needed)}"
+        f"{truck} reaches {late.label if late else 'the depot'} at {clock(needed)}"
         f"{found or ' at the earliest'}, {time_span(needed - allowed)} after its latest time of "
-        f"{clock_time(allowed)}",
+        f"{clock(allowed)}",
         ["widen that window or those before it", *(["give an earlier --start"] if settings.start_s else [])],
     )
 

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from carpool.formatting import counted
 from carpool.roads.network.arrays import Integers
 from carpool.roads.profile.size_limits import unreadable_limits
 from carpool.roads.sources.raw import RawRoads
@@ -29,5 +30,5 @@ def unreadable_warnings(raw: RawRoads, usable_ways: Integers, malformed_restrict
 
 
 def _not_applied(count: int, noun: str) -> str:
-    plural, verb = ("", "is") if count == 1 else ("s", "are")
-    return f"{count:,} {noun}{plural} in the road data could not be read and {verb} not applied"
+    verb = "is" if count == 1 else "are"
+    return f"{counted(count, noun)} in the road data could not be read and {verb} not applied"

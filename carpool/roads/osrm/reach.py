@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import Problem
+from carpool.formatting import distance_off, some_names
 from carpool.roads.boundary import WARN_SNAP_M, Kerb, Place
 
 
@@ -22,7 +23,7 @@ def unserved(
 ) -> list[Problem]:
     near = np.array([kerb.snap_m <= max_snap_m for kerb in kerbs])
     causes = {
-        index: f"{_how_far(kerbs[index])}; the limit is {max_snap_m:,.0f} m. "
+        index: f"{_how_far(kerbs[index])}; the limit is {distance_off(max_snap_m)}. "
         "Check its coordinates, use a server that covers it, or raise --max-snap-m"
         for index in np.flatnonzero(~near).tolist()
     }
@@ -54,14 +55,12 @@ def _missing_routes(
     inward, outward = no_route[:, index], no_route[index]
     among = served if ((inward | outward) & served).any() else np.ones_like(served)
     for direction, gaps in (("from", inward & among), ("to", outward & among)):
-        if count := int(gaps.sum()):
-            others = f" and {count - 1:,} more" if count > 1 else ""
-            yield f"{direction} {places[int(gaps.argmax())].label}{others}"
+        if gaps.any():
+            yield f"{direction} {some_names([places[i].label for i in np.flatnonzero(gaps).tolist()], 1)}"
 
 
 def _how_far(kerb: Kerb) -> str:
-    distance = f"{kerb.snap_m:,.0f} m" if kerb.snap_m < 10_000 else f"{kerb.snap_m / 1000:,.0f} km"
-    return f"is {distance} from the nearest connected road that the OSRM server knows"
+    return f"is {distance_off(kerb.snap_m)} from the nearest connected road that the OSRM server knows"
 
 
 def _about(place: Place, what: str) -> Problem:

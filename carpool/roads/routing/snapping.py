@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import Problem, RoadError
+from carpool.formatting import distance_off
 from carpool.roads.boundary import WARN_SNAP_M, Kerb, Place, RoadOptions
 from carpool.roads.network.arrays import Flags, Network, sentences, short_way
 from carpool.roads.network.connectivity import connected_parts
@@ -117,7 +118,7 @@ def _nearest_in_best_part(
 
 
 def _far_off(place: Place, metres: float, barred: Barred | None, options: RoadOptions) -> Problem:
-    cause = f"is {_distance(metres)} from the nearest road that a {options.vehicle.kind} can use"
+    cause = f"is {distance_off(metres)} from the nearest road that a {options.vehicle.kind} can use"
     advice = (
         f"It is kept from nearer ones: {barred.limits}.{barred.hint}" if barred else "Check its coordinates."
     )
@@ -129,7 +130,9 @@ def _unreachable(
 ) -> Problem:
     kind = options.vehicle.kind
     farther = (
-        f"; or raise --max-snap-m to stop {_distance(connected_m)} away" if np.isfinite(connected_m) else ""
+        f"; or raise --max-snap-m to stop {distance_off(connected_m)} away"
+        if np.isfinite(connected_m)
+        else ""
     )
     if barred:
         cause = f"is out of a {kind}'s reach: {barred.limits}.{barred.hint} "
@@ -142,12 +145,8 @@ def _unreachable(
         )
     else:
         cause = (
-            f"is {_distance(any_road_m)} from the nearest road that a {kind} can use; the limit is "
-            f"{_distance(options.max_snap_m)}. Check its coordinates, use roads that cover it, "
+            f"is {distance_off(any_road_m)} from the nearest road that a {kind} can use; the limit is "
+            f"{distance_off(options.max_snap_m)}. Check its coordinates, use roads that cover it, "
             "or raise --max-snap-m"
         )
     return Problem(f"{place.label} {cause}.", place.file, place.row)
-
-
-def _distance(metres: float) -> str:
-    return f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import NamedTuple
 
+from carpool.formatting import distance_off
 from carpool.sites.site import Site
 
 EARTH_KM = 6371
@@ -42,7 +43,7 @@ def find_outliers(sites: Sequence[Site]) -> Iterator[Outlier]:
     for index, km in distances.items():
         if km <= min(TOO_FAR_KM, max(OUTLIER_KM, OUTLIER_SPREADS * spread)):
             continue
-        cause = f"{_place(sites[index])} is {km:,.0f} km from the other sites."
+        cause = f"{_place(sites[index])} is {distance_off(1000 * km)} from the other sites."
         among_km = min(km / 5, max(3 * spread, 100))
         if remedy := _remedy(sites[index], centres[index], among_km):
             yield Outlier(index, f"{cause} {remedy}", True)

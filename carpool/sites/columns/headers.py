@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from carpool.formatting import some_names
 from carpool.sites import vocabulary
 from carpool.sites.vocabulary import key_of, words_of
 
@@ -98,5 +99,4 @@ def counts_south_or_west(text: str, o_means: str | None) -> bool:
 
 def listed(headers: list[str] | tuple[str, ...], most: int = 20) -> str:
     """For a message."""
-    more = f" and {len(headers) - most} more" if len(headers) > most else ""
-    return (", ".join(repr(header.strip()[:60]) for header in headers[:most]) or "none") + more
+    return some_names([repr(header.strip()[:60]) for header in headers], most) or "none"

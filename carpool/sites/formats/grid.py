@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from carpool.formatting import some_names
 from carpool.sites.columns.recognition import header_score
 from carpool.sites.formats import ceilings
 from carpool.sites.read_options import ReadOptions
@@ -29,9 +30,7 @@ def has_coordinates(cells: Sequence[str]) -> bool:
 
 
 def row_list(rows: Sequence[RawRow]) -> str:
-    numbers = ", ".join(str(row.number) for row in rows[:10])
-    more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
-    return f"row{'s' if len(rows) > 1 else ''} {numbers}{more}"
+    return f"row{'s' if len(rows) > 1 else ''} {some_names([str(row.number) for row in rows], 10)}"
 
 
 def find_header(rows: Sequence[RawRow], options: ReadOptions) -> tuple[int, int]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from carpool.export.wording import clock
+from carpool.formatting import clock, km
 
 # A route of plan.json, or one of its stops.
 Record = Mapping[str, Any]
@@ -90,7 +90,7 @@ def _time_axis(start_s: int, end_s: int) -> Axis:
 
 def _distance_axis(metres: int) -> Axis:
     high = max(metres, 100)
-    return Axis(0, high, {at: f"{at / 1000:.1f} km" for at in (0, high / 2, high)})
+    return Axis(0, high, {at: km(at) for at in (0, high / 2, high)})
 
 
 def _load_panel(route: Record, axis: Axis, capacity: float | None, timed: bool) -> LoadPanel:

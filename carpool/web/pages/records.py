@@ -6,7 +6,7 @@ from fastapi import Request
 from fastapi.responses import Response
 
 from carpool.errors import Problem
-from carpool.export import wording
+from carpool.formatting import some_names
 from carpool.web.checking.wording import in_page_words
 from carpool.web.rendering import templates
 from carpool.web.values import PlanRecord, Plans
@@ -34,9 +34,7 @@ def plan_title(record: PlanRecord) -> str:
     """A plan goes by the names of its site lists."""
     if record.inputs.roads == "sample":
         return "Sample"
-    names = [file.stem for file in record.inputs.site_files]
-    more = len(names) - FILES_NAMED
-    return ", ".join(names[:FILES_NAMED]) + (f" and {more} more" if more > 0 else "")
+    return some_names([file.stem for file in record.inputs.site_files], FILES_NAMED)
 
 
 def in_form_words(problem: Problem | str) -> str:
@@ -50,7 +48,6 @@ def render(request: Request, template: str, **values: Any) -> Response:
     page = templates.get_template(template).render(
         values,
         request=request,
-        words=wording,
         plan_title=plan_title,
         in_form_words=in_form_words,
     )

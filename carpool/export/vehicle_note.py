@@ -1,0 +1,26 @@
+"""What every output says of the vehicle that the roads were chosen for."""
+
+from carpool.roads import SourceKind, Vehicle
+
+# Where something else chose the roads, no output may claim that they suit the vehicle.
+CAVEATS = {
+    "osrm": "roads chosen by the OSRM server's profile, not checked for this vehicle",
+    "matrix": "distances from a given matrix, roads not checked for this vehicle",
+}
+
+
+def vehicle_size(vehicle: Vehicle) -> str:
+    return (
+        f"{vehicle.weight_t:g}\u00a0t, {vehicle.height_m:g}\u00a0m high, "
+        f"{vehicle.width_m:g}\u00a0m wide, {vehicle.length_m:g}\u00a0m long"
+    )
+
+
+def vehicle_assumed(vehicle: Vehicle, source: SourceKind) -> str:
+    """Such as "van: 3.5 t, 2.6 m high, 2 m wide, 6 m long"."""
+    caveat = f" ({CAVEATS[source]})" if source in CAVEATS else ""
+    return f"{vehicle.kind}: {vehicle_size(vehicle)}{caveat}"
+
+
+def vehicle_sentence(vehicle: Vehicle, source: SourceKind) -> str:
+    return f"{'Meant' if source in CAVEATS else 'Routed'} for a {vehicle_assumed(vehicle, source)}."
