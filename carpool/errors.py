@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from carpool.spelling import marked, spelled
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -12,9 +14,12 @@ class Problem:
     file: str | None = None
     row: int | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "message", spelled(self.message))
+
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.file, None if self.row is None else f"row {self.row}"]))
-        return f"{place}: {self.message}" if place else self.message
+        return spelled(f"{place}: {marked(self.message)}" if place else self.message)
 
 
 class CarpoolError(Exception):
@@ -28,7 +33,7 @@ class CarpoolError(Exception):
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, self.problems))
+        return spelled("\n".join(map(marked, self.problems)))
 
 
 class InputError(CarpoolError, ValueError):

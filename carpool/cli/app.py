@@ -9,6 +9,7 @@ import typer
 from carpool.cli import check, matrix, plan, serve, solve
 from carpool.cli.console import tell
 from carpool.errors import CarpoolError, InputError
+from carpool.spelling import marked
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (plan.plan, plan.demo, serve.serve, check.check, matrix.matrix, solve.solve):
@@ -39,7 +40,9 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments, prog_name="carpool")
     except CarpoolError as error:
         count = len(error.problems)
-        tell(f"Error: {error}" if count == 1 else f"{error}\n\n{count} problems to put right.")
+        tell(
+            f"Error: {marked(error)}" if count == 1 else f"{marked(error)}\n\n{count} problems to put right."
+        )
         sys.exit(error.exit_code)
     except MemoryError:
         tell("Error: there is not enough memory for this input. Use fewer sites or a smaller road extract.")

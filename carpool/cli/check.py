@@ -6,10 +6,11 @@ from dataclasses import asdict
 import typer
 
 from carpool.cli import options
-from carpool.cli.console import show, show_table, warn
+from carpool.cli.console import as_flag, show, show_table, warn
 from carpool.errors import InputError
 from carpool.formatting import counted
 from carpool.sites import SiteList, TableReading, check_sites
+from carpool.spelling import spelled
 
 SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "file", "row")
 RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s")
@@ -30,7 +31,7 @@ def check(
     """Read site lists, and report what was understood and every problem. Needs no roads."""
     found = check_sites(sites, **options.reading_from(context))
     if as_json:
-        print(json.dumps(_document(found), indent=1))
+        print(json.dumps(spelled(_document(found), as_flag), indent=1))
         raise typer.Exit(InputError.exit_code if found.problems else 0)
     for table in found.tables:
         _show_columns(table)

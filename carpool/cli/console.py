@@ -6,22 +6,37 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from carpool.progress import Progress
+from carpool.spelling import Option, marked, spelled
 
 # Escape sequences in a site's name must not reach the terminal.
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
+def as_flag(option: Option) -> str:
+    flag = "--" + {"columns": "column", "layers": "layer"}.get(option.name, option.name).replace("_", "-")
+    if isinstance(option.value, dict):
+        words = " ".join(f"{flag} {_typed(f'{key}={value}')}" for key, value in option.value.items())
+    else:
+        words = f"{flag} {' or '.join(_typed(value) for value in option.values if value is not True)}"
+    return option.typed.format(words.rstrip())
+
+
+def _typed(value: object) -> str:
+    text = f"{value:.12g}" if isinstance(value, float) else str(value)
+    return text if re.fullmatch(r"[\w=#@:.,-]+", text) else f'"{text}"'
+
+
 def show(text: str = "") -> None:
-    print(CONTROL_CHARACTERS.sub("?", text))
+    print(CONTROL_CHARACTERS.sub("?", spelled(text, as_flag)))
 
 
 def tell(text: str) -> None:
-    print(CONTROL_CHARACTERS.sub("?", text), file=sys.stderr)
+    print(CONTROL_CHARACTERS.sub("?", spelled(text, as_flag)), file=sys.stderr)
 
 
 def warn(warnings: Iterable[object]) -> None:
     for warning in warnings:
-        tell(f"Warning: {warning}")
+        tell(f"Warning: {marked(warning)}")
 
 
 def show_table(rows: Sequence[Sequence[object]], alignment: str) -> None:

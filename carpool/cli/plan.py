@@ -8,7 +8,7 @@ from typer import Option
 
 from carpool import export
 from carpool.cli import options
-from carpool.cli.console import progress_display, warn
+from carpool.cli.console import as_flag, progress_display, warn
 from carpool.cli.summary import show_summary
 from carpool.folders import sample_folder
 from carpool.planning import Settings, make_plan
@@ -93,7 +93,7 @@ def _run(
 ) -> None:
     export.check_destination(out)
     with progress_display() as progress:
-        made = make_plan(sites, roads, settings, progress, cluster=cluster)
+        made = make_plan(sites, roads, settings, progress, cluster=cluster).spelled(as_flag)
         progress("Writing the map and manifests", None)
         export.write_plan(made, out)
     warn(made.warnings)

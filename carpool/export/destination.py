@@ -9,6 +9,7 @@ from pathlib import Path
 from carpool.errors import InputError, Problem
 from carpool.export.disk import STAGING_PREFIX, explaining_disk_errors, real_path, staging_path
 from carpool.export.plan_json import GENERATOR
+from carpool.spelling import Option
 
 INDEX = "plan.json"
 SUBFOLDERS = ("routes", "sheets", "statements")
@@ -27,7 +28,8 @@ def check_destination(folder: str | os.PathLike[str]) -> None:
         target = real_path(folder)
         nearest = next(path for path in (target, *target.parents) if path.exists())
         if not nearest.is_dir():
-            raise InputError(Problem("is a file, not a folder. Name a folder with --out.", str(nearest)))
+            message = f"is a file, not a folder. Name a folder with {Option('out')}."
+            raise InputError(Problem(message, str(nearest)))
         if nearest == target:
             _refuse_foreign_files(target, shown_as=Path(folder))
         # Only trying tells: permission bits know nothing of read-only disks and access lists.
@@ -55,7 +57,7 @@ def _refuse_foreign_files(folder: Path, shown_as: Path) -> None:
     if foreign:
         message = (
             "is not part of an earlier plan, and the new plan needs its name. "
-            "Move it, or choose another folder with --out."
+            f"Move it, or choose another folder with {Option('out')}."
         )
         raise InputError(Problem(message, str(shown_as / name)) for name in foreign)
 

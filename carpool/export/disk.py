@@ -11,16 +11,17 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from carpool.errors import InputError, Problem
+from carpool.spelling import Option
 
 STAGING_PREFIX = ".carpool-staging-"
 TOKEN_BYTES = 6
 LONGEST_WAIT_S = 60
 
 WAYS_OUT = {
-    errno.EBUSY: "Wait for the program that is using it, or choose another place with --out.",
-    errno.ENOSPC: "Free some space, or choose another place with --out.",
+    errno.EBUSY: "Wait for the program that is using it, or choose another place",
+    errno.ENOSPC: "Free some space, or choose another place",
     errno.EACCES: "Close any of its files that are open in another program, "
-    "or choose a place you may write to with --out.",
+    "or choose a place you may write to",
 }
 
 
@@ -91,6 +92,6 @@ def explaining_disk_errors(place: str | os.PathLike[str]) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        way_out = WAYS_OUT.get(error.errno or 0, "Choose another place with --out.")
-        message = f"cannot write here ({error.strerror or error}). {way_out}"
+        way_out = WAYS_OUT.get(error.errno or 0, "Choose another place")
+        message = f"cannot write here ({error.strerror or error}). {way_out} with {Option('out')}."
         raise InputError(Problem(message, file=os.fspath(place))) from error

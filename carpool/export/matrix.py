@@ -24,16 +24,21 @@ from carpool.export.disk import (
 )
 from carpool.export.spreadsheet import csv_bytes
 from carpool.sites import SiteList
+from carpool.spelling import Option
 
 
 def check_matrix_destination(path: str | os.PathLike[str]) -> None:
-    """Only an earlier matrix is replaced, so a slip in --out cannot cost a site list or an extract."""
+    """Only an earlier matrix is replaced, so a slip in its name cannot cost a site list or an extract."""
     with explaining_disk_errors(path):
         target = real_path(path)
         if target.exists() and not target.is_file():
-            raise InputError(Problem("is not a file. Name a .csv file with --out.", os.fspath(path)))
+            raise InputError(
+                Problem(f"is not a file. Name a .csv file with {Option('out')}.", os.fspath(path))
+            )
         if target.exists() and target.stat().st_size and not _is_matrix(target):
-            message = "is not an earlier matrix, so it is not replaced. Name another file with --out."
+            message = (
+                f"is not an earlier matrix, so it is not replaced. Name another file with {Option('out')}."
+            )
             raise InputError(Problem(message, os.fspath(path)))
         folder = next((parent for parent in target.parents if parent.exists()), target.parent)
         if not (folder.is_dir() and os.access(folder, os.W_OK)):

@@ -1,6 +1,7 @@
 """A finished plan: everything the exports need, and nothing about files."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from carpool.planning.settings import Settings
 from carpool.roads import Kerb, Leg, SourceKind, Street, Vehicle
 from carpool.sites import BadRow, Site
 from carpool.solver import nearness
+from carpool.spelling import Spelling, spelled
 
 
 @dataclass(frozen=True)
@@ -208,6 +210,11 @@ class PlanData:
     def quality(self) -> str | None:
         """Nearness to the best possible in what was minimised and under the plan's rules."""
         return nearness(self.cost, self.lower_bound, self.optimal)
+
+    def spelled(self, spelling: Spelling | None = None) -> Self:
+        """With the options in its messages as a front end names them."""
+        texts = {"warnings": self.warnings, "fairness": self.fairness, "skipped_rows": self.skipped_rows}
+        return replace(self, **spelled(texts, spelling))
 
     def __repr__(self) -> str:
         change = "saved" if self.saving_m >= 0 else "more than driving alone"

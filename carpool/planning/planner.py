@@ -56,4 +56,4 @@ def make_plan(
         backdrop=tuple(travel.backdrop()),
     )
     verify(plan, sites)
-    return plan
+    return plan.spelled()

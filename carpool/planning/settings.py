@@ -10,6 +10,7 @@ from carpool.errors import InputError
 from carpool.roads import VEHICLES, DrivingSide, Objective, RoadOptions
 from carpool.sites import time_of_day
 from carpool.solver import ALGORITHMS, DEFAULT_TIME_LIMIT, option_problems
+from carpool.spelling import Option
 
 VEHICLE_SIZES = ("weight_t", "height_m", "width_m", "length_m")
 # The settings that limit which plans are allowed. Service and start times alone only fill the timetable.
@@ -88,8 +89,8 @@ class Settings:
 
     @property
     def limits(self) -> list[str]:
-        """The flags of the limits that are set."""
-        return [_flag(name) for name in LIMITS if getattr(self, name) is not None]
+        """The limits that are set, to name in a message."""
+        return [str(Option(name)) for name in LIMITS if getattr(self, name) is not None]
 
     @property
     def road_options(self) -> RoadOptions:
@@ -109,21 +110,25 @@ class Settings:
         yield from option_problems(self.algorithm, self.time_limit, self.seed)
         if self.near_km is not None:
             yield from self._positive("near_km")
+        one_two = Option("algorithm", "one-two")
         if (self.algorithm == "one-two") != (self.near_km is not None):
-            yield "--algorithm one-two and --near-km, the longest leg that counts as cheap, need each other."
+            yield f"{one_two} and {Option('near_km')}, the longest leg that counts as cheap, need each other."
         elif self.near_km is not None and self.optimize == "time":
-            yield "--algorithm one-two tells legs apart by their length. Use it with --optimize distance."
+            yield f"{one_two} tells legs apart by their length. Use it with {Option('optimize', 'distance')}."
         for name in ("repeating", "compare_splits"):
             if getattr(self, name) not in (True, False):
-                yield f"{name} is {getattr(self, name)!r}. Give True or False."
+                yield f"{Option(name)} is {getattr(self, name)!r}. Give True or False."
         yield from self._one_of("split", SPLITS)
         for name in RATES:
             rate = getattr(self, name)
             if rate is not None and not (isinstance(rate, numbers.Real) and 0 <= float(rate) <= HIGHEST_RATE):
-                yield f"{_flag(name)} is {rate!r}. Give a number from 0 to {HIGHEST_RATE:,}."
+                yield f"{Option(name)} is {rate!r}. Give a number from 0 to {HIGHEST_RATE:,}."
         tiles = str(self.tiles)
         if tiles and not (tiles.startswith(("http://", "https://")) and "{z}" in tiles):
-            yield f"--tiles is {self.tiles!r}. Give an address with {{z}}, {{x}} and {{y}}, or '' for none."
+            yield (
+                f"{Option('tiles')} is {self.tiles!r}. "
+                + "Give an address with {z}, {x} and {y}, or '' for none."
+            )
         yield from self._rule_problems()
 
     def _rule_problems(self) -> Iterator[str]:
@@ -131,41 +136,41 @@ class Settings:
             if getattr(self, name) is not None:
                 yield from self._positive(name)
         if not isinstance(self.service_min, numbers.Real) or not 0 <= float(self.service_min) <= DAY_MIN:
-            yield f"--service-min is {self.service_min!r}. Give minutes, from 0 to {DAY_MIN}."
+            yield f"{Option('service_min')} is {self.service_min!r}. Give minutes, from 0 to {DAY_MIN}."
         trucks = self.max_trucks
         if trucks is not None and (not isinstance(trucks, numbers.Integral) or int(trucks) < 1):
-            yield f"--max-trucks is {trucks!r}. Give a whole number above 0."
+            yield f"{Option('max_trucks')} is {trucks!r}. Give a whole number above 0."
         yield from self._one_of("keep_together", ("company", "shipment"))
         if self.start is not None:
             try:
                 time_of_day(str(self.start))
             except ValueError:
-                yield f"--start is {self.start!r}. Give a time of day, such as 8:30 or 2 PM."
+                yield f"{Option('start')} is {self.start!r}. Give a time of day, such as 8:30 or 2 PM."
         if self.depot is not None:
             try:
                 _lat_lon(self.depot)
             except (TypeError, ValueError):
-                yield f"--depot is {self.depot!r}. Give LAT,LON in degrees, such as 41.15,-8.61."
+                yield f"{Option('depot')} is {self.depot!r}. Give LAT,LON in degrees, such as 41.15,-8.61."
         if self.repeating is True and self.capacity is not None:
             yield (
-                "--repeating cannot be used with --capacity: goods that ride into the next lap are not "
-                "counted. Leave one of the two out."
+                f"{Option('repeating')} cannot be used with {Option('capacity')}: goods that ride into the "
+                "next lap are not counted. Leave one of the two out."
             )
         if self.limits and self.algorithm in ALGORITHMS and self.algorithm not in SEARCHES:
             yield approximation_refusal(self.algorithm, " or ".join(self.limits))
 
     def _one_of(self, name: str, choices: Collection[str]) -> Iterator[str]:
         if (value := getattr(self, name)) not in tuple(choices):
-            yield f"{_flag(name)} is {value!r}. Choose from {', '.join(choices)}."
+            yield f"{Option(name)} is {value!r}. Choose from {', '.join(choices)}."
 
     def _positive(self, name: str) -> Iterator[str]:
         value = getattr(self, name)
         if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-            yield f"{_flag(name)} is {value!r}. Give a number above 0."
+            yield f"{Option(name)} is {value!r}. Give a number above 0."
 
 
 def approximation_refusal(algorithm: str, rules: str) -> str:
-    return f"--algorithm {algorithm} cannot follow {rules}. Use {' or '.join(SEARCHES)}."
+    return f"{Option('algorithm', algorithm)} cannot follow {rules}. Use {' or '.join(SEARCHES)}."
 
 
 def _lat_lon(given: Any) -> tuple[float, float]:
@@ -173,7 +178,3 @@ def _lat_lon(given: Any) -> tuple[float, float]:
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise ValueError(given)
     return lat, lon
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 from urllib.parse import unquote, unquote_plus, unquote_to_bytes, urlsplit
 
 from carpool.errors import InputError
+from carpool.spelling import Option
 
 USER_AGENT = "carpool (shared truck route planner)"
+# The way out when a server fails.
+USE_EXTRACT = Option("roads", None, "pass an extract with {}", "upload a road extract")
 PUBLIC_OVERPASS_URL = "https://overpass-api.de/api"
 # Anything shorter is no key, and hiding it would garble a message.
 _SHORTEST_KEY = 4

@@ -9,6 +9,7 @@ from carpool.roads.address import PUBLIC_OVERPASS_URL
 from carpool.roads.boundary import RoadSource, SourceKind
 from carpool.roads.given_matrix import MatrixSource
 from carpool.roads.mapped import DownloadSource, FileSource, GraphSource, OsmSource
+from carpool.spelling import Option
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,8 +26,8 @@ def load_roads(
 
     With none of them, the sites' area is downloaded.
     """
-    sources = {"--roads": source, "--osrm": osrm, "--matrix": matrix}
-    if len(given := [flag for flag, value in sources.items() if value is not None]) > 1:
+    sources = {"roads": source, "osrm": osrm, "matrix": matrix}
+    if len(given := [str(Option(name)) for name, value in sources.items() if value is not None]) > 1:
         raise InputError(f"{' and '.join(given)} each say where distances come from. Give only one.")
     if osrm is not None:
         from carpool.roads.osrm import OsrmSource

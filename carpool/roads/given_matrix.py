@@ -12,9 +12,12 @@ from carpool.errors import InputError
 from carpool.progress import Progress, silent
 from carpool.roads.boundary import Kerb, Leg, Place, RoadOptions, Street, Travel
 from carpool.roads.matrix_file import MatrixFile
+from carpool.spelling import Option
 
 ASSUMED_KMH = 30
-NO_TIMES = "--optimize cannot be time with a distance matrix, which holds only metres. Optimize distance."
+NO_TIMES = (
+    f"{Option('optimize')} cannot be time with a distance matrix, which holds only metres. Optimize distance."
+)
 EARTH_RADIUS_M = 6_371_000
 # Nearer sites can share a kerb, so their drive may well be shorter than the line between them.
 APART_M = 1000

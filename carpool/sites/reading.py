@@ -14,6 +14,7 @@ from carpool.sites.read_options import ReadOptions
 from carpool.sites.rows.gathering import Findings
 from carpool.sites.site import SiteList
 from carpool.sites.table import UnreadableError
+from carpool.spelling import Option, marked
 
 NO_SITES = Problem("No sites are left to plan. Name at least one site file with two sound rows.")
 
@@ -67,7 +68,10 @@ def check_sites(
     verdict = judge(found.sites, found.unread)
     problems = [*found.problems, *(problem for row in verdict.bad_rows.values() for problem in row.problems)]
     if not found.sites and not problems:
-        problems = [*(Problem(" ".join(row.reasons), row.file, row.row) for row in found.skipped), NO_SITES]
+        problems = [
+            *(Problem(" ".join(map(marked, row.reasons)), row.file, row.row) for row in found.skipped),
+            NO_SITES,
+        ]
     return SiteList(
         tuple(found.sites),
         tuple(problems),
@@ -81,12 +85,14 @@ def check_sites(
 def _option_problems(options: ReadOptions) -> Iterator[Problem]:
     for key in options.columns:
         if (field := split_key(key)[1]) not in FIELDS:
-            yield Problem(f"--column names no field {field!r}. The fields are {', '.join(FIELDS)}.")
+            yield Problem(
+                f"{Option('columns')} names no field {field!r}. The fields are {', '.join(FIELDS)}."
+            )
     if options.crs:
         try:
             projection(options.crs)
         except UnreadableError as error:
-            yield Problem(f"--crs: {error}")
+            yield Problem(f"{Option('crs')}: {error}")
 
 
 def _skip_bad_rows(found: Findings) -> None:

@@ -6,6 +6,7 @@ from typing import Literal
 
 from carpool.errors import Problem
 from carpool.sites.windows import Window, hull, tidy_windows
+from carpool.spelling import Option, marked, spelled
 
 Role = Literal["pickup", "delivery"]
 
@@ -75,14 +76,18 @@ class BadRow:
     name: str
     reasons: tuple[str, ...]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "reasons", spelled(self.reasons))
+
     @property
     def problems(self) -> list[Problem]:
-        return [self._about(f"{reason} Or pass --skip-bad-rows.") for reason in self.reasons]
+        or_skip = Option("skip_bad_rows", True, " Or pass {}.", "")
+        return [self._about(f"{marked(reason)}{or_skip}") for reason in self.reasons]
 
     @property
     def warning(self) -> Problem:
         """What is said once the row is skipped."""
-        return self._about(f"the row is skipped: {' '.join(self.reasons)}")
+        return self._about(f"the row is skipped: {' '.join(map(marked, self.reasons))}")
 
     def _about(self, message: str) -> Problem:
         return Problem(f"at {self.name}, {message}" if self.name else message, self.file, self.row)

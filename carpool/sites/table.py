@@ -4,6 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from carpool.spelling import Option
+
+ROAD_FILE = "this is a road file, not a site list. " + str(
+    Option("roads", None, "Pass it with {}.", "Remove it under Files, and upload it under Roads.")
+)
+
 
 class Position(NamedTuple):
     lat: float

@@ -15,8 +15,10 @@ from starlette.datastructures import FormData, UploadFile
 
 from carpool.errors import Problem
 from carpool.planning import Settings
+from carpool.spelling import spelled
 from carpool.web.forms import READING_TYPES, SETTING_TYPES, list_from, pairs_from, reading_from, settings_from
 from carpool.web.guard import POLICY
+from carpool.web.labels import as_field
 from carpool.web.media_types import media_type
 from carpool.web.uploads import save_roads, save_sites
 from carpool.web.values import Inputs, PlanRecord, Plans, Refused, RoadChoice, Status
@@ -174,7 +176,7 @@ def _state(record: PlanRecord, files: list[str]) -> PlanState:
         stage=record.stage,
         fraction=record.fraction,
         queue_position=record.queue_position,
-        problems=list(record.problems),
+        problems=list(spelled(record.problems, as_field)),
         summary=None if record.summary is None else dict(record.summary),
         files=files,
     )

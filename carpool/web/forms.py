@@ -10,6 +10,7 @@ from starlette.datastructures import FormData
 
 from carpool.errors import InputError, Problem
 from carpool.planning import Settings
+from carpool.spelling import Option
 from carpool.web.values import Refused
 
 YES, NO = ("true", "1", "on", "yes"), ("false", "0", "off", "no")
@@ -88,4 +89,4 @@ def _parse(name: str, text: str, kind: type) -> Any:
             return (NO + YES).index(text.lower()) >= len(NO)
         return kind(text)
     except ValueError:
-        raise Refused(422, f"{name} is {text[:40]!r}. Give {WANTED[kind]}.") from None
+        raise Refused(422, f"{Option(name)} is {text[:40]!r}. Give {WANTED[kind]}.") from None

@@ -67,7 +67,8 @@ class Guard:
         host = headers.get("host", "")
         if not self._is_own(host):
             raise Refused(
-                403, "This server does not go by that name. Start it with --allow-host NAME to add one."
+                403,
+                "This server does not go by that name. Add it with the allow-host option of carpool serve.",
             )
         if _is_from_elsewhere(method, headers, host):
             raise Refused(

@@ -7,6 +7,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
+from carpool.spelling import spelled
+from carpool.web.labels import as_field
 from carpool.web.rendering import templates
 from carpool.web.values import Refused
 
@@ -20,7 +22,8 @@ def refusal_response(request: Request, error: Exception) -> Response:
     refusal = _as_refusal(error)
     status, headers = refusal.status, HEADERS_BY_STATUS.get(refusal.status)
     if request.scope["path"].startswith("/api/"):
-        return JSONResponse({"problems": [asdict(problem) for problem in refusal.problems]}, status, headers)
+        problems = [asdict(problem) for problem in spelled(refusal.problems, as_field)]
+        return JSONResponse({"problems": problems}, status, headers)
     context = {"problems": refusal.problems}
     return templates.TemplateResponse(request, "error.html", context, status_code=status, headers=headers)
 

@@ -6,20 +6,31 @@ import jinja2
 from fastapi.templating import Jinja2Templates
 
 from carpool import formatting
+from carpool.errors import Problem
 from carpool.export.rule_summary import rules_in_words
 from carpool.export.splits import SPLIT_WORDS
 from carpool.export.vehicle_note import vehicle_sentence
+from carpool.spelling import Message, marked, spelled
+from carpool.web.labels import as_label
 
 STATIC = Path(__file__).parent / "static"
+
+
+def _labelled(value: object) -> object:
+    """Every value that a page prints passes through here."""
+    return spelled(marked(value), as_label) if isinstance(value, Problem | Message) else value
+
 
 templates = Jinja2Templates(
     env=jinja2.Environment(
         loader=jinja2.PackageLoader("carpool.web"),
         autoescape=True,
+        finalize=_labelled,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
 )
+templates.env.filters["labelled"] = _labelled
 templates.env.filters["rules_in_words"] = rules_in_words
 templates.env.globals.update(split_words=SPLIT_WORDS, vehicle_sentence=vehicle_sentence, words=formatting)

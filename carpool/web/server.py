@@ -8,6 +8,7 @@ import uvicorn
 from carpool.errors import InputError
 from carpool.planning import Settings
 from carpool.roads import load_roads
+from carpool.spelling import Option
 from carpool.web.app import create_app
 from carpool.web.guard import is_loopback
 from carpool.web.values import ServerOptions
@@ -21,7 +22,7 @@ def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
     if reachable and len(options.password or "") < SHORTEST_PASSWORD:
         raise InputError(
             f"Others could reach this server, so it needs a password of {SHORTEST_PASSWORD} characters "
-            "or more. Set CARPOOL_PASSWORD, or pass --password."
+            f"or more. Set CARPOOL_PASSWORD, or pass {Option('password')}."
         )
     Settings(tiles=options.tiles)
     load_roads(options.roads, osrm=options.osrm, overpass_url=options.overpass_url)
@@ -45,7 +46,8 @@ def _listen(options: ServerOptions) -> socket.socket:
         # The error's own words, since `os.strerror` does not know the socket errors of Windows.
         reason = str(getattr(error, "strerror", None) or error).partition(" (while ")[0].rstrip(".")
         raise InputError(
-            f"Cannot listen on {options.host}, port {options.port}: {reason}. Try another --host or --port."
+            f"Cannot listen on {options.host}, port {options.port}: {reason}. "
+            f"Try another {Option('host')} or {Option('port')}."
         ) from None
     # Without this, small answers on a kept connection wait 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -51,9 +51,9 @@ class Refused(Exception):
     """Any route may raise it: the app answers with this status, as JSON under /api and else as error.html."""
 
     def __init__(self, status: int, *problems: Problem | str) -> None:
-        super().__init__(status, *problems)
         self.status = status
         self.problems = tuple(Problem(item) if isinstance(item, str) else item for item in problems)
+        super().__init__(status, *self.problems)
 
 
 class Plans(Protocol):

@@ -53,7 +53,7 @@ def test_a_file_of_the_users_in_the_way_is_refused(tmp_path, name, action):
     (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_text('{"format": 1, "files": ["plan.json"]}')
     before = contents(tmp_path)
-    with pytest.raises(InputError, match=rf"{name.split('/')[0]}.*not part of an earlier plan.*--out"):
+    with pytest.raises(InputError, match=rf"{name.split('/')[0]}.*not part of an earlier plan.*with `write"):
         action(tmp_path)
     assert contents(tmp_path) == before
 
@@ -94,7 +94,7 @@ def test_a_file_is_no_destination(tmp_path, name):
 
 def test_a_folder_without_permission_is_refused_before_solving(tmp_path, monkeypatch):
     fail_on_call(monkeypatch, Path, "mkdir", 1, errno.EACCES)
-    with pytest.raises(InputError, match=r"Permission denied.*--out"):
+    with pytest.raises(InputError, match=r"Permission denied.*with `write"):
         check_destination(tmp_path / "plan")
 
 

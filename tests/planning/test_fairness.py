@@ -111,7 +111,7 @@ def test_five_companies_are_compared_only_when_asked(town, tmp_path):
     sites = street_of(5, tmp_path)
     quick, full = (carpool.plan(sites, town[1], compare_splits=asked).fairness for asked in (False, True))
     assert (len(quick.splits), quick.complete, quick.core_empty) == (1, False, None)
-    assert "--compare-splits" in quick.verdict
+    assert "compare_splits" in quick.verdict
     assert (len(full.splits), full.coalitions, full.complete) == (4, 31, True)
 
 

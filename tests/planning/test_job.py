@@ -32,16 +32,16 @@ def delivery(load=None, shipment=None, **more):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"capacity": 0}, "--capacity is 0"),
-        ({"max_hours": float("nan")}, "--max-hours is nan"),
-        ({"service_min": -1}, "--service-min is -1"),
+        ({"capacity": 0}, "`capacity` is 0"),
+        ({"max_hours": float("nan")}, "`max_hours` is nan"),
+        ({"service_min": -1}, "`service_min` is -1"),
         ({"max_trucks": 1.5}, "whole number"),
         ({"start": "soon"}, "time of day"),
         ({"depot": "91,0"}, "LAT,LON"),
         ({"depot": 7}, "LAT,LON"),
         ({"keep_together": "truck"}, "company, shipment"),
-        ({"capacity": 1, "repeating": True}, "--repeating cannot"),
-        ({"max_trucks": 2, "algorithm": "matching"}, "cannot follow --max-trucks"),
+        ({"capacity": 1, "repeating": True}, "`repeating` cannot"),
+        ({"max_trucks": 2, "algorithm": "matching"}, "cannot follow `max_trucks`"),
         ({"capacity": 1}, "no site has a load"),
         ({"keep_together": "shipment"}, "needs shipment ids"),
         ({"depot": (-80, 170)}, "latitude first"),
@@ -108,11 +108,11 @@ def test_a_failed_search_is_told_from_a_proof():
         )
         return str(no_plan([obstacle], job(pickup(), delivery(), max_hours=9)))
 
-    assert "is possible: A needs at least 9 h 10 min, 10 min more than --max-hours 9" in message(True)
-    assert "--max-hours to at least 9.2" in message(True)
-    assert "--time-limit" not in message(True)
+    assert "is possible: A needs at least 9 h 10 min, 10 min more than max_hours=9" in message(True)
+    assert "`max_hours` to at least 9.2" in message(True)
+    assert "time_limit" not in message(True)
     assert "found in time" in message(False)
-    assert "--time-limit" in message(False)
+    assert "time_limit" in message(False)
 
 
 @pytest.mark.parametrize(("max_routes", "routes"), [(None, 3), (2, 2)])

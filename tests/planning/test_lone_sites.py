@@ -62,7 +62,7 @@ BESIDE_ANOTHER = [
 def test_without_a_depot_a_joined_site_voids_every_claim(tmp_path, algorithm):
     plan = carpool.plan(*files(tmp_path, BESIDE_ANOTHER), keep_together="shipment", algorithm=algorithm)
     assert (plan.optimal, plan.lower_bound, plan.gap, plan.quality, plan.guarantee) == (False, *[None] * 4)
-    assert any("site lone of A" in warning and "--depot" in warning for warning in plan.warnings)
+    assert any("site lone of A" in warning and "With `depot`" in warning for warning in plan.warnings)
 
 
 def test_whole_shipments_keep_their_proof(tmp_path):
@@ -72,6 +72,6 @@ def test_whole_shipments_keep_their_proof(tmp_path):
 
 def test_a_rule_that_only_the_joining_breaks_is_not_called_impossible(tmp_path):
     town, day = files(tmp_path, BESIDE_ANOTHER), {"service_min": 120, "max_hours": 5}
-    with pytest.raises(carpool.NoPlanError, match=r"No plan was found with each lone site.*--depot"):
+    with pytest.raises(carpool.NoPlanError, match=r"No plan was found with each lone site.*Give a `depot`"):
         carpool.plan(*town, keep_together="shipment", **day)
     assert carpool.plan(*town, keep_together="shipment", depot=DEPOT, **day).optimal

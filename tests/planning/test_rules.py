@@ -60,9 +60,9 @@ def test_capacity_keeps_two_loads_apart(files):
 
 def test_every_company_too_big_for_the_truck_is_named(files):
     bakery, dairy = refusal(*files(*two_shipments()), capacity=4)
-    assert "No plan is possible: Bakery needs room for at least 6, 2 more than --capacity 4" in bakery
+    assert "No plan is possible: Bakery needs room for at least 6, 2 more than capacity=4" in bakery
     assert "Dairy" in dairy
-    assert "--capacity to at least 5" in dairy
+    assert "`capacity` to at least 5" in dairy
 
 
 def test_a_short_day_takes_more_trucks_unless_there_are_none(files):
@@ -70,7 +70,7 @@ def test_a_short_day_takes_more_trucks_unless_there_are_none(files):
     day = {"service_min": 60, "max_hours": 3}
     assert len(carpool.plan(*town, **day).routes) == 2
     (message,) = refusal(*town, **day, max_trucks=1)
-    assert "--max-trucks" in message or "more trucks" in message
+    assert "max_trucks" in message or "more trucks" in message
 
 
 def test_a_company_too_big_for_a_day_is_spread_by_shipment(files):
@@ -78,7 +78,7 @@ def test_a_company_too_big_for_a_day_is_spread_by_shipment(files):
     day = {"service_min": 60, "max_hours": 3}
     (message,) = refusal(*town, **day)
     assert "Bakery needs" in message
-    assert "--keep-together shipment" in message
+    assert "keep_together='shipment'" in message
     plan = carpool.plan(*town, **day, keep_together="shipment")
     (share,) = plan.companies
     assert (share.route_ids, len(share.alone_routes), share.share_m) == ((1, 2), 2, plan.distance_m)
@@ -94,8 +94,8 @@ def test_windows_set_the_order_and_the_truck_leaves_late_to_wait_least(files):
     (route,) = carpool.plan(*town).routes
     assert [stop.site.site_id for stop in route.stops] == ["P", "far", "near"]
     assert (route.start_s, route.stops[-1].departure_s) == (9 * HOUR, 14 * HOUR)
-    assert "--max-hours 4" in refusal(*town, max_hours=4)[0]
-    assert "by 09:00, and --start is 09:30" in refusal(*town, start="9:30")[0]
+    assert "max_hours=4" in refusal(*town, max_hours=4)[0]
+    assert "by 09:00, and `start` is 09:30" in refusal(*town, start="9:30")[0]
     assert "site far of A at" in refusal(*town, start="9:00", service_min=150)[0]
     for options in ({"repeating": True}, {"algorithm": "matching"}):
         with pytest.raises(carpool.InputError, match="time windows"):

@@ -5,10 +5,7 @@ import json
 import os
 import re
 
-import pytest
-
 from carpool.export.colours import company_colour
-from carpool.web.checking.wording import in_page_words
 from carpool.web.values import Refused
 
 
@@ -147,16 +144,3 @@ def test_old_drafts_are_swept(client, town, server_options):
     os.utime(server_options.data / old.path.lstrip("/"), (0, 0))
     upload(client, town[0])
     assert [client.get(url).status_code for url in (old, recent, "/drafts/unknown")] == [404, 200, 404]
-
-
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        ("Choose with --column lat=HEADER.", "Choose with “Latitude”."),
-        ('If it is, pass --column "role=Stop kind".', "If it is, set “Pickup or delivery: Stop kind”."),
-        ("If not, pass --column role= with no header.", "If not, set “Pickup or delivery: no column”."),
-        ("To choose, pass --layer NAME.", "To choose, set “Sheets or layers”."),
-    ],
-)
-def test_messages_name_the_fields_of_the_page(message, shown):
-    assert in_page_words(message) == shown

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from carpool.errors import Problem
 from carpool.export import write_plan
 from carpool.planning import Settings
+from carpool.spelling import Option
 from carpool.web.jobs import PlanService, job, run
 from carpool.web.values import Inputs, PlanRecord
 from tests.export.plans import (
@@ -118,9 +119,12 @@ def test_progress_follows_the_plan_to_its_results(browser, server, store):
 
 
 def test_a_failed_plan_says_what_to_change_and_leads_back(client, store):
-    store(status="failed", problems=(Problem("<Depot> is far: raise --max-snap-m.", "shops.csv", 4),) * 5)
+    store(
+        status="failed",
+        problems=(Problem(f"<Depot> is far: raise {Option('max_snap_m')}.", "shops.csv", 4),) * 5,
+    )
     page = client.get("/plans/monday").text
-    assert "shops.csv, row 4: &lt;Depot&gt; is far: raise the setting “Farthest from a road”." in page
+    assert "shops.csv, row 4: &lt;Depot&gt; is far: raise “Farthest from a road”." in page
     assert "2 more problems" in page
     assert 'action="/plans/monday/again"' in page
 

@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 from carpool.export.plan_json import plan_json
 from carpool.folders import sample_folder
 from carpool.web.pages.charts import LEFT, RIGHT, truck_chart
-from carpool.web.pages.records import in_form_words
 from carpool.web.pages.results import read_results
 from carpool.web.samples import WITH_RULES
 from tests.export.plans import night_shift, two_trucks
@@ -54,13 +53,6 @@ def test_a_wrong_rule_is_refused_under_its_label(client):
     assert page.status_code == 422
     assert "“Working day” is" in page.text
     assert "“Truck capacity” is" in page.text
-
-
-def test_reasons_name_the_fields_of_the_page():
-    reason = "Raise --capacity, or pass --keep-together shipment (--max-trucks allows it)."
-    assert in_form_words(reason) == (
-        "Raise “Truck capacity”, or set “Keep together: Each shipment” (“Most trucks” allows it)."
-    )
 
 
 def test_the_chart_draws_load_against_capacity_and_service_within_its_window(tmp_path):

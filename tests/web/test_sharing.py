@@ -2,17 +2,11 @@
 
 from carpool.export.splits import SPLIT_WORDS
 from carpool.planning.settings import SPLITS
-from carpool.web.pages.records import in_form_words
 from tests.town import SITES, write_sites
 
 
 def test_every_split_has_its_words():
     assert tuple(SPLIT_WORDS) == SPLITS
-
-
-def test_a_verdict_names_the_splits_as_the_page_does():
-    verdict = "--split nucleolus or equal-profit satisfies every group."
-    assert in_form_words(verdict) == "“Nucleolus” or “Equal profit” satisfies every group."
 
 
 def test_a_wrong_rate_is_refused_under_its_label(client):

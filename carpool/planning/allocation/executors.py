@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 
 from carpool.errors import InputError
 from carpool.machine import cores
+from carpool.spelling import Option
 
 if TYPE_CHECKING:
     import distributed
@@ -20,6 +21,16 @@ CONNECT_S = 10
 POLL_S = 0.1
 # How long a cluster may be without any worker, as while one restarts.
 NO_WORKERS_S = 60
+# In the app, the cluster is not the user's to set.
+_CLUSTER = Option("cluster", on_page="The server's cluster")
+_ADDRESS = Option("cluster", None, "the {} address", "the server's cluster address")
+_REWRITE = Option(
+    "cluster",
+    None,
+    "Write it like tcp://HOST:8786, or leave it out to use this machine.",
+    "Tell whoever runs the server.",
+)
+_LEAVE_OUT = Option("cluster", None, "leave out {}", "start the server without it")
 
 
 class Executor(Protocol):
@@ -39,14 +50,13 @@ def open_executor(cluster: str | None) -> Iterator[Executor]:
         import distributed
     except ImportError:
         raise InputError(
-            '--cluster needs Dask. In Carpool\'s folder, run: pip install ".[cluster]"'
+            f'{_CLUSTER} needs Dask. In Carpool\'s folder, run: pip install ".[cluster]"'
         ) from None
     try:
         client = distributed.Client(cluster, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"No Dask scheduler answers at the --cluster address ({type(error).__name__}). "
-            "Write it like tcp://HOST:8786, or leave it out to use this machine."
+            f"No Dask scheduler answers at {_ADDRESS} ({type(error).__name__}). {_REWRITE}"
         ) from None
     try:
         yield DaskExecutor(client)
@@ -91,7 +101,7 @@ class DaskExecutor:
         except (OSError, CancelledError, ImportError, distributed.KilledWorker) as error:
             raise InputError(
                 f"The cluster could not finish ({type(error).__name__}). Check that it has workers with "
-                "this version of Carpool, or leave out --cluster to use this machine."
+                f"this version of Carpool, or {_LEAVE_OUT} to use this machine."
             ) from error
 
 

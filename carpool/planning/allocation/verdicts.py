@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from carpool.formatting import distance, money, some_names
 from carpool.games import Sample
 from carpool.planning.plan_data import Fairness
+from carpool.spelling import Option
 
 
 def verdict(fairness: Fairness, least_gain_m: float) -> str:
@@ -20,12 +21,12 @@ def verdict(fairness: Fairness, least_gain_m: float) -> str:
         found = f"None of the {fairness.coalitions:,} groups of companies tried would drive less on its own."
 
     if not others:
-        return f"{found} Groups of companies were not checked: --compare-splits does that."
+        return f"{found} Groups of companies were not checked: {Option('compare_splits')} does that."
     if fairness.core_empty:
         return f"{found} No split is stable here: some group always gains {distance(least_gain_m)} or more."
     if chosen.leavers and (stable := [split.method for split in others if not split.leavers]):
         groups = "every group" if fairness.complete else "every group tried"
-        return f"{found} --split {' or '.join(stable)} satisfies {groups}."
+        return f"{found} {Option('split', stable)} satisfies {groups}."
     return found if fairness.complete else f"{found} There are too many groups to try them all."
 
 

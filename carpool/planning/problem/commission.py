@@ -14,6 +14,7 @@ from carpool.planning.settings import SEARCHES, Settings, approximation_refusal
 from carpool.roads import Travel
 from carpool.sites import SiteList
 from carpool.solver import Cycle, Instance, Rules
+from carpool.spelling import Option
 
 
 class Commission:
@@ -67,19 +68,20 @@ class Commission:
         )
 
     def _check_windows(self) -> None:
-        way_out = "plan without the windows: --column earliest= --column latest="
+        no_windows = Option("columns", {"earliest": "", "latest": ""}, on_page="set {}")
+        way_out = f"plan without the windows: {no_windows}"
         if self.settings.repeating:
             raise InputError(
-                "--repeating cannot be used with time windows, since every lap comes at another time. "
-                f"Leave it out, or {way_out}"
+                f"{Option('repeating')} cannot be used with time windows, since every lap comes at another "
+                f"time. Leave it out, or {way_out}"
             )
         if self.settings.algorithm not in SEARCHES:
             raise InputError(f"{approximation_refusal(self.settings.algorithm, 'time windows')} Or {way_out}")
         opens = self.timetable.opens
         if closed := [
             Problem(
-                f"No plan is possible: {site.label} must be reached by {clock(latest)}, and --start is "
-                f"{clock(opens)}. Start earlier, or widen its window.",
+                f"No plan is possible: {site.label} must be reached by {clock(latest)}, and "
+                f"{Option('start')} is {clock(opens)}. Start earlier, or widen its window.",
                 site.file,
                 site.row,
             )

@@ -5,6 +5,7 @@ from collections import defaultdict
 from carpool.errors import InputError
 from carpool.planning.problem.places import straight_km
 from carpool.sites import SiteList
+from carpool.spelling import Option
 
 
 def groups_of(sites: SiteList, keep_together: str) -> list[list[int]]:
@@ -13,8 +14,9 @@ def groups_of(sites: SiteList, keep_together: str) -> list[list[int]]:
         return list(sites.companies.values())
     if not any(site.shipment for site in sites):
         raise InputError(
-            "--keep-together shipment needs shipment ids, and no site has one. Add a shipment column that "
-            "ties each delivery to its pickup, or name it with --column shipment=HEADER."
+            f"{Option('keep_together', 'shipment')} needs shipment ids, and no site has one. "
+            "Add a shipment column that ties each delivery to its pickup, "
+            f"or name it with {Option('columns', {'shipment': 'HEADER'})}."
         )
     return [group for positions in sites.companies.values() for group in _by_shipment(sites, positions)]
 

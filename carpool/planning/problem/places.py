@@ -10,6 +10,7 @@ from carpool.planning.settings import Settings
 from carpool.progress import Progress
 from carpool.roads import Place, RoadSource, Travel
 from carpool.sites import Site, SiteList
+from carpool.spelling import Option
 
 # The matrix grows with the square of the sites, and at this size the search needs several gigabytes.
 MOST_SITES = 12_000
@@ -29,7 +30,7 @@ def connect_sites(sites: SiteList, roads: RoadSource, settings: Settings, progre
         depot = Place(*position, "the depot", site_id="depot")
         if (away := min(straight_km(depot, site) for site in sites)) > FARTHEST_DEPOT_KM:
             raise InputError(
-                f"--depot {settings.depot} is {distance_off(1000 * away)} from the nearest site. "
+                f"{Option('depot', settings.depot)} is {distance_off(1000 * away)} from the nearest site. "
                 "Give the latitude first, and check the signs."
             )
         places.append(depot)

@@ -6,6 +6,7 @@ from carpool.formatting import hours_figure
 from carpool.planning.plan_data import Route
 from carpool.planning.problem.timetable import WORKING_DAY_H
 from carpool.planning.settings import Settings
+from carpool.spelling import Option
 
 CAUTIONS_QUOTED = 2
 
@@ -16,7 +17,8 @@ def route_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[str]
             stops = "with" if any(stop.service_s for stop in route.stops) else "before any"
             yield (
                 f"Truck {route.id} takes {hours_figure(route.duration_s)} hours, more than a working day of "
-                f"{WORKING_DAY_H}, {stops} service at its {len(route.stops)} stops. --max-hours sets a limit."
+                f"{WORKING_DAY_H}, {stops} service at its {len(route.stops)} stops. "
+                f"{Option('max_hours')} sets a limit."
             )
         if any(leg.touches_data_edge for leg in route.legs):
             yield f"Truck {route.id} touches the edge of the road data. More roads may give a shorter route."

@@ -8,6 +8,7 @@ from carpool.formatting import clock, some_names, time_span, typed_amount
 from carpool.planning.problem.commission import Commission
 from carpool.sites import Site
 from carpool.solver import Obstacle
+from carpool.spelling import Option
 
 SHIPMENTS_NAMED = 3
 
@@ -28,11 +29,11 @@ def _problem(obstacle: Obstacle, commission: Commission) -> Problem:
         remedies += _ways_to_split(group, commission) if group else []
         remedies += ["allow more trucks"] if not group and commission.settings.max_trucks else []
     if not obstacle.proven:
-        remedies.insert(0, "try a longer --time-limit")
+        remedies.insert(0, f"try {Option('time_limit', None, 'a longer {}', 'more seconds in {}')}")
     verdict = "No plan is possible" if obstacle.proven else "No plan was found in time, though one may exist"
     if _rests_on_joining(obstacle, commission):
         verdict = "No plan was found with each lone site joined to its company's nearest shipment"
-        remedies.insert(0, "give a --depot, so that any truck can take a lone site")
+        remedies.insert(0, f"give a {Option('depot')}, so that any truck can take a lone site")
     advice = ", or ".join(remedies)
     message = f"{verdict}: {excess}. {advice[0].upper()}{advice[1:]}."
     return Problem(message, late.file, late.row) if late else Problem(message)
@@ -72,36 +73,38 @@ def _excess(
     if obstacle.rule == "capacity":
         return (
             f"{subject} needs room for {least}{typed_amount(needed)}{found}, "
-            f"{typed_amount(needed - allowed)} more than --capacity {typed_amount(allowed)}",
-            [f"raise --capacity to {least}{typed_amount(needed)}"],
+            f"{typed_amount(needed - allowed)} more than {Option('capacity', settings.capacity)}",
+            [f"raise {Option('capacity')} to {least}{typed_amount(needed)}"],
         )
     if obstacle.rule == "duration":
         return (
             f"{subject} needs {least}{time_span(needed)}{found}, "
-            f"{time_span(needed - allowed)} more than --max-hours {settings.max_hours:g}",
-            [f"raise --max-hours to {least}{math.ceil(needed / 360) / 10:g}"],
+            f"{time_span(needed - allowed)} more than {Option('max_hours', settings.max_hours)}",
+            [f"raise {Option('max_hours')} to {least}{math.ceil(needed / 360) / 10:g}"],
         )
     if obstacle.rule == "routes":
         return (
             f"the sites need {least}{needed:.0f} trucks{found}, "
-            f"{needed - allowed:.0f} more than --max-trucks {allowed:.0f}",
-            [f"raise --max-trucks to {least}{needed:.0f}", "loosen the other rules"],
+            f"{needed - allowed:.0f} more than {Option('max_trucks', int(allowed))}",
+            [f"raise {Option('max_trucks')} to {least}{needed:.0f}", "loosen the other rules"],
         )
+    earlier = [f"give an earlier {Option('start')}"] if settings.start_s else []
     truck = f"the truck for {subject}" if obstacle.group is not None else subject
     return (
         f"{truck} reaches {late.label if late else 'the depot'} at {clock(needed)}"
         f"{found or ' at the earliest'}, {time_span(needed - allowed)} after its latest time of "
         f"{clock(allowed)}",
-        ["widen that window or those before it", *(["give an earlier --start"] if settings.start_s else [])],
+        ["widen that window or those before it", *earlier],
     )
 
 
 def _ways_to_split(group: Sequence[Site], commission: Commission) -> list[str]:
+    by_company = commission.settings.keep_together == "company"
+    by_shipment = f" with {Option('keep_together', 'shipment')}" if by_company else ""
     if len({site.shipment for site in group}) == 1:
-        flag = " with --keep-together shipment" if commission.settings.keep_together == "company" else ""
-        split = [f"divide it into smaller shipments{flag}"]
-    elif commission.settings.keep_together == "company":
-        split = ["spread it over several trucks with --keep-together shipment"]
+        split = [f"divide it into smaller shipments{by_shipment}"]
+    elif by_company:
+        split = [f"spread it over several trucks{by_shipment}"]
     else:
         split = ["give each of these shipments its own pickup and delivery"]
-    return [*split, f'plan without it: --leave-out "{group[0].company}"']
+    return [*split, f"plan without it: {Option('leave_out', group[0].company, on_page='tick {}')}"]

@@ -8,6 +8,7 @@ from carpool.planning.solving.baseline import each_alone, learn_from
 from carpool.planning.solving.no_plan import no_plan
 from carpool.progress import Progress
 from carpool.solver import Cycles, Infeasible, Instance, Solution, ending_note, solve_instance, solving
+from carpool.spelling import Option
 
 
 def shared_and_alone(
@@ -46,7 +47,7 @@ def with_true_claims(shared: Solution, commission: Commission) -> Solution:
     note = (
         "Without a depot, a site that is alone in its shipment rides with its company's nearest shipment: "
         f"{first}{f' and {more:,} more' if more else ''}. Another truck might serve it better, so how near "
-        "the plan is to the best is not known. With --depot, any truck can take it."
+        f"the plan is to the best is not known. With {Option('depot')}, any truck can take it."
     )
     return replace(shared, lower_bound=None, optimal=False, guarantee=None, notes=(*shared.notes, note))
 

@@ -11,7 +11,7 @@ from carpool.progress import Progress
 from carpool.roads.boundary import Kerb
 from carpool.roads.osrm.client import Client, LonLat, TooBigError
 
-# osrm-routed's default --max-table-size, which bounds sources times destinations by its square.
+# osrm-routed's default max-table-size, which bounds sources times destinations by its square.
 BLOCK = 100
 _Result = TypeVar("_Result")
 

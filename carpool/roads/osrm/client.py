@@ -10,7 +10,7 @@ import requests
 
 from carpool.errors import RoadError
 from carpool.progress import Progress
-from carpool.roads.address import USER_AGENT, Address
+from carpool.roads.address import USE_EXTRACT, USER_AGENT, Address
 
 LonLat = tuple[float, float]
 
@@ -22,7 +22,7 @@ _TOO_LONG_STATUSES = {413, 414, 431}
 _FEW_POINTS = 4
 _SERVICE_AND_PROFILE = re.compile(r"/(?:table|route)/v1(?:/([^/]+))?$")
 _CHECK_ADDRESS = "Check that the address is the root of an OSRM server, like http://localhost:5000"
-_CHECK_SERVER = "Check that it is running and try again, or pass an extract with --roads"
+_CHECK_SERVER = f"Check that it is running and try again, or {USE_EXTRACT}"
 _CHECK_DATA = "Check the sites' coordinates, and that the server's data covers them"
 _NEEDS_VERSION = "Carpool needs OSRM 5.21 or newer, and no query in the address that OSRM does not know"
 # Only the code is quoted, since OSRM's own message can repeat the address.
@@ -37,7 +37,7 @@ _WAYS_OUT = {
     "InvalidUrl": _CHECK_ADDRESS,
     "InvalidService": _CHECK_ADDRESS,
     "InvalidVersion": _CHECK_ADDRESS,
-    "DisabledDataset": "Start osrm-routed without --disable-feature-dataset",
+    "DisabledDataset": "Start osrm-routed without its disable-feature-dataset option",
 }
 
 

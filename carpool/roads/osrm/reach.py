@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from carpool.errors import Problem
 from carpool.formatting import distance_off, some_names
 from carpool.roads.boundary import WARN_SNAP_M, Kerb, Place
+from carpool.spelling import Option
 
 
 def snap_warnings(places: Sequence[Place], kerbs: Sequence[Kerb]) -> list[str]:
@@ -24,7 +25,7 @@ def unserved(
     near = np.array([kerb.snap_m <= max_snap_m for kerb in kerbs])
     causes = {
         index: f"{_how_far(kerbs[index])}; the limit is {distance_off(max_snap_m)}. "
-        "Check its coordinates, use a server that covers it, or raise --max-snap-m"
+        f"Check its coordinates, use a server that covers it, or raise {Option('max_snap_m')}"
         for index in np.flatnonzero(~near).tolist()
     }
     served = _mutually_reachable(no_route, near)

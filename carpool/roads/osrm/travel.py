@@ -10,6 +10,7 @@ from carpool.roads.boundary import Leg, Place, RoadOptions, Street
 from carpool.roads.osrm.blocks import Tables
 from carpool.roads.osrm.client import Client
 from carpool.roads.osrm.reach import snap_warnings, unserved
+from carpool.spelling import Option
 
 
 class OsrmTravel:
@@ -66,6 +67,7 @@ class OsrmTravel:
 
     def _profile_warning(self, options: RoadOptions) -> str:
         return self._client.says(
-            "chooses the roads by its own profile, not by --vehicle or --optimize. Unless that profile is "
-            f"for a {options.vehicle.kind}, routes may ignore its height, weight and access limits"
+            f"chooses the roads by its own profile, not by {Option('vehicle')} or {Option('optimize')}. "
+            f"Unless that profile is for a {options.vehicle.kind}, "
+            "routes may ignore its height, weight and access limits"
         )

@@ -11,6 +11,7 @@ from carpool.roads.routing.legs import trace_leg
 from carpool.roads.routing.prepared import Prepared
 from carpool.roads.routing.router import Router
 from carpool.roads.routing.snapping import snap
+from carpool.spelling import Option
 
 
 class NetworkTravel:
@@ -29,7 +30,7 @@ class NetworkTravel:
         if not side and any(prepared.kerbside[spot.link] for spot in spots):
             self.warnings.append(
                 "The roads have no roundabout to show which side is driven on, so stops on main roads assume "
-                "the right. If that is wrong, set --driving-side."
+                f"the right. If that is wrong, set {Option('driving_side')}."
             )
 
         progress("Measuring the drives between sites", None)

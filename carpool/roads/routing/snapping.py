@@ -14,6 +14,7 @@ from carpool.roads.network.connectivity import connected_parts
 from carpool.roads.routing.diagnosis import Barred, limits_before
 from carpool.roads.routing.nearest import Nearest, nearest_points
 from carpool.roads.sources.area import geodesic_m
+from carpool.spelling import Option
 
 # Coordinates come rounded to about a centimetre, so a kerb this near to a road vertex is on it.
 _ON_VERTEX_M = 0.05
@@ -130,7 +131,7 @@ def _unreachable(
 ) -> Problem:
     kind = options.vehicle.kind
     farther = (
-        f"; or raise --max-snap-m to stop {distance_off(connected_m)} away"
+        f"; or raise {Option('max_snap_m')} to stop {distance_off(connected_m)} away"
         if np.isfinite(connected_m)
         else ""
     )
@@ -147,6 +148,6 @@ def _unreachable(
         cause = (
             f"is {distance_off(any_road_m)} from the nearest road that a {kind} can use; the limit is "
             f"{distance_off(options.max_snap_m)}. Check its coordinates, use roads that cover it, "
-            "or raise --max-snap-m"
+            f"or raise {Option('max_snap_m')}"
         )
     return Problem(f"{place.label} {cause}.", place.file, place.row)

@@ -22,8 +22,10 @@ from carpool.roads.profile.tags import CROSSINGS, NODE_KEYS, ROAD_CLASSES
 from carpool.roads.sources.area import box_around_places, cut_at_180, padded, rounded_outward, sides_m
 from carpool.roads.sources.overpass import QUERY_TIMEOUT_S, ask_overpass
 from carpool.roads.sources.raw import Box, RawCollector, RawRoads
+from carpool.spelling import Option, marked
 
 MAX_AREA_KM2 = 5000
+_USE_EXTRACT = Option("roads", None, "Pass an extract with {}", "Upload a road extract")
 FRESH_DAYS = 30
 _LEAST_PADDING_M = 3000
 # Boxes end on this grid, so that moving or adding a site seldom means another download.
@@ -55,12 +57,12 @@ def download_roads(
         if len(raw.way_ids):
             _keep(elements, cached)
             return raw
-        failure = f"The Overpass server at {address.shown} sent no roads. Pass an extract with --roads."
+        failure = f"The Overpass server at {address.shown} sent no roads. {_USE_EXTRACT}."
         stale = _recall(cached, box)
         if stale is None:
             return raw
     except RoadError as error:
-        failure, stale = str(error), _recall(cached, box)
+        failure, stale = marked(error), _recall(cached, box)
         if stale is None:
             raise
     warn(f"The roads were downloaded {age_days:.0f} days ago and could not be renewed. {failure}")
@@ -86,9 +88,7 @@ def _checked(elements: list[dict[str, Any]], box: Box, address: Address) -> RawR
         return _to_raw(elements, box)
     except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
         cause = f"sent malformed data ({address.without_secrets(repr(error))})"
-        raise RoadError(
-            f"The Overpass server at {address.shown} {cause}. Pass an extract with --roads."
-        ) from None
+        raise RoadError(f"The Overpass server at {address.shown} {cause}. {_USE_EXTRACT}.") from None
 
 
 def _download_box(places: Sequence[Place]) -> Box:
@@ -99,7 +99,7 @@ def _download_box(places: Sequence[Place]) -> Box:
         raise RoadError(
             f"The area around the sites is {area_km2:,.0f} km², and a download is limited to "
             f"{MAX_AREA_KM2:,} km². Get an extract of the region, for example from download.geofabrik.de, "
-            "and pass it with --roads."
+            f"and {Option('roads', None, 'pass it with {}', 'upload it')}."
         )
     return box
 

@@ -11,7 +11,7 @@ import requests
 
 from carpool.errors import RoadError
 from carpool.progress import Progress
-from carpool.roads.address import USER_AGENT, Address
+from carpool.roads.address import USE_EXTRACT, USER_AGENT, Address
 
 QUERY_TIMEOUT_S = 180
 RETRY_PAUSES_S = (30, 45, 60)
@@ -21,7 +21,7 @@ _BUSY_STATUSES = {429, 502, 503, 504}
 _BUSY_SIGN = re.compile(r"Dispatcher_Client::\w+::(timeout|rate_limited)|duplicate_query")
 _PAGE_ERROR = re.compile(r"Error</strong>:([^<]+)")
 _LONGEST_CAUSE = 400
-_WAY_OUT = "Try again later, name another server in CARPOOL_OVERPASS_URL, or pass an extract with --roads."
+_WAY_OUT = f"Try again later, name another server in CARPOOL_OVERPASS_URL, or {USE_EXTRACT}."
 
 # Overpass asks for one request at a time.
 _one_at_a_time = threading.Lock()

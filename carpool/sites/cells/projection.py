@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 
 from carpool.sites.table import Position, UnreadableError
+from carpool.spelling import Option
 
 # Grids are used somewhat past their official area, such as a UTM zone for a whole country.
 AREA_MARGIN_DEGREES = 12
@@ -35,7 +36,7 @@ class Projection:
         if not (math.isfinite(lat) and math.isfinite(lon) and self._covers(lat, lon)):
             raise UnreadableError(
                 f"x {x:.10g}, y {y:.10g} lies outside the area of {self.code}. "
-                "Check --crs, and that x and y are not swapped."
+                f"Check {Option('crs')}, and that x and y are not swapped."
             )
         return Position(lat, lon)
 

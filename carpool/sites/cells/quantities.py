@@ -6,6 +6,7 @@ from carpool.sites.cells.angles import LONGEST, plain, read_grid_number
 from carpool.sites.cells.times import time_of_day
 from carpool.sites.table import UnreadableError
 from carpool.sites.windows import DAY_S
+from carpool.spelling import no_column
 
 _BLANK = ("", "-")
 _DECIMALS_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -20,7 +21,7 @@ def parse_load(text: str) -> float | None:
     if load is None or plain(text).endswith("m"):
         raise UnreadableError(
             f"load {shown} is not a number. Write it without a unit, as 120 or 2.5; "
-            "if the column holds no loads, pass --column load= with no header."
+            f"if the column holds no loads, {no_column('load')}."
         )
     if load < 0:
         raise UnreadableError(
@@ -46,7 +47,7 @@ def parse_service(text: str) -> int | None:
     else:
         raise UnreadableError(
             f"service time {text[:LONGEST]!r} is not a number of minutes. Write it as 10 or 7.5; "
-            "if the column holds no service times, pass --column service_min= with no header."
+            f"if the column holds no service times, {no_column('service_min')}."
         )
     if seconds > DAY_S:
         raise UnreadableError(f"service time {text[:LONGEST]!r} is over a day. Write it in minutes.")

@@ -5,6 +5,7 @@ from functools import lru_cache
 from carpool.sites import vocabulary
 from carpool.sites.site import Role
 from carpool.sites.table import UnreadableError
+from carpool.spelling import no_column
 
 ROLE_WORDS: dict[str, Role | None] = {
     **dict.fromkeys(vocabulary.PICKUP, "pickup"),
@@ -25,7 +26,7 @@ def parse_role(text: str) -> Role | None:
     if not is_role(text):
         raise UnreadableError(
             f"role {text[:_LONGEST_ROLE]!r} is not known. Write pickup or delivery, or leave it blank for a "
-            "plain visit; if the column holds no roles, pass --column role= with no header."
+            f"plain visit; if the column holds no roles, {no_column('role')}."
         )
     return ROLE_WORDS[_role_key(text)]
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from carpool.errors import InputError, Problem
 from carpool.sites.site import Site, SiteList
+from carpool.spelling import Option, marked
 
 # Loads within this fraction of each other balance, as thirds typed to a few places do.
 BALANCED = 1e-6
@@ -45,8 +46,8 @@ def balance_loads(sites: Sequence[Site]) -> Balance:
 def load_warnings(sites: Sequence[Site], incomplete: Collection[str]) -> Iterator[Problem]:
     """`incomplete` companies have rows that could not be read, so their totals say nothing."""
     for fault in balance_loads([site for site in sites if site.company not in incomplete]).faults:
-        message = f"{fault.message} Until then, plans show no load on board, and --capacity is refused."
-        yield Problem(message, fault.file, fault.row)
+        meanwhile = f"Until then, plans show no load on board, and {Option('capacity')} is refused."
+        yield Problem(f"{marked(fault.message)} {meanwhile}", fault.file, fault.row)
 
 
 def _lots(sites: Sequence[Site]) -> Iterator[list[int]]:

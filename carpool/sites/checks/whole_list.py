@@ -8,6 +8,7 @@ from carpool.errors import Problem
 from carpool.sites.checks.balance import load_warnings
 from carpool.sites.checks.outliers import find_outliers
 from carpool.sites.site import BadRow, Site
+from carpool.spelling import Option, passing
 
 
 class Verdict(NamedTuple):
@@ -55,7 +56,8 @@ def _duplicate_ids(sites: Sequence[Site]) -> Iterator[tuple[int, str]]:
             yield (
                 index,
                 f"{site.company} already uses the id {site.site_id!r}{place}. "
-                "Give each site its own id, or have ids generated with --column site_id= and no header.",
+                "Give each site its own id, or have ids generated with "
+                f"{Option('columns', {'site_id': ''}, '{} and no header')}.",
             )
 
 
@@ -63,7 +65,7 @@ def _lone_sites(sites: Sequence[Site], unread: Iterable[BadRow]) -> Iterator[tup
     row_counts = Counter(site.company for site in sites) + Counter(row.company for row in unread)
     hint = ""
     if len(sites) > 2 and 2 * len(row_counts) > len(sites):
-        hint = " If the company column names the sites, pass --column name=HEADER."
+        hint = f" If the company column names the sites, {passing('columns', {'name': 'HEADER'})}."
     for index, site in enumerate(sites):
         if row_counts[site.company] == 1:
             yield (

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from carpool.sites.columns.headers import LONGEST_HEADER
 from carpool.sites.vocabulary import words_of
+from carpool.spelling import Option
 
 COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
 RULE_FIELDS = ("load", "service_min", "earliest", "latest")
@@ -55,4 +56,5 @@ class Choices:
                 file, _ = split_key(key)
                 subject = f"no file named {file!r}" if file else "no file"
                 cause = f"{subject} has a column headed {header!r}" if header else f"there is {subject}"
-                yield f"--column {key}={header}: {cause}. carpool check lists the files and headers."
+                choice = Option("columns", {key: header})
+                yield f"{choice}: {cause}. carpool check lists the files and headers."

@@ -10,10 +10,11 @@ from carpool.sites.cells.pairs import read_pair
 from carpool.sites.columns.headers import listed, read_header
 from carpool.sites.formula_errors import is_error
 from carpool.sites.table import RawTable, UnreadableError
+from carpool.spelling import Option, passing
 
 SAMPLE = 40
 _PRECISE = re.compile(r"\d[.,]\d{3}|\d ?[°º]")
-_CHOOSE = "--column lat=HEADER --column lon=HEADER"
+_CHOOSE = Option("columns", {"lat": "HEADER", "lon": "HEADER"})
 
 
 class NoCoordinatesError(UnreadableError):
@@ -47,7 +48,7 @@ def find_coordinates(
         if len(others) > 1 and not chosen and not table.has_geometry:
             notes.append(
                 f"the sites are placed by {_headers(table, found.values())}, not {_headers(table, others)}. "
-                f"If that is wrong, pass {_CHOOSE}."
+                f"If that is wrong, {passing(_CHOOSE.name, _CHOOSE.value)}."
             )
         return found
     if table.has_geometry and not chosen:
@@ -55,7 +56,8 @@ def find_coordinates(
     pairs = [] if chosen or "lat_lon" in refused or "lon_lat" in refused else _pair_candidates(table, free)
     if len(pairs) > 1:
         raise UnreadableError(
-            f"the columns {_headers(table, pairs)} all hold coordinates. Choose with --column lat_lon=HEADER."
+            f"the columns {_headers(table, pairs)} all hold coordinates. "
+            f"Choose with {Option('columns', {'lat_lon': 'HEADER'})}."
         )
     if pairs:
         return {read_header(table.headers[pairs[0]]).pair_order or "pair": pairs[0]}
@@ -137,7 +139,7 @@ def _missing(table: RawTable, free: list[int], wanted: list[str]) -> UnreadableE
     if likely:
         return UnreadableError(
             f"{cause} These could be coordinates: {', '.join(likely[:10])}. "
-            f"Choose with {_CHOOSE}, and give --crs if they are not degrees."
+            f"Choose with {_CHOOSE}, and give {Option('crs')} if they are not degrees."
         )
     if any(header.mentions(vocabulary.ADDRESS) for header in headers.values()):
         return NoCoordinatesError(

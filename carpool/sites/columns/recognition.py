@@ -12,6 +12,7 @@ from carpool.sites.columns.headers import fields_named, listed, meaning_of_o, re
 from carpool.sites.formula_errors import is_error
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
+from carpool.spelling import Option, passing
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,9 @@ def find_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
     complete = set(located) in ({"lat", "lon"}, {"lat_lon"}, {"lon_lat"})
     if len(set(located.values())) < len(located) or (len(located) > 1 and not complete):
         raise UnreadableError(
-            f"--column gives it {' and '.join(located)} at once. Choose one column each for lat and lon, "
-            "or a single one as lat_lon or lon_lat; FILE:FIELD=HEADER limits a choice to one file."
+            f"{Option('columns', on_page='the choice of columns')} gives it {' and '.join(located)} at once. "
+            "Choose one column each for lat and lon, or a single one as lat_lon or lon_lat"
+            f"{Option('columns', None, '; FILE:FIELD=HEADER limits a choice to one file', '')}."
         )
     if not complete:
         fields |= find_coordinates(table, free(), located, chosen.keys() - fields.keys(), notes)
@@ -79,7 +81,7 @@ def _chosen_column(table: RawTable, field: str, header: str) -> int:
     if others:
         raise UnreadableError(
             f"{len(others) + 1} columns are headed {header!r}. "
-            f"Choose one by its number, as in --column {field}=#{first + 1}."
+            f"Choose one by its number, as in {_by_number(field, first)}."
         )
     return first
 
@@ -140,7 +142,7 @@ def _role_column(table: RawTable, free: list[int], doubtful: list[int], notes: l
             header = table.headers[position].strip()
             notes.append(
                 f"the column {header!r} has {words[0]!r} but is not read as the role. "
-                f'If it is, pass --column "role={header}".'
+                f"If it is, {passing('columns', {'role': header})}."
             )
     return _only(table, "role", fitting) if fitting else None
 
@@ -151,7 +153,7 @@ def _only(table: RawTable, field: str, rivals: list[int]) -> int:
     if any(row.cells[n].strip() != row.cells[filled[0]].strip() for n in filled[1:] for row in table.rows):
         raise UnreadableError(
             f"{len(filled)} columns could hold the {field}: {listed([table.headers[n] for n in filled])}. "
-            f"Choose by header or number, as in --column {field}=#{filled[0] + 1}."
+            f"Choose by header or number, as in {_by_number(field, filled[0])}."
         )
     return filled[0]
 
@@ -172,3 +174,7 @@ def _extras(table: RawTable, taken: set[int]) -> dict[str, int]:
             header = f"{header} column {position + 1}".strip()
         extras[header] = position
     return extras
+
+
+def _by_number(field: str, position: int) -> Option:
+    return Option("columns", {field: f"#{position + 1}"})

@@ -18,7 +18,7 @@ from carpool.sites.formats.shapefile import read_shapefiles
 from carpool.sites.formats.text import decode
 from carpool.sites.formats.workbook import read_workbook
 from carpool.sites.read_options import ReadOptions
-from carpool.sites.table import RawTable, UnreadableError
+from carpool.sites.table import ROAD_FILE, RawTable, UnreadableError
 
 _SAVE_AS = "Save the sites as CSV or GeoJSON, an Excel or ODS workbook, GeoPackage, KML or zipped shapefile."
 _TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xls", ".xlsx", ".ods"}
@@ -66,7 +66,7 @@ def _read_content(content: bytes, suffix: str, options: ReadOptions) -> list[Raw
             "this is one part of a shapefile. Zip the .shp, .shx, .dbf and .prj together, and name the zip."
         )
     if b"OSMHeader" in content[:20]:
-        raise UnreadableError("this is a road file, not a site list. Pass it with --roads.")
+        raise UnreadableError(ROAD_FILE)
     if content.startswith(b"%PDF"):
         raise UnreadableError(f"this is a PDF document. {_SAVE_AS}")
     return _read_text(content, suffix, options)

@@ -9,6 +9,7 @@ from typing import Any
 from carpool.sites.formats.grid import row_list
 from carpool.sites.formats.layers import Contents, Layer
 from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
+from carpool.spelling import Option
 
 WGS84 = "EPSG:4326"
 
@@ -75,10 +76,10 @@ def _undeclared_crs(points: list[Any], fallback_crs: str | None, notes: list[str
         if points and not any(in_degrees):
             raise UnreadableError(
                 f"its coordinates ({points[0].x:.10g}, {points[0].y:.10g}) are not degrees, and it names no "
-                "coordinate system. Name it with --crs, such as --crs EPSG:32719."
+                f"coordinate system. Name it with {Option('crs')}, such as {Option('crs', 'EPSG:32719')}."
             )
         return WGS84
-    # --crs is given once for all files, and degrees taken for metres would all land on one spot.
+    # `crs` is given once for all files, and degrees taken for metres would all land on one spot.
     if points and all(in_degrees) and not _parsed(fallback_crs).is_geographic:
         notes.append(f"its coordinates are degrees, so they were read as WGS84 and not as {fallback_crs}.")
         return WGS84

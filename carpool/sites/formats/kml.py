@@ -9,7 +9,7 @@ from carpool.sites.formats import ceilings
 from carpool.sites.formats.features import Feature, feature_table
 from carpool.sites.formats.geometry import WGS84, placed_layer
 from carpool.sites.formats.layers import Layer
-from carpool.sites.table import UnreadableError
+from carpool.sites.table import ROAD_FILE, UnreadableError
 
 _TEXT_FIELDS = ("name", "address", "phoneNumber", "description")
 _SAVE_PLACES = "Save the places themselves as KML."
@@ -35,7 +35,7 @@ class _KmlBuilder(TreeBuilder):
 
 def _check_root(tag: str) -> None:
     if tag in ("osm", "graphml"):
-        raise UnreadableError("this is a road file, not a site list. Pass it with --roads.")
+        raise UnreadableError(ROAD_FILE)
     if tag not in ("kml", "Document", "Folder"):
         raise UnreadableError(
             f"the file is a web page or XML (<{tag[:40]}>), but not KML. "

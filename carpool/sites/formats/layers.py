@@ -9,6 +9,7 @@ from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import has_coordinates
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
+from carpool.spelling import Option, passing
 
 
 class Contents(IntEnum):
@@ -73,7 +74,7 @@ def choose_layers(layers: Sequence[Layer], options: ReadOptions, kind: str = "la
     note = f"read the {kind}{'s' if len(tables) > 1 else ''} {_names(chosen)}"
     if left_out:
         note += f"; left out {', '.join(left_out)}"
-    note += ". To choose, pass --layer NAME."
+    note += f". To choose, {passing('layers', 'NAME')}."
     return [replace(tables[0], notes=(note, *tables[0].notes)), *tables[1:]]
 
 
@@ -82,7 +83,7 @@ def _asked_for(layers: Sequence[Layer], options: ReadOptions, kind: str) -> list
     if not chosen:
         raise UnreadableError(
             f"it has no {kind} named {' or '.join(map(repr, options.layers))}. "
-            f"Pass --layer with one of {_names(layers)}."
+            f"{Option('layers', None, 'Pass {} with', 'Set {} to')} one of {_names(layers)}."
         )
     return chosen
 

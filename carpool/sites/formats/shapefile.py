@@ -16,6 +16,7 @@ from carpool.sites.formats.layers import Contents, Layer, choose_layers, is_aske
 from carpool.sites.formats.text import guess_encoding
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable, UnreadableError
+from carpool.spelling import passing
 
 _KIND = "shapefile"
 _NEEDED_PARTS = (".shp", ".shx", ".dbf")
@@ -98,7 +99,7 @@ def _crs(prj: bytes) -> Any:
         return CRS.from_wkt(wkt)
     except ProjError as error:
         raise UnreadableError(
-            "the .prj file cannot be understood. Take it out of the zip, and pass --crs instead."
+            f"the .prj file cannot be understood. Take it out of the zip, and {passing('crs')} instead."
         ) from error
 
 

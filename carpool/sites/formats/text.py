@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from carpool.sites.formats.code_pages import guess_code_page
 from carpool.sites.table import UnreadableError
+from carpool.spelling import Option
 
 # UTF-32 first: its little-endian mark starts like that of UTF-16.
 _MARKS = {
@@ -20,7 +21,9 @@ _MARKS = {
 _XML_DECLARATION = re.compile(rb"""<\?xml[^>]{0,60}encoding=["']([\w-]+)""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _SAMPLE_BYTES = 4096
-_WAY_OUT = "Save it again as UTF-8 (in Excel, as 'CSV UTF-8'), or name its code page with --encoding."
+_WAY_OUT = (
+    f"Save it again as UTF-8 (in Excel, as 'CSV UTF-8'), or name its code page with {Option('encoding')}."
+)
 _BINARY = "the file is not text, nor a workbook or GIS file that Carpool reads. Save the sites as CSV."
 
 
@@ -68,13 +71,13 @@ def guess_encoding(content: bytes) -> tuple[str, tuple[str, ...]]:
     example = " ".join(text[max(0, at - 12) : at + 12].split())
     note = (
         f"the text is not UTF-8 and was read as {guess}, which gives {example!r}. "
-        "If that looks wrong, name the code page with --encoding."
+        f"If that looks wrong, name the code page with {Option('encoding')}."
     )
     return guess, (note,)
 
 
 def _evident_encoding(content: bytes) -> str | None:
-    """Comes before --encoding, which is given once for all files but meant for the unclear ones."""
+    """Comes before `encoding`, which is given once for all files but meant for the unclear ones."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):
             return encoding

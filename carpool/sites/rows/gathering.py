@@ -14,6 +14,7 @@ from carpool.sites.rows.positions import Locator
 from carpool.sites.rows.site_rows import read_rows
 from carpool.sites.site import BadRow, Site, TableReading
 from carpool.sites.table import RawTable, UnreadableError
+from carpool.spelling import Option, marked, passing
 
 
 @dataclass
@@ -59,7 +60,9 @@ class TableReader:
             self.findings.tables.append(reading)
         # A workbook often has a sheet of notes beside its sites.
         if any_read and not self._options.layers:
-            self.findings.warnings += [Problem(f"left out, as {p.message}", p.file) for p in without_sites]
+            self.findings.warnings += [
+                Problem(f"left out, as {marked(p.message)}", p.file) for p in without_sites
+            ]
         else:
             self.findings.problems += without_sites
         if of_one_company:
@@ -74,7 +77,8 @@ class TableReader:
         named_for_role = len(table.name) > 2 and is_role(table.name) and table.name != company
         if named_for_role and "role" not in {*columns.fields, *chosen}:
             defaults["role"] = table.name
-            notes.append(f"its name, {table.name!r}, is read as its sites' role. --column role= undoes that.")
+            undo = Option("columns", {"role": ""})
+            notes.append(f"its name, {table.name!r}, is read as its sites' role. {undo} undoes that.")
         self.findings.warnings += [Problem(note, file) for note in notes]
         for result in read_rows(table, columns, locator, file, defaults):
             if isinstance(result, Site):
@@ -90,7 +94,8 @@ class TableReader:
         if len(sheets) > 1:
             message = (
                 f"{listed(sheets)} have no company column, so all are read as the company {company}. "
-                f"If each is a company, pass --column company={SHEET_NAME}; to read only some, --layer NAME."
+                f"If each is a company, {passing('columns', {'company': SHEET_NAME})}; "
+                f"to read only some, {Option('layers', 'NAME')}."
             )
             self.findings.warnings.append(Problem(message, file))
         if self._named_after.setdefault(company, file) != file:

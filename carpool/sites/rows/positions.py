@@ -9,6 +9,7 @@ from carpool.sites.cells.projection import projection
 from carpool.sites.columns.headers import counts_south_or_west, meaning_of_o, read_header
 from carpool.sites.columns.recognition import Columns
 from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
+from carpool.spelling import Option, passing
 
 SURVEYED_ROWS = 200
 # Past any northing in metres or feet that goes with so large an easting.
@@ -98,7 +99,7 @@ class Locator:
             return
         if self._projection and not self._projection.in_degrees:
             self.notes.append(
-                f"its coordinates are degrees, so --crs {self._projection.code} is not applied."
+                f"its coordinates are degrees, so {Option('crs', self._projection.code)} is not applied."
             )
             self._projection = None
         if self._pair_field == "pair":
@@ -109,18 +110,19 @@ class Locator:
 
     def _settle_order(self, table: RawTable, first: float, second: float) -> None:
         header = self._headers["pair"]
-        way_out = f'If longitude comes first, pass --column "lon_lat={header}"'
+        way_out = f"If longitude comes first, {passing('columns', {'lon_lat': header})}"
         # Programs write [longitude, latitude]; people do not.
         if first > 90 or any(row.cells[self._fields["pair"]].lstrip()[:1] == "[" for row in table.rows):
             raise UnreadableError(
-                f'{header!r} may not have latitude first. {way_out}; if not, --column "lat_lon={header}".'
+                f"{header!r} may not have latitude first. {way_out}; "
+                f"if not, {Option('columns', {'lat_lon': header})}."
             )
         if second <= 90:
             self.notes.append(f"{header!r} is read as latitude, then longitude. {way_out}.")
 
     def _check_axes(self, lat_size: float, lon_size: float, several: bool) -> None:
         lat, lon = self._headers["lat"], self._headers["lon"]
-        way_out = f'pass --column "lat={lon}" --column "lon={lat}"'
+        way_out = passing("columns", {"lat": lon, "lon": lat})
         if several and 180 >= lat_size > 90 >= lon_size:
             raise UnreadableError(f"most of {lat!r} is beyond 90°. If the columns are swapped, {way_out}.")
         if not self._chosen and read_header(lat).key in vocabulary.NORTHING and lon_size <= 90:
@@ -140,7 +142,8 @@ def _not_degrees(example: Pair, smaller: float) -> str:
     lost_point = "they are degrees that lost their decimal point (microdegrees), divide them by 1,000,000"
     if smaller > LARGEST_GRID_VALUE:
         return f"{cause} They are too large for metres. If {lost_point}."
-    return f"{cause} If they are projected, name the system, as in --crs EPSG:32719. If {lost_point}."
+    system = Option("crs", "EPSG:32719")
+    return f"{cause} If they are projected, name the system, as in {system}. If {lost_point}."
 
 
 def _plausible(position: Position) -> Position:

@@ -10,6 +10,7 @@ from carpool.sites.formula_errors import is_error
 from carpool.sites.rows.positions import Locator
 from carpool.sites.site import BadRow, Site
 from carpool.sites.table import RawRow, RawTable, UnreadableError
+from carpool.spelling import no_column
 
 Given = TypeVar("Given")
 Value = TypeVar("Value")
@@ -68,7 +69,7 @@ def _read_row(
     if load and not role and not faults:
         faults.append(
             f"a plain visit has the load {load:.12g}. Make it a pickup or delivery, or clear the load; "
-            "to plan without loads, pass --column load= with no header."
+            f"to plan without loads, {no_column('load')}."
         )
     service_s = attempt(parse_service, cells.get("service_min", ""))
     window = attempt(parse_window, (cells.get("earliest", ""), cells.get("latest", "")))

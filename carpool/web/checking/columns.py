@@ -7,7 +7,7 @@ from urllib.parse import quote
 from carpool.sites import TableReading
 from carpool.sites.columns.choices import COORDINATE_FIELDS, SHEET_NAME, Choices, find_header
 from carpool.web.checking.corrections import names_of
-from carpool.web.checking.wording import FIELD_LABELS
+from carpool.web.labels import FIELD_LABELS
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from carpool.errors import InputError, Problem
+from carpool.spelling import Option
 
 FORMAT = 1
 MARKER = "carpool-format"
@@ -73,7 +74,7 @@ class DataFolder:
                 remove(home)
 
     def refusal(self, cause_and_way_out: str) -> InputError:
-        message = f"{cause_and_way_out}, or choose another folder with --data."
+        message = f"{cause_and_way_out}, or choose another folder with {Option('data')}."
         return InputError(Problem(message, str(self.path)))
 
     def _check_format(self) -> bool:

@@ -1,7 +1,7 @@
 """The work of one plan, from its stored inputs to its plan folder."""
 
 import logging
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,8 @@ from carpool.roads import RoadSource, load_roads
 from carpool.roads.address import osrm_address, overpass_address
 from carpool.web.inputs import sites_of
 from carpool.web.jobs.messages import BUG, CRASHED, Redactor, system_trouble
-from carpool.web.jobs.stored import inputs_from, settings_from
+from carpool.web.jobs.stored import inputs_from, settings_from, stored_problem
+from carpool.web.labels import as_label
 from carpool.web.values import Inputs
 
 # Holds either "summary" or "problems".
@@ -39,7 +40,9 @@ class Job:
 
 
 def failure(*problems: Problem | str) -> Outcome:
-    return {"problems": [asdict(Problem(item) if isinstance(item, str) else item) for item in problems]}
+    return {
+        "problems": [stored_problem(Problem(item) if isinstance(item, str) else item) for item in problems]
+    }
 
 
 def carry_out(job: Job, progress: Progress) -> Outcome:
@@ -53,6 +56,7 @@ def carry_out(job: Job, progress: Progress) -> Outcome:
         plan = make_plan(
             sites, _roads(job, inputs), settings_from(job.settings), progress, cluster=job.cluster
         )
+        plan = plan.spelled(as_label)
         progress("Writing the map and manifests", None)
         _write(replace(plan, warnings=tuple(map(redactor.text, plan.warnings))), Path(job.out))
         return {"summary": _summary(plan)}
@@ -83,7 +87,7 @@ def _write(plan: PlanData, folder: Path) -> None:
     try:
         export.write_plan(plan, folder)
     except InputError as error:
-        # Its own advice, to choose another --out, is no use in a browser.
+        # Its own advice, to choose another folder, is no use in a browser.
         if isinstance(error.__cause__, OSError):
             raise InputError(system_trouble(error.__cause__)) from error
         raise

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from carpool.errors import Problem
+from carpool.spelling import marked
 
 CRASHED = (
     "Planning stopped unexpectedly, perhaps for lack of memory. "
@@ -42,4 +43,5 @@ class Redactor:
         return text
 
     def problem(self, problem: Problem) -> Problem:
-        return Problem(self.text(problem.message), problem.file and self.text(problem.file), problem.row)
+        message = self.text(marked(problem.message))
+        return Problem(message, problem.file and self.text(problem.file), problem.row)

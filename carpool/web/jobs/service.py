@@ -10,13 +10,13 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from carpool.errors import CarpoolError, Problem
+from carpool.errors import CarpoolError
 from carpool.planning import Settings
 from carpool.roads.given_matrix import NO_TIMES
 from carpool.web.inputs import sites_of
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
 from carpool.web.jobs.messages import Redactor, system_trouble
-from carpool.web.jobs.stored import inputs_from, settings_from, store_inputs
+from carpool.web.jobs.stored import inputs_from, problem_from, settings_from, store_inputs
 from carpool.web.jobs.table import PlanTable, Row
 from carpool.web.jobs.worker import Worker
 from carpool.web.values import Inputs, PlanRecord, Refused, ServerOptions
@@ -140,7 +140,7 @@ class PlanService:
             created=datetime.fromisoformat(row["created"]),
             inputs=inputs_from(row["inputs"], self._data.inputs(row["id"])),
             settings=settings_from(row["settings"]),
-            problems=tuple(Problem(**problem) for problem in row["outcome"].get("problems", ())),
+            problems=tuple(map(problem_from, row["outcome"].get("problems", ()))),
             summary=row["outcome"].get("summary"),
         )
         if record.status != "queued":

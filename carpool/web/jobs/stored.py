@@ -9,6 +9,8 @@ from typing import Any
 
 from carpool.errors import Problem
 from carpool.planning import Settings
+from carpool.spelling import from_parts, parts_of
+from carpool.web.early_messages import with_options
 from carpool.web.values import ROAD_UPLOADS, Inputs, Refused
 
 
@@ -19,6 +21,15 @@ def settings_from(stored: Mapping[str, Any]) -> Settings:
         name: tuple(stored[name]) if isinstance(stored[name], list) else stored[name] for name in known
     }
     return Settings(**values)
+
+
+def stored_problem(problem: Problem) -> dict[str, Any]:
+    return {"parts": parts_of(problem.message), "file": problem.file, "row": problem.row}
+
+
+def problem_from(stored: Mapping[str, Any]) -> Problem:
+    message = from_parts(stored["parts"]) if "parts" in stored else with_options(stored["message"])
+    return Problem(message, stored["file"], stored["row"])
 
 
 def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:

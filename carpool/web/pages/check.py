@@ -15,7 +15,6 @@ from carpool.web.checking.corrections import entries_of, with_corrections, witho
 from carpool.web.checking.files import with_roads, with_site_files
 from carpool.web.checking.overview import Overview
 from carpool.web.checking.submitted import Submitted, text
-from carpool.web.checking.wording import in_page_words
 from carpool.web.drafts import Draft, Drafts, storing
 from carpool.web.forms import settings_from
 from carpool.web.rendering import templates
@@ -65,7 +64,6 @@ def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), stat
         "map_json": inert_json(overview.map_data(options.tiles)),
         "refused": bool(refusals),
         "refusals": [problem for problem in refusals if problem not in site_problems],
-        "in_page_words": in_page_words,
         "roads": draft.inputs.roads,
         "road_file": draft.inputs.road_file,
         "defaults": defaults,

@@ -10,6 +10,8 @@ from carpool.export.sheets import sheet_name
 from carpool.export.splits import SPLIT_WORDS
 from carpool.roads import Vehicle
 from carpool.solver import nearness
+from carpool.spelling import spelled
+from carpool.web.early_messages import with_options
 from carpool.web.jobs.stored import settings_from
 from carpool.web.pages.charts import truck_chart
 from carpool.web.pages.savings import saving_bars
@@ -67,6 +69,11 @@ def _stored_plan(folder: Path) -> dict[str, Any]:
         plan = json.loads((folder / "plan.json").read_bytes())
     except (OSError, ValueError) as error:
         raise Refused(410, "This plan's files are missing or damaged. Run it again from History.") from error
+    # Only the first release lacks this key. Later plans are written with the labels of the pages.
+    if "loss_note" not in plan:
+        plan["warnings"] = [spelled(with_options(warning)) for warning in plan["warnings"]]
+        if fairness := plan.get("fairness"):
+            fairness["verdict"] = spelled(with_options(fairness["verdict"]))
     # A plan that an earlier version stored is all driving, and has no depot, rates or statements.
     return {
         "driving_s": plan["duration_s"],

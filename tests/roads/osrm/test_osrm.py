@@ -9,6 +9,7 @@ from carpool.errors import RoadError
 from carpool.roads import Place, RoadOptions
 from carpool.roads.osrm import OsrmSource, blocks
 from carpool.roads.sources.area import geodesic_m
+from carpool.spelling import spelled
 from tests.osm_builder import grid, lat_lon
 
 pytestmark = pytest.mark.skipif(not osrm_server.is_installed(), reason=osrm_server.NOT_INSTALLED)
@@ -107,9 +108,9 @@ def test_only_the_site_that_is_cut_off_is_blamed(server, position):
 def test_a_site_far_from_roads_is_warned_of_then_refused(server):
     points = (100, 0), (900, -300)
     profile, far = connect(server, *points).warnings
-    assert "its own profile, not by --vehicle" in profile
+    assert "its own profile, not by `vehicle`" in spelled(profile)
     assert far.startswith("sites.csv, row 1: S1 is 300 m from")
-    with pytest.raises(RoadError, match=r"^sites.csv, row 1: S1 is 300 m .* --max-snap-m.$"):
+    with pytest.raises(RoadError, match=r"^sites.csv, row 1: S1 is 300 m .* `max_snap_m`.$"):
         connect(server, *points, max_snap_m=200)
 
 

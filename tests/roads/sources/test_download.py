@@ -174,7 +174,7 @@ def test_an_expired_copy_stands_in_when_the_server_fails(server, tmp_path, reply
 
 
 def test_a_large_area_is_refused_before_asking(server):
-    with pytest.raises(RoadError, match="--roads"):
+    with pytest.raises(RoadError, match="with `roads`"):
         connect(None, (0, 0), (100_000, 100_000))
     assert not server.asked
 

@@ -93,8 +93,8 @@ def test_unclear_pairs_are_refused(text):
 
 
 def test_a_pair_of_unknown_order_is_never_taken_silently(check):
-    assert "lon_lat=gps" in check("name|gps", "Inn", "8.691, 49.411").warnings[0].message
-    assert "lon_lat=gps" in check("name|gps", "Inn", "[8.691, 49.411]").problems[0].message
+    assert "{'lon_lat': 'gps'}" in check("name|gps", "Inn", "8.691, 49.411").warnings[0].message
+    assert "{'lon_lat': 'gps'}" in check("name|gps", "Inn", "[8.691, 49.411]").problems[0].message
     assert place(check("name|gps", "Inn", "8.691, 49.411", columns={"lon_lat": "gps"})) == (49.411, 8.691)
 
 
@@ -108,7 +108,7 @@ def test_a_pair_of_unknown_order_is_never_taken_silently(check):
 )
 def test_projected_coordinates_need_their_system(check, headers, cells):
     (problem,) = check(headers, *cells).problems
-    assert "--crs" in problem.message
+    assert "crs=" in problem.message
     # Where the central meridian of UTM zone 19 south meets the equator.
     assert place(check(headers, *cells, crs=32719)) == pytest.approx((0, -69), abs=1e-7)
 
@@ -126,7 +126,7 @@ def test_crs_leaves_a_file_in_degrees_alone(check):
     ("cells", "options", "cause"),
     [
         (("-29955000", "-71335000"), {}, "lost their decimal point"),
-        (("121.5", "31.4"), {}, '--column "lat=lon"'),
+        (("121.5", "31.4"), {}, "{'lat': 'lon', 'lon': 'lat'}"),
         (("275000", "6684000"), {"crs": "EPSG:32719"}, "outside the area"),
         (("6,684,000", "275,000"), {"crs": "EPSG:32719"}, "decimals or with thousands"),
     ],

@@ -20,7 +20,7 @@ def listing(write):
 
 
 def about_loads(sites):
-    return [warning for warning in sites.warnings if "--capacity is refused" in warning.message]
+    return [warning for warning in sites.warnings if "`capacity` is refused" in warning.message]
 
 
 @pytest.mark.parametrize(

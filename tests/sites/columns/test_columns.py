@@ -78,7 +78,7 @@ def test_unknown_headers_are_offered_by_their_values(write):
 
 def test_two_company_columns_need_a_choice(write):
     path = write("a.csv", "company,firma,lat,lon\nA,B,1,2\nA,B,1,2.1\n")
-    assert "--column company=#1" in only_problem(path)
+    assert "columns={'company': '#1'}" in only_problem(path)
     assert list(read_sites(path, columns={"company": "firma"}).companies) == ["B"]
 
 
@@ -101,7 +101,7 @@ def test_a_choice_can_be_for_one_file_and_for_no_column(write):
         ({"columns": {"b.csv:name": ""}}, "no file named 'b.csv'"),
         ({"columns": {"colour": "lat"}}, "no field 'colour'"),
         ({"columns": {"lat": "lat", "lon": "lat"}}, "lat and lon at once"),
-        ({"crs": "EPSG:1"}, "--crs"),
+        ({"crs": "EPSG:1"}, "`crs`:"),
         ({"crs": "+proj=utm +zone=19 +nadgrids=other.gsb"}, "Give a code"),
     ],
 )
@@ -137,5 +137,5 @@ def test_sheets_are_one_company_unless_told(tmp_path):
     sites = read_sites(path)
     assert [(site.company, site.role) for site in sites][1:3] == [("Mill", "pickup"), ("Mill", "delivery")]
     assert sites[2].file == "Mill.xlsx [Deliveries]"
-    assert any("company=@sheet" in warning.message for warning in sites.warnings)
+    assert any("{'company': '@sheet'}" in warning.message for warning in sites.warnings)
     assert list(read_sites(path, columns={"company": "@sheet"}).companies) == ["Pickups", "Deliveries"]

@@ -3,6 +3,7 @@ import pytest
 from carpool.sites.formats import read_file
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import UnreadableError
+from carpool.spelling import spelled
 
 
 @pytest.fixture
@@ -18,6 +19,6 @@ def refusal(tables):
     def refusal(content, name="a.csv", **options):
         with pytest.raises(UnreadableError) as raised:
             tables(content, name, **options)
-        return str(raised.value)
+        return spelled(str(raised.value))
 
     return refusal

@@ -1,5 +1,7 @@
 import pytest
 
+from carpool.spelling import spelled
+
 HEADER = "name,lat,lon,note\n"
 
 
@@ -23,7 +25,7 @@ HEADER = "name,lat,lon,note\n"
 def test_code_pages_of_short_files_are_guessed_with_a_note(tables, encoding, names):
     (table,) = tables((HEADER + "".join(f"{name},1.5,2.5,\n" for name in names)).encode(encoding))
     assert [row.cells[0] for row in table.rows] == names
-    assert "--encoding" in table.notes[0]
+    assert "with `encoding`" in spelled(table.notes[0])
 
 
 def test_the_encoding_option_settles_a_code_page_and_spares_utf8(tables, refusal):

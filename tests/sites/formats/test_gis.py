@@ -62,7 +62,7 @@ def test_areas_beside_points_are_left_out_unless_asked_for(tables, save):
 )
 def test_metres_without_a_system_need_the_crs_option(tables, refusal, save):
     content = save(frame(ROWS, 32719).set_crs(None, allow_override=True))
-    assert "--crs" in refusal(content)
+    assert "with `crs`" in refusal(content)
     assert tables(content, crs="EPSG:32719")[0].rows[0].position == FIRST
 
 
