@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from carpool.cli.console import show, show_table
-from carpool.export.outcome import outcome_notes
+from carpool.export.outcome import outcome_of
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.formatting import (
     amount,
@@ -21,7 +21,7 @@ from carpool.planning import Fairness, PlanData, Route, Share
 
 
 def show_summary(plan: PlanData, folder: Path) -> None:
-    notes = outcome_notes(plan)
+    notes = outcome_of(plan).notes
     if notes["loss_note"]:
         show(notes["loss_note"])
     sites = sum(share.sites for share in plan.companies)

@@ -65,6 +65,12 @@ class Outcome:
         cause = self._cause() if in_objective else f"It was planned for the least {self.objective} only."
         return f"This plan costs more than driving alone: {listed(losses)}. {cause}".rstrip()
 
+    @property
+    def notes(self) -> dict[str, str | None]:
+        """For programs, which pass the sentences on."""
+        notes = {"loss_note": self.loss_note, "quality_note": self.quality_note}
+        return {name: note and plainly_spaced(note) for name, note in notes.items()}
+
     def _cause(self) -> str:
         most = self.settings.max_trucks
         if most and most < self.alone_trucks:
@@ -89,13 +95,6 @@ def outcome_of(plan: PlanData) -> Outcome:
         has_windows=any((site.earliest_s, site.latest_s) != (None, None) for site in sites),
         quality=plan.quality,
     )
-
-
-def outcome_notes(plan: PlanData) -> dict[str, str | None]:
-    """For programs, which pass the sentences on."""
-    outcome = outcome_of(plan)
-    notes = {"loss_note": outcome.loss_note, "quality_note": outcome.quality_note}
-    return {name: note and plainly_spaced(note) for name, note in notes.items()}
 
 
 def _excess(shared: int, alone: int, unit: Callable[[int], str], what: str) -> str | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from carpool.export.companies import co2_kg, saving_cents, saving_fraction, share_error_m, statement_name
 from carpool.export.itinerary import Call, peak_load, site_calls, starting_load
-from carpool.export.outcome import outcome_notes
+from carpool.export.outcome import outcome_of
 from carpool.export.schedule import schedule_fields
 from carpool.export.totals import alone_routes, depot_of, driving_s, total_cents
 from carpool.export.vehicle_note import vehicle_sentence
@@ -24,7 +24,7 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
     document = {
         "format": FORMAT,
         "generator": GENERATOR,
-        **outcome_notes(plan),
+        **outcome_of(plan).notes,
         "settings": asdict(plan.settings),
         "vehicle": asdict(plan.vehicle),
         "road_source": plan.road_source,

@@ -42,8 +42,7 @@ class PlanRecord:
     # How many plans wait before this one.
     queue_position: int | None = None
     problems: tuple[Problem, ...] = ()
-    # Once done: trucks, companies, sites, distance_m, duration_s, alone_distance_m and quality;
-    # loss_note and quality_note too, unless an earlier version stored the plan.
+    # Once done: trucks, companies, sites, distance_m, duration_s, alone_distance_m, quality and the notes.
     summary: Mapping[str, Any] | None = None
 
 

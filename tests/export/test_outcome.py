@@ -10,7 +10,7 @@ import pytest
 import carpool
 from carpool.cli.summary import show_summary
 from carpool.export import write_plan
-from carpool.export.outcome import outcome_notes, outcome_of
+from carpool.export.outcome import outcome_of
 from carpool.formatting import km, plainly_spaced, saving
 from carpool.planning import Settings
 from tests.export.plans import LOSS, billed, losing, night_shift
@@ -49,11 +49,11 @@ def test_a_loss_is_named_in_distance_in_what_was_optimized_and_in_money(settings
 
 
 def test_optimal_comes_with_its_measure_and_its_rules():
-    assert outcome_notes(replace(night_shift(optimize="time"), optimal=True))["quality_note"] == (
+    assert outcome_of(replace(night_shift(optimize="time"), optimal=True)).notes["quality_note"] == (
         "The plan's driving time is optimal under these rules: each shipment on one truck, pickups before "
         "deliveries, capacity 200, working day of 2 h, from and to the depot, time windows."
     )
-    assert outcome_notes(night_shift())["quality_note"] is None
+    assert outcome_of(night_shift()).notes["quality_note"] is None
 
 
 def test_a_loss_too_small_to_show_is_no_loss():

@@ -7,7 +7,7 @@ from typing import Any
 
 from carpool import export
 from carpool.errors import CarpoolError, InputError, Problem
-from carpool.export.outcome import outcome_notes
+from carpool.export.outcome import outcome_of
 from carpool.folders import cache_folder, sample_folder
 from carpool.planning import PlanData, make_plan
 from carpool.progress import Progress
@@ -113,7 +113,7 @@ def _redactor(job: Job, inputs: Inputs) -> Redactor:
 
 def _summary(plan: PlanData) -> dict[str, Any]:
     return {
-        **outcome_notes(plan),
+        **outcome_of(plan).notes,
         "trucks": len(plan.routes),
         "companies": len(plan.companies),
         "sites": sum(share.sites for share in plan.companies),

@@ -17,6 +17,7 @@ from carpool.web.inputs import sites_of
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
 from carpool.web.jobs.messages import Redactor, system_trouble
 from carpool.web.jobs.stored import inputs_from, problem_from, settings_from, store_inputs
+from carpool.web.jobs.stored_plan import derived_notes
 from carpool.web.jobs.table import PlanTable, Row
 from carpool.web.jobs.worker import Worker
 from carpool.web.values import Inputs, PlanRecord, Refused, ServerOptions
@@ -64,9 +65,8 @@ class PlanService:
                 move_durably(scratch, self._data.home(plan_id))
                 with self._lock:
                     self._require_room()
-                    # The queue first: an id there without a row is skipped, should the table refuse.
-                    self._worker.enqueue(plan_id)
                     self._table.add(plan_id, datetime.now(UTC).isoformat(), stored, asdict(settings))
+                    self._lock.notify()
             except Exception:
                 remove(self._data.home(plan_id))
                 raise
@@ -134,6 +134,9 @@ class PlanService:
         return row
 
     def _record(self, row: Row, unfinished: list[str]) -> PlanRecord:
+        summary = row["outcome"].get("summary")
+        if summary and "loss_note" not in summary:
+            summary = derived_notes(self._data.result(row["id"])) | summary
         record = PlanRecord(
             id=row["id"],
             status=row["status"],
@@ -141,7 +144,7 @@ class PlanService:
             inputs=inputs_from(row["inputs"], self._data.inputs(row["id"])),
             settings=settings_from(row["settings"]),
             problems=tuple(map(problem_from, row["outcome"].get("problems", ()))),
-            summary=row["outcome"].get("summary"),
+            summary=summary,
         )
         if record.status != "queued":
             return record

@@ -1,12 +1,10 @@
-"""Takes plans from the queue. One at a time, since a search uses every core until its time is up."""
+"""Runs the table's unfinished plans. One at a time, since a search uses every core until its time is up."""
 
 import logging
 import sqlite3
 import threading
 from contextlib import suppress
 from pathlib import Path
-
-from huey.storage import SqliteStorage
 
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
 from carpool.web.jobs.job import Job, Outcome, failure
@@ -22,7 +20,7 @@ log = logging.getLogger(__name__)
 
 
 class Worker:
-    """`lock` guards the table and `running`. Hold it for `interrupt`, and not for `stop`."""
+    """`lock` guards the table and `running`, and is told of a new plan. Hold it for `interrupt` only."""
 
     def __init__(
         self, options: ServerOptions, data: DataFolder, table: PlanTable, lock: threading.Condition
@@ -30,17 +28,8 @@ class Worker:
         self._options, self._data, self._table, self._lock = options, data, table, lock
         self.running: Run | None = None
         self._stopping = False
-        # Filled anew from the table at each start, so a kill between the two cannot lose a plan.
-        self._queue = SqliteStorage("plans", filename=str(data.work / "queue.sqlite"), fsync=False)
-        for plan_id in table.unfinished():
-            self.enqueue(plan_id)
         self._thread = threading.Thread(target=self._work, name="plans", daemon=True)
         self._thread.start()
-
-    def enqueue(self, plan_id: str) -> None:
-        self._queue.enqueue(plan_id.encode())
-        with self._lock:
-            self._lock.notify()
 
     def interrupt(self, plan_id: str) -> None:
         if self.running and self.running.plan_id == plan_id:
@@ -54,7 +43,6 @@ class Worker:
                 self.running.kill()
             self._lock.notify()
         self._thread.join()
-        self._queue.close()
 
     def _work(self) -> None:
         while plan_id := self._next():
@@ -74,8 +62,8 @@ class Worker:
             while not self._stopping:
                 self._table.save_endings()
                 with suppress(sqlite3.OperationalError):
-                    if queued := self._queue.dequeue():
-                        return bytes(queued).decode()
+                    if queued := self._table.unfinished():
+                        return queued[0]
                 self._lock.wait(RETRY_S)
         return None
 
