@@ -2,6 +2,8 @@
 
 import jinja2
 
+from carpool import formatting
+
 
 def page_template(package: str, name: str) -> jinja2.Template:
     """From the package's `assets` folder."""
@@ -11,4 +13,4 @@ def page_template(package: str, name: str) -> jinja2.Template:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-    ).get_template(name)
+    ).get_template(name, globals={"words": formatting})

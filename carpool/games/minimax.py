@@ -22,9 +22,6 @@ class Rows(NamedTuple):
     def at(self, point: Floats) -> Floats:
         return self.slopes @ point - self.offsets
 
-    def only(self, chosen: NDArray[np.bool_]) -> "Rows":
-        return Rows(self.slopes[chosen], self.offsets[chosen])
-
 
 def stacked(*parts: Rows) -> Rows:
     return Rows(np.vstack([part.slopes for part in parts]), np.concatenate([part.offsets for part in parts]))

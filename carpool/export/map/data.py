@@ -1,4 +1,4 @@
-"""What the map's scripts know of a plan."""
+"""What the map's scripts know of a plan. Figures are ready-made text."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -8,11 +8,9 @@ import numpy as np
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import Call, peak_load, site_calls
 from carpool.export.map.packing import pack_lines
-from carpool.export.rule_summary import rules_in_words
 from carpool.export.schedule import load_facts, time_facts
-from carpool.export.totals import alone_routes, depot_of, driving_s
-from carpool.export.vehicle_note import vehicle_sentence
-from carpool.formatting import amount, clock
+from carpool.export.totals import alone_routes, depot_of
+from carpool.formatting import amount, clock, counted, duration, km, km_figure, percent
 from carpool.planning import Depot, PlanData, Route, Share
 from carpool.roads import Kerb, Street
 from carpool.roads.sources.area import unwrapped
@@ -41,18 +39,7 @@ def map_data(plan: PlanData) -> dict[str, Any]:
         call.stop.site: call.number for route in alone_routes(plan) for call in site_calls(route)
     }
     return {
-        "distance_m": plan.distance_m,
-        "duration_s": plan.duration_s,
-        "alone_distance_m": plan.alone_distance_m,
-        "alone_duration_s": plan.alone_duration_s,
-        "driving_s": driving_s(plan.routes),
-        "alone_driving_s": driving_s(alone_routes(plan)),
-        "alone_trucks": len(alone_routes(plan)),
-        "rules": rules_in_words(plan.settings),
         "depot": _depot(depot, sheet) if (depot := depot_of(plan)) else None,
-        "quality": plan.quality,
-        "optimize": plan.settings.optimize,
-        "vehicle": vehicle_sentence(plan.vehicle, plan.road_source),
         "tiles": plan.settings.tiles,
         "warnings": plan.warnings,
         "companies": [_company(share, colours[share.company], sheet) for share in plan.companies],
@@ -72,14 +59,16 @@ def _depot(depot: Depot, sheet: _Sheet) -> dict[str, Any]:
 
 
 def _company(share: Share, colour: str, sheet: _Sheet) -> dict[str, Any]:
+    saved = ("loses " if share.saving_m < 0 else "") + percent(abs(share.saving_m), share.alone_m)
     return {
         "name": share.company,
         "colour": colour,
         "text_colour": text_colour(colour),
         "trucks": share.route_ids,
-        "alone_m": share.alone_m,
+        "alone": f"{km(share.alone_m)}, {counted(len(share.alone_routes), 'truck')}",
         "alone_trucks": len(share.alone_routes),
-        "share_m": share.share_m,
+        "share": km(share.share_m),
+        "figures": [km_figure(share.alone_m), km_figure(share.share_m), saved],
         "alone_lines": sheet.lines(share.alone_routes),
     }
 
@@ -89,9 +78,11 @@ def _truck(route: Route, alone_numbers: dict[Site, int], sheet: _Sheet) -> dict[
     return {
         "id": route.id,
         "colour": truck_colour(route.id),
-        "distance_m": route.distance_m,
-        "duration_s": route.duration_s,
-        "driving_s": route.driving_s,
+        "distance": km(route.distance_m),
+        "working_time": duration(route.duration_s) if route.duration_s > route.driving_s else None,
+        "driving_time": duration(route.driving_s),
+        "stop_count": counted(len(route.stops), "stop"),
+        "company_count": counted(len(route.companies), "company", "companies"),
         "hours": None if start is None or end is None else f"{clock(start)} to {clock(end)}",
         "peak_load": None if peak is None else amount(peak),
         "companies": route.companies,
@@ -102,6 +93,7 @@ def _truck(route: Route, alone_numbers: dict[Site, int], sheet: _Sheet) -> dict[
 
 def _stop(call: Call, alone_number: int | None, sheet: _Sheet) -> dict[str, Any]:
     site, kerb = call.stop.site, call.stop.kerb
+    starts = call.number == 1 and not call.total_m
     return {
         "number": call.number,
         "alone_number": alone_number,
@@ -113,8 +105,7 @@ def _stop(call: Call, alone_number: int | None, sheet: _Sheet) -> dict[str, Any]
         "at": sheet.position(site),
         "kerb": sheet.position(kerb),
         "street": kerb.street,
-        "total_m": call.total_m,
-        "total_s": call.total_s,
+        "progress": "Start of the route" if starts else f"After {km(call.total_m)}, {duration(call.total_s)}",
         "schedule": [*time_facts(call), *load_facts(call)],
         "note": call.note,
         "extras": [[header, value] for header, value in site.extras.items() if value],

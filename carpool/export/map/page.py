@@ -11,6 +11,8 @@ from carpool.export.map.data import map_data
 from carpool.export.outcome import outcome_of
 from carpool.export.pages import page_template
 from carpool.export.plan_json import plain_number
+from carpool.export.rule_summary import rules_in_words
+from carpool.export.vehicle_note import vehicle_sentence
 from carpool.planning import PlanData
 
 # In order of dependence; they share one function scope.
@@ -87,7 +89,13 @@ def inert_json(data: object) -> str:
 
 
 def _panel(plan: PlanData) -> str:
-    return page_template("carpool.export.map", "panel.html").render(outcome=outcome_of(plan))
+    return page_template("carpool.export.map", "panel.html").render(
+        plan=plan,
+        outcome=outcome_of(plan),
+        roles=[stop.site.role or "visit" for route in plan.routes for stop in route.stops],
+        rules=rules_in_words(plan.settings),
+        vehicle_sentence=vehicle_sentence(plan.vehicle, plan.road_source),
+    )
 
 
 def _asset(name: str) -> str:

@@ -1,6 +1,5 @@
 """A page per truck for its driver, to print or to read on a phone. It needs no other file."""
 
-from carpool import formatting
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import itinerary, peak_load
 from carpool.export.pages import page_template
@@ -24,7 +23,6 @@ def driver_sheets(plan: PlanData) -> dict[str, bytes]:
         "colours": company_colours(plan),
         "text_colour": text_colour,
         "navigation_link": navigation_link,
-        "words": formatting,
         "capacity": plan.settings.capacity,
         "peak_load": peak_load,
         "time_facts": time_facts,

@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from carpool import formatting
 from carpool.export.companies import co2_kg, saving_cents, share_error_m, statement_name
 from carpool.export.outcome import outcome_of
 from carpool.export.pages import page_template
@@ -40,7 +39,6 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
         "optimal": plan.optimal,
         "objective": outcome.objective,
         "rules": ", ".join(rules_kept(plan.settings, "any time windows")),
-        "words": formatting,
         "method": SPLIT_WORDS[plan.settings.split],
         "method_note": plan.fairness.splits[0].note if plan.fairness else "",
         "cost_per_km": plan.settings.cost_per_km,

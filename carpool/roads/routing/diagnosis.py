@@ -58,7 +58,6 @@ class _Search:
 
         is_limit = np.array([sign.closed and bool(sign.remarks) for sign in network.signs])
         limits = is_limit[network.sign].astype(int) + is_limit[network.tail_sign]
-        self._against = against
         self._costs = np.where(
             network.is_open | is_limit[network.sign], network.length_mm + _LIMIT_MM * limits, np.inf
         )

@@ -1,7 +1,7 @@
 // The depot, where every route starts and ends.
 
 function depotCard({ depot, trucks }) {
-  const facts = [["Street", depot.street], ...trucks.map((truck) => [`Truck ${truck.id}`, truck.hours ?? km(truck.distance_m)])];
+  const facts = [["Street", depot.street], ...trucks.map((truck) => [`Truck ${truck.id}`, truck.hours ?? truck.distance])];
   return element("section", "card", element("h3", "", "Depot"), factList(facts));
 }
 

@@ -8,7 +8,6 @@ function factList(facts) {
 }
 
 function stopCard(stop) {
-  const progress = stop.number === 1 && !stop.total_m ? "Start of the route" : `After ${km(stop.total_m)}, ${duration(stop.total_s)}`;
   const card = element(
     "section",
     "card",
@@ -18,7 +17,7 @@ function stopCard(stop) {
       ["Task", ROLE_NAMES[stop.role]],
       ["Shared plan", `Truck ${stop.truck.id}, stop ${stop.number} of ${stop.truck.stops.length}`],
       ...stop.schedule,
-      ["On the way", progress],
+      ["On the way", stop.progress],
       ["Driving alone", stop.alone_number && `Stop ${stop.alone_number}${stop.company.alone_trucks > 1 ? ` on one of ${stop.company.alone_trucks} trucks` : ""}`],
       ["Site", stop.site_id],
       ["Shipment", stop.shipment],
@@ -32,10 +31,10 @@ function stopCard(stop) {
 
 function truckCard(truck) {
   const facts = [
-    ["Route", `${km(truck.distance_m)}, ${count(truck.stops.length, "stop")}`],
+    ["Route", `${truck.distance}, ${truck.stop_count}`],
     ["Hours", truck.hours],
-    ["Working time", truck.duration_s > truck.driving_s && duration(truck.duration_s)],
-    ["Driving time", duration(truck.driving_s)],
+    ["Working time", truck.working_time],
+    ["Driving time", truck.driving_time],
     ["Most on board", truck.peak_load],
     ["Carries for", truck.companies.join(", ")],
   ];
@@ -44,8 +43,8 @@ function truckCard(truck) {
 
 function aloneCard(company) {
   const facts = [
-    ["Driving alone", `${km(company.alone_m)}, ${count(company.alone_trucks, "truck")}`],
-    ["Share of the plan", km(company.share_m)],
+    ["Driving alone", company.alone],
+    ["Share of the plan", company.share],
   ];
   return element("section", "card", element("h3", "", company.name), factList(facts));
 }

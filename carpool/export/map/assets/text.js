@@ -1,4 +1,4 @@
-// Wording and DOM helpers. Strings only ever become text nodes, so a name is never read as markup.
+// DOM helpers. Strings only ever become text nodes, so a name is never read as markup. Figures arrive as text.
 
 const ROLE_NAMES = { pickup: "Pickup", delivery: "Delivery", visit: "Visit" };
 
@@ -31,15 +31,4 @@ function badge(stop) {
   return node;
 }
 
-const ONE_DECIMAL = new Intl.NumberFormat("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 });
-const kmFigure = (metres) => ONE_DECIMAL.format(metres / 1000);
-const km = (metres) => `${kmFigure(metres)} km`;
-const percent = (part, whole) => `${whole ? Math.round((100 * part) / whole) : 0}%`;
-const count = (n, one, many = `${one}s`) => `${n.toLocaleString("en")} ${n === 1 ? one : many}`;
-const unbroken = (text) => text.replaceAll(" ", "\u00a0");
 const stopName = (stop) => stop.name || stop.site_id;
-
-function duration(seconds) {
-  const minutes = Math.round(seconds / 60);
-  return unbroken(minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`);
-}
