@@ -22,14 +22,17 @@ class Problem:
         return spelled(f"{place}: {marked(self.message)}" if place else self.message)
 
 
+def as_problems(items: Iterable[str | Problem]) -> tuple[Problem, ...]:
+    return tuple(Problem(item) if isinstance(item, str) else item for item in items)
+
+
 class CarpoolError(Exception):
     """Carries every problem found, so that one round of corrections is enough."""
 
     exit_code = 1
 
     def __init__(self, problems: str | Problem | Iterable[str | Problem]) -> None:
-        listed = [problems] if isinstance(problems, str | Problem) else problems
-        self.problems = tuple(Problem(item) if isinstance(item, str) else item for item in listed)
+        self.problems = as_problems([problems] if isinstance(problems, str | Problem) else problems)
         super().__init__(self.problems)
 
     def __str__(self) -> str:

@@ -2,9 +2,9 @@
 
 from carpool.export.destination import check_destination
 from carpool.export.folder import write_plan
-from carpool.export.geojson import to_geodataframe
 from carpool.export.map import notebook_html, render_map
-from carpool.export.matrix import check_matrix_destination, write_matrix
+from carpool.export.matrix_csv import check_matrix_destination, write_matrix
+from carpool.export.routes_geojson import to_geodataframe
 
 __all__ = [
     "check_destination",

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from carpool.export.companies import companies_csv
 from carpool.export.destination import INDEX
-from carpool.export.geojson import routes_geojson
-from carpool.export.manifest import extra_columns, manifest_csv
+from carpool.export.manifest import extra_columns, manifest_csv, manifest_name
 from carpool.export.map import render_map
 from carpool.export.plan_json import plan_json
 from carpool.export.replacing import put_plan
+from carpool.export.routes_geojson import routes_geojson
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
 from carpool.export.vehicle_note import vehicle_assumed
@@ -35,10 +35,7 @@ def plan_files(plan: PlanData) -> dict[str, bytes]:
         "manifest.csv": manifest_csv(plan.routes, extras, vehicle),
         "companies.csv": companies_csv(plan),
         "routes.geojson": routes_geojson(plan),
-        **{
-            f"routes/route-{route.id:02d}.csv": manifest_csv([route], extras, vehicle)
-            for route in plan.routes
-        },
+        **{manifest_name(route.id): manifest_csv([route], extras, vehicle) for route in plan.routes},
         **driver_sheets(plan),
         **company_statements(plan),
     }

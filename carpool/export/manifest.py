@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from carpool.export.itinerary import Call, itinerary
-from carpool.export.schedule import schedule_fields
 from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes, quantity
+from carpool.export.stop_facts import schedule_fields
 from carpool.formatting import clock
 from carpool.planning import PlanData, Route
 
@@ -24,6 +24,10 @@ COLUMNS = (
     *("route", "stop", "company", "site_id", "name", "role", "lat", "lon", "leg_km", "total_km", "leg_min"),
     *("total_min", *SCHEDULE_COLUMNS, "shipment", "street", "snap_m", "note", "vehicle"),
 )
+
+
+def manifest_name(route_id: int) -> str:
+    return f"routes/route-{route_id:02d}.csv"
 
 
 def extra_columns(plan: PlanData) -> dict[str, str]:

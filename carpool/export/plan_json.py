@@ -10,7 +10,7 @@ import numpy as np
 from carpool.export.companies import co2_kg, saving_cents, saving_fraction, share_error_m, statement_name
 from carpool.export.itinerary import Call, peak_load, site_calls, starting_load
 from carpool.export.outcome import outcome_of
-from carpool.export.schedule import schedule_fields
+from carpool.export.stop_facts import schedule_fields
 from carpool.export.totals import alone_routes, depot_of, driving_s, total_cents
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.formatting import plainly_spaced

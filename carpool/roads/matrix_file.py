@@ -23,7 +23,7 @@ LAYOUT = "Lay it out as `carpool matrix` does: the header site_id, <id>, <id>, .
 # The apostrophe that keeps a spreadsheet from running an id as a formula.
 _GUARD = re.compile(r"^'(?=\s*[-=+@＝＋－＠]|[\t\r])")
 
-Rows = Iterator[tuple[int, list[str]]]
+NumberedRows = Iterator[tuple[int, list[str]]]
 
 
 class MatrixFile:
@@ -130,7 +130,7 @@ class MatrixFile:
             raise self._error("is not text. Save the matrix as CSV.")
         return io.TextIOWrapper(io.BytesIO(content), encoding, errors="replace", newline="")
 
-    def _filled_rows(self, lines: io.TextIOWrapper) -> Rows:
+    def _filled_rows(self, lines: io.TextIOWrapper) -> NumberedRows:
         number, header = next(((n, line) for n, line in enumerate(lines) if line.strip()), (0, ""))
         # The first mark, since ids may hold the others.
         if mark := re.search(r"[,;\t]", header):

@@ -6,7 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal, Protocol
 
-from carpool.errors import Problem
+from carpool.errors import Problem, as_problems
 from carpool.planning import Settings
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -51,7 +51,7 @@ class Refused(Exception):
 
     def __init__(self, status: int, *problems: Problem | str) -> None:
         self.status = status
-        self.problems = tuple(Problem(item) if isinstance(item, str) else item for item in problems)
+        self.problems = as_problems(problems)
         super().__init__(status, *self.problems)
 
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from carpool.export import notebook_html, render_map
 from carpool.export.colours import COMPANY_PALETTE, truck_colour
-from carpool.export.geojson import routes_geojson
+from carpool.export.routes_geojson import routes_geojson
 from carpool.planning import Settings
 from carpool.roads import Street
 from tests.export.plans import AWKWARD_TEXT, ORIGIN, one_truck, plan_of, site, two_trucks

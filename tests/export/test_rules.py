@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from carpool.export import to_geodataframe, write_plan
 from carpool.export.itinerary import itinerary
-from carpool.export.schedule import load_facts
+from carpool.export.stop_facts import load_facts
 from carpool.formatting import amount, clock, window
 from tests.export.plans import night_shift, plan_of, read_csv, site, two_trucks
 

@@ -8,7 +8,7 @@ import numpy as np
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import Call, peak_load, site_calls
 from carpool.export.map.packing import pack_lines
-from carpool.export.schedule import load_facts, time_facts
+from carpool.export.stop_facts import load_facts, time_facts
 from carpool.export.totals import alone_routes, depot_of
 from carpool.formatting import amount, clock, counted, duration, km, km_figure, percent
 from carpool.planning import Depot, PlanData, Route, Share

@@ -9,7 +9,7 @@ from branca.element import Element, Figure, MacroElement
 
 from carpool.export.map.data import map_data
 from carpool.export.outcome import outcome_of
-from carpool.export.pages import page_template
+from carpool.export.page_template import page_template
 from carpool.export.plan_json import plain_number
 from carpool.export.rule_summary import rules_in_words
 from carpool.export.vehicle_note import vehicle_sentence

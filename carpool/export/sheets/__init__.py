@@ -2,8 +2,8 @@
 
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import itinerary, peak_load
-from carpool.export.pages import page_template
-from carpool.export.schedule import load_facts, time_facts
+from carpool.export.page_template import page_template
+from carpool.export.stop_facts import load_facts, time_facts
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.planning import PlanData
 from carpool.roads import Kerb

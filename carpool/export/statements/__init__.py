@@ -11,7 +11,7 @@ from typing import Any
 
 from carpool.export.companies import co2_kg, saving_cents, share_error_m, statement_name
 from carpool.export.outcome import outcome_of
-from carpool.export.pages import page_template
+from carpool.export.page_template import page_template
 from carpool.export.rule_summary import rules_kept
 from carpool.export.splits import SPLIT_WORDS
 from carpool.export.vehicle_note import vehicle_sentence

@@ -11,7 +11,7 @@ from carpool.roads.network.arrays import Flags, Integers
 from carpool.roads.profile.tags import restriction_kinds
 from carpool.roads.sources.raw import RawRoads, Restriction
 
-Edges = tuple[int, ...]
+EdgeChain = tuple[int, ...]
 # Stands for a road that is mapped but has no edge, being closed to the vehicle.
 NO_EDGE = -2
 
@@ -19,9 +19,9 @@ NO_EDGE = -2
 @dataclass
 class TurnRules:
     # Never driven from first edge to last.
-    banned: set[Edges] = field(default_factory=set)
+    banned: set[EdgeChain] = field(default_factory=set)
     # Whoever drives the first edge must follow the rest, or another of these that starts with it.
-    mandatory: set[Edges] = field(default_factory=set)
+    mandatory: set[EdgeChain] = field(default_factory=set)
     # Restrictions whose roads are all in the data, yet describe no turn.
     malformed: int = 0
 
@@ -68,7 +68,7 @@ class _MemberWays:
             for point in self._points[way]
         )
 
-    def paths(self, restriction: Restriction, u_turn: bool) -> Iterator[Edges]:
+    def paths(self, restriction: Restriction, u_turn: bool) -> Iterator[EdgeChain]:
         via_nodes, via_ways = _members(restriction, "via", "n"), _members(restriction, "via", "w")
         if len(via_nodes) + bool(via_ways) != 1:
             return
@@ -84,7 +84,7 @@ class _MemberWays:
                         for onward in self._meeting(target, end, arriving=False):
                             yield (entry, *middle, onward)
 
-    def _chains(self, ways: list[int]) -> Iterator[tuple[int, Edges, int]]:
+    def _chains(self, ways: list[int]) -> Iterator[tuple[int, EdgeChain, int]]:
         """The ways end to end in both directions, however listed: start node, edges and end node."""
         ends = [self._nodes[way][side] for way in ways for side in (0, -1)]
         for start in (node for node in ends if ends.count(node) == 1):

@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from carpool.roads.network.arrays import Flags, Integers, Turns, ranges
-from carpool.roads.network.restrictions import Edges, TurnRules
+from carpool.roads.network.restrictions import EdgeChain, TurnRules
 
 
 class _Moves:
@@ -50,7 +50,7 @@ def build_turns(
     )
 
 
-def _deviations(mandatory: Collection[Edges], moves: _Moves) -> list[Edges]:
+def _deviations(mandatory: Collection[EdgeChain], moves: _Moves) -> list[EdgeChain]:
     """Each way of leaving a mandatory path early, other than turning back where the road ends."""
     permitted = defaultdict(set)
     for path in mandatory:
@@ -64,17 +64,17 @@ def _deviations(mandatory: Collection[Edges], moves: _Moves) -> list[Edges]:
     ]
 
 
-def _avoid(banned: set[Edges], moves: _Moves, edge_count: int) -> tuple[Integers, Integers, Integers]:
+def _avoid(banned: set[EdgeChain], moves: _Moves, edge_count: int) -> tuple[Integers, Integers, Integers]:
     """Each state's edge, and the moves between states as sources and targets, ordered by source.
 
     As in Aho-Corasick matching, a state remembers the longest tail of the drive that begins a banned
     sequence. The shorter tails are part of it, so restrictions may overlap.
     """
     beginnings = {path[:length] for path in banned for length in range(2, len(path))}
-    histories: list[Edges] = []
-    states: dict[Edges, int] = {}
+    histories: list[EdgeChain] = []
+    states: dict[EdgeChain, int] = {}
 
-    def state_after(driven: Edges) -> int:
+    def state_after(driven: EdgeChain) -> int:
         """-1 if the drive ends in a banned sequence."""
         tails = [driven[start:] for start in range(len(driven) - 1)]
         if not banned.isdisjoint(tails):

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from carpool.export.colours import company_colour, text_colour
 from carpool.sites import SiteList, TableReading
-from carpool.web.checking.columns import ColumnPicker, pickers
+from carpool.web.checking.column_choices import ColumnPicker, pickers
 from carpool.web.inputs import sites_of
 from carpool.web.values import Inputs
 

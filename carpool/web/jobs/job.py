@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from carpool import export
-from carpool.errors import CarpoolError, InputError, Problem
+from carpool.errors import CarpoolError, InputError, Problem, as_problems
 from carpool.export.outcome import outcome_of
 from carpool.folders import cache_folder, sample_folder
 from carpool.planning import PlanData, make_plan
@@ -20,7 +20,7 @@ from carpool.web.labels import as_label
 from carpool.web.values import Inputs
 
 # Holds either "summary" or "problems".
-Outcome = dict[str, Any]
+JobResult = dict[str, Any]
 
 log = logging.getLogger(__name__)
 
@@ -39,13 +39,11 @@ class Job:
     cluster: str | None = None
 
 
-def failure(*problems: Problem | str) -> Outcome:
-    return {
-        "problems": [stored_problem(Problem(item) if isinstance(item, str) else item) for item in problems]
-    }
+def failure(*problems: Problem | str) -> JobResult:
+    return {"problems": list(map(stored_problem, as_problems(problems)))}
 
 
-def carry_out(job: Job, progress: Progress) -> Outcome:
+def carry_out(job: Job, progress: Progress) -> JobResult:
     inputs = inputs_from(job.inputs, Path(job.inputs_folder))
     redactor = _redactor(job, inputs)
     try:

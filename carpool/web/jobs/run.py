@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 from dataclasses import asdict
 
-from carpool.web.jobs.job import Job, Outcome, failure
+from carpool.web.jobs.job import Job, JobResult, failure
 from carpool.web.jobs.messages import CRASHED
 
 # -P keeps the working folder's files from being imported.
@@ -18,7 +18,7 @@ NICENESS = 10
 log = logging.getLogger(__name__)
 
 
-class Run:
+class ChildRun:
     """Start it and await its outcome in one thread: on Linux the child dies with the thread that began it."""
 
     def __init__(self, plan_id: str, job: Job) -> None:
@@ -28,7 +28,7 @@ class Run:
         self._killed = False
         self._process = _start_at_low_priority()
 
-    def outcome(self) -> Outcome:
+    def outcome(self) -> JobResult:
         """Follows the child's progress until it has ended."""
         process, outcome = self._process, None
         assert process.stdin and process.stdout

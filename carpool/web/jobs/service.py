@@ -16,9 +16,9 @@ from carpool.roads.given_matrix import NO_TIMES
 from carpool.web.inputs import sites_of
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
 from carpool.web.jobs.messages import Redactor, system_trouble
+from carpool.web.jobs.plan_table import PlanRow, PlanTable
 from carpool.web.jobs.stored import inputs_from, problem_from, settings_from, store_inputs
 from carpool.web.jobs.stored_plan import derived_notes
-from carpool.web.jobs.table import PlanTable, Row
 from carpool.web.jobs.worker import Worker
 from carpool.web.values import Inputs, PlanRecord, Refused, ServerOptions
 
@@ -119,7 +119,7 @@ class PlanService:
                 message = f"The queue is full, with {QUEUE_LIMIT} plans. Wait for one to end, or cancel one."
                 raise Refused(429, message)
 
-    def _require_sound_sites(self, stored: Row, folder: Path) -> None:
+    def _require_sound_sites(self, stored: PlanRow, folder: Path) -> None:
         try:
             with self._reading:
                 problems = sites_of(inputs_from(stored, folder)).problems
@@ -128,12 +128,12 @@ class PlanService:
         if problems:
             raise Refused(422, *map(Redactor(folder / "sites").problem, problems))
 
-    def _row(self, plan_id: str) -> Row:
+    def _row(self, plan_id: str) -> PlanRow:
         if (row := self._table.find(plan_id)) is None:
             raise Refused(404, "There is no such plan. It may have been deleted; look in the list of plans.")
         return row
 
-    def _record(self, row: Row, unfinished: list[str]) -> PlanRecord:
+    def _record(self, row: PlanRow, unfinished: list[str]) -> PlanRecord:
         summary = row["outcome"].get("summary")
         if summary and "loss_note" not in summary:
             summary = derived_notes(self._data.result(row["id"])) | summary

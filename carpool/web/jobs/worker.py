@@ -7,10 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
-from carpool.web.jobs.job import Job, Outcome, failure
+from carpool.web.jobs.job import Job, JobResult, failure
 from carpool.web.jobs.messages import BUG, system_trouble
-from carpool.web.jobs.run import Run
-from carpool.web.jobs.table import PlanTable, Row
+from carpool.web.jobs.plan_table import PlanRow, PlanTable
+from carpool.web.jobs.run import ChildRun
 from carpool.web.values import ServerOptions
 
 # How soon a write that the disk refused is tried again.
@@ -26,7 +26,7 @@ class Worker:
         self, options: ServerOptions, data: DataFolder, table: PlanTable, lock: threading.Condition
     ) -> None:
         self._options, self._data, self._table, self._lock = options, data, table, lock
-        self.running: Run | None = None
+        self.running: ChildRun | None = None
         self._stopping = False
         self._thread = threading.Thread(target=self._work, name="plans", daemon=True)
         self._thread.start()
@@ -73,7 +73,7 @@ class Worker:
             with self._lock:
                 if not (row := self._still_wanted(plan_id)):
                     return
-                run = self.running = Run(plan_id, self._job(row, out))
+                run = self.running = ChildRun(plan_id, self._job(row, out))
             outcome = run.outcome()
             with self._lock:
                 if "summary" in outcome and self._still_wanted(plan_id):
@@ -82,15 +82,15 @@ class Worker:
                     move_durably(out, self._data.result(plan_id))
                 self._end(plan_id, outcome)
 
-    def _still_wanted(self, plan_id: str) -> Row | None:
+    def _still_wanted(self, plan_id: str) -> PlanRow | None:
         row = self._table.find(plan_id)
         return row if row and row["status"] == "queued" and not self._stopping else None
 
-    def _end(self, plan_id: str, outcome: Outcome) -> None:
+    def _end(self, plan_id: str, outcome: JobResult) -> None:
         if self._still_wanted(plan_id):
             self._table.end(plan_id, "done" if "summary" in outcome else "failed", outcome)
 
-    def _job(self, row: Row, out: Path) -> Job:
+    def _job(self, row: PlanRow, out: Path) -> Job:
         roads = self._options.roads
         return Job(
             inputs=row["inputs"],

@@ -40,7 +40,7 @@ class LoadPanel:
 
 
 @dataclass(frozen=True)
-class Row:
+class StopRow:
     number: int
     y: float
     arrival: float
@@ -50,7 +50,7 @@ class Row:
 
 @dataclass(frozen=True)
 class TimePanel:
-    rows: list[Row]
+    rows: list[StopRow]
     row_height: float
     height: float
     line: str
@@ -107,12 +107,12 @@ def _load_panel(route: Record, axis: Axis, capacity: float | None, timed: bool) 
 def _time_panel(route: Record, axis: Axis) -> TimePanel:
     stops = route["stops"]
     row_height = min(ROW_HEIGHT, MOST_ROWS_HEIGHT / len(stops))
-    rows: list[Row] = []
+    rows: list[StopRow] = []
     points: list[Point] = [(axis.x(route["start_s"]), 0)]
     for stop in stops:
         y, arrival = round((stop["stop"] - 0.5) * row_height, 1), axis.x(stop["arrival_s"])
         service = axis.x(stop["arrival_s"] + stop["wait_s"])
-        rows.append(Row(stop["stop"], y, arrival, service, _window(stop, axis)))
+        rows.append(StopRow(stop["stop"], y, arrival, service, _window(stop, axis)))
         points += [(arrival, y), (axis.x(stop["departure_s"]), y)]
     height = round(row_height * len(stops), 1)
     return TimePanel(rows, row_height, height, _listed([*points, (axis.x(route["end_s"]), height)]))

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from carpool.export.colours import company_colour, text_colour, truck_colour
+from carpool.export.manifest import manifest_name
 from carpool.export.sheets import sheet_name
 from carpool.export.splits import SPLIT_WORDS
 from carpool.roads import Vehicle
@@ -53,5 +54,5 @@ def _truck(route: dict[str, Any], capacity: float | None) -> dict[str, Any]:
         "colour": truck_colour(route["id"]),
         "chart": truck_chart(route, capacity),
         "sheet": sheet_name(route["id"]),
-        "manifest": f"routes/route-{route['id']:02d}.csv",
+        "manifest": manifest_name(route["id"]),
     }

@@ -6,7 +6,7 @@ import sqlite3
 from pathlib import Path
 from typing import Any
 
-Row = dict[str, Any]
+PlanRow = dict[str, Any]
 
 SCHEMA = """create table if not exists plans (
     number integer primary key,
@@ -28,7 +28,7 @@ class PlanTable:
         self._database = sqlite3.connect(path, isolation_level=None, check_same_thread=False)
         self._database.row_factory = sqlite3.Row
         # Endings that a full disk would not take: shown at once, and written when there is room.
-        self._unsaved: dict[str, Row] = {}
+        self._unsaved: dict[str, PlanRow] = {}
         try:
             self._database.execute("pragma journal_mode = wal")
             self._database.execute("pragma synchronous = full")
@@ -41,17 +41,17 @@ class PlanTable:
         self.save_endings()
         self._database.close()
 
-    def add(self, plan_id: str, created: str, inputs: Row, settings: Row) -> None:
+    def add(self, plan_id: str, created: str, inputs: PlanRow, settings: PlanRow) -> None:
         self._database.execute(
             "insert into plans (id, created, inputs, settings) values (?, ?, ?, ?)",
             (plan_id, created, json.dumps(inputs), json.dumps(settings)),
         )
 
-    def find(self, plan_id: str) -> Row | None:
+    def find(self, plan_id: str) -> PlanRow | None:
         found = self._database.execute("select * from plans where id = ?", (plan_id,)).fetchone()
         return None if found is None else self._decoded(found)
 
-    def newest_first(self) -> list[Row]:
+    def newest_first(self) -> list[PlanRow]:
         rows = self._database.execute("select * from plans order by number desc")
         return [self._decoded(row) for row in rows]
 
@@ -60,7 +60,7 @@ class PlanTable:
         rows = self._database.execute("select id from plans where status = 'queued' order by number")
         return [row["id"] for row in rows if row["id"] not in self._unsaved]
 
-    def end(self, plan_id: str, status: str, outcome: Row) -> None:
+    def end(self, plan_id: str, status: str, outcome: PlanRow) -> None:
         self._unsaved[plan_id] = {"status": status, "outcome": outcome}
         if not self.save_endings():
             log.warning("The disk would not record that a plan is %s. Free some space.", status)
@@ -80,6 +80,6 @@ class PlanTable:
     def delete(self, plan_id: str) -> None:
         self._database.execute("delete from plans where id = ?", (plan_id,))
 
-    def _decoded(self, row: sqlite3.Row) -> Row:
+    def _decoded(self, row: sqlite3.Row) -> PlanRow:
         values = {name: json.loads(row[name]) for name in ("inputs", "settings", "outcome")}
         return dict(row) | values | self._unsaved.get(row["id"], {})

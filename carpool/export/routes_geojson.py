@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from carpool.export.itinerary import Call, site_calls
 from carpool.export.plan_json import json_bytes, route_fields
-from carpool.export.schedule import schedule_fields
+from carpool.export.stop_facts import schedule_fields
 from carpool.export.totals import depot_of
 from carpool.planning import Depot, PlanData, Route
 from carpool.roads.sources.area import unwrapped
