@@ -1,21 +1,19 @@
 """The Python front end."""
 
 import os
-from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from carpool import export
+from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.planning import PlanData, Settings, make_plan
+from carpool.planning.options import OPTIONS, Resources
 from carpool.progress import Progress, silent
-from carpool.roads import load_roads
 from carpool.sites import ReadOptions, SiteSources, read_sites
 
 if TYPE_CHECKING:
     import geopandas
-
-ROAD_OPTIONS = ("osrm", "matrix", "overpass_url")
 
 
 class Plan(PlanData):
@@ -47,14 +45,9 @@ def plan(
     none, the sites' area is downloaded. The options are those of `read_sites`, and those of `carpool plan`
     with underscores; `depot` may be a (lat, lon) pair. Raises NoPlanError if no plan meets the rules.
     """
-    for_reading = [field.name for field in fields(ReadOptions)]
-    known = [*(field.name for field in fields(Settings)), *for_reading, *ROAD_OPTIONS, "cluster"]
-    if unknown := [name for name in options if name not in known]:
-        raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(known)}.")
-    reading = {name: options.pop(name) for name in for_reading if name in options}
-    sources = {name: options.pop(name) for name in ROAD_OPTIONS if name in options}
-    settings = Settings(**options)
-    site_list = read_sites(sites, **reading)
-    return Plan(
-        **vars(make_plan(site_list, load_roads(roads, **sources), settings, progress, cluster=cluster))
-    )
+    if unknown := [name for name in options if name not in OPTIONS]:
+        raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(OPTIONS)}.")
+    settings = Settings(**picked(Settings, options))
+    site_list = read_sites(sites, **picked(ReadOptions, options))
+    source = Resources(roads=roads, **picked(Resources, options)).road_source()
+    return Plan(**vars(make_plan(site_list, source, settings, progress, cluster=cluster)))

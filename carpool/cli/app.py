@@ -8,12 +8,13 @@ import typer
 
 from carpool.cli import check, matrix, plan, serve, solve
 from carpool.cli.console import tell
+from carpool.cli.options import with_options
 from carpool.errors import CarpoolError, InputError
 from carpool.spelling import marked
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (plan.plan, plan.demo, serve.serve, check.check, matrix.matrix, solve.solve):
-    app.command()(command)
+    app.command()(with_options(command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -39,10 +40,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="carpool")
     except CarpoolError as error:
-        count = len(error.problems)
-        tell(
-            f"Error: {marked(error)}" if count == 1 else f"{marked(error)}\n\n{count} problems to put right."
-        )
+        text, count = marked(error), len(error.problems)
+        tell(f"Error: {text}" if count == 1 else f"{text}\n\n{count} problems to put right.")
         sys.exit(error.exit_code)
     except MemoryError:
         tell("Error: there is not enough memory for this input. Use fewer sites or a smaller road extract.")

@@ -2,11 +2,12 @@
 
 import json
 from dataclasses import asdict
+from typing import Any
 
 import typer
 
 from carpool.cli import options
-from carpool.cli.console import as_flag, show, show_table, warn
+from carpool.cli.console import show, show_table, warn
 from carpool.errors import InputError
 from carpool.formatting import counted
 from carpool.sites import SiteList, TableReading, check_sites
@@ -16,22 +17,11 @@ SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "
 RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s")
 
 
-def check(
-    context: typer.Context,
-    sites: options.SiteFiles,
-    as_json: options.Json = False,
-    columns: options.Columns = None,
-    crs: options.Crs = None,
-    encoding: options.Encoding = None,
-    layers: options.Layers = None,
-    skip_bad_rows: options.SkipBadRows = False,
-    rename: options.Rename = None,
-    leave_out: options.LeaveOut = None,
-) -> None:
+def check(sites: options.SiteFiles, as_json: options.Json = False, **given: Any) -> None:
     """Read site lists, and report what was understood and every problem. Needs no roads."""
-    found = check_sites(sites, **options.reading_from(context))
+    found = check_sites(sites, **given)
     if as_json:
-        print(json.dumps(spelled(_document(found), as_flag), indent=1))
+        print(json.dumps(spelled(_document(found), options.as_flag), indent=1))
         raise typer.Exit(InputError.exit_code if found.problems else 0)
     for table in found.tables:
         _show_columns(table)

@@ -5,25 +5,12 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from carpool.cli.options import as_flag
 from carpool.progress import Progress
-from carpool.spelling import Option, marked, spelled
+from carpool.spelling import marked, spelled
 
 # Escape sequences in a site's name must not reach the terminal.
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-
-
-def as_flag(option: Option) -> str:
-    flag = "--" + {"columns": "column", "layers": "layer"}.get(option.name, option.name).replace("_", "-")
-    if isinstance(option.value, dict):
-        words = " ".join(f"{flag} {_typed(f'{key}={value}')}" for key, value in option.value.items())
-    else:
-        words = f"{flag} {' or '.join(_typed(value) for value in option.values if value is not True)}"
-    return option.typed.format(words.rstrip())
-
-
-def _typed(value: object) -> str:
-    text = f"{value:.12g}" if isinstance(value, float) else str(value)
-    return text if re.fullmatch(r"[\w=#@:.,-]+", text) else f'"{text}"'
 
 
 def show(text: str = "") -> None:

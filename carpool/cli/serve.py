@@ -1,13 +1,11 @@
 """carpool serve."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-from carpool.cli import options
 from carpool.folders import data_folder
-from carpool.planning import Settings
 
 
 def serve(
@@ -19,32 +17,18 @@ def serve(
     password: Annotated[
         str | None, Option(metavar="TEXT", envvar="CARPOOL_PASSWORD", help="Asked of every request.")
     ] = None,
-    allowed_hosts: Annotated[
-        list[str] | None, Option("--allow-host", metavar="NAME", help="Another name of this server. Repeats.")
+    allow_host: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Another name of this server. Repeats.")
     ] = None,
-    roads: options.Roads = None,
-    osrm: options.Osrm = None,
-    overpass_url: options.OverpassUrl = None,
-    cluster: options.Cluster = None,
-    tiles: options.Tiles = Settings.tiles,
+    **given: Any,
 ) -> None:
     """Start the browser app."""
     from carpool.web import server
     from carpool.web.values import ServerOptions
 
     folder = (data or data_folder()).expanduser().absolute()
-    chosen = ServerOptions(
-        data=folder,
-        host=host,
-        port=port,
-        password=password,
-        allowed_hosts=tuple(allowed_hosts or ()),
-        roads=roads.expanduser().absolute() if roads else None,
-        osrm=osrm,
-        overpass_url=overpass_url,
-        cluster=cluster,
-        tiles=tiles,
-    )
+    given["allowed_hosts"] = tuple(allow_host or ())
+    chosen = ServerOptions(data=folder, host=host, port=port, password=password, **given)
     server.serve(
         chosen, lambda address: print(f"Carpool is at {address}\nPlans are kept in {folder}", flush=True)
     )

@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
@@ -18,22 +18,15 @@ from carpool.formatting import counted
 def solve(
     instance: Annotated[Path, Argument(metavar="INSTANCE.json", help="Groups, and weights or points.")],
     as_json: options.Json = False,
-    algorithm: options.Algorithm = "auto",
-    time_limit: options.TimeLimit = solver.DEFAULT_TIME_LIMIT,
-    seed: options.Seed = 0,
+    **given: Any,
 ) -> None:
     """Solve a bare Steiner multicycle instance."""
-    if problems := solver.option_problems(algorithm, time_limit, seed):
+    algorithm = given["algorithm"]
+    if problems := solver.option_problems(algorithm, given["time_limit"], given["seed"]):
         raise InputError(problems)
     try:
         with progress_display() as progress:
-            solution = solver.solve(
-                **read_instance(instance),
-                algorithm=algorithm,
-                time_limit=time_limit,
-                seed=seed,
-                progress=progress,
-            )
+            solution = solver.solve(**read_instance(instance), **given, progress=progress)
     except InputError as error:
         raise InputError(replace(problem, file=str(instance)) for problem in error.problems) from None
     warn(solution.notes)

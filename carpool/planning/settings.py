@@ -1,11 +1,13 @@
-"""The options of a plan, shared by every front end."""
+"""The settings of a plan, shared by every front end."""
 
 import math
-import numbers
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+from carpool import declarations
+from carpool.declarations import POSITIVE, Choice, Limit, declared, option
 from carpool.errors import InputError
 from carpool.roads import VEHICLES, DrivingSide, Objective, RoadOptions
 from carpool.sites import time_of_day
@@ -16,51 +18,116 @@ VEHICLE_SIZES = ("weight_t", "height_m", "width_m", "length_m")
 # The settings that limit which plans are allowed. Service and start times alone only fill the timetable.
 LIMITS = ("capacity", "max_hours", "depot", "max_trucks")
 SEARCHES = ("auto", "exact")
-SPLITS = ("proportional", "shapley", "nucleolus", "equal-profit")
-RATES = ("cost_per_km", "cost_per_hour", "co2_kg_per_km")
-HIGHEST_RATE = 10**9
-DAY_MIN = 24 * 60
+SPLITS = {
+    "proportional": Choice(
+        "Proportional", "Each truck is shared out in proportion to what its companies would drive alone."
+    ),
+    "shapley": Choice(
+        "Shapley value", "Each company pays what it adds, averaged over every order of joining."
+    ),
+    "nucleolus": Choice("Nucleolus", "The group of companies that gains least gains as much as it can."),
+    "equal-profit": Choice(
+        "Equal profit", "Savings are as alike in percent as they can be while keeping every group in."
+    ),
+}
+_VEHICLES = {
+    kind: Choice(kind.capitalize(), f"{size.weight_t:g} t, {size.height_m:g} m high")
+    for kind, size in VEHICLES.items()
+}
+_GOALS = {
+    "distance": Choice("Kilometres", "The shortest routes"),
+    "time": Choice("Hours", "The quickest routes"),
+}
+_SIDES = {"auto": Choice("As the roundabouts show"), "left": Choice("Left"), "right": Choice("Right")}
+_METHODS = {name: Choice("Automatic" if name == "auto" else name) for name in ALGORITHMS}
+_TOGETHER = {
+    "company": Choice("Each company", "All its sites on one truck"),
+    "shipment": Choice("Each shipment", "A company may use several trucks. Needs shipment ids"),
+}
+
+_MINUTES = Limit(lambda minutes: 0 <= minutes <= 1440, "Give minutes, from 0 to 1440.")
+_COUNT = Limit(lambda count: count > 0, "Give a whole number above 0.")
+_RATE = Limit(lambda rate: 0 <= rate <= 10**9, "Give a number from 0 to 1,000,000,000.")
+_TIME = Limit(lambda time: time_of_day(str(time)) >= 0, "Give a time of day, such as 8:30 or 2 PM.")
+_PLACE = Limit(lambda place: bool(_lat_lon(place)), "Give LAT,LON in degrees, such as 41.15,-8.61.")
+_OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_TILES = Limit(
+    lambda url: url == "" or (str(url).startswith(("http://", "https://")) and "{z}" in url),
+    "Give an address with {z}, {x} and {y}, or '' for none.",
+)
+
+_general = partial(option, declarations.GENERAL)
+_rule, _cost = partial(option, declarations.RULES), partial(option, declarations.COSTS)
+_road = partial(option, declarations.ROADS, commands="plan matrix")
+_search = partial(option, declarations.SEARCH, commands="plan solve")
+_one_two = partial(option, declarations.SEARCH, only_if="algorithm=one-two")
+# The hours decide which timed bans apply.
+_shift = partial(_rule, commands="plan matrix")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """Raises InputError, listing every option that is wrong."""
 
-    vehicle: str = "truck"
-    # Each takes the place of the vehicle's own.
-    weight_t: float | None = None
-    height_m: float | None = None
-    width_m: float | None = None
-    length_m: float | None = None
-    optimize: Objective = "distance"
-    max_snap_m: float = 1000
-    driving_side: DrivingSide = "auto"
-    algorithm: str = "auto"
-    # For `one-two`: legs up to this long count as cheap.
-    near_km: float | None = None
-    time_limit: float = DEFAULT_TIME_LIMIT
-    seed: int = 0
-    repeating: bool = False
-    capacity: float | None = None
-    # Driving, service and waiting, for each truck.
-    max_hours: float | None = None
-    # For sites that state none.
-    service_min: float = 0
-    # A time of day, as typed, before which no truck sets out.
-    start: str | None = None
-    # "LAT,LON". A (lat, lon) pair is turned into that.
-    depot: str | None = None
-    max_trucks: int | None = None
-    keep_together: str = "company"
-    split: str = "proportional"
-    # Solve the coalitions, to judge stability and compare the splits, even for the proportional one.
-    compare_splits: bool = False
-    cost_per_km: float | None = None
-    cost_per_hour: float | None = None
-    # In place of the vehicle's own factor.
-    co2_kg_per_km: float | None = None
-    # An address with {z}, {x} and {y}; empty for no tiles.
-    tiles: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+    vehicle: str = _road("Vehicle", "", "Decides which roads are open.", default="truck", choices=_VEHICLES)
+    weight_t: float | None = _road("Weight (tonnes)", "TONNES", "Laden, if not the vehicle's own.", POSITIVE)
+    height_m: float | None = _road("Height (metres)", "METRES", "If not the vehicle's own.", POSITIVE)
+    width_m: float | None = _road("Width (metres)", "METRES", "If not the vehicle's own.", POSITIVE)
+    length_m: float | None = _road("Length (metres)", "METRES", "If not the vehicle's own.", POSITIVE)
+    optimize: Objective = _road("Save the most", "", "What to minimise.", default="distance", choices=_GOALS)
+    max_snap_m: float = _road(
+        "Farthest from a road (metres)",
+        "METRES",
+        "How far a site may lie from a road.",
+        POSITIVE,
+        default=1000,
+    )
+    driving_side: DrivingSide = _road(
+        "Traffic keeps",
+        "",
+        "On main roads, a truck stops at the site's kerb.",
+        default="auto",
+        choices=_SIDES,
+    )
+    algorithm: str = _search("Method", "NAME", "The first is usually best.", default="auto", choices=_METHODS)
+    near_km: float | None = _one_two(
+        "Longest cheap leg (km)", "KM", "For one-two: the longest leg that is cheap.", POSITIVE
+    )
+    time_limit: float = _search(
+        "Search for up to (seconds)", "SECONDS", "Longer may find shorter routes.", default=DEFAULT_TIME_LIMIT
+    )
+    seed: int = _search("Seed", "N", "The same seed gives the same plan.", default=0)
+    repeating: bool = _general(
+        "The trucks drive their round again and again", "", "Goods may ride into the next lap.", default=False
+    )
+    capacity: float | None = _rule("Truck capacity", "N", "The most on board, in the loads' unit.", POSITIVE)
+    max_hours: float | None = _shift(
+        "Working day (hours)", "H", "The longest trip: driving, service and waiting.", POSITIVE
+    )
+    service_min: float = _rule(
+        "Minutes per stop", "MINUTES", "Where a site states none.", _MINUTES, default=0
+    )
+    start: str | None = _shift("Start time", "TIME", "No truck sets out earlier, such as 7:30.", _TIME)
+    # A (lat, lon) pair is turned into text.
+    depot: str | None = _rule(
+        "Depot (latitude, longitude)", "LAT,LON", "Where every route starts and ends.", _PLACE
+    )
+    max_trucks: int | None = _rule("Most trucks", "N", "For all companies together.", _COUNT)
+    keep_together: str = _rule(
+        "Keep together", "", "What stays on one truck.", default="company", choices=_TOGETHER
+    )
+    split: str = _cost(
+        "Split the cost", "METHOD", "All but the first take longer.", default="proportional", choices=SPLITS
+    )
+    compare_splits: bool = _cost(
+        "Compare the four splits", "", "Work out all four, and see if any group would leave.", default=False
+    )
+    cost_per_km: float | None = _cost("Cost per km", "PRICE", "A truck's fuel, tolls and wear.", _RATE)
+    cost_per_hour: float | None = _cost("Cost per hour", "PRICE", "Of driving, service and waiting.", _RATE)
+    co2_kg_per_km: float | None = _cost("CO₂ per km (kg)", "KG", "If not the vehicle's own factor.", _RATE)
+    tiles: str = _general(
+        "", "URL", "The map's tile address; '' for none.", _TILES, default=_OSM_TILES, commands="plan serve"
+    )
 
     def __post_init__(self) -> None:
         if problems := list(self._problems()):
@@ -69,6 +136,8 @@ class Settings:
         for name, value in vars(self).items():
             if hasattr(value, "item"):
                 object.__setattr__(self, name, value.item())
+            elif declared(Settings)[name].holder is tuple:
+                object.__setattr__(self, name, tuple(value))
         if self.start is not None:
             object.__setattr__(self, "start", str(self.start))
         if not isinstance(self.depot, str | None):
@@ -94,63 +163,21 @@ class Settings:
 
     @property
     def road_options(self) -> RoadOptions:
-        vehicle = replace(VEHICLES[self.vehicle], **self._given_sizes())
+        sizes = {name: size for name in VEHICLE_SIZES if (size := getattr(self, name)) is not None}
+        vehicle = replace(VEHICLES[self.vehicle], **sizes)
         return RoadOptions(vehicle, self.optimize, self.max_snap_m, driving_side=self.driving_side)
 
-    def _given_sizes(self) -> dict[str, Any]:
-        return {name: size for name in VEHICLE_SIZES if (size := getattr(self, name)) is not None}
-
     def _problems(self) -> Iterator[str]:
-        yield from self._one_of("vehicle", VEHICLES)
-        for name in self._given_sizes():
-            yield from self._positive(name)
-        yield from self._one_of("optimize", ("distance", "time"))
-        yield from self._positive("max_snap_m")
-        yield from self._one_of("driving_side", ("auto", "left", "right"))
+        for name, about in declared(Settings).items():
+            # The solver checks these, for its own callers too.
+            if name not in ("algorithm", "time_limit", "seed"):
+                yield from about.problems(getattr(self, name))
         yield from option_problems(self.algorithm, self.time_limit, self.seed)
-        if self.near_km is not None:
-            yield from self._positive("near_km")
         one_two = Option("algorithm", "one-two")
         if (self.algorithm == "one-two") != (self.near_km is not None):
             yield f"{one_two} and {Option('near_km')}, the longest leg that counts as cheap, need each other."
         elif self.near_km is not None and self.optimize == "time":
             yield f"{one_two} tells legs apart by their length. Use it with {Option('optimize', 'distance')}."
-        for name in ("repeating", "compare_splits"):
-            if getattr(self, name) not in (True, False):
-                yield f"{Option(name)} is {getattr(self, name)!r}. Give True or False."
-        yield from self._one_of("split", SPLITS)
-        for name in RATES:
-            rate = getattr(self, name)
-            if rate is not None and not (isinstance(rate, numbers.Real) and 0 <= float(rate) <= HIGHEST_RATE):
-                yield f"{Option(name)} is {rate!r}. Give a number from 0 to {HIGHEST_RATE:,}."
-        tiles = str(self.tiles)
-        if tiles and not (tiles.startswith(("http://", "https://")) and "{z}" in tiles):
-            yield (
-                f"{Option('tiles')} is {self.tiles!r}. "
-                + "Give an address with {z}, {x} and {y}, or '' for none."
-            )
-        yield from self._rule_problems()
-
-    def _rule_problems(self) -> Iterator[str]:
-        for name in ("capacity", "max_hours"):
-            if getattr(self, name) is not None:
-                yield from self._positive(name)
-        if not isinstance(self.service_min, numbers.Real) or not 0 <= float(self.service_min) <= DAY_MIN:
-            yield f"{Option('service_min')} is {self.service_min!r}. Give minutes, from 0 to {DAY_MIN}."
-        trucks = self.max_trucks
-        if trucks is not None and (not isinstance(trucks, numbers.Integral) or int(trucks) < 1):
-            yield f"{Option('max_trucks')} is {trucks!r}. Give a whole number above 0."
-        yield from self._one_of("keep_together", ("company", "shipment"))
-        if self.start is not None:
-            try:
-                time_of_day(str(self.start))
-            except ValueError:
-                yield f"{Option('start')} is {self.start!r}. Give a time of day, such as 8:30 or 2 PM."
-        if self.depot is not None:
-            try:
-                _lat_lon(self.depot)
-            except (TypeError, ValueError):
-                yield f"{Option('depot')} is {self.depot!r}. Give LAT,LON in degrees, such as 41.15,-8.61."
         if self.repeating is True and self.capacity is not None:
             yield (
                 f"{Option('repeating')} cannot be used with {Option('capacity')}: goods that ride into the "
@@ -158,15 +185,6 @@ class Settings:
             )
         if self.limits and self.algorithm in ALGORITHMS and self.algorithm not in SEARCHES:
             yield approximation_refusal(self.algorithm, " or ".join(self.limits))
-
-    def _one_of(self, name: str, choices: Collection[str]) -> Iterator[str]:
-        if (value := getattr(self, name)) not in tuple(choices):
-            yield f"{Option(name)} is {value!r}. Choose from {', '.join(choices)}."
-
-    def _positive(self, name: str) -> Iterator[str]:
-        value = getattr(self, name)
-        if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-            yield f"{Option(name)} is {value!r}. Give a number above 0."
 
 
 def approximation_refusal(algorithm: str, rules: str) -> str:

@@ -13,10 +13,13 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import FileResponse
 from starlette.datastructures import FormData, UploadFile
 
+from carpool.declarations import Declaration
 from carpool.errors import Problem
 from carpool.planning import Settings
+from carpool.planning.options import OPTIONS
+from carpool.sites import ReadOptions
 from carpool.spelling import spelled
-from carpool.web.forms import READING_TYPES, SETTING_TYPES, list_from, pairs_from, reading_from, settings_from
+from carpool.web.forms import read_form, typed_in
 from carpool.web.guard import POLICY
 from carpool.web.labels import as_field
 from carpool.web.media_types import media_type
@@ -48,19 +51,16 @@ class PlanState:
     files: list[str]
 
 
-SCHEMAS: dict[type, dict[str, Any]] = {
-    bool: {"type": "boolean"},
-    int: {"type": "integer"},
-    float: {"type": "number"},
-    str: {"type": "string"},
-    list: {"type": "array", "items": {"type": "string"}},
-}
-FILE = {"type": "string", "format": "binary"}
-FIELDS = {
-    "files": {"type": "array", "items": FILE},
-    "roads": FILE,
-    "matrix": FILE,
-    **{name: SCHEMAS[kind] for name, kind in (READING_TYPES | SETTING_TYPES).items()},
+def _schema(about: Declaration) -> dict[str, Any]:
+    one: dict[str, Any] = {"type": TYPES.get(about.kind, "string")}
+    one |= {"format": "binary"} if about.kind is Path else {}
+    one |= {"enum": list(about.choices)} if about.choices else {}
+    return ({"type": "array", "items": one} if about.holder else one) | {"description": about.help}
+
+
+TYPES: dict[type, str] = {bool: "boolean", int: "integer", float: "number"}
+FIELDS = {"files": {"type": "array", "items": {"type": "string", "format": "binary"}}} | {
+    about.alias: _schema(about) for about in OPTIONS.values() if about.label
 }
 FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}}}
 
@@ -80,11 +80,12 @@ AllPlans = Annotated[Plans, Depends(_plans)]
 
 
 @router.post("", status_code=202, openapi_extra={"requestBody": {"required": True, "content": FORM}})
-def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans, request: Request) -> Accepted:
+def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans) -> Accepted:
     """Queues a plan. The options are those of `carpool plan`, with underscores."""
     if unknown := [name for name in form if name not in FIELDS]:
         raise Refused(422, f"There is no field {unknown[0][:40]!r}. The fields are {', '.join(FIELDS)}.")
-    settings = settings_from(form, Settings(tiles=request.app.state.options.tiles))
+    settings = read_form(typed_in(Settings), lambda about: form.getlist(about.alias), Settings)
+    reading = read_form(typed_in(ReadOptions), lambda about: form.getlist(about.alias))
     roads, upload = _roads(form)
     with tempfile.TemporaryDirectory() as folder:
         site_files = save_sites(form.getlist("files"), Path(folder, "sites"))
@@ -92,9 +93,9 @@ def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans, requ
             site_files=site_files,
             roads=roads,
             road_file=save_roads(upload, Path(folder), roads) if upload else None,
-            reading=reading_from(form),
-            renamed=pairs_from(form, "rename"),
-            left_out=list_from(form, "leave_out"),
+            renamed=reading.pop("rename", {}),
+            left_out=reading.pop("leave_out", ()),
+            reading=reading,
         )
         return Accepted(plans.submit(inputs, settings))
 

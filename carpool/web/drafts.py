@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from carpool.sites.formats.ceilings import MEGABYTE
+from carpool.web.jobs.stored import inputs_from, stored_inputs
 from carpool.web.values import Inputs, Refused
 
 KEPT_HOURS = 24
@@ -38,16 +39,7 @@ class Draft:
         return replace(self, inputs=replace(inputs, site_files=sites, road_file=roads))
 
     def save(self) -> None:
-        inputs = self.inputs
-        state = {
-            "site_files": [path.name for path in inputs.site_files],
-            "roads": inputs.roads,
-            "road_file": inputs.road_file and inputs.road_file.name,
-            "reading": dict(inputs.reading),
-            "renamed": dict(inputs.renamed),
-            "left_out": inputs.left_out,
-            "entries": dict(self.entries),
-        }
+        state = stored_inputs(self.inputs) | {"entries": dict(self.entries)}
         unfinished = self.folder / f"{secrets.token_hex(8)}.tmp"
         unfinished.write_text(json.dumps(state), "utf-8")
         unfinished.replace(self.folder / STATE)
@@ -76,7 +68,8 @@ class Drafts:
         folder = self._root / draft_id
         if _ID.fullmatch(draft_id):
             with suppress(FileNotFoundError, json.JSONDecodeError):
-                return _load(folder)
+                state = json.loads((folder / STATE).read_text("utf-8"))
+                return Draft(folder, inputs_from(state, folder), state["entries"])
         raise Refused(
             404, f"These lists are not here. Uploads are kept for up to {KEPT_HOURS} hours: add them again."
         )
@@ -123,19 +116,6 @@ def _size(folder: Path) -> int:
             with suppress(FileNotFoundError):
                 total += Path(parent, name).stat().st_size
     return total
-
-
-def _load(folder: Path) -> Draft:
-    state = json.loads((folder / STATE).read_text("utf-8"))
-    inputs = Inputs(
-        site_files=tuple(folder / "sites" / name for name in state["site_files"]),
-        roads=state["roads"],
-        road_file=state["road_file"] and folder / "roads" / state["road_file"],
-        reading=state["reading"],
-        renamed=state["renamed"],
-        left_out=tuple(state["left_out"]),
-    )
-    return Draft(folder, inputs, state["entries"])
 
 
 def _copy(path: Path, folder: Path) -> Path:

@@ -2,9 +2,10 @@
 
 import re
 
+from carpool.planning.options import OPTIONS
 from carpool.spelling import Option, passing
-from carpool.web.labels import OPTION_LABELS
 
+_NAMES = {about.alias.replace("_", "-"): name for name, about in OPTIONS.items()}
 _FLAG = re.compile(
     r"(?P<verb>pass )?(?<![^\s(])--(?P<name>[a-z][a-z0-9-]+)"
     r'(?: "(?P<quoted>[^"]*)"| (?P<word>\w+=[#@]?\w*|NAME|shipment|(?<=split )[\w-]+(?: or [\w-]+)*))?'
@@ -17,7 +18,7 @@ def with_options(message: str) -> str:
 
 
 def _option(flag: re.Match[str]) -> str:
-    name = {"column": "columns", "layer": "layers"}.get(flag["name"], flag["name"].replace("-", "_"))
+    name = _NAMES.get(flag["name"])
     if value := flag["quoted"] or flag["word"]:
         value = dict([value.partition("=")[::2]]) if name == "columns" else value.split(" or ")
-    return str((passing if flag["verb"] else Option)(name, value)) if name in OPTION_LABELS else flag[0]
+    return str((passing if flag["verb"] else Option)(name, value)) if name else flag[0]

@@ -25,7 +25,7 @@ def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
             f"or more. Set CARPOOL_PASSWORD, or pass {Option('password')}."
         )
     Settings(tiles=options.tiles)
-    load_roads(options.roads, osrm=options.osrm, overpass_url=options.overpass_url)
+    options.road_source()
     if options.overpass_url:
         load_roads(overpass_url=options.overpass_url)
     with _listen(options) as listener:

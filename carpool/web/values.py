@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol
 
 from carpool.errors import Problem, as_problems
 from carpool.planning import Settings
+from carpool.planning.options import Resources
 
 Status = Literal["queued", "running", "done", "failed", "cancelled"]
 # "server" is what `carpool serve` was given, and a download if it was given nothing.
@@ -74,16 +75,12 @@ class Plans(Protocol):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ServerOptions:
+class ServerOptions(Resources):
     """What `carpool serve` was given; the app holds it as `app.state.options`."""
 
     data: Path
     host: str = "127.0.0.1"
     port: int = 8000
-    roads: Path | None = None
-    osrm: str | None = field(default=None, repr=False)
-    overpass_url: str | None = field(default=None, repr=False)
-    cluster: str | None = None
     tiles: str = Settings.tiles
     allowed_hosts: tuple[str, ...] = ()
     password: str | None = field(default=None, repr=False)

@@ -68,7 +68,7 @@ def test_the_chart_draws_load_against_capacity_and_service_within_its_window(tmp
 def test_loads_without_times_are_drawn_along_the_distance(tmp_path):
     route = results_of(night_shift(), tmp_path)["plan"]["routes"][0] | {"start_s": None}
     chart = truck_chart(route, capacity=None)
-    assert (chart.time, chart.load.top, chart.ticks[-1]) == (None, 120.5, (RIGHT, "3.0 km"))
+    assert (chart.time, chart.load.top, chart.ticks[-1]) == (None, 120.5, (RIGHT, "3.0\u00a0km"))
     assert results_of(two_trucks(), tmp_path)["trucks"][0]["chart"] is None
 
 

@@ -1,12 +1,7 @@
 """Cost sharing in the app, from its form to a real plan."""
 
-from carpool.export.splits import SPLIT_WORDS
 from carpool.planning.settings import SPLITS
 from tests.town import SITES, write_sites
-
-
-def test_every_split_has_its_words():
-    assert tuple(SPLIT_WORDS) == SPLITS
 
 
 def test_a_wrong_rate_is_refused_under_its_label(client):

@@ -13,9 +13,9 @@ from carpool.export.companies import co2_kg, saving_cents, share_error_m, statem
 from carpool.export.outcome import outcome_of
 from carpool.export.page_template import page_template
 from carpool.export.rule_summary import rules_kept
-from carpool.export.splits import SPLIT_WORDS
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.planning import PlanData
+from carpool.planning.settings import SPLITS
 from carpool.sites import Site
 
 # More stops than this go in two columns, to stay on one page.
@@ -39,7 +39,7 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
         "optimal": plan.optimal,
         "objective": outcome.objective,
         "rules": ", ".join(rules_kept(plan.settings, "any time windows")),
-        "method": SPLIT_WORDS[plan.settings.split],
+        "method": SPLITS[plan.settings.split],
         "method_note": plan.fairness.splits[0].note if plan.fairness else "",
         "cost_per_km": plan.settings.cost_per_km,
         "cost_per_hour": plan.settings.cost_per_hour,

@@ -24,12 +24,7 @@ NO_WORKERS_S = 60
 # In the app, the cluster is not the user's to set.
 _CLUSTER = Option("cluster", on_page="The server's cluster")
 _ADDRESS = Option("cluster", None, "the {} address", "the server's cluster address")
-_REWRITE = Option(
-    "cluster",
-    None,
-    "Write it like tcp://HOST:8786, or leave it out to use this machine.",
-    "Tell whoever runs the server.",
-)
+_REWRITE = "Write it like tcp://HOST:8786, or leave it out to use this machine."
 _LEAVE_OUT = Option("cluster", None, "leave out {}", "start the server without it")
 
 
@@ -55,8 +50,9 @@ def open_executor(cluster: str | None) -> Iterator[Executor]:
     try:
         client = distributed.Client(cluster, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
+        way_out = Option("cluster", None, _REWRITE, "Tell whoever runs the server.")
         raise InputError(
-            f"No Dask scheduler answers at {_ADDRESS} ({type(error).__name__}). {_REWRITE}"
+            f"No Dask scheduler answers at {_ADDRESS} ({type(error).__name__}). {way_out}"
         ) from None
     try:
         yield DaskExecutor(client)

@@ -1,23 +1,31 @@
 """Reads the corrections of the check page. A user's text within a field's name is percent-encoded."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from urllib.parse import unquote
 
 from starlette.datastructures import FormData
 
+from carpool.declarations import as_text
 from carpool.planning import Settings
-from carpool.sites import check_sites
+from carpool.sites import ReadOptions, check_sites
 from carpool.sites.columns.choices import Choices
 from carpool.web.checking.submitted import text, texts
 from carpool.web.drafts import Draft
+from carpool.web.forms import Entries, read_form, typed_in
 from carpool.web.values import Inputs
 
-# The tile address is the server's to choose.
-SETTING_NAMES = tuple(field.name for field in fields(Settings) if field.name != "tiles")
+SETTINGS = typed_in(Settings)
+_WITH_OWN_WIDGETS = ("columns", "skip_bad_rows", "rename", "leave_out")
+READING = [about for about in typed_in(ReadOptions) if about.name not in _WITH_OWN_WIDGETS]
 
 
 def entries_of(settings: Settings) -> dict[str, str]:
-    return {name: _as_typed(getattr(settings, name)) for name in SETTING_NAMES}
+    return {about.name: as_text(getattr(settings, about.name)) for about in SETTINGS}
+
+
+def entries_in(form: FormData) -> Entries:
+    """A field holds several values as lines."""
+    return lambda about: text(form, about.name).splitlines() if about.holder else [text(form, about.name)]
 
 
 def with_corrections(draft: Draft, form: FormData) -> Draft:
@@ -25,9 +33,7 @@ def with_corrections(draft: Draft, form: FormData) -> Draft:
     reading = {
         # A chosen header follows "=", which alone means no column. A blank leaves it to the reader.
         "columns": {key: value[1:] for key, value in _named(form, "column:").items() if value},
-        "crs": text(form, "crs"),
-        "encoding": text(form, "encoding"),
-        "layers": [line.strip() for line in text(form, "layers").splitlines() if line.strip()],
+        **read_form(READING, entries_in(form)),
         "skip_bad_rows": "skip_bad_rows" in form,
     }
     names = {company: " ".join(name.split()) for company, name in _named(form, "rename:").items()}
@@ -42,7 +48,7 @@ def with_corrections(draft: Draft, form: FormData) -> Draft:
         inputs = replace(inputs, renamed=before.renamed, left_out=before.left_out)
     if not _named(form, "column:") and (columns := before.reading.get("columns")):
         inputs = replace(inputs, reading={**inputs.reading, "columns": columns})
-    return replace(draft, inputs=inputs, entries={name: text(form, name) for name in SETTING_NAMES})
+    return replace(draft, inputs=inputs, entries={about.name: text(form, about.name) for about in SETTINGS})
 
 
 def without_stale_columns(inputs: Inputs) -> Inputs:
@@ -66,11 +72,3 @@ def names_of(table: str) -> set[str]:
 
 def _named(form: FormData, prefix: str) -> dict[str, str]:
     return {unquote(name.removeprefix(prefix)): text(form, name) for name in form if name.startswith(prefix)}
-
-
-def _as_typed(value: object) -> str:
-    if isinstance(value, bool):
-        return "true" if value else ""
-    if isinstance(value, float):
-        return str(value).removesuffix(".0")
-    return "" if value is None else str(value)

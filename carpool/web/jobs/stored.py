@@ -3,10 +3,11 @@
 import shutil
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from carpool.declarations import picked
 from carpool.errors import Problem
 from carpool.planning import Settings
 from carpool.spelling import from_parts, parts_of
@@ -16,11 +17,7 @@ from carpool.web.values import ROAD_UPLOADS, Inputs, Refused
 
 def settings_from(stored: Mapping[str, Any]) -> Settings:
     """A field added since takes its default, and one dropped since is ignored."""
-    known = {field.name for field in fields(Settings)} & stored.keys()
-    values: dict[str, Any] = {
-        name: tuple(stored[name]) if isinstance(stored[name], list) else stored[name] for name in known
-    }
-    return Settings(**values)
+    return Settings(**picked(Settings, stored))
 
 
 def stored_problem(problem: Problem) -> dict[str, Any]:
@@ -30,6 +27,11 @@ def stored_problem(problem: Problem) -> dict[str, Any]:
 def problem_from(stored: Mapping[str, Any]) -> Problem:
     message = from_parts(stored["parts"]) if "parts" in stored else with_options(stored["message"])
     return Problem(message, stored["file"], stored["row"])
+
+
+def stored_inputs(inputs: Inputs) -> dict[str, Any]:
+    site_files = [path.name for path in inputs.site_files]
+    return vars(inputs) | {"site_files": site_files, "road_file": inputs.road_file and inputs.road_file.name}
 
 
 def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:
@@ -57,14 +59,7 @@ def store_inputs(inputs: Inputs, folder: Path) -> dict[str, Any]:
             _copy(part, folder / "sites")
     if road_file:
         _copy(road_file, folder / "roads")
-    return {
-        "site_files": [path.name for path in inputs.site_files],
-        "roads": inputs.roads,
-        "road_file": road_file.name if road_file else None,
-        "reading": dict(inputs.reading),
-        "renamed": dict(inputs.renamed),
-        "left_out": list(inputs.left_out),
-    }
+    return stored_inputs(replace(inputs, road_file=road_file))
 
 
 def _companions(path: Path) -> list[Path]:

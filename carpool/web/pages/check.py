@@ -6,17 +6,16 @@ from dataclasses import replace
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
 
+from carpool.declarations import as_text
 from carpool.errors import Problem
 from carpool.export.map.page import inert_json
 from carpool.planning import Settings
-from carpool.roads import VEHICLES
-from carpool.solver import ALGORITHMS
-from carpool.web.checking.corrections import entries_of, with_corrections, without_stale_columns
+from carpool.web.checking import corrections
 from carpool.web.checking.files import with_roads, with_site_files
 from carpool.web.checking.overview import Overview
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Draft, Drafts, storing
-from carpool.web.forms import settings_from
+from carpool.web.forms import read_form
 from carpool.web.rendering import templates
 from carpool.web.values import Refused
 
@@ -31,9 +30,8 @@ def check_page(request: Request, draft_id: str) -> Response:
 @router.post("/drafts/{draft_id}")
 def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Response:
     """The draft stays after it is planned, so that the browser's back button leads to it."""
-    options = request.app.state.options
-    drafts = Drafts(options.data)
-    draft = with_corrections(drafts.get(draft_id), form)
+    drafts = Drafts(request.app.state.options.data)
+    draft = corrections.with_corrections(drafts.get(draft_id), form)
     drafts.make_room(
         draft, sum(value.size or 0 for _, value in form.multi_items() if not isinstance(value, str))
     )
@@ -43,11 +41,11 @@ def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Respons
                 draft = with_site_files(draft, form)
                 draft = with_roads(draft, form)
             finally:
-                draft = replace(draft, inputs=without_stale_columns(draft.inputs))
+                draft = replace(draft, inputs=corrections.without_stale_columns(draft.inputs))
                 draft.save()
         if text(form, "action") != "plan":
             return RedirectResponse(draft.url, 303)
-        settings = settings_from(form, Settings(tiles=options.tiles))
+        settings = read_form(corrections.SETTINGS, corrections.entries_in(form), Settings)
         plan_id = request.app.state.plans.submit(draft.inputs, settings)
     except Refused as refusal:
         return _page(request, draft, refusal.problems, refusal.status)
@@ -55,7 +53,9 @@ def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Respons
 
 
 def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), status: int = 200) -> Response:
-    options, overview, defaults = request.app.state.options, Overview(draft.inputs), entries_of(Settings())
+    options, overview = request.app.state.options, Overview(draft.inputs)
+    defaults = {about.name: as_text(about.default) for about in corrections.SETTINGS + corrections.READING}
+    typed = {**draft.entries, **draft.inputs.reading}
     site_problems = set(overview.sites.problems)
     context = {
         "options": options,
@@ -67,8 +67,8 @@ def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), stat
         "roads": draft.inputs.roads,
         "road_file": draft.inputs.road_file,
         "defaults": defaults,
-        "entries": {name: draft.entries.get(name) or default for name, default in defaults.items()},
-        "vehicles": VEHICLES,
-        "algorithms": ALGORITHMS,
+        "entries": {name: as_text(typed.get(name)) or default for name, default in defaults.items()},
+        "settings": corrections.SETTINGS,
+        "reading_options": corrections.READING,
     }
     return templates.TemplateResponse(request, "check.html", context, status)

@@ -6,7 +6,7 @@ from typing import Any
 from carpool.export.colours import company_colour, text_colour, truck_colour
 from carpool.export.manifest import manifest_name
 from carpool.export.sheets import sheet_name
-from carpool.export.splits import SPLIT_WORDS
+from carpool.planning.settings import SPLITS
 from carpool.roads import Vehicle
 from carpool.web.jobs.stored_plan import read_plan, stored_outcome
 from carpool.web.pages.charts import truck_chart
@@ -43,7 +43,7 @@ def read_results(folder: Path) -> dict[str, Any]:
         "alone_trucks": outcome.alone_trucks,
         "has_windows": outcome.has_windows,
         "has_service": any(stop.get("service_s") for stop in stops),
-        "method": SPLIT_WORDS[plan["settings"].get("split", "proportional")],
+        "method": SPLITS[plan["settings"].get("split", "proportional")],
         "bars": saving_bars(plan["companies"]),
         "files": FILE_PURPOSES,
     }

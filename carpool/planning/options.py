@@ -1,0 +1,35 @@
+"""Every option of a plan: how its sites are read, what it draws on, and its settings."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from carpool.declarations import COSTS, ROADS, declared, option
+from carpool.planning.settings import Settings
+from carpool.roads import RoadSource, load_roads
+from carpool.sites import ReadOptions
+
+_source = partial(option, ROADS, commands="plan matrix serve")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resources:
+    """Files and servers. Unlike the settings, they are not written into the plan."""
+
+    roads: Path | None = _source(
+        "Roads", "FILE", ".osm.pbf, .osm, .osm.gz, .osm.bz2 or OSMnx .graphml. By default, a download."
+    )
+    osrm: str | None = _source("", "URL", "Your OSRM server, in place of a road file.")
+    matrix: Path | None = option(
+        ROADS, "Distance matrix", "FILE.csv", "Your own metres, as `carpool matrix` writes them."
+    )
+    overpass_url: str | None = _source("", "URL", "The Overpass server to download from.")
+    cluster: str | None = option(
+        COSTS, "", "ADDRESS", "A Dask scheduler to plan the groups of companies on.", commands="plan serve"
+    )
+
+    def road_source(self) -> RoadSource:
+        return load_roads(self.roads, osrm=self.osrm, matrix=self.matrix, overpass_url=self.overpass_url)
+
+
+OPTIONS = declared(ReadOptions) | declared(Resources) | declared(Settings)
