@@ -7,7 +7,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from carpool.cli import options as cli
+from carpool.cli import flags as cli
 from carpool.declarations import POSITIVE, RULES, Choice, as_text, declared, option
 from carpool.planning import Settings
 from carpool.planning.options import OPTIONS

@@ -21,7 +21,7 @@ import typer
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from carpool.cli.app import app
+from carpool.cli.entry import app
 from carpool.planning import Settings
 from carpool.roads.mapped import DownloadSource
 from carpool.roads.osrm import OsrmSource

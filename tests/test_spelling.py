@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import carpool
-from carpool.cli.options import as_flag
+from carpool.cli.flags import as_flag
 from carpool.errors import Problem
 from carpool.spelling import Option, marked, no_column, passing, spelled
 from carpool.web.labels import as_field, as_label

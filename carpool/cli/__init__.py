@@ -1,5 +1,5 @@
 """The command line."""
 
-from carpool.cli.app import main
+from carpool.cli.entry import main
 
 __all__ = ["main"]

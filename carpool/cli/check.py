@@ -6,7 +6,7 @@ from typing import Any
 
 import typer
 
-from carpool.cli import options
+from carpool.cli import flags
 from carpool.cli.console import show, show_table, warn
 from carpool.errors import InputError
 from carpool.formatting import counted
@@ -17,11 +17,11 @@ SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "
 RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s")
 
 
-def check(sites: options.SiteFiles, as_json: options.Json = False, **given: Any) -> None:
+def check(sites: flags.SiteFiles, as_json: flags.Json = False, **given: Any) -> None:
     """Read site lists, and report what was understood and every problem. Needs no roads."""
     found = check_sites(sites, **given)
     if as_json:
-        print(json.dumps(spelled(_document(found), options.as_flag), indent=1))
+        print(json.dumps(spelled(_document(found), flags.as_flag), indent=1))
         raise typer.Exit(InputError.exit_code if found.problems else 0)
     for table in found.tables:
         _show_columns(table)

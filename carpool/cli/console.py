@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from carpool.cli.options import as_flag
+from carpool.cli.flags import as_flag
 from carpool.progress import Progress
 from carpool.spelling import marked, spelled
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from carpool import export
-from carpool.cli import options
+from carpool.cli import flags
 from carpool.cli.console import progress_display, show, warn
 from carpool.declarations import picked
 from carpool.export.vehicle_note import vehicle_sentence
@@ -18,7 +18,7 @@ from carpool.sites import ReadOptions, read_sites
 
 
 def matrix(
-    sites: options.SiteFiles,
+    sites: flags.SiteFiles,
     out: Annotated[Path, Option(metavar="FILE.csv", help="The matrix to write: a row per origin.")],
     symmetric: Annotated[
         bool, Option("--symmetric", help="The mean of both directions, closed under the triangle inequality.")

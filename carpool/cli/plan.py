@@ -7,7 +7,7 @@ from typer import Option
 
 from carpool import api, export
 from carpool.cli.console import progress_display, warn
-from carpool.cli.options import SiteFiles, as_flag
+from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
 from carpool.folders import sample_folder
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument
 
 from carpool import solver
-from carpool.cli import options
+from carpool.cli import flags
 from carpool.cli.console import progress_display, show, warn
 from carpool.cli.instance_file import read_instance
 from carpool.errors import InputError
@@ -17,7 +17,7 @@ from carpool.formatting import counted
 
 def solve(
     instance: Annotated[Path, Argument(metavar="INSTANCE.json", help="Groups, and weights or points.")],
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
     **given: Any,
 ) -> None:
     """Solve a bare Steiner multicycle instance."""

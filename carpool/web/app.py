@@ -9,11 +9,11 @@ from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from carpool.web import api
+from carpool.web import http_api
 from carpool.web.guard import Guard
 from carpool.web.jobs import PlanService
 from carpool.web.media_types import TypedFiles
-from carpool.web.pages import check, history, plan, upload
+from carpool.web.pages import check_page, history, plan_page, upload
 from carpool.web.refusals import refusal_response
 from carpool.web.rendering import STATIC
 from carpool.web.values import Refused, ServerOptions
@@ -33,7 +33,7 @@ def create_app(options: ServerOptions) -> FastAPI:
         title="Carpool", version=version("carpool"), docs_url=None, redoc_url=None, lifespan=working
     )
     app.state.options, app.state.plans = options, service
-    for module in (api, upload, check, history, plan):
+    for module in (http_api, upload, check_page, history, plan_page):
         app.include_router(module.router)
     app.mount("/static", TypedFiles(directory=STATIC))
     app.mount("/vendor/leaflet", TypedFiles(directory=str(files("xstatic.pkg.leaflet") / "data")))

@@ -10,7 +10,7 @@ from carpool.errors import Problem, as_problems
 from carpool.planning import Settings
 from carpool.planning.options import Resources
 
-Status = Literal["queued", "running", "done", "failed", "cancelled"]
+PlanStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 # "server" is what `carpool serve` was given, and a download if it was given nothing.
 RoadChoice = Literal["server", "upload", "download", "sample", "matrix"]
 # The choices that come with a `road_file`, and what messages call it.
@@ -34,7 +34,7 @@ class Inputs:
 @dataclass(frozen=True, kw_only=True)
 class PlanRecord:
     id: str
-    status: Status
+    status: PlanStatus
     created: datetime
     inputs: Inputs
     settings: Settings

@@ -8,7 +8,7 @@ MEGABYTE = 1_000_000
 
 
 @dataclass(frozen=True)
-class Limit:
+class Ceiling:
     most: int
     unit: str
     way_out: str
@@ -20,18 +20,18 @@ class Limit:
 
 _ONLY_SITES = "Save the sites alone in a new file."
 
-FILE_MB = Limit(50, "MB", _ONLY_SITES)
-UNPACKED_MB = Limit(200, "MB unpacked", _ONLY_SITES)
-PACKED_FILES = Limit(2_000, "files in an archive", _ONLY_SITES)
-LAYERS = Limit(200, "sheets or layers", _ONLY_SITES)
-NESTING = Limit(64, "levels of nesting", "Export the sites again as a flat list.")
+FILE_MB = Ceiling(50, "MB", _ONLY_SITES)
+UNPACKED_MB = Ceiling(200, "MB unpacked", _ONLY_SITES)
+PACKED_FILES = Ceiling(2_000, "files in an archive", _ONLY_SITES)
+LAYERS = Ceiling(200, "sheets or layers", _ONLY_SITES)
+NESTING = Ceiling(64, "levels of nesting", "Export the sites again as a flat list.")
 MOST_SITES = 50_000
-SITES = Limit(MOST_SITES, "sites", "Split the list by region, and plan each part by itself.")
-COLUMNS = Limit(500, "columns", "Delete the columns that the drivers do not need.")
-CELLS = Limit(3_000_000, "cells", "Delete the rows and columns beyond the list, far-off stray cells too.")
+SITES = Ceiling(MOST_SITES, "sites", "Split the list by region, and plan each part by itself.")
+COLUMNS = Ceiling(500, "columns", "Delete the columns that the drivers do not need.")
+CELLS = Ceiling(3_000_000, "cells", "Delete the rows and columns beyond the list, far-off stray cells too.")
 # Excel may save all 1,048,576 rows of a sheet, however few are filled.
-LINES = Limit(2_200_000, "lines", "Delete the empty rows.")
-VALUES = Limit(4_000_000, "values or tags", "Give each site as a point, with fewer properties.")
+LINES = Ceiling(2_200_000, "lines", "Delete the empty rows.")
+VALUES = Ceiling(4_000_000, "values or tags", "Give each site as a point, with fewer properties.")
 
 # What the process that opens a workbook may use.
 WORKBOOK_MEMORY_MB = 1_000

@@ -24,7 +24,7 @@ from carpool.web.guard import POLICY
 from carpool.web.labels import as_field
 from carpool.web.media_types import media_type
 from carpool.web.uploads import save_roads, save_sites
-from carpool.web.values import Inputs, PlanRecord, Plans, Refused, RoadChoice, Status
+from carpool.web.values import Inputs, PlanRecord, Plans, PlanStatus, Refused, RoadChoice
 
 
 @dataclass
@@ -40,7 +40,7 @@ class Accepted:
 @dataclass
 class PlanState:
     id: str
-    status: Status
+    status: PlanStatus
     created: datetime
     site_files: list[str]
     stage: str

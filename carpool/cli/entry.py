@@ -8,7 +8,7 @@ import typer
 
 from carpool.cli import check, matrix, plan, serve, solve
 from carpool.cli.console import tell
-from carpool.cli.options import with_options
+from carpool.cli.flags import with_options
 from carpool.errors import CarpoolError, InputError
 from carpool.spelling import marked
 
