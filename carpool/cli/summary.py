@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from carpool.cli.console import show, show_table
+from carpool.export.companies import co2_kg
 from carpool.export.outcome import outcome_of
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.formatting import (
@@ -11,6 +12,7 @@ from carpool.formatting import (
     counted,
     distance,
     hours_figure,
+    kg,
     km_figure,
     money,
     plainly_spaced,
@@ -67,8 +69,8 @@ def _show_money_and_carbon(plan: PlanData) -> None:
         shared = sum(share.share_cents or 0 for share in plan.companies)
         alone = sum(share.alone_cents or 0 for share in plan.companies)
         show(f"Cost: {money(shared)} shared, {money(alone)} alone.")
-    shared_kg, alone_kg = (plan.co2_kg_per_km * m / 1000 for m in (plan.distance_m, plan.alone_distance_m))
-    show(f"CO2:  {shared_kg:,.1f} kg shared, {alone_kg:,.1f} kg alone, at {plan.co2_kg_per_km:g} kg per km.")
+    emitted = [plainly_spaced(kg(co2_kg(plan, m))) for m in (plan.distance_m, plan.alone_distance_m)]
+    show(f"CO2:  {emitted[0]} shared, {emitted[1]} alone, at {amount(plan.co2_kg_per_km)} kg per km.")
 
 
 def _share(share: Share) -> dict[str, str]:
