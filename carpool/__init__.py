@@ -8,7 +8,7 @@ from carpool.errors import CarpoolError, InputError, NoPlanError, RoadError
 if TYPE_CHECKING:
     from carpool.api import Plan, plan
     from carpool.roads import load_roads
-    from carpool.sites import read_sites
+    from carpool.sites import read_fleet, read_sites
     from carpool.solver import Solution, solve
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "Solution",
     "load_roads",
     "plan",
+    "read_fleet",
     "read_sites",
     "solve",
 ]
@@ -29,6 +30,7 @@ _HOMES = {
     "Plan": "api",
     "plan": "api",
     "load_roads": "roads",
+    "read_fleet": "sites",
     "read_sites": "sites",
     "Solution": "solver",
     "solve": "solver",

@@ -1,24 +1,27 @@
-"""Site files in, validated sites out.
+"""Site and fleet files in, validated sites and trucks out.
 
 Each source passes through the same steps: `formats` makes raw tables of text, `columns` says which
-column holds what, `rows` reads each row with the help of `cells`, and `checks` judges the sites of all
+column holds what, `rows` reads each row with the help of `cells`, and `checks` judges the rows of all
 sources together.
 """
 
 from carpool.sites.cells.times import time_of_day
-from carpool.sites.columns.choices import FIELDS
+from carpool.sites.columns.choices import FIELDS, FLEET_FIELDS
 from carpool.sites.fleet import Fleet, FleetRow
-from carpool.sites.intake import SiteSources
+from carpool.sites.intake import FleetSources, SiteSources
 from carpool.sites.read_options import ReadOptions
-from carpool.sites.reading import check_sites, read_sites
+from carpool.sites.reading import Day, check_day, check_fleet, check_sites, read_day, read_fleet, read_sites
 from carpool.sites.site import BadRow, Role, Site, SiteList, TableReading
 from carpool.sites.windows import Window
 
 __all__ = [
     "FIELDS",
+    "FLEET_FIELDS",
     "BadRow",
+    "Day",
     "Fleet",
     "FleetRow",
+    "FleetSources",
     "ReadOptions",
     "Role",
     "Site",
@@ -26,7 +29,11 @@ __all__ = [
     "SiteSources",
     "TableReading",
     "Window",
+    "check_day",
+    "check_fleet",
     "check_sites",
+    "read_day",
+    "read_fleet",
     "read_sites",
     "time_of_day",
 ]

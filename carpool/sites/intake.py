@@ -2,39 +2,39 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from carpool.errors import Problem
 from carpool.sites.checks.whole_list import judge
+from carpool.sites.fleet import Fleet, FleetRow
 from carpool.sites.formats import read_file
 from carpool.sites.formats.ceilings import SITES
+from carpool.sites.formats.features import read_records
 from carpool.sites.formats.frame import read_frame
-from carpool.sites.read_options import ReadOptions
-from carpool.sites.rows.gathering import Findings, TableReader
+from carpool.sites.rows.fleet_reader import FleetReader
+from carpool.sites.rows.site_reader import Findings, SiteReader
 from carpool.sites.site import SiteList
 from carpool.sites.table import UnreadableError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-SiteSource: TypeAlias = "str | os.PathLike[str] | DataFrame | SiteList"
-SiteSources: TypeAlias = "SiteSource | Iterable[SiteSource]"
+TableSource: TypeAlias = "str | os.PathLike[str] | DataFrame | Iterable[Mapping[str, Any]]"
+SiteSources: TypeAlias = "TableSource | SiteList | Iterable[TableSource | SiteList]"
+FleetSources: TypeAlias = "TableSource | Fleet | Iterable[TableSource | Fleet | FleetRow]"
 
 
-def read_sources(given: SiteSources, options: ReadOptions) -> Findings:
-    sources, reader = _listed(given), TableReader(options)
-    findings = reader.findings
+def read_sources(given: "SiteSources | FleetSources", reader: SiteReader | FleetReader) -> bool:
+    """Hands each source to the reader. False if it gave up, since together they hold too much."""
+    sources, options = _listed(given), reader.options
     names = Counter(Path(source).name for source in sources if isinstance(source, str | os.PathLike))
     seen_files: set[str] = set()
-    all_opened = True
     for number, source in enumerate(sources, start=1):
-        file = f"table {number}"
+        file = f"table {number}" if options.lists == "sites" else f"fleet table {number}"
         try:
-            if isinstance(source, SiteList):
-                _add_list(source, findings)
-            elif isinstance(source, str | os.PathLike):
+            if isinstance(source, str | os.PathLike):
                 path = Path(source)
                 file = path.name if path.name and names[path.name] == 1 else str(path)
                 if (real_path := os.path.realpath(path)) in seen_files:
@@ -43,19 +43,21 @@ def read_sources(given: SiteSources, options: ReadOptions) -> Findings:
                 reader.add(read_file(path, options), file, path.stem, (os.fspath(source), path.name))
             elif _is_frame(source):
                 reader.add([read_frame(source, options)], file, f"Table {number}")
+            elif _is_records(source):
+                reader.add([read_records(source)], file, f"Table {number}")
             else:
-                raise TypeError(
-                    f"Sites come from a path, a DataFrame or a SiteList, not {type(source).__name__}."
-                )
+                _add_earlier(source, reader)
         except UnreadableError as error:
-            findings.problems.append(Problem(str(error), file))
-            all_opened = False
-        if len(findings.sites) > SITES.most:
-            message = f"The lists hold more than the limit of {SITES.most:,} sites. Plan them in parts."
-            return Findings(problems=[Problem(message)], tables=findings.tables)
-    if all_opened:
-        findings.problems += map(Problem, reader.choices.unused())
-    return findings
+            reader.findings.problems.append(Problem(str(error), file))
+            reader.choices.excuse()
+        if len(reader) > SITES.most:
+            message = (
+                f"The lists hold more than the limit of {SITES.most:,} {options.lists}. Plan them in parts."
+            )
+            reader.findings.problems = [Problem(message)]
+            reader.choices.excuse()
+            return False
+    return True
 
 
 def _is_frame(source: object) -> bool:
@@ -63,10 +65,33 @@ def _is_frame(source: object) -> bool:
     return hasattr(source, "columns") and hasattr(source, "iloc")
 
 
-def _listed(sources: SiteSources) -> list[SiteSource]:
-    if isinstance(sources, str | os.PathLike | SiteList) or _is_frame(sources):
+def _is_records(source: object) -> bool:
+    return isinstance(source, list | tuple) and bool(source) and all(isinstance(r, Mapping) for r in source)
+
+
+def _listed(sources: Any) -> list[Any]:
+    if isinstance(sources, str | os.PathLike | SiteList | Fleet | FleetRow) or _is_frame(sources):
         return [sources]
-    return list(sources)
+    listed = [sources] if isinstance(sources, Mapping) else list(sources)
+    return [listed] if _is_records(listed) else listed
+
+
+def _add_earlier(source: object, reader: SiteReader | FleetReader) -> None:
+    if isinstance(reader, SiteReader) and isinstance(source, SiteList):
+        _add_list(source, reader.findings)
+    elif isinstance(reader, FleetReader) and isinstance(source, FleetRow):
+        reader.rows.append(source)
+    elif isinstance(reader, FleetReader) and isinstance(source, Fleet):
+        reader.rows += source.rows
+        reader.findings.problems += source.problems
+        reader.findings.warnings += source.warnings
+        reader.findings.tables += source.tables
+    else:
+        kind = "SiteList" if isinstance(reader, SiteReader) else "Fleet"
+        raise TypeError(
+            f"{reader.options.lists.capitalize()} come from a path, a DataFrame, a list of dicts or a "
+            f"{kind}, not {type(source).__name__}."
+        )
 
 
 def _add_list(earlier: SiteList, findings: Findings) -> None:

@@ -1,18 +1,23 @@
 """What the user settles where a file leaves it open."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any, ClassVar, Literal, Self
 
 from carpool.declarations import LISTS, option
 from carpool.sites.columns.choices import FIELDS
 
 _reading = partial(option, LISTS, commands="plan check matrix")
-_COLUMNS = f"Which column holds a field: {', '.join(FIELDS)}. FIELD= means no column."
+_COLUMNS = (
+    f"Which column holds a field: {', '.join(FIELDS)}, load_UNIT, or a fleet's. FIELD= means no column."
+)
 
 
 @dataclass(frozen=True)
 class ReadOptions:
+    lists: ClassVar[Literal["sites", "trucks"]] = "sites"
+
     columns: Mapping[str, str] = _reading(
         "Columns", "[FILE:]FIELD=HEADER", _COLUMNS, default={}, alias="column"
     )
@@ -25,3 +30,29 @@ class ReadOptions:
     # Both by the company's name as read. Renaming one company to another joins them.
     rename: Mapping[str, str] = _reading("Rename", "OLD=NEW", "Rename a company.", default={})
     leave_out: tuple[str, ...] = _reading("Leave out", "COMPANY", "Plan without a company.", default=())
+
+    @classmethod
+    def as_given(cls, **given: Any) -> Self:
+        """From Python, where None is no choice, a code may be a number, and one name needs no list."""
+        options = cls(**{name: value for name, value in given.items() if value is not None})
+        return replace(
+            options,
+            columns={key: header or "" for key, header in options.columns.items()},
+            crs=f"EPSG:{options.crs}" if str(options.crs).isdigit() else str(options.crs or "") or None,
+            encoding=options.encoding or None,
+            layers=_names(options.layers),
+            leave_out=_names(options.leave_out),
+        )
+
+    @property
+    def only_layers(self) -> tuple[str, ...]:
+        """If there are any, no other layer need be opened."""
+        return self.layers if self.lists == "sites" else ()
+
+
+class FleetOptions(ReadOptions):
+    lists = "trucks"
+
+
+def _names(given: str | Iterable[str]) -> tuple[str, ...]:
+    return (given,) if isinstance(given, str) else tuple(given)

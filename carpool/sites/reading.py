@@ -1,34 +1,56 @@
 """Runs every source through the steps, and judges the whole."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
 
 from carpool.errors import InputError, Problem
 from carpool.sites.cells.projection import projection
+from carpool.sites.checks.equipment import unify_needs
+from carpool.sites.checks.fitting import fit_fleet
 from carpool.sites.checks.identities import unify_companies, with_ids
 from carpool.sites.checks.renaming import choose_companies
-from carpool.sites.checks.whole_list import judge
-from carpool.sites.columns.choices import FIELDS, split_key
-from carpool.sites.intake import SiteSources, read_sources
-from carpool.sites.read_options import ReadOptions
-from carpool.sites.rows.gathering import Findings
+from carpool.sites.checks.trucks import choose_owners, with_names
+from carpool.sites.checks.whole_list import as_deliveries, judge
+from carpool.sites.columns.choices import split_choices, unknown_fields, unused_choices
+from carpool.sites.fleet import Fleet
+from carpool.sites.intake import FleetSources, SiteSources, read_sources
+from carpool.sites.read_options import FleetOptions, ReadOptions
+from carpool.sites.rows.fleet_reader import FleetReader
+from carpool.sites.rows.site_reader import Findings, SiteReader
 from carpool.sites.site import SiteList
 from carpool.sites.table import UnreadableError
 from carpool.spelling import Option, marked
 
 NO_SITES = Problem("No sites are left to plan. Name at least one site file with two sound rows.")
+NO_TRUCKS = Problem("No trucks are left in the fleet. List at least one with a count above 0.")
+
+
+class Day(NamedTuple):
+    """Sites and the fleet that serves them, made to agree on companies, units and equipment."""
+
+    sites: SiteList
+    fleet: Fleet | None
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        return self.sites.problems + (() if self.fleet is None else self.fleet.problems)
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        return self.sites.warnings + (() if self.fleet is None else self.fleet.warnings)
+
+
+Checked = TypeVar("Checked", SiteList, Fleet, Day)
 
 
 def read_sites(sources: SiteSources, **options: Any) -> SiteList:
-    """The sites of a file, a (Geo)DataFrame, a SiteList, or a list of those.
+    """The sites of a file, a (Geo)DataFrame, a list of dicts, a SiteList, or a list of those.
 
     The options are those of `check_sites`.
     Raises InputError with every problem found.
     """
-    checked = check_sites(sources, **options)
-    if checked.problems:
-        raise InputError(checked.problems)
-    return checked
+    return _sound(check_sites(sources, **options))
 
 
 def check_sites(
@@ -41,31 +63,107 @@ def check_sites(
     skip_bad_rows: bool = False,
     rename: Mapping[str, str] | None = None,
     leave_out: str | Iterable[str] | None = None,
+    from_base: bool = False,
 ) -> SiteList:
     """Like `read_sites`, but returns the problems beside the rows that are sound in themselves.
 
     `columns` maps a field, or "FILE:field", to its header; to "" or None for no column. `crs` is the system
-    of coordinates that state none, and `layers` the sheets or layers to read. `rename` maps a company to its
-    new name, and `leave_out` lists the companies not to plan for.
+    of coordinates that state none, `encoding` that of text which does not show its own, and `layers` the
+    sheets or layers to read. `skip_bad_rows` goes on without them. `rename` maps a company to its new name,
+    and `leave_out` lists the companies not to plan for. `from_base` says that trucks will set out from a
+    depot or a base, so that one site is enough and deliveries need no pickup.
     """
-    options = ReadOptions(
-        columns={key: header or "" for key, header in (columns or {}).items()},
-        crs=None if not crs else f"EPSG:{crs}" if str(crs).isdigit() else str(crs),
-        encoding=encoding or None,
-        layers=(layers,) if isinstance(layers, str) else tuple(layers or ()),
+    return check_day(
+        sources,
+        columns=columns,
+        crs=crs,
+        encoding=encoding,
+        layers=layers,
         skip_bad_rows=skip_bad_rows,
-        rename=dict(rename or {}),
-        leave_out=(leave_out,) if isinstance(leave_out, str) else tuple(leave_out or ()),
-    )
-    if faults := tuple(_option_problems(options)):
-        return SiteList((), faults)
-    found = read_sources(sources, options)
+        rename=rename,
+        leave_out=leave_out,
+        from_base=from_base,
+    ).sites
+
+
+def read_fleet(sources: FleetSources, **options: Any) -> Fleet:
+    """The trucks of a file, a (Geo)DataFrame, a list of dicts, a Fleet, or a list of those.
+
+    The options are those of `read_sites`, though no bad row is skipped.
+    Raises InputError with every problem found.
+    """
+    return _sound(check_fleet(sources, **options))
+
+
+def check_fleet(sources: FleetSources, **options: Any) -> Fleet:
+    """Like `read_fleet`, but returns the problems beside the rows that are sound in themselves."""
+    reader = FleetReader(FleetOptions.as_given(**options))
+    if faults := tuple(_option_problems(reader.options, sites=False, fleet=True)):
+        return Fleet((), faults)
+    fleet, _ = _gather_fleet(sources, reader)
+    unused = map(Problem, unused_choices(reader.options.columns, reader.choices))
+    return replace(fleet, problems=(*fleet.problems, *unused))
+
+
+def read_day(sites: SiteSources, fleet: "FleetSources | None" = None, **options: Any) -> Day:
+    """Like `check_day`, but raises InputError with every problem found."""
+    return _sound(check_day(sites, fleet, **options))
+
+
+def check_day(
+    sites: SiteSources, fleet: "FleetSources | None" = None, *, from_base: bool = False, **options: Any
+) -> Day:
+    """Reads both with one set of options, those of `check_sites`. A fleet implies `from_base`."""
+    given = ReadOptions.as_given(**options)
+    if faults := tuple(_option_problems(given, sites=True, fleet=fleet is not None)):
+        return Day(SiteList((), faults), None if fleet is None else Fleet(()))
+    for_sites, for_fleet = split_choices(given.columns)
+    site_reader = SiteReader(replace(given, columns=for_sites))
+    fleet_reader = FleetReader(replace(FleetOptions(**vars(given)), columns=for_fleet))
+    trucks, owners = (None, set()) if fleet is None else _gather_fleet(fleet, fleet_reader)
+    found = site_reader.findings
+    if not read_sources(sites, site_reader):
+        return Day(SiteList((), tuple(found.problems), tables=tuple(found.tables)), trucks)
+    found.problems += map(Problem, unused_choices(given.columns, site_reader.choices, fleet_reader.choices))
+    site_list = _judged(found, given, owners, from_base or trucks is not None)
+    return Day(site_list, None) if trucks is None else Day(*fit_fleet(site_list, trucks))
+
+
+def _sound(checked: Checked) -> Checked:
+    if checked.problems:
+        raise InputError(checked.problems)
+    return checked
+
+
+def _option_problems(options: ReadOptions, *, sites: bool, fleet: bool) -> Iterator[Problem]:
+    yield from map(Problem, unknown_fields(options.columns, sites=sites, fleet=fleet))
+    if options.crs:
+        try:
+            projection(options.crs)
+        except UnreadableError as error:
+            yield Problem(f"{Option('crs')}: {error}")
+
+
+def _gather_fleet(sources: FleetSources, reader: FleetReader) -> tuple[Fleet, set[str]]:
+    """Also the owners as they were read."""
+    found = reader.findings
+    read = reader.rows if read_sources(sources, reader) else []
+    rows = with_names(choose_owners(read, reader.options), found)
+    problems = found.problems or ([] if rows else [NO_TRUCKS])
+    fleet = Fleet(tuple(rows), tuple(dict.fromkeys(problems)), tuple(found.warnings), tuple(found.tables))
+    return fleet, {row.company for row in read if row.company}
+
+
+def _judged(found: Findings, options: ReadOptions, owners: Collection[str], from_base: bool) -> SiteList:
     unify_companies(found)
-    choose_companies(found, options)
-    found.sites = with_ids(found.sites)
-    if skip_bad_rows:
-        _skip_bad_rows(found)
-    verdict = judge(found.sites, found.unread)
+    choose_companies(found, options, owners)
+    found.sites = unify_needs(with_ids(found.sites))
+    if from_base:
+        found.sites, remarks = as_deliveries(found.sites)
+        found.warnings += remarks
+    if options.skip_bad_rows:
+        _skip_bad_rows(found, from_base)
+    verdict = judge(found.sites, found.unread, from_base=from_base)
     problems = [*found.problems, *(problem for row in verdict.bad_rows.values() for problem in row.problems)]
     if not found.sites and not problems:
         problems = [
@@ -82,25 +180,12 @@ def check_sites(
     )
 
 
-def _option_problems(options: ReadOptions) -> Iterator[Problem]:
-    for key in options.columns:
-        if (field := split_key(key)[1]) not in FIELDS:
-            yield Problem(
-                f"{Option('columns')} names no field {field!r}. The fields are {', '.join(FIELDS)}."
-            )
-    if options.crs:
-        try:
-            projection(options.crs)
-        except UnreadableError as error:
-            yield Problem(f"{Option('crs')}: {error}")
-
-
-def _skip_bad_rows(found: Findings) -> None:
+def _skip_bad_rows(found: Findings, from_base: bool) -> None:
     settled = {problem for row in found.unread for problem in row.problems}
     found.problems = [problem for problem in found.problems if problem not in settled]
     found.skipped += found.unread
     found.unread = []
     # Skipping a row can leave its company with one site, which then goes too.
-    while bad_rows := judge(found.sites).bad_rows:
+    while bad_rows := judge(found.sites, from_base=from_base).bad_rows:
         found.skipped += bad_rows.values()
         found.sites = [site for index, site in enumerate(found.sites) if index not in bad_rows]

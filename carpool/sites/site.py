@@ -23,6 +23,8 @@ class Site:
     role: Role | None = None
     shipment: str | None = None
     load: float | None = None
+    # As its header names it, such as "kg"; empty if it does not.
+    load_unit: str = field(default="", compare=False)
     # Further loads, by unit.
     loads: Mapping[str, float] = field(default_factory=dict, hash=False)
     # Equipment that the truck must have.
@@ -58,6 +60,10 @@ class Site:
         }
         for name, value in settled.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def has_load(self) -> bool:
+        return bool(self.load) or any(self.loads.values())
 
     @property
     def label(self) -> str:

@@ -1,6 +1,6 @@
 """The one shape every format is brought to before anything in it is interpreted."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from carpool.spelling import Option
 ROAD_FILE = "this is a road file, not a site list. " + str(
     Option("roads", None, "Pass it with {}.", "Remove it under Files, and upload it under Roads.")
 )
+BLANK = ("", "-")
 
 
 class Position(NamedTuple):
@@ -29,10 +30,17 @@ class RawRow:
     fault: str | None = None
     # By position, the numbers that a sheet pads with zeros, as it shows them.
     shown: Mapping[int, str] = field(default_factory=dict, hash=False)
+    # The positions of fractions that the format holds as numbers.
+    fractions: frozenset[int] = frozenset()
 
     def text(self, position: int) -> str:
         """The cell where it is a name or a code, not a quantity: 007 rather than 7."""
         return self.shown.get(position, self.cells[position])
+
+    def quantity(self, position: int) -> str:
+        """The cell where it is a quantity. A fourth decimal tells a stored 1.125 from a typed thousand."""
+        cell = self.cells[position]
+        return f"{cell}0" if position in self.fractions and cell[-4:-3] == "." else cell
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,12 @@ class RawTable:
     name: str = ""
     # What the reader chose or guessed, shown to the user as warnings.
     notes: tuple[str, ...] = ()
+
+
+def row_list(rows: Sequence[RawRow]) -> str:
+    numbers = ", ".join(str(row.number) for row in rows[:10])
+    more = f" and {len(rows) - 10:,} more" if len(rows) > 10 else ""
+    return f"row{'s' if len(rows) > 1 else ''} {numbers}{more}"
 
 
 class UnreadableError(Exception):

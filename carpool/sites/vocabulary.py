@@ -21,11 +21,11 @@ def key_of(text: str) -> str:
     return "".join([word for word in words if word not in _FILLERS] or words)
 
 
-def _keys(*languages: str) -> tuple[str, ...]:
+def keys(*languages: str) -> tuple[str, ...]:
     return tuple(key_of(phrase) for phrases in languages for phrase in phrases.split(","))
 
 
-def _compounds(heads: tuple[str, ...], nouns: tuple[str, ...]) -> tuple[str, ...]:
+def compounds(heads: tuple[str, ...], nouns: tuple[str, ...]) -> tuple[str, ...]:
     """ "Store name", "nombre de la tienda" and "Kundenname" alike."""
     return tuple(
         key
@@ -36,10 +36,10 @@ def _compounds(heads: tuple[str, ...], nouns: tuple[str, ...]) -> tuple[str, ...
 
 
 # In each group below: English, Spanish, Portuguese, German, French, Dutch.
-_NAME = _keys("name", "nombre", "nome", "bezeichnung", "nom", "naam")
-_ID = _keys("id,identifier", "identificador", "identificação", "kennung", "identifiant", "identificatie")
-_NUMBER = _keys("code,number,no,nr,num,n,ref,reference", "código,cod,número", "nummer", "referentie")
-_PLACE = _keys(
+NAME = keys("name", "nombre", "nome", "bezeichnung", "nom", "naam")
+ID = keys("id,identifier", "identificador", "identificação", "kennung", "identifiant", "identificatie")
+NUMBER = keys("code,number,no,nr,num,n,ref,reference", "código,cod,número", "nummer", "referentie")
+_PLACE = keys(
     "site,stop,location,place,point,store,shop,branch,outlet,facility,business,customer,client",
     "sitio,parada,lugar,punto,local,tienda,sucursal,establecimiento,negocio,cliente",
     "ponto,loja,estabelecimento",
@@ -47,7 +47,7 @@ _PLACE = _keys(
     "lieu,arrêt,magasin,établissement",
     "locatie,vestiging,winkel,filiaal,klant",
 )
-_COMPANY = _keys(
+_COMPANY = keys(
     "company,firm,organisation,organization,shipper",
     "empresa,compañía,organización",
     "companhia,organização",
@@ -55,20 +55,20 @@ _COMPANY = _keys(
     "entreprise,société,compagnie",
     "bedrijf,onderneming,organisatie",
 )
-_SHIPMENT = _keys("shipment,consignment", "envío", "remessa", "sendung", "expédition,envoi", "zending")
-_KIND = _keys("type,kind,action,activity,operation,task", "tipo,acción,ação,operación,operação", "typ,art")
-_KIND += _keys("aktion,vorgang", "soort,actie")
+_SHIPMENT = keys("shipment,consignment", "envío", "remessa", "sendung", "expédition,envoi", "zending")
+_KIND = keys("type,kind,action,activity,operation,task", "tipo,acción,ação,operación,operação", "typ,art")
+_KIND += keys("aktion,vorgang", "soort,actie")
 
-LATITUDE = _keys("lat,latitude", "latitud", "breitengrad,geographische breite,geografische breite")
-LATITUDE += _keys("breedtegraad")
-LONGITUDE = _keys("lon,longitude,lng,long", "longitud", "längengrad,laengengrad", "lengtegraad")
-LONGITUDE += _keys("geographische länge,geografische länge")
+LATITUDE = keys("lat,latitude", "latitud", "breitengrad,geographische breite,geografische breite")
+LATITUDE += keys("breedtegraad")
+LONGITUDE = keys("lon,longitude,lng,long", "longitud", "längengrad,laengengrad", "lengtegraad")
+LONGITUDE += keys("geographische länge,geografische länge")
 # As often a parcel's width and length.
-WIDTH, LENGTH = _keys("breite", "breedte"), _keys("länge,laenge", "lengte")
-_GRID = _keys("coord,coordinate,coordenada,koordinate,coordonnée,coördinaat,point,pos,utm,gps,rd")
-NORTHING = (*_keys("y,northing,north", "norte", "hochwert,nordwert"), *_compounds(("y", "norte"), _GRID))
-EASTING = (*_keys("x,easting,east", "este,leste", "rechtswert,ostwert"), *_compounds(("x", "este"), _GRID))
-POSITION = _keys(
+WIDTH, LENGTH = keys("breite", "breedte"), keys("länge,laenge", "lengte")
+_GRID = keys("coord,coordinate,coordenada,koordinate,coordonnée,coördinaat,point,pos,utm,gps,rd")
+NORTHING = (*keys("y,northing,north", "norte", "hochwert,nordwert"), *compounds(("y", "norte"), _GRID))
+EASTING = (*keys("x,easting,east", "este,leste", "rechtswert,ostwert"), *compounds(("x", "este"), _GRID))
+POSITION = keys(
     "coordinates,coordinate,coords,gps,gps coordinates,position,geolocation,wkt,geometry,geom,the geom",
     "coordenadas,coordenadas gps,posición,geometría",
     "posição",
@@ -76,13 +76,18 @@ POSITION = _keys(
     "coordonnées,coordonnées gps",
     "coördinaten,positie",
 )
-ADDRESS = _keys("address,street", "dirección,calle", "endereço,morada,rua", "adresse,anschrift,straße")
-ADDRESS += _keys("rue", "adres,straat")
+ADDRESS = keys("address,street", "dirección,calle", "endereço,morada,rua", "adresse,anschrift,straße")
+ADDRESS += keys("rue", "adres,straat")
 
 # Not "weight", "duration" or "opening time": lists keep those for other ends too.
-_LOAD = _keys("load,payload", "carga", "ladung,lademenge", "chargement", "lading")
-_LOAD_UNITS = _keys("kg,t,tonnes,l,m3,units,pallets,size,quantity,qty")
-_SERVICE = _keys(
+LOAD = keys("load,payload", "carga", "ladung,lademenge", "chargement", "lading")
+_LOAD_UNITS = keys("kg,t,tonnes,l,m3,units,pallets,size,quantity,qty")
+# After "load" or "capacity", these say how much, in no unit; and those say something else altogether.
+AMOUNT = keys("size,quantity,qty,total,amount")
+NOT_UNITS = (*NAME, *ID, *NUMBER, *_KIND, *_SHIPMENT)
+NOT_UNITS += keys("date,time,day,order,sequence,status,notes,description,address,dock,bay,zone,factor,used")
+NOT_UNITS += keys("fecha,hora,orden,estado,descarga", "data,ordem", "datum,zeit", "heure,ordre", "tijd")
+_SERVICE = keys(
     "service time,service duration,dwell time",
     "tiempo de servicio,duración del servicio",
     "tempo de serviço,duração do serviço",
@@ -90,10 +95,10 @@ _SERVICE = _keys(
     "temps de service,durée de service",
     "servicetijd,serviceduur",
 )
-_MINUTES = _keys("min,mins,minutes", "minutos", "minuten")
-NOT_MINUTES = _keys("s,sec,secs,seconds,h,hr,hrs,hours", "seg,segundos,horas", "sek,sekunden,std,stunden")
-NOT_MINUTES += _keys("secondes,heures", "seconden,u,uur,uren")
-_WINDOW = _keys(
+_MINUTES = keys("min,mins,minutes", "minutos", "minuten")
+NOT_MINUTES = keys("s,sec,secs,seconds,h,hr,hrs,hours", "seg,segundos,horas", "sek,sekunden,std,stunden")
+NOT_MINUTES += keys("secondes,heures", "seconden,u,uur,uren")
+WINDOW = keys(
     "window,time window,tw,delivery window",
     "ventana,ventana horaria",
     "janela,janela horária",
@@ -101,9 +106,9 @@ _WINDOW = _keys(
     "créneau,créneau horaire,fenêtre horaire",
     "tijdvenster,venstertijd",
 )
-_OPENS = _keys("start,from", "inicio,desde", "beginn,von", "début", "begin,vanaf")
-_CLOSES = _keys("end,to,until", "fin,hasta", "fim,até", "ende,bis", "einde,eind,tot")
-_EARLIEST = _keys(
+OPENS = keys("start,from", "inicio,desde", "beginn,von", "début", "begin,vanaf")
+CLOSES = keys("end,to,until", "fin,hasta", "fim,até", "ende,bis", "einde,eind,tot")
+EARLIEST = keys(
     "earliest,earliest time,earliest arrival,earliest start,not before,ready time",
     "hora más temprana,más temprano,no antes de",
     "hora mais cedo,mais cedo,não antes de",
@@ -111,7 +116,7 @@ _EARLIEST = _keys(
     "au plus tôt,heure au plus tôt",
     "vroegst,vroegste,vroegste tijd,vroegste aankomst",
 )
-_LATEST = _keys(
+LATEST = keys(
     "latest,latest time,latest arrival,latest start,not after,due time",
     "hora más tardía,más tarde,a más tardar,hora límite,no después de",
     "hora mais tarde,mais tarde,o mais tardar",
@@ -119,29 +124,59 @@ _LATEST = _keys(
     "au plus tard,heure au plus tard",
     "uiterlijk,laatst,laatste tijd,laatste aankomst",
 )
+_WINDOWS = keys(
+    "windows,time windows,delivery windows,time slot,delivery slot",
+    "ventanas,ventanas horarias,franja horaria,ventana de entrega",
+    "janelas,janelas horárias,janela de entrega",
+    "lieferzeitfenster,lieferfenster",
+    "créneaux,créneaux horaires,plage horaire,créneau de livraison",
+    "tijdvensters,venstertijden",
+)
+_NEEDS = keys(
+    "needs,requires,requirements,equipment,equipment needed,required equipment",
+    "necesita,necesidades,requiere,requisitos,equipamiento",
+    "necessita,necessidades,requer,equipamento",
+    "benötigt,anforderungen,ausstattung",
+    "besoins,nécessite,exigences,équipement,équipement requis",
+    "benodigd,vereist,vereisten,uitrusting",
+)
+_SETUP = keys(
+    "setup,setup time,parking time",
+    "tiempo de preparación,tiempo de estacionamiento",
+    "tempo de preparação,tempo de estacionamento",
+    "rüstzeit,ruestzeit,parkzeit",
+    "temps de préparation,temps de stationnement",
+    "insteltijd,parkeertijd",
+)
 # A fee in English, so it counts only among French headers.
-FRENCH_LOAD = _keys("charge,charge kg")
+FRENCH_LOAD = keys("charge,charge kg")
 
 # Headers that settle a field, the most telling first.
 HEADERS: Mapping[str, tuple[str, ...]] = {
-    "company": (*_COMPANY, *_compounds(_NAME, (*_COMPANY, "firme", "bedrijf"))),
-    "site_id": (*_compounds(_ID, ("site",)), *_ID),
-    "name": (*_NAME, *_compounds(_NAME, _PLACE)),
-    "role": _keys("role,pickup delivery", "rol", "papel", "rolle"),
-    "shipment": (*_SHIPMENT, *_compounds(_ID + _NUMBER, _SHIPMENT)),
-    "load": (*_LOAD, *(noun + unit for noun in _LOAD for unit in _LOAD_UNITS)),
-    "service_min": (*_SERVICE, *_compounds(_MINUTES, (*_SERVICE, *_keys("service", "servicio", "serviço")))),
-    "earliest": (*_EARLIEST, *_compounds(_OPENS, _WINDOW)),
-    "latest": (*_LATEST, *_compounds(_CLOSES, _WINDOW)),
+    "company": (*_COMPANY, *compounds(NAME, (*_COMPANY, "firme", "bedrijf"))),
+    "site_id": (*compounds(ID, ("site",)), *ID),
+    "name": (*NAME, *compounds(NAME, _PLACE)),
+    "role": keys("role,pickup delivery", "rol", "papel", "rolle"),
+    "shipment": (*_SHIPMENT, *compounds(ID + NUMBER, _SHIPMENT)),
+    "load": (*LOAD, *(noun + unit for noun in LOAD for unit in _LOAD_UNITS)),
+    "service_min": (*_SERVICE, *compounds(_MINUTES, (*_SERVICE, *keys("service", "servicio", "serviço")))),
+    "earliest": (*EARLIEST, *compounds(OPENS, WINDOW)),
+    "latest": (*LATEST, *compounds(CLOSES, WINDOW)),
+    "window": (*WINDOW, *_WINDOWS),
+    "needs": _NEEDS,
+    "setup_min": (*_SETUP, *compounds(_MINUTES, _SETUP)),
+    "priority": keys(
+        "priority,prio", "prioridad", "prioridade", "priorität,prioritaet", "priorité", "prioriteit"
+    ),
 }
 # Headers that count only if the cells below them fit.
 DOUBTFUL_HEADERS: Mapping[str, tuple[str, ...]] = {
-    "site_id": (*_compounds(_ID + _NUMBER, _PLACE), *_NUMBER),
-    "name": (*_PLACE, *_keys("title,label")),
-    "role": (*_KIND, *_compounds((*_KIND, "role"), _PLACE), *_keys("función,função,funktion,fonction")),
+    "site_id": (*compounds(ID + NUMBER, _PLACE), *NUMBER),
+    "name": (*_PLACE, *keys("title,label")),
+    "role": (*_KIND, *compounds((*_KIND, "role"), _PLACE), *keys("función,função,funktion,fonction")),
 }
 
-PICKUP = _keys(
+PICKUP = keys(
     "pickup,pickups,pick,p,pu,collection,collections,collect,load,loading,origin",
     "recogida,recogidas,recoger,recolección,recojo,retiro,retirada,carga,origen",
     "coleta,coletas,recolha,recolhas,levantamento,origem",
@@ -149,17 +184,21 @@ PICKUP = _keys(
     "enlèvement,enlèvements,ramassage,collecte,retrait,chargement",
     "ophalen,ophaling,afhalen,afhaling,ophaal",
 )
-DELIVERY = _keys(
+DELIVERY = keys(
     "delivery,deliveries,deliver,d,dropoff,drop,unload,unloading,destination",
     "entrega,entregas,entregar,reparto,descarga,destino",
     "lieferung,lieferungen,liefern,zustellung,anlieferung,auslieferung,entladung,entladen",
     "livraison,livraisons,livrer,déchargement,dépose",
     "levering,leveringen,leveren,aflevering,afleveren,bezorging,bezorgen,lossen",
 )
-VISIT = _keys("visit", "visita", "besuch", "visite", "bezoek")
+NOTHING = keys("none,no,n/a,na", "ninguno,ninguna,nada", "nenhum,nenhuma,não", "keine,kein,nein,nichts")
+NOTHING += keys("aucun,aucune,non,rien", "geen,nee")
+ANY_TIME = keys("any,anytime,all day,24h,24/7", "todo el día", "dia todo,todo o dia", "ganztags,ganztägig")
+ANY_TIME += keys("jederzeit", "toute la journée", "hele dag")
+VISIT = keys("visit", "visita", "besuch", "visite", "bezoek")
 
 # "O" is oeste or ouest under the first headers, and Ost or oost under the second.
-ROMANCE = _keys("latitud,longitud,nombre,empresa,dirección,coordenadas,nome,endereço,morada")
-ROMANCE += _keys("nom,entreprise,société,coordonnées")
-GERMANIC = _keys("breitengrad,längengrad,laengengrad,breite,länge,koordinaten,unternehmen,standort,straße")
-GERMANIC += _keys("breedtegraad,lengtegraad,coördinaten,naam,bedrijf")
+ROMANCE = keys("latitud,longitud,nombre,empresa,dirección,coordenadas,nome,endereço,morada")
+ROMANCE += keys("nom,entreprise,société,coordonnées")
+GERMANIC = keys("breitengrad,längengrad,laengengrad,breite,länge,koordinaten,unternehmen,standort,straße")
+GERMANIC += keys("breedtegraad,lengtegraad,coördinaten,naam,bedrijf")

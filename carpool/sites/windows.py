@@ -29,3 +29,14 @@ def tidy_windows(windows: Iterable[Window]) -> tuple[Window, ...]:
 def hull(windows: Sequence[Window]) -> tuple[int | None, int | None]:
     """The first opening and the last closing of tidy windows; None where there is none."""
     return (windows[0][0] or None, windows[-1][1]) if windows else (None, None)
+
+
+def common_windows(bounds: Window, windows: Iterable[Window]) -> tuple[Window, ...]:
+    """The parts of the windows that lie within the bounds."""
+    common = []
+    for window in windows:
+        opens = max(bounds[0], window[0])
+        closes = min((end for end in (bounds[1], window[1]) if end is not None), default=None)
+        if closes is None or opens <= closes:
+            common.append((opens, closes))
+    return tuple(common)

@@ -79,3 +79,18 @@ def test_a_site_list_keeps_its_bad_rows_problems(write):
 def test_another_source_can_complete_a_site_list(write):
     lone = check_sites(write("Mill.csv", "lat,lon\n1,2\n"))
     assert len(read_sites([lone, write("more.csv", "company,lat,lon\nMill,1,3\n")])) == 2
+
+
+def test_from_a_base_one_site_is_enough_and_a_load_makes_a_delivery(write):
+    path = write("Mill.csv", "load,lat,lon\n4,1,2\n")
+    assert len(check_sites(path).problems) == 2
+    for source in (path, check_sites(path)):
+        sites = read_sites(source, from_base=True, skip_bad_rows=True)
+        assert ([(site.role, site.load) for site in sites], sites.warnings) == ([("delivery", 4)], ())
+
+
+def test_shipments_without_a_pickup_are_one_warning_and_none_from_a_base(write):
+    sites = read_sites(write("a.csv", "role,shipment,lat,lon\nD,x,1,2\nD,y,1,3\n"))
+    (warning,) = sites.warnings
+    assert "no pickup for shipments 'x', 'y'" in warning.message
+    assert read_sites(sites, from_base=True).warnings == ()

@@ -1,8 +1,12 @@
 """The cells that are not coordinates, from text to value."""
 
+import re
+import unicodedata
 from functools import lru_cache
 
 from carpool.sites import vocabulary
+from carpool.sites.fleet_vocabulary import YES
+from carpool.sites.likeness import spelling_key
 from carpool.sites.site import Role
 from carpool.sites.table import UnreadableError
 from carpool.spelling import no_column
@@ -13,6 +17,8 @@ ROLE_WORDS: dict[str, Role | None] = {
     **dict.fromkeys(vocabulary.VISIT),
 }
 _LONGEST_ROLE = 40
+# Anything longer is a remark.
+_MOST_EQUIPMENT_WORDS, _LONGEST_EQUIPMENT = 4, 50
 _role_key = lru_cache(maxsize=256)(vocabulary.key_of)
 
 
@@ -35,3 +41,21 @@ def parse_company(text: str) -> str:
     if not text:
         raise UnreadableError("the company is blank. Fill it in on every row.")
     return text
+
+
+def parse_equipment(text: str, field: str) -> tuple[str, ...]:
+    """In lower case, and each once."""
+    folded = unicodedata.normalize("NFKC", text).lower().replace("n/a", "")
+    pieces: dict[str, str] = {}
+    for part in re.split(r"[;,|/+\n]", folded):
+        piece, words = " ".join(part.strip(" []\"'.").split()), vocabulary.words_of(part)
+        if not words or "".join(words) in (*vocabulary.NOTHING, "0"):
+            continue
+        is_remark = len(words) > _MOST_EQUIPMENT_WORDS or len(piece) > _LONGEST_EQUIPMENT
+        if is_remark or "".join(words).isdigit() or (len(piece) > 1 and "".join(words) in YES):
+            raise UnreadableError(
+                f"{field} {text[:_LONGEST_EQUIPMENT]!r} names no equipment. "
+                "Write a few words for each piece, as in chilled; tail lift."
+            )
+        pieces.setdefault(spelling_key(piece), piece)
+    return tuple(pieces.values())

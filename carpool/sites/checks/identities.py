@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from carpool.errors import Problem
-from carpool.sites.rows.gathering import Findings
+from carpool.sites.rows.site_reader import Findings
 from carpool.sites.site import Site
 
 
@@ -14,8 +14,8 @@ def unify_companies(findings: Findings) -> None:
     counts = Counter(site.company for site in findings.sites)
     usual: dict[str, str] = {}
     for spelling, _ in counts.most_common():
-        usual.setdefault(_company_key(spelling), spelling)
-    changes = {spelling: usual[_company_key(spelling)] for spelling in counts}
+        usual.setdefault(company_key(spelling), spelling)
+    changes = {spelling: usual[company_key(spelling)] for spelling in counts}
     unreported = {spelling for spelling, company in changes.items() if spelling != company}
     for index, site in enumerate(findings.sites):
         company = changes[site.company]
@@ -26,11 +26,11 @@ def unify_companies(findings: Findings) -> None:
         if company != site.company:
             findings.sites[index] = replace(site, company=company)
     findings.unread = [
-        replace(row, company=usual.get(_company_key(row.company), row.company)) for row in findings.unread
+        replace(row, company=usual.get(company_key(row.company), row.company)) for row in findings.unread
     ]
 
 
-def _company_key(spelling: str) -> str:
+def company_key(spelling: str) -> str:
     folded = unicodedata.normalize("NFKC", spelling).casefold()
     return "".join(char for char in folded if not char.isspace() and unicodedata.category(char) != "Cf")
 

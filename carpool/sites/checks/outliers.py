@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from carpool.formatting import distance_off
 from carpool.sites.site import Site
+from carpool.sites.table import Position
 
 EARTH_KM = 6371
 TOO_FAR_KM = 1000
@@ -32,7 +32,9 @@ def find_outliers(sites: Sequence[Site]) -> Iterator[Outlier]:
         if ROAD_LATITUDES[0] <= site.lat <= ROAD_LATITUDES[1]:
             points[index] = _vector(site.lat, site.lon)
         else:
-            message = f"{_place(site)} is in the polar ice. Swap the two values if they are swapped."
+            message = (
+                f"{_place(site.lat, site.lon)} is in the polar ice. Swap the two values if they are swapped."
+            )
             yield Outlier(index, message, True)
     if len(points) < 2:
         return
@@ -41,20 +43,37 @@ def find_outliers(sites: Sequence[Site]) -> Iterator[Outlier]:
     distances = {index: _km(point, centres[index]) for index, point in points.items()}
     spread = median(distances.values())
     for index, km in distances.items():
-        if km <= min(TOO_FAR_KM, max(OUTLIER_KM, OUTLIER_SPREADS * spread)):
-            continue
-        cause = f"{_place(sites[index])} is {distance_off(1000 * km)} from the other sites."
-        among_km = min(km / 5, max(3 * spread, 100))
-        if remedy := _remedy(sites[index], centres[index], among_km):
-            yield Outlier(index, f"{cause} {remedy}", True)
-        elif km > TOO_FAR_KM:
-            yield Outlier(index, f"{cause} Correct it, or plan distant regions apart.", True)
-        else:
-            yield Outlier(index, f"{cause} Check that this is right.", False)
+        site = sites[index]
+        if verdict := _verdict(Position(site.lat, site.lon), km, centres[index], spread, "the other sites"):
+            yield Outlier(index, *verdict)
 
 
-def _remedy(site: Site, centre: Vector, among_km: float) -> str | None:
-    lat, lon = site.lat, site.lon
+def find_strays(places: Sequence[Position], sites: Sequence[Site]) -> Iterator[Outlier]:
+    """Those of some other places, such as bases, that lie far from the sites."""
+    if not sites:
+        return
+    points = [_vector(site.lat, site.lon) for site in sites]
+    centre = tuple(map(median, zip(*points, strict=True)))
+    spread = median(_km(point, centre) for point in points)
+    for index, place in enumerate(places):
+        if verdict := _verdict(place, _km(_vector(*place), centre), centre, spread, "the sites"):
+            yield Outlier(index, *verdict)
+
+
+def _verdict(
+    place: Position, km: float, centre: Vector, spread: float, others: str
+) -> tuple[str, bool] | None:
+    if km <= min(TOO_FAR_KM, max(OUTLIER_KM, OUTLIER_SPREADS * spread)):
+        return None
+    cause = f"{_place(*place)} is {km:,.0f} km from {others}."
+    if remedy := _remedy(*place, centre, among_km=min(km / 5, max(3 * spread, 100))):
+        return f"{cause} {remedy}", True
+    if km > TOO_FAR_KM:
+        return f"{cause} Correct it, or plan distant regions apart.", True
+    return f"{cause} Check that this is right.", False
+
+
+def _remedy(lat: float, lon: float, centre: Vector, among_km: float) -> str | None:
     slips = [
         (lon, lat, "Swapped, it lies among them. Swap the two values."),
         (-lat, lon, "With the latitude's sign changed, it lies among them. Correct the sign."),
@@ -72,8 +91,8 @@ def _median_of_others(ordered: list[float], own: float) -> float:
     return min(middles, key=lambda value: abs(value - own))
 
 
-def _place(site: Site) -> str:
-    return f"latitude {site.lat:.8g}, longitude {site.lon:.9g}"
+def _place(lat: float, lon: float) -> str:
+    return f"latitude {lat:.8g}, longitude {lon:.9g}"
 
 
 def _vector(lat: float, lon: float) -> Vector:

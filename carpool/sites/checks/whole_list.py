@@ -2,13 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from carpool.errors import Problem
 from carpool.sites.checks.balance import load_warnings
 from carpool.sites.checks.outliers import find_outliers
+from carpool.sites.columns.headers import listed
 from carpool.sites.site import BadRow, Site
-from carpool.spelling import Option, passing
+from carpool.spelling import Option, no_column, passing
 
 
 class Verdict(NamedTuple):
@@ -17,14 +19,20 @@ class Verdict(NamedTuple):
     warnings: list[Problem]
 
 
-def judge(sites: Sequence[Site], unread: Sequence[BadRow] = ()) -> Verdict:
-    """`unread` rows count for their company, so that a bad row does not also make a lone site."""
+def judge(sites: Sequence[Site], unread: Sequence[BadRow] = (), *, from_base: bool = False) -> Verdict:
+    """`unread` rows count for their company, so that a bad row does not also make a lone site.
+
+    `from_base` says that trucks set out from a depot or a base, where goods can come from and go to.
+    """
     outliers = list(find_outliers(sites))
+    visits = dict(_loaded_visits(sites))
     faults = [
+        *visits.items(),
         *((outlier.index_in_list, outlier.message) for outlier in outliers if outlier.is_problem),
         *_duplicate_ids(sites),
-        *_lone_sites(sites, unread),
+        *(() if from_base else _lone_sites(sites, unread)),
     ]
+    incomplete = {row.company for row in unread} | {sites[index].company for index in visits}
     reasons = defaultdict(list)
     for index, reason in faults:
         reasons[index].append(reason)
@@ -33,8 +41,8 @@ def judge(sites: Sequence[Site], unread: Sequence[BadRow] = ()) -> Verdict:
         {index: _bad_row(sites[index], reasons[index]) for index in sorted(reasons)},
         [
             *warnings,
-            *_deliveries_without_pickup(sites),
-            *load_warnings(sites, {row.company for row in unread}),
+            *_deliveries_without_pickup(sites, from_base),
+            *(() if from_base else load_warnings(sites, incomplete)),
         ],
     )
 
@@ -45,6 +53,17 @@ def _bad_row(site: Site, reasons: list[str]) -> BadRow:
 
 def _about(site: Site, message: str) -> Problem:
     return Problem(message, site.file, site.row)
+
+
+def _loaded_visits(sites: Sequence[Site]) -> Iterator[tuple[int, str]]:
+    for index, site in enumerate(sites):
+        if site.load and not site.role:
+            yield (
+                index,
+                f"a plain visit has the load {site.load:.12g}. Make it a pickup or delivery, or clear the "
+                f"load; to deliver it from a depot, {passing('depot')}; "
+                f"to plan without loads, {no_column('load')}.",
+            )
 
 
 def _duplicate_ids(sites: Sequence[Site]) -> Iterator[tuple[int, str]]:
@@ -71,27 +90,41 @@ def _lone_sites(sites: Sequence[Site], unread: Iterable[BadRow]) -> Iterator[tup
             yield (
                 index,
                 f"{site.company} has only one site, and a route needs at least two. "
-                f"Add its other sites, or check how the company is spelt.{hint}",
+                f"Add its other sites, check how the company is spelt, or {passing('depot')}.{hint}",
             )
 
 
-def _deliveries_without_pickup(sites: Sequence[Site]) -> Iterator[Problem]:
+def _deliveries_without_pickup(sites: Sequence[Site], from_base: bool) -> Iterator[Problem]:
+    """One warning for each company."""
     picked_up = {(site.company, site.shipment) for site in sites if site.role == "pickup"}
     with_pickup = {company for company, _ in picked_up}
-    warned = set()
+    unsupplied = defaultdict(list)
     for site in sites:
-        if site.role != "delivery":
+        has_pickup = not picked_up.isdisjoint({(site.company, site.shipment), (site.company, None)})
+        if site.role == "delivery" and not has_pickup and (site.shipment or site.company not in with_pickup):
+            unsupplied[site.company].append(site)
+    for company, deliveries in unsupplied.items():
+        if from_base and company not in with_pickup:
             continue
-        if site.shipment and picked_up.isdisjoint({(site.company, site.shipment), (site.company, None)}):
-            yield _about(
-                site,
-                f"{site.company} has no pickup for shipment {site.shipment!r}. "
-                "Add the pickup, or check how the shipment is spelt.",
+        if shipments := list(dict.fromkeys(site.shipment for site in deliveries if site.shipment)):
+            message = (
+                f"{company} has no pickup for shipment{'s' * (len(shipments) > 1)} {listed(shipments, 5)}. "
+                "Add the pickup, or check how the shipment is spelt."
             )
-        elif site.company not in with_pickup and site.company not in warned:
-            warned.add(site.company)
-            yield _about(
-                site,
-                f"{site.company} has deliveries but no pickup, so its goods are taken to be on board. "
-                "Add the place where they are loaded.",
+        else:
+            message = (
+                f"{company} has deliveries but no pickup, so its goods are taken to be on board. "
+                "Add the place where they are loaded."
             )
+        yield _about(deliveries[0], message)
+
+
+def as_deliveries(sites: Sequence[Site]) -> tuple[list[Site], list[Problem]]:
+    """From a base, a row with a load and no role is a delivery. Where other rows have roles, that is said."""
+    with_roles = {site.company for site in sites if site.role}
+    firsts = {s.company: s for s in reversed(sites) if s.has_load and not s.role and s.company in with_roles}
+    message = "a row with a load and no role is read as a delivery. Write pickup where it is one."
+    return (
+        [replace(site, role="delivery") if site.has_load and not site.role else site for site in sites],
+        [_about(site, message) for site in reversed(firsts.values())],
+    )

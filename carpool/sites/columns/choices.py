@@ -4,12 +4,20 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from carpool.sites.columns.headers import LONGEST_HEADER
+from carpool.sites.fleet_vocabulary import DOUBTFUL_FLEET_HEADERS, FLEET_HEADERS
+from carpool.sites.units import unit_of
 from carpool.sites.vocabulary import words_of
 from carpool.spelling import Option
 
 COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
 RULE_FIELDS = ("load", "service_min", "earliest", "latest")
-FIELDS = (*COORDINATE_FIELDS, "company", "site_id", "name", "role", "shipment", *RULE_FIELDS)
+# Lists have long had columns of these names for other ends, so one that cannot be read is carried through.
+LENIENT_FIELDS = ("window", "needs", "setup_min", "priority")
+FIELDS = (*COORDINATE_FIELDS, "company", "site_id", "name", "role", "shipment", *RULE_FIELDS, *LENIENT_FIELDS)
+FLEET_FIELDS = (
+    *(prefix + field for prefix in ("", "end_") for field in COORDINATE_FIELDS),
+    *dict.fromkeys([*FLEET_HEADERS, *DOUBTFUL_FLEET_HEADERS, "capacity"]),
+)
 # In place of a header: each sheet or layer is a company.
 SHEET_NAME = "@sheet"
 
@@ -17,7 +25,19 @@ SHEET_NAME = "@sheet"
 def split_key(key: str) -> tuple[str, str]:
     """The file that a choice is limited to, or "", and its field."""
     file, _, field = key.rpartition(":")
-    return file.strip(), field.strip().lower()
+    field = field.strip().lower()
+    noun, _, unit = field.partition("_")
+    if noun in ("load", "capacity") and words_of(unit):
+        field = f"{noun}_{unit_of(words_of(unit))}"
+    return file.strip(), field
+
+
+def is_site_field(field: str) -> bool:
+    return field in FIELDS or field.startswith("load_")
+
+
+def is_fleet_field(field: str) -> bool:
+    return field in FLEET_FIELDS or field.startswith("capacity_")
 
 
 def find_header(wanted: str, headers: Sequence[str]) -> list[int]:
@@ -50,11 +70,43 @@ class Choices:
                 chosen[field] = header
         return chosen
 
-    def unused(self) -> Iterator[str]:
-        for key, header in self._columns.items():
-            if key not in self._used:
-                file, _ = split_key(key)
-                subject = f"no file named {file!r}" if file else "no file"
-                cause = f"{subject} has a column headed {header!r}" if header else f"there is {subject}"
-                choice = Option("columns", {key: header})
-                yield f"{choice}: {cause}. carpool check lists the files and headers."
+    def excuse(self) -> None:
+        """For when a file cannot be opened, since any choice may have been meant for it."""
+        self._used.update(self._columns)
+
+    def has_used(self, key: str) -> bool:
+        return key in self._used
+
+
+def unused_choices(columns: Mapping[str, str], *readers: Choices) -> Iterator[str]:
+    for key, header in columns.items():
+        if not any(choices.has_used(key) for choices in readers):
+            file, _ = split_key(key)
+            subject = f"no file named {file!r}" if file else "no file"
+            cause = f"{subject} has a column headed {header!r}" if header else f"there is {subject}"
+            yield f"{Option('columns', {key: header})}: {cause}. carpool check lists the files and headers."
+
+
+def unknown_fields(columns: Mapping[str, str], *, sites: bool, fleet: bool) -> Iterator[str]:
+    known = [*(*FIELDS, "load_UNIT") * sites, *(*FLEET_FIELDS, "capacity_UNIT") * fleet]
+    for _, field in map(split_key, columns):
+        if not (sites and is_site_field(field)) and not (fleet and is_fleet_field(field)):
+            fields = ", ".join(dict.fromkeys(known))
+            yield f"{Option('columns')} names no field {field!r}. The fields are {fields}."
+
+
+def split_choices(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """Those for site lists, and those for a fleet beside them.
+
+    Dropping the sites' `earliest` must not drop the shifts, so a field of both is the fleet's only by a
+    header's name, or together with the file's.
+    """
+    for_sites, for_fleet = {}, {}
+    for key, header in columns.items():
+        file, field = split_key(key)
+        if is_site_field(field):
+            for_sites[key] = header
+        is_named = header.strip() not in ("", SHEET_NAME) and not header.strip().startswith("#")
+        if is_fleet_field(field) and (file or is_named or key not in for_sites):
+            for_fleet[key] = header
+    return for_sites, for_fleet

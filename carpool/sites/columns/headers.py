@@ -1,6 +1,7 @@
 """What a header says, whatever its case, spacing, accents and units."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,17 +11,20 @@ from carpool.sites.vocabulary import key_of, words_of
 
 LONGEST_HEADER = 120
 MOST_WORDS = 10
-_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _UNITS = {"deg", "degrees", "decimal", "dec", "dd", "dms", "grados", "graus", "grad", "degres", "graden"}
 _UNITS |= {"wgs", "84", "m", "in", "en", "em"}
 _SOUTH_OR_WEST = {"s", "south", "sur", "sul", "sud", "zuid", "w", "west", "oeste", "ouest"}
 _BEFORE_ANOTHER_MEANING = {"n", "north", "norte", "nord", "noord", "e", "east", "este", "est", "o", "m", "or"}
 _LAT, _LON = "lat(?:itude?)?", "(?:lon(?:g(?:itude?)?)?|lng)"
 _RUN_TOGETHER = {"lat_lon": re.compile(f"{_LAT}{_LON}|yx"), "lon_lat": re.compile(f"{_LON}{_LAT}|xy")}
-_RANKS = {
-    field: {key: rank for rank, key in reversed(list(enumerate(keys)))}
-    for field, keys in vocabulary.HEADERS.items()
-}
+
+
+def ranked(keys: Sequence[str]) -> dict[str, int]:
+    return {key: rank for rank, key in reversed(list(enumerate(keys)))}
+
+
+_RANKS = {field: ranked(keys) for field, keys in vocabulary.HEADERS.items()}
 _DOUBTFUL = {field: frozenset(keys) for field, keys in vocabulary.DOUBTFUL_HEADERS.items()}
 
 
@@ -57,7 +61,7 @@ class Header:
 def read_header(text: str) -> Header:
     if len(text) > LONGEST_HEADER:
         return Header("", ())
-    bare = words_of(_BRACKETED.sub(" ", text))
+    bare = words_of(BRACKETED.sub(" ", text))
     while len(bare) > 1 and bare[-1] in _UNITS:
         bare.pop()
     return Header(key_of(" ".join(bare)), tuple(words_of(text)))

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from carpool.sites.columns.recognition import header_score
+from carpool.sites.columns.scoring import header_score
 from carpool.sites.formats import ceilings
 from carpool.sites.formats.archive import Archive
 from carpool.sites.formats.delimited import read_delimited
@@ -20,7 +20,7 @@ from carpool.sites.formats.workbook import read_workbook
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import ROAD_FILE, RawTable, UnreadableError
 
-_SAVE_AS = "Save the sites as CSV or GeoJSON, an Excel or ODS workbook, GeoPackage, KML or zipped shapefile."
+_SAVE_AS = "Save the list as CSV or GeoJSON, an Excel or ODS workbook, GeoPackage, KML or zipped shapefile."
 _TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".xls", ".xlsx", ".ods"}
 _SHAPEFILE_SUFFIXES = {".shp", ".shx", ".dbf", ".prj"}
 _SHAPEFILE_START = b"\0\0\x27\x0a"
@@ -39,7 +39,7 @@ def read_file(path: Path, options: ReadOptions) -> list[RawTable]:
 def _content(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise UnreadableError("this is a folder. Name the site files in it instead.")
+            raise UnreadableError("this is a folder. Name the files in it instead.")
         if not path.exists():
             raise UnreadableError(f"there is no file at {path}. Check the spelling and the folder.")
         with path.open("rb") as file:
@@ -82,7 +82,7 @@ def _read_archive(content: bytes, options: ReadOptions) -> list[RawTable]:
     if len(documents) == 1:
         return _read_text(archive.read(documents[0]), ".kml", options)
     raise UnreadableError(
-        "the archive holds neither a shapefile nor a single KML file. Unpack it, and name the site files."
+        "the archive holds neither a shapefile nor a single KML file. Unpack it, and name the files in it."
     )
 
 
@@ -97,7 +97,9 @@ def _read_text(content: bytes, suffix: str, options: ReadOptions) -> list[RawTab
     else:
         tables = [read_delimited(text, options)]
         if suffix not in _TABLE_SUFFIXES and not header_score(tables[0].headers, options):
-            raise UnreadableError(f"the file is not a site list in any format Carpool reads. {_SAVE_AS}")
+            raise UnreadableError(
+                f"the file is not a list of {options.lists} in any format Carpool reads. {_SAVE_AS}"
+            )
     return _noted(tables, notes)
 
 

@@ -18,13 +18,13 @@ class Ceiling:
             raise UnreadableError(f"the file is over the limit of {self.most:,} {self.unit}. {self.way_out}")
 
 
-_ONLY_SITES = "Save the sites alone in a new file."
+_ONLY_SITES = "Save the list alone in a new file."
 
 FILE_MB = Ceiling(50, "MB", _ONLY_SITES)
 UNPACKED_MB = Ceiling(200, "MB unpacked", _ONLY_SITES)
 PACKED_FILES = Ceiling(2_000, "files in an archive", _ONLY_SITES)
 LAYERS = Ceiling(200, "sheets or layers", _ONLY_SITES)
-NESTING = Ceiling(64, "levels of nesting", "Export the sites again as a flat list.")
+NESTING = Ceiling(64, "levels of nesting", "Export it again as a flat list.")
 MOST_SITES = 50_000
 SITES = Ceiling(MOST_SITES, "sites", "Split the list by region, and plan each part by itself.")
 COLUMNS = Ceiling(500, "columns", "Delete the columns that the drivers do not need.")

@@ -1,10 +1,11 @@
-"""Features that each bring their own properties, as in GeoJSON and KML, to one table."""
+"""Features that each bring their own properties, as in GeoJSON, KML and a list of dicts, to one table."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from carpool.sites.formats import ceilings
-from carpool.sites.formats.text import cell_text
+from carpool.sites.formats.text import cell_text, fraction_positions
 from carpool.sites.table import RawRow, RawTable
 
 
@@ -24,7 +25,18 @@ def feature_table(features: Sequence[Feature], name: str = "") -> RawTable:
             tuple(cell_text(feature.properties.get(key)) for key in keys),
             own_id=feature.own_id,
             fault=feature.fault,
+            fractions=fraction_positions(map(feature.properties.get, keys)),
         )
         for number, feature in enumerate(features, start=1)
     )
     return RawTable(tuple(map(cell_text, keys)), rows, name=name)
+
+
+def read_records(records: Sequence[Mapping[str, object]]) -> RawTable:
+    return feature_table([Feature({key: _as_cell(value) for key, value in r.items()}, None) for r in records])
+
+
+def _as_cell(value: object) -> object:
+    if isinstance(value, list | tuple | set | frozenset):
+        return "; ".join(map(cell_text, value))
+    return None if isinstance(value, float) and math.isnan(value) else value

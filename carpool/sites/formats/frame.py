@@ -5,7 +5,7 @@ from typing import Any
 from carpool.sites.formats import ceilings
 from carpool.sites.formats.geometry import placed_layer
 from carpool.sites.formats.layers import Layer, table_holds
-from carpool.sites.formats.text import cell_text
+from carpool.sites.formats.text import cell_text, fraction_positions
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawRow, RawTable
 
@@ -25,7 +25,8 @@ def frame_layer(frame: Any, options: ReadOptions, name: str = "") -> Layer:
         values = values.reset_index(level=levels)
     records = values.astype(object).to_numpy(na_value=None)
     rows = tuple(
-        RawRow(number, tuple(map(cell_text, cells))) for number, cells in enumerate(records, start=1)
+        RawRow(number, tuple(map(cell_text, cells)), fractions=fraction_positions(cells))
+        for number, cells in enumerate(records, start=1)
     )
     table = RawTable(tuple(map(cell_text, values.columns)), rows, name=name)
     if has_geometry:

@@ -52,7 +52,7 @@ def _features(document: dict[str, Any]) -> list[Any]:
         return features
     if "groups" in document:
         raise UnreadableError("this is a solver instance, not a site list. Run it with `carpool solve`.")
-    raise UnreadableError("the file holds no GeoJSON features. Export the sites as a FeatureCollection.")
+    raise UnreadableError("the file holds no GeoJSON features. Export the list as a FeatureCollection.")
 
 
 def _feature(member: dict[str, Any], crs: str | None) -> Feature:
@@ -86,5 +86,5 @@ def _crs(holder: dict[str, Any]) -> str | None:
     name = f"EPSG:{properties['code']}" if "code" in properties else properties.get("name", member)
     code = _CRS_CODE.fullmatch(name) if isinstance(name, str) else None
     if code is None:
-        raise UnreadableError("the 'crs' member names no code such as EPSG:32719. Export the sites in WGS84.")
+        raise UnreadableError("the 'crs' member names no code such as EPSG:32719. Export the list in WGS84.")
     return f"{code[1].upper()}:{code[2]}"

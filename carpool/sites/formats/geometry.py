@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from carpool.sites.formats.grid import row_list
 from carpool.sites.formats.layers import Contents, Layer
-from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
+from carpool.sites.table import Position, RawRow, RawTable, UnreadableError, row_list
 from carpool.spelling import Option
 
 WGS84 = "EPSG:4326"
@@ -22,7 +21,7 @@ _NAMES_A_FILE = re.compile(
 def check_self_contained(wkt: str) -> None:
     if _NAMES_A_FILE.search(wkt):
         raise UnreadableError(
-            f"its coordinate system refers to another file. Export the sites in WGS84 ({WGS84})."
+            f"its coordinate system refers to another file. Export the list in WGS84 ({WGS84})."
         )
 
 
@@ -114,7 +113,7 @@ def _in_wgs84(points: list[Any], crs: Any) -> list[Any]:
 
 def _unconvertible(crs: Any) -> UnreadableError:
     return UnreadableError(
-        f"the coordinate system {str(crs)[:60]!r} cannot be converted. Export the sites in WGS84 ({WGS84})."
+        f"the coordinate system {str(crs)[:60]!r} cannot be converted. Export the list in WGS84 ({WGS84})."
     )
 
 

@@ -32,7 +32,7 @@ def read_geopackage(content: bytes, options: ReadOptions) -> list[RawTable]:
             raise damaged(_KIND) from error
         layers = [
             _layer(path, name, options)
-            if len(names) == 1 or not options.layers or is_asked_for(name, options)
+            if len(names) == 1 or not options.only_layers or is_asked_for(name, options)
             else Layer(RawTable((), (), name=name), Contents.NOTHING)
             for name in names
         ]
@@ -62,11 +62,11 @@ def _checked_layers(path: Path) -> tuple[list[str], list[str]]:
     with closing(sqlite3.connect(path)) as database:
         tables = [name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")]
         if "gpkg_contents" not in tables:
-            raise UnreadableError("the database is not a GeoPackage. Export the sites as GeoPackage or CSV.")
+            raise UnreadableError("the database is not a GeoPackage. Export the list as GeoPackage or CSV.")
         for table in tables:
             if database.execute("SELECT 1 FROM pragma_table_xinfo(?) WHERE hidden", (table,)).fetchone():
                 raise UnreadableError(
-                    f"the table {table!r} has computed columns. Export the sites to a new GeoPackage."
+                    f"the table {table!r} has computed columns. Export the list to a new GeoPackage."
                 )
         for system in database.execute("SELECT * FROM gpkg_spatial_ref_sys"):
             check_self_contained(" ".join(map(str, system)))

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
-from carpool.formatting import some_names
-from carpool.sites.columns.recognition import header_score
+from carpool.sites.columns.scoring import header_score
 from carpool.sites.formats import ceilings
 from carpool.sites.read_options import ReadOptions
-from carpool.sites.table import RawRow, RawTable
+from carpool.sites.table import RawRow, RawTable, row_list
 
 # How many filled rows are searched for the header.
 HEADER_SEARCH_ROWS = 50
@@ -27,10 +27,6 @@ def filled_width(cells: Sequence[str]) -> int:
 def has_coordinates(cells: Sequence[str]) -> bool:
     """A rough sign that a row is a site, whatever its header says."""
     return len(_COORDINATE.findall(" ".join(cells))) >= 2
-
-
-def row_list(rows: Sequence[RawRow]) -> str:
-    return f"row{'s' if len(rows) > 1 else ''} {some_names([str(row.number) for row in rows], 10)}"
 
 
 def find_header(rows: Sequence[RawRow], options: ReadOptions) -> tuple[int, int]:
@@ -60,10 +56,7 @@ def grid_table(rows: Sequence[RawRow], header_place: int, options: ReadOptions, 
     width = max(filled_width(row.cells) for row in rows[header_place:] if row is header or not row.fault)
     ceilings.check_table_size(len(rows) - header_place - 1, width)
     headers = _fitted(header.cells, width)
-    fitted = (
-        RawRow(row.number, _fitted(row.cells, width), fault=row.fault, shown=row.shown)
-        for row in rows[header_place + 1 :]
-    )
+    fitted = (replace(row, cells=_fitted(row.cells, width)) for row in rows[header_place + 1 :])
     # Joined files and printed reports repeat their header.
     body = tuple(row for row in fitted if row.cells != headers)
     if titles and titles[-1].number == header.number - 1:
@@ -72,7 +65,7 @@ def grid_table(rows: Sequence[RawRow], header_place: int, options: ReadOptions, 
     if passed_over := [row for row in titles if has_coordinates(row.cells)]:
         notes.append(
             f"the header is row {header.number}, so the numbers in {row_list(passed_over)} were not read. "
-            "Move any sites below the header."
+            f"Move any {options.lists} below the header."
         )
     return RawTable(headers, body, name=name, notes=tuple(notes))
 

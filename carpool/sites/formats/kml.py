@@ -39,7 +39,7 @@ def _check_root(tag: str) -> None:
     if tag not in ("kml", "Document", "Folder"):
         raise UnreadableError(
             f"the file is a web page or XML (<{tag[:40]}>), but not KML. "
-            "Open it in the program it is meant for, and save the sites as .xlsx or CSV."
+            "Open it in the program it is meant for, and save the list as .xlsx or CSV."
         )
 
 
@@ -69,7 +69,7 @@ def _parse(text: str) -> Element:
         return parser.close()
     except DefusedXmlException as error:
         raise UnreadableError(
-            "the file has a DOCTYPE, as web pages do and KML does not. Save the sites as KML, .xlsx or CSV."
+            "the file has a DOCTYPE, as web pages do and KML does not. Save the list as KML, .xlsx or CSV."
         ) from error
     except (ParseError, UnicodeError) as error:
         raise UnreadableError(f"the file is not valid XML ({error}). Export it again as KML.") from error

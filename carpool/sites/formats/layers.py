@@ -1,10 +1,10 @@
-"""Which of a file's sheets or layers hold the sites."""
+"""Which of a file's sheets or layers hold the sites, or the trucks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from carpool.sites.columns.recognition import header_score
+from carpool.sites.columns.scoring import header_score, is_fleet_table, is_site_table
 from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import has_coordinates
 from carpool.sites.read_options import ReadOptions
@@ -19,7 +19,9 @@ class Contents(IntEnum):
     OTHER_DATA = 1
     LINES = 2
     AREAS = 3
-    SITES = 4
+    # Where sites are wanted.
+    FLEET = 4
+    SITES = 5
 
 
 _WHY_LEFT_OUT = {
@@ -27,6 +29,7 @@ _WHY_LEFT_OUT = {
     Contents.OTHER_DATA: "no columns known as coordinates",
     Contents.LINES: "lines",
     Contents.AREAS: "polygons",
+    Contents.FLEET: "a fleet",
 }
 
 
@@ -59,9 +62,14 @@ def is_asked_for(name: str, options: ReadOptions) -> bool:
 def choose_layers(layers: Sequence[Layer], options: ReadOptions, kind: str = "layer") -> list[RawTable]:
     ceilings.LAYERS.check(len(layers))
     if not layers:
-        raise UnreadableError("it lists no sites. Add the sites, or leave the file out.")
+        raise UnreadableError(f"it lists no {options.lists}. Add them, or leave the file out.")
     if len(layers) == 1:
         return [replace(layers[0].table, name="")]
+    layers = [_ranked(layer, options) for layer in layers]
+    if options.lists == "trucks":
+        # Sheets are named once for all files, so those of the sites say nothing about the fleet.
+        names = (layer.table.name for layer in layers if not is_site_table(layer.table))
+        options = replace(options, layers=tuple(name for name in names if is_asked_for(name, options)))
     chosen = _asked_for(layers, options, kind) if options.layers else _likeliest(layers, options)
     left_out = [
         f"{layer.table.name!r} ({_why_left_out(layer, options)})"
@@ -76,6 +84,16 @@ def choose_layers(layers: Sequence[Layer], options: ReadOptions, kind: str = "la
         note += f"; left out {', '.join(left_out)}"
     note += f". To choose, {passing('layers', 'NAME')}."
     return [replace(tables[0], notes=(note, *tables[0].notes)), *tables[1:]]
+
+
+def _ranked(layer: Layer, options: ReadOptions) -> Layer:
+    """One workbook may hold both the sites and the fleet, whose bases look like sites."""
+    if options.lists == "sites":
+        is_other = layer.holds is Contents.SITES and is_fleet_table(layer.table)
+        return replace(layer, holds=Contents.FLEET) if is_other else layer
+    if layer.holds is Contents.NOTHING:
+        return layer
+    return replace(layer, holds=Contents.SITES if is_fleet_table(layer.table) else Contents.OTHER_DATA)
 
 
 def _asked_for(layers: Sequence[Layer], options: ReadOptions, kind: str) -> list[Layer]:
@@ -101,7 +119,9 @@ def _likeliest(layers: Sequence[Layer], options: ReadOptions) -> list[Layer]:
 def _why_left_out(layer: Layer, options: ReadOptions) -> str:
     if options.layers:
         return "not asked for"
-    return "hidden" if layer.is_hidden else _WHY_LEFT_OUT[layer.holds]
+    if layer.is_hidden:
+        return "hidden"
+    return "no fleet" if options.lists == "trucks" else _WHY_LEFT_OUT[layer.holds]
 
 
 def _names(layers: Sequence[Layer]) -> str:

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from carpool.sites.formats.grid import filled_width, has_coordinates, row_list
-from carpool.sites.table import RawRow
+from carpool.sites.formats.grid import filled_width, has_coordinates
+from carpool.sites.table import RawRow, row_list
 
 _DECIMAL = re.compile(r"\s*[+-]?\d+[.,]\d+\s*")
 _NUMBER = re.compile(r"\s*[+-]?\d+([.,]\d+)?\s*")

@@ -28,6 +28,8 @@ _LANGUAGE_BYTE = 29
 _NO_LANGUAGE = (0, 0x57)
 # Shapefiles cut headers to ten characters.
 _CUT_HEADERS = {"service_mi": "service_min", "company_na": "company_name", "shipment_i": "shipment_id"}
+_CUT_HEADERS |= {"load_palle": "load_pallets", "capacity_p": "capacity_pallets", "cost_per_d": "cost_per_day"}
+_CUT_HEADERS |= {"cost_per_k": "cost_per_km", "break_earl": "break_earliest", "break_late": "break_latest"}
 
 
 def read_shapefiles(archive: Archive, options: ReadOptions) -> list[RawTable]:
@@ -36,7 +38,7 @@ def read_shapefiles(archive: Archive, options: ReadOptions) -> list[RawTable]:
     layers = []
     for member in members:
         name = PurePosixPath(member).stem
-        if len(members) == 1 or not options.layers or is_asked_for(name, options):
+        if len(members) == 1 or not options.only_layers or is_asked_for(name, options):
             layers.append(_layer(name, _parts(archive, member), options))
         else:
             layers.append(Layer(RawTable((), (), name=name), Contents.NOTHING))
@@ -127,4 +129,4 @@ def _decoded(table: RawTable, encoding: str | None) -> RawTable:
         rows = tuple(replace(row, cells=decode(row.cells)) for row in table.rows)
         return replace(table, headers=decode(table.headers), rows=rows, notes=notes + table.notes)
     except (LookupError, UnicodeError) as error:
-        raise UnreadableError(f"{encoding!r} is not a known encoding. Export the sites as UTF-8.") from error
+        raise UnreadableError(f"{encoding!r} is not a known encoding. Export the list as UTF-8.") from error

@@ -4,6 +4,7 @@ import codecs
 import json
 import math
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 
 from carpool.sites.formats.code_pages import guess_code_page
@@ -24,7 +25,7 @@ _SAMPLE_BYTES = 4096
 _WAY_OUT = (
     f"Save it again as UTF-8 (in Excel, as 'CSV UTF-8'), or name its code page with {Option('encoding')}."
 )
-_BINARY = "the file is not text, nor a workbook or GIS file that Carpool reads. Save the sites as CSV."
+_BINARY = "the file is not text, nor a workbook or GIS file that Carpool reads. Save the list as CSV."
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
@@ -50,7 +51,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise UnreadableError(f"line {line} holds a NUL character, a sign of damage. Export the file again.")
     if not text.strip():
-        raise UnreadableError("the file is empty. Add the sites, or leave the file out.")
+        raise UnreadableError("the file is empty. Add the list, or leave the file out.")
     return text, notes
 
 
@@ -100,6 +101,12 @@ def _declared_encoding(content: bytes) -> str | None:
 def _looks_binary(text: str) -> bool:
     sample = text[:_SAMPLE_BYTES]
     return len(_CONTROL.findall(sample)) > len(sample) / 50
+
+
+def fraction_positions(values: Iterable[object]) -> frozenset[int]:
+    return frozenset(
+        n for n, value in enumerate(values) if isinstance(value, float) and not value.is_integer()
+    )
 
 
 def cell_text(value: object) -> str:

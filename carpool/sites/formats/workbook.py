@@ -14,7 +14,7 @@ from typing import Any
 from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import find_header, grid_table
 from carpool.sites.formats.layers import Layer, choose_layers, table_holds
-from carpool.sites.formats.text import cell_text
+from carpool.sites.formats.text import cell_text, fraction_positions
 from carpool.sites.formula_errors import ANY_ERROR, is_error
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawRow, RawTable, UnreadableError
@@ -27,7 +27,7 @@ _REFUSALS = {
     "damaged": "the file is damaged, cut short or not a workbook. Save it again as .xlsx or CSV.",
     "exhausted": (
         "the workbook is damaged, or a far-off stray cell takes it over the limit of "
-        f"{ceilings.CELLS.most:,} cells. Copy the sites alone into a new workbook, or save them as CSV."
+        f"{ceilings.CELLS.most:,} cells. Copy the list alone into a new workbook, or save them as CSV."
     ),
 }
 
@@ -46,7 +46,7 @@ def _opened(content: bytes, options: ReadOptions) -> dict[str, Any]:
         "memory_bytes": ceilings.WORKBOOK_MEMORY_MB * ceilings.MEGABYTE,
         "most_cells": ceilings.CELLS.most,
         "most_rows": ceilings.SITES.most,
-        "sheets": [name.strip().casefold() for name in options.layers],
+        "sheets": [name.strip().casefold() for name in options.only_layers],
     }
     # -P keeps the working folder's files from being imported.
     command = [sys.executable, "-P", "-c", _PROGRAM, json.dumps(request), str(Path(__file__).parent)]
@@ -80,7 +80,7 @@ def _row(number: int, values: list[Any]) -> RawRow:
         else:
             cells.append(cell_text(value["number"]))
             shown[position] = cell_text(value["shown"])
-    return RawRow(number, tuple(cells), shown=shown)
+    return RawRow(number, tuple(cells), shown=shown, fractions=fraction_positions(values))
 
 
 def _failure_notes(failed: list[str] | None) -> tuple[str, ...]:

@@ -1,1 +1,1 @@
-"""A table's rows into sites, each judged by itself."""
+"""A table's rows into sites or trucks, each judged by itself."""

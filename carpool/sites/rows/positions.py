@@ -7,8 +7,8 @@ from carpool.sites.cells.angles import LONGEST, parse_degrees, parse_grid_number
 from carpool.sites.cells.pairs import Pair, read_pair
 from carpool.sites.cells.projection import projection
 from carpool.sites.columns.headers import counts_south_or_west, meaning_of_o, read_header
-from carpool.sites.columns.recognition import Columns
-from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
+from carpool.sites.columns.layout import PAIR_FIELDS, Columns
+from carpool.sites.table import BLANK, Position, RawRow, RawTable, UnreadableError
 from carpool.spelling import Option, passing
 
 SURVEYED_ROWS = 200
@@ -19,10 +19,16 @@ LARGEST_GRID_VALUE = 21_000_000
 class Locator:
     """Raises UnreadableError if the table's coordinates cannot be read at all."""
 
-    def __init__(self, table: RawTable, columns: Columns, crs: str | None) -> None:
+    def __init__(self, table: RawTable, columns: Columns, crs: str | None, prefix: str = "") -> None:
+        """With a prefix such as "end_", it reads the fields that start so, and never a geometry."""
         self.notes: list[str] = []
-        self._fields, self._chosen = columns.fields, columns.coordinates_chosen
-        self._pair_field = next((f for f in ("pair", "lat_lon", "lon_lat") if f in self._fields), None)
+        self._prefix, self._chosen = prefix, columns.coordinates_chosen or bool(prefix)
+        self._fields = {
+            field: columns.fields[prefix + field]
+            for field in ("lat", "lon", *PAIR_FIELDS)
+            if prefix + field in columns.fields
+        }
+        self._pair_field = next((field for field in PAIR_FIELDS if field in self._fields), None)
         self._headers = {field: table.headers[position].strip() for field, position in self._fields.items()}
         self._o_means = meaning_of_o(table.headers)
         self._negative = {
@@ -35,6 +41,10 @@ class Locator:
             self._survey(table)
         elif self._projection and not self._projection.in_degrees:
             self._projection = None
+
+    def is_blank(self, row: RawRow) -> bool:
+        has_geometry = row.position is not None and not self._chosen
+        return not has_geometry and all(row.cells[n].strip() in BLANK for n in self._fields.values())
 
     def locate(self, row: RawRow) -> Position:
         """Raises UnreadableError with each of the row's faults as an argument."""
@@ -110,19 +120,19 @@ class Locator:
 
     def _settle_order(self, table: RawTable, first: float, second: float) -> None:
         header = self._headers["pair"]
-        way_out = f"If longitude comes first, {passing('columns', {'lon_lat': header})}"
+        way_out = f"If longitude comes first, {passing('columns', {self._prefix + 'lon_lat': header})}"
         # Programs write [longitude, latitude]; people do not.
         if first > 90 or any(row.cells[self._fields["pair"]].lstrip()[:1] == "[" for row in table.rows):
             raise UnreadableError(
                 f"{header!r} may not have latitude first. {way_out}; "
-                f"if not, {Option('columns', {'lat_lon': header})}."
+                f"if not, {Option('columns', {self._prefix + 'lat_lon': header})}."
             )
         if second <= 90:
             self.notes.append(f"{header!r} is read as latitude, then longitude. {way_out}.")
 
     def _check_axes(self, lat_size: float, lon_size: float, several: bool) -> None:
         lat, lon = self._headers["lat"], self._headers["lon"]
-        way_out = passing("columns", {"lat": lon, "lon": lat})
+        way_out = passing("columns", {f"{self._prefix}lat": lon, f"{self._prefix}lon": lat})
         if several and 180 >= lat_size > 90 >= lon_size:
             raise UnreadableError(f"most of {lat!r} is beyond 90°. If the columns are swapped, {way_out}.")
         if not self._chosen and read_header(lat).key in vocabulary.NORTHING and lon_size <= 90:

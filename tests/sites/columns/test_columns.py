@@ -1,7 +1,7 @@
 import pytest
 
 from carpool.sites import ReadOptions, check_sites, read_sites
-from carpool.sites.columns.recognition import header_score
+from carpool.sites.columns.scoring import header_score
 
 ROWS = "-29.951,-71.331\n-29.961,-71.341\n"
 

@@ -1,94 +1,99 @@
-"""Reads the tables of each source, and gathers what they yield."""
+"""Reads the tables of site lists, and gathers their sites."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from carpool.errors import Problem
 from carpool.sites.cells.words import is_role
-from carpool.sites.columns.choices import SHEET_NAME, Choices
+from carpool.sites.columns.choices import SHEET_NAME
 from carpool.sites.columns.coordinates import NoCoordinatesError
 from carpool.sites.columns.headers import listed
-from carpool.sites.columns.recognition import find_columns
+from carpool.sites.columns.scoring import is_fleet_table
+from carpool.sites.columns.site_columns import find_columns
 from carpool.sites.read_options import ReadOptions
+from carpool.sites.rows.cell_reader import CellReader, Remarks, body_rows
 from carpool.sites.rows.positions import Locator
-from carpool.sites.rows.site_rows import read_rows
+from carpool.sites.rows.site_rows import SiteRows
+from carpool.sites.rows.table_reader import Noticed, TableReader, reading_of
 from carpool.sites.site import BadRow, Site, TableReading
 from carpool.sites.table import RawTable, UnreadableError
 from carpool.spelling import Option, marked, passing
 
 
 @dataclass
-class Findings:
+class Findings(Noticed):
     """What the sources have yielded so far. A site that came without an id has an empty one."""
 
     sites: list[Site] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
-    tables: list[TableReading] = field(default_factory=list)
     unread: list[BadRow] = field(default_factory=list)
     skipped: list[BadRow] = field(default_factory=list)
 
 
-class TableReader:
+class SiteReader(TableReader):
+    findings: Findings
+
     def __init__(self, options: ReadOptions) -> None:
+        super().__init__(options)
         self.findings = Findings()
-        self.choices = Choices(options.columns)
-        self._options = options
         # The file that first gave its name to each company.
         self._named_after: dict[str, str] = {}
 
-    def add(self, tables: Sequence[RawTable], file: str, company: str, names: Collection[str] = ()) -> None:
-        """`company` stands in for a company column. A column choice may call the file by any of `names`."""
+    def __len__(self) -> int:
+        return len(self.findings.sites)
+
+    def add(self, tables: Sequence[RawTable], file: str, stem: str, names: Collection[str] = ()) -> None:
         without_sites, of_one_company, any_read = [], [], False
-        for table in tables:
-            label = f"{file} [{table.name}]" if len(tables) > 1 else file
-            chosen = self.choices.for_table({file, label, *names}, table.headers)
+        for table, label, chosen in self._opened(tables, file, names):
             by_sheet = chosen.get("company") == SHEET_NAME and table.name
-            self.findings.warnings += [Problem(note, label) for note in table.notes]
+            reading = reading_of(table, label, None)
             try:
-                reading = self._add_table(table, label, table.name if by_sheet else company, chosen)
+                reading = self._add_table(table, label, table.name if by_sheet else stem, chosen)
             except NoCoordinatesError as error:
                 without_sites.append(Problem(str(error), label))
-                reading = TableReading(label, table.headers, has_geometry=table.has_geometry)
             except UnreadableError as error:
                 self.findings.problems.append(Problem(str(error), label))
-                reading = TableReading(label, table.headers, has_geometry=table.has_geometry)
             else:
                 any_read = True
                 if reading.company is not None and not by_sheet:
                     of_one_company.append(table.name)
             self.findings.tables.append(reading)
         # A workbook often has a sheet of notes beside its sites.
-        if any_read and not self._options.layers:
+        if any_read and not self.options.layers:
             self.findings.warnings += [
                 Problem(f"left out, as {marked(p.message)}", p.file) for p in without_sites
             ]
         else:
             self.findings.problems += without_sites
         if of_one_company:
-            self._note_company(file, company, of_one_company)
+            self._note_company(file, stem, of_one_company)
 
     def _add_table(self, table: RawTable, file: str, company: str, chosen: dict[str, str]) -> TableReading:
         if not table.rows:
             raise NoCoordinatesError("it lists no sites. Add a row per site, or leave it out.")
         columns = find_columns(table, chosen)
-        locator = Locator(table, columns, self._options.crs)
+        locator = Locator(table, columns, self.options.crs)
         notes, defaults = [*columns.notes, *locator.notes], {"company": company}
         named_for_role = len(table.name) > 2 and is_role(table.name) and table.name != company
         if named_for_role and "role" not in {*columns.fields, *chosen}:
             defaults["role"] = table.name
             undo = Option("columns", {"role": ""})
             notes.append(f"its name, {table.name!r}, is read as its sites' role. {undo} undoes that.")
-        self.findings.warnings += [Problem(note, file) for note in notes]
-        for result in read_rows(table, columns, locator, file, defaults):
-            if isinstance(result, Site):
+        if is_fleet_table(table):
+            notes.append(
+                f"it looks like a fleet, yet is read as sites. If it is one, {passing('fleet')} for it."
+            )
+        rows, remarks = SiteRows(table, columns, locator, file), Remarks()
+        for row in body_rows(table):
+            cells = CellReader(row, rows.columns, {"site_id": row.own_id.strip(), **defaults})
+            if isinstance(result := rows.read(cells), Site):
                 self.findings.sites.append(result)
             else:
                 self.findings.unread.append(result)
                 self.findings.problems += result.problems
-        taken = {"lat_lon" if f == "pair" else f: table.headers[n] for f, n in columns.fields.items()}
-        by_geometry = table.has_geometry and not columns.coordinates_chosen
-        return TableReading(file, table.headers, taken, by_geometry, None if "company" in taken else company)
+            remarks.add(cells)
+        self.findings.warnings += [Problem(note, file) for note in notes]
+        self.findings.warnings += [*rows.warnings, *remarks.warnings(file)]
+        return reading_of(table, file, rows.columns, company)
 
     def _note_company(self, file: str, company: str, sheets: list[str]) -> None:
         if len(sheets) > 1:

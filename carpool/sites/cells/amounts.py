@@ -1,0 +1,60 @@
+"""A number with whatever stands around it: "1 200 kg", "€ 0,85/km"."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
+
+from carpool.sites.cells.angles import LONGEST, plain, read_grid_number
+from carpool.sites.table import UnreadableError
+
+_AMOUNT = re.compile(
+    r"([^\d+.,-]*(?:(?<=[a-z])\. ?)?)([+-]?[.,]?\d(?:[\d., ']*\d)?(?:e[+-]?\d+)?)(?:[.,]-*)?(.*)"
+)
+_DECIMALS_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_SURVEYED_CELLS = 2000
+
+
+class Amount(NamedTuple):
+    value: float
+    # The rest of the cell.
+    unit: str
+
+
+def read_amount(text: str, subject: str, decimal_mark: str | None = None) -> Amount | None:
+    """None if it is no number. Raises UnreadableError for 1.200 unless the decimal mark is known."""
+    if (parts := _parts(text)) is None or (value := read_grid_number(parts[0])) is None:
+        return None
+    number, unit = parts
+    if unclear := _DECIMALS_OR_THOUSANDS.fullmatch(number):
+        if decimal_mark is None:
+            raise UnreadableError(
+                f"{subject} {text!r} can be read with decimals or with thousands. "
+                "Write it without a separator, or with two or four decimals."
+            )
+        if unclear[1] != decimal_mark:
+            value = float(number.replace(unclear[1], ""))
+    return Amount(value, unit)
+
+
+def unclear_mark(text: str) -> str | None:
+    """The point of 1.200, or the comma of 1,200."""
+    unclear = (parts := _parts(text)) and _DECIMALS_OR_THOUSANDS.fullmatch(parts[0])
+    return unclear[1] if unclear else None
+
+
+def decimal_mark_of(cells: Iterable[str]) -> str | None:
+    """The one mark that these cells show to stand before decimals."""
+    shown = set()
+    for cell in islice((cell for cell in cells if "." in cell or "," in cell), _SURVEYED_CELLS):
+        parts = _parts(cell)
+        if not parts or unclear_mark(cell) or read_grid_number(parts[0]) is None:
+            continue
+        if marks := re.findall("[.,]", parts[0]):
+            shown.add(marks[-1] if marks.count(marks[-1]) == 1 else ".,".replace(marks[-1], ""))
+    return shown.pop() if len(shown) == 1 else None
+
+
+def _parts(text: str) -> tuple[str, str] | None:
+    match = _AMOUNT.fullmatch(plain(text)) if len(text) <= LONGEST else None
+    return (match[2], f"{match[1]} {match[3]}".strip()) if match else None

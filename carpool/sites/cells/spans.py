@@ -1,0 +1,53 @@
+"""Spans of the day in one cell, such as "08:00-11:30; 14:00-17:00"."""
+
+import re
+from contextlib import suppress
+
+from carpool.sites import vocabulary
+from carpool.sites.cells.angles import LONGEST, plain
+from carpool.sites.cells.times import time_of_day
+from carpool.sites.table import BLANK, UnreadableError
+from carpool.sites.windows import DAY_S, Window
+
+_LONGEST_CELL = 4 * LONGEST
+_AND = re.compile(r"[;|/&+]| (?:and|or|y|o|e|ou|und|oder|et|en|of) |(?<=:\d\d) (?=\d\d?:\d\d)")
+_FROM = "from|after|desde(?: las?)?|después de las?|de(?: las?)?|das|após|ab|von|nach|dès|après|vanaf|van|na"
+_UNTIL = "to|until|till|before|by|hasta(?: las?)?|antes d[eo](?: las?)?|a(?: las?)?|até(?: às)?|[aà]s|bis|vor"
+_UNTIL += "|à|jusqu'à|avant|tot|voor"
+_SPAN = re.compile(rf"(?:(?:{_FROM}) )?(.*?) ?(?:-+|\.\.|~|(?<![^ ])(?:{_UNTIL}) (?=\d)) ?(.*)")
+_OPEN_ENDED = re.compile(rf"(?:{_FROM}|a partir d[ea]s?(?: las?)?|à partir de) (\d.*)()")
+
+
+def parse_spans(text: str, subject: str) -> list[Window]:
+    """As typed, so that one may close before it opens."""
+    if text in BLANK or vocabulary.key_of(text[:LONGEST]) in vocabulary.ANY_TIME + vocabulary.NOTHING:
+        return []
+    typed = plain(";".join(text.splitlines())) if len(text) <= _LONGEST_CELL else ""
+    # A comma parts spans, unless it parts hours from minutes.
+    for parted in (typed.replace(",", ";"), typed):
+        with suppress(ValueError):
+            if spans := [_span(part.strip()) for part in _AND.split(parted) if part.strip()]:
+                return spans
+    raise UnreadableError(
+        f"{subject} {text[:LONGEST]!r} is not a span of times. Write both its ends, as 08:00-11:30."
+    )
+
+
+def parse_time(text: str, subject: str) -> int | None:
+    try:
+        return None if text in BLANK else time_of_day(text)
+    except ValueError as error:
+        raise UnreadableError(f"{subject} {error}") from None
+
+
+def _span(text: str) -> Window:
+    match = _SPAN.fullmatch(text) or _OPEN_ENDED.fullmatch(text)
+    if not match or not (match[1] or match[2]):
+        raise ValueError(text)
+    opening, closes = match[1], time_of_day(match[2]) if match[2] else None
+    # In "2-5 pm", both are afternoon.
+    if closes and "p" in match[2] and not opening.startswith("0"):
+        with suppress(ValueError):
+            if (afternoon := time_of_day(f"{opening} pm")) <= closes:
+                return afternoon, closes
+    return time_of_day(opening) if opening else 0, DAY_S if closes == 0 else closes

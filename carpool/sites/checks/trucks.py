@@ -1,0 +1,86 @@
+"""A name for each row of the fleet, and its owner as the sites know it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from carpool.errors import Problem
+from carpool.sites.checks.identities import company_key
+from carpool.sites.columns.headers import listed
+from carpool.sites.fleet import FleetRow
+from carpool.sites.likeness import near_miss, spelling_key
+from carpool.sites.read_options import ReadOptions
+from carpool.sites.rows.table_reader import Noticed
+from carpool.spelling import Option
+
+
+def choose_owners(rows: Sequence[FleetRow], options: ReadOptions) -> list[FleetRow]:
+    """Renames companies, and leaves out the trucks of those that are left out."""
+    owners = {row.company for row in rows if row.company}
+    named = [*options.rename, *options.leave_out]
+    # A name that is an owner's exactly is not also meant for one spelt nearly so.
+    meant = {owner: owner if owner in named else _same(owner, set(named) - owners) for owner in owners}
+    return [
+        replace(row, company=options.rename.get(name, "").strip() or row.company) if name else row
+        for row in rows
+        if (name := meant.get(row.company or "")) not in options.leave_out
+    ]
+
+
+def with_names(rows: Sequence[FleetRow], found: Noticed) -> list[FleetRow]:
+    """Rows without a name become Van 1, Truck 1, …. A name that two owners use is written owner/name."""
+    owners = defaultdict(set)
+    for row in rows:
+        owners[row.name].add(company_key(row.company or ""))
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+    named: dict[str, FleetRow] = {}
+    for row in rows:
+        name = row.name
+        if not name:
+            noun = (row.vehicle or "truck").capitalize()
+            name = next(free for number in numbers[noun] if (free := f"{noun} {number}") not in owners)
+        elif len(owners[name]) > 1 and row.company:
+            name = f"{row.company}/{name}"
+            message = f"another owner has a {row.name!r} too, so this one is called {name!r}."
+            found.warnings.append(Problem(message, row.file, row.row))
+        if first := named.get(name):
+            place = f" in {first.file}, row {first.row}" if first.file else ""
+            message = (
+                f"the name {row.name!r} is already used{place}. "
+                "Give each row its own name, or put trucks that are alike in one row with their count."
+            )
+            found.problems.append(Problem(message, row.file, row.row))
+        else:
+            named[name] = replace(row, name=name)
+    return list(named.values())
+
+
+def match_owners(rows: Sequence[FleetRow], companies: Collection[str], found: Noticed) -> list[FleetRow]:
+    firsts = {row.company: row for row in reversed(rows) if row.company}
+    spelt: dict[str | None, str | None] = {owner: _same(owner, companies) for owner in firsts}
+    for owner, row in reversed(firsts.items()):
+        if spelt[owner] is not None:
+            continue
+        if meant := near_miss(owner, companies):
+            message = (
+                f"the owner {owner!r} has no sites, but {meant!r} has. If they are one company, spell it so, "
+                f"or use {Option('rename', {owner: meant})}; if not, clear the owner to hire it out."
+            )
+            found.problems.append(Problem(message, row.file, row.row))
+            spelt[owner] = owner
+        else:
+            message = (
+                f"the owner {owner!r} has no sites, so its trucks are for hire, and no company of the "
+                f"plan is paid for them. If it is one of {listed(list(companies), 5)}, spell it so."
+            )
+            found.warnings.append(Problem(message, row.file, row.row))
+    return [replace(row, company=spelt.get(row.company)) for row in rows]
+
+
+def _same(name: str, others: Collection[str]) -> str | None:
+    """The one that is spelt alike; a file's name often lacks the company's accents and spaces."""
+    for key in (str, company_key, spelling_key):
+        if len(alike := [other for other in others if key(other) == key(name)]) == 1:
+            return alike[0]
+    return None

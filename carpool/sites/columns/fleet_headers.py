@@ -1,0 +1,71 @@
+"""What a header of a fleet file says."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from carpool.sites import fleet_vocabulary as known
+from carpool.sites.columns.headers import BRACKETED, LONGEST_HEADER, ranked
+from carpool.sites.columns.unit_headers import unit_after
+from carpool.sites.units import column_name, known_unit, words_without_money
+from carpool.sites.vocabulary import key_of
+
+_RANKS = {field: ranked(keys) for field, keys in known.FLEET_HEADERS.items()}
+# In Spanish a length as well as a longitude, which has no metres.
+_LONGITUD = "longitud"
+
+
+class FleetHeader(NamedTuple):
+    # The field that it settles, and how well: lower is more telling.
+    field: str | None = None
+    rank: int = 0
+    unit: str = ""
+    # The fields that it holds if its cells fit.
+    may_be: tuple[str, ...] = ()
+
+
+@lru_cache(maxsize=4096)
+def read_fleet_header(text: str) -> FleetHeader:
+    if len(text) > LONGEST_HEADER:
+        return FleetHeader()
+    words, has_money = words_without_money(text)
+    if "cents" in words or "ct" in words:
+        return FleetHeader()
+    unit = next(filter(None, (known_unit([word]) for word in reversed(words[1:]) if word != "to")), "")
+    if words[:1] == [_LONGITUD] and unit in ("m", "cm", "mm"):
+        return FleetHeader("length_m", unit=unit)
+    unbracketed, _ = words_without_money(BRACKETED.sub(" ", text))
+    is_price = has_money or (len(words) == 2 and words[0] in known.PER)
+    for key in (key for phrase in (words, unbracketed) for key in _readings(phrase, is_price)):
+        may_be = tuple(field for field, keys in known.DOUBTFUL_FLEET_HEADERS.items() if key in keys)
+        field = next((field for field, ranks in _RANKS.items() if key in ranks), None)
+        if field or may_be:
+            return FleetHeader(field, _RANKS[field][key] if field else 0, unit, may_be)
+    capacity = _capacity_unit([word for word in words if word not in known.MOST])
+    return FleetHeader() if capacity is None else FleetHeader(column_name("capacity", capacity))
+
+
+def _readings(words: list[str], is_price: bool) -> list[str]:
+    """The keys to look a header up by: as it is, then without its unit."""
+    words = [word for word in words[:-1] if word not in known.PER] + words[-1:]
+    # Elsewhere these are fillers, but "pauze van" is not "pauze".
+    if len(words) > 1 and words[-1] in ("van", "de"):
+        words[-1] = "from"
+    phrases = [words]
+    if len(words) > 1 and known_unit(words[-1:]):
+        phrases.append([word for word in words[:-1] if word not in ("in", "en", "em")])
+    if is_price:
+        phrases.insert(0, ["cost", *words])
+    return [key_of(" ".join(phrase)) for phrase in phrases]
+
+
+def _capacity_unit(words: list[str]) -> str | None:
+    if (unit := unit_after(words, known.CAPACITY)) is not None:
+        return unit
+    # "Pallet capacity", "Palettenkapazität", "Pallets" and "Volume (m³)".
+    joined = "".join(words)
+    for noun in known.CAPACITY:
+        before, found, after = joined.partition(noun)
+        if found and known_unit([before]) and (unit := known_unit([after or before])):
+            return unit
+    unit = known_unit(words) or (known_unit(words[:1]) == "volume" and known_unit(words[1:])) or None
+    return unit if unit in known.CAPACITY_UNITS or (unit and known_unit(words[:1]) == "volume") else None

@@ -1,0 +1,66 @@
+"""How much a row of cells looks like the header of a site list or of a fleet file."""
+
+from collections.abc import Sequence
+
+from carpool.sites.columns.choices import find_header, split_key
+from carpool.sites.columns.fleet_headers import read_fleet_header
+from carpool.sites.columns.headers import fields_named, read_header
+from carpool.sites.fleet_vocabulary import FLEET
+from carpool.sites.read_options import ReadOptions
+from carpool.sites.table import RawTable
+
+_AXES = {"lat", "lon", "x", "y"}
+_ONLY_OF_SITES = {"role", "shipment", "service_min", "setup_min", "priority"}
+# A site list may well say which truck called last time, and what the parcel weighs and measures.
+_ONLY_OF_TRUCKS = ("capacity", "cost_", "break_", "count", "returns", "max_hours")
+
+
+def header_score(cells: Sequence[str], options: ReadOptions) -> int:
+    """How many fields a row of cells names."""
+    named = _site_fields(cells)
+    if options.lists == "trucks":
+        named = (named & _AXES) | _fleet_fields(cells)
+    if named & {"y", "lat"} and named & {"x", "lon"}:
+        named |= {"lat", "lon"}
+    named -= {"x", "y"}
+    for key, header in options.columns.items():
+        if header.strip() and not header.startswith("#") and find_header(header, cells):
+            named.update(
+                ("lat", "lon") if (field := split_key(key)[1]) in ("lat_lon", "lon_lat") else [field]
+            )
+    return len(named)
+
+
+def is_site_table(table: RawTable) -> bool:
+    """Whether it is surely no fleet."""
+    if _site_fields(table.headers) & {"role", "shipment"}:
+        return not _is_named_fleet(table)
+    return bool(_site_fields(table.headers) & _ONLY_OF_SITES) and not _truck_fields(table)
+
+
+def is_fleet_table(table: RawTable) -> bool:
+    """Whether it is surely no site list."""
+    if _is_named_fleet(table):
+        return bool(_fleet_fields(table.headers))
+    names_trucks = bool({"truck", "vehicle"} & _fleet_fields(_unknown_to_sites(table)))
+    return names_trucks and bool(_truck_fields(table)) and not _site_fields(table.headers) & _ONLY_OF_SITES
+
+
+def _is_named_fleet(table: RawTable) -> bool:
+    return read_header(table.name).key in FLEET
+
+
+def _truck_fields(table: RawTable) -> list[str]:
+    return [field for field in _fleet_fields(_unknown_to_sites(table)) if field.startswith(_ONLY_OF_TRUCKS)]
+
+
+def _unknown_to_sites(table: RawTable) -> list[str]:
+    return [header for header in table.headers if not fields_named(header)]
+
+
+def _site_fields(cells: Sequence[str]) -> set[str]:
+    return {field for cell in cells for field in fields_named(cell)}
+
+
+def _fleet_fields(cells: Sequence[str]) -> set[str]:
+    return {field for cell in cells if (field := read_fleet_header(cell).field)}

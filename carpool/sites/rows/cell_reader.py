@@ -1,0 +1,76 @@
+"""One row's cells by field, and what was wrong or remarkable about them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import ParamSpec, TypeVar
+
+from carpool.errors import Problem
+from carpool.sites.columns.layout import Columns
+from carpool.sites.formula_errors import is_error
+from carpool.sites.table import RawRow, RawTable, UnreadableError, row_list
+
+Given = ParamSpec("Given")
+Value = TypeVar("Value")
+
+_TEXT_FIELDS = ("company", "site_id", "name", "shipment", "truck")
+_QUANTITIES = ("load", "capacity", "cost_")
+
+
+def body_rows(table: RawTable) -> Iterator[RawRow]:
+    """Lists pasted one below the other repeat their header."""
+    return (row for row in table.rows if row.position or not row.cells or row.cells != table.headers)
+
+
+def cell_of(row: RawRow, field: str, position: int) -> str:
+    if field in _TEXT_FIELDS:
+        return row.text(position).strip()
+    return (row.quantity(position) if field.startswith(_QUANTITIES) else row.cells[position]).strip()
+
+
+class CellReader:
+    def __init__(self, row: RawRow, columns: Columns, defaults: Mapping[str, str] | None = None) -> None:
+        """`defaults` stand in for missing columns."""
+        self.row = row
+        self.cells = {**(defaults or {}), **{f: cell_of(row, f, n) for f, n in columns.fields.items()}}
+        self.extras = {header: row.text(position) for header, position in columns.extras.items()}
+        self.faults: list[str] = []
+        self.remarks: list[str] = []
+
+    def __getitem__(self, field: str) -> str:
+        return self.cells.get(field, "")
+
+    def attempt(
+        self, parse: Callable[Given, Value], *args: Given.args, **kwargs: Given.kwargs
+    ) -> Value | None:
+        """Goes on after a fault, so that one round of corrections is enough."""
+        try:
+            return parse(*args, **kwargs)
+        except UnreadableError as error:
+            self.faults.extend(error.args)
+            return None
+
+    def refuse_errors(self, fields: Iterable[str]) -> None:
+        """For the fields that shape the routes. An error in any other is carried along as text."""
+        for field in fields:
+            if is_error(self[field]):
+                words = f"{field} time" if field in ("earliest", "latest") else field.replace("_min", " time")
+                self.faults.append(
+                    f"the {words} is the spreadsheet error {self[field]}. "
+                    "Mend its formula, or type the value."
+                )
+                self.cells[field] = ""
+
+
+class Remarks:
+    """Says each thing once for a table, however many rows it is true of."""
+
+    def __init__(self) -> None:
+        self._rows: dict[str, list[RawRow]] = defaultdict(list)
+
+    def add(self, reader: CellReader) -> None:
+        for remark in dict.fromkeys(reader.remarks):
+            self._rows[remark].append(reader.row)
+
+    def warnings(self, file: str) -> Iterator[Problem]:
+        for remark, (first, *others) in self._rows.items():
+            yield Problem(f"{remark} Likewise {row_list(others)}." if others else remark, file, first.number)

@@ -1,0 +1,69 @@
+"""Reads the tables of fleet files, and gathers their trucks."""
+
+from collections.abc import Collection, Sequence
+
+from carpool.errors import Problem
+from carpool.sites.columns.choices import SHEET_NAME
+from carpool.sites.columns.fleet_columns import find_fleet_columns
+from carpool.sites.columns.layout import Columns
+from carpool.sites.columns.scoring import is_site_table
+from carpool.sites.fleet import FleetRow
+from carpool.sites.read_options import FleetOptions
+from carpool.sites.rows.cell_reader import CellReader, Remarks, body_rows
+from carpool.sites.rows.fleet_rows import FleetRows
+from carpool.sites.rows.table_reader import Noticed, TableReader, reading_of
+from carpool.sites.table import RawTable, UnreadableError
+from carpool.spelling import Option, from_parts, parts_of
+
+
+class FleetReader(TableReader):
+    def __init__(self, options: FleetOptions) -> None:
+        super().__init__(options)
+        self.findings = Noticed()
+        self.rows: list[FleetRow] = []
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def add(self, tables: Sequence[RawTable], file: str, stem: str, names: Collection[str] = ()) -> None:
+        for table, label, chosen in self._opened(tables, file, names):
+            try:
+                columns = self._add_table(table, label, stem, chosen)
+            except UnreadableError as error:
+                self.findings.problems.append(Problem(_for_file(str(error), label), label))
+                columns = None
+            self.findings.tables.append(reading_of(table, label, columns))
+
+    def _add_table(self, table: RawTable, file: str, stem: str, chosen: dict[str, str]) -> Columns:
+        if not table.rows:
+            raise UnreadableError("it lists no trucks. Add a row for each kind of truck below the headers.")
+        if is_site_table(table) and "truck" not in chosen:
+            raise UnreadableError(
+                f"it looks like a list of sites, not of trucks. Give {Option('fleet')} the fleet file; "
+                f"if this is it, name its trucks' column with {Option('columns', {'truck': 'HEADER'})}."
+            )
+        columns = find_fleet_columns(table, chosen)
+        rows, remarks = FleetRows(table, columns, self.options.crs, file), Remarks()
+        self.findings.warnings += [
+            Problem(_for_file(note, file), file) for note in (*columns.notes, *rows.notes)
+        ]
+        defaults = {"company": table.name or stem} if chosen.get("company") == SHEET_NAME else {}
+        for row in body_rows(table):
+            cells = CellReader(row, columns, defaults)
+            if truck := rows.read(cells):
+                self.rows.append(truck)
+            subject = f"for {cells['truck'][:60]}, " if cells["truck"] else ""
+            self.findings.problems += [Problem(subject + fault, file, row.number) for fault in cells.faults]
+            remarks.add(cells)
+        self.findings.warnings += remarks.warnings(file)
+        return columns
+
+
+def _for_file(message: str, file: str) -> str:
+    """Limits the choices of columns that a message suggests to this file, lest they upset the site lists."""
+    return from_parts(
+        part._replace(value={f"{file}:{field}": header for field, header in part.value.items()})
+        if isinstance(part, Option) and part.name == "columns" and part.value
+        else part
+        for part in parts_of(message)
+    )

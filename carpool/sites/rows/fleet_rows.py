@@ -1,0 +1,164 @@
+"""A row of a fleet file to its trucks, judged by itself."""
+
+from typing import Any
+
+from carpool.sites import fleet_vocabulary
+from carpool.sites.cells.amounts import decimal_mark_of, read_amount, unclear_mark
+from carpool.sites.cells.trucks import (
+    MEASURES,
+    PRICED_BY,
+    parse_capacity,
+    parse_count,
+    parse_measure,
+    parse_price,
+    parse_returns,
+    parse_vehicle,
+)
+from carpool.sites.cells.words import parse_equipment
+from carpool.sites.columns.layout import Columns
+from carpool.sites.fleet import FleetRow
+from carpool.sites.rows.cell_reader import CellReader
+from carpool.sites.rows.positions import Locator
+from carpool.sites.rows.shifts import read_shift
+from carpool.sites.table import BLANK, RawTable, UnreadableError
+from carpool.sites.units import known_unit
+from carpool.sites.vocabulary import key_of, words_of
+from carpool.spelling import marked
+
+_MOST_NAME_WORDS = 3
+
+
+class FleetRows:
+    """Reads the rows of one table. Raises UnreadableError if its coordinates cannot be read at all."""
+
+    def __init__(self, table: RawTable, columns: Columns, crs: str | None, file: str) -> None:
+        self._columns, self._file = columns, file
+        self._places = {"base": Locator(table, columns, crs), "end": Locator(table, columns, crs, "end_")}
+        self.notes = [note for locator in self._places.values() for note in locator.notes]
+        self._capacities = [field for field in columns.fields if field.startswith("capacity")]
+        self._marks = {
+            field: decimal_mark_of(row.quantity(position) for row in table.rows)
+            for field, position in columns.fields.items()
+        }
+        others = set(self._marks.values()) - {None}
+        self._table_mark = others.pop() if len(others) == 1 else None
+        plain = columns.fields.get("capacity")
+        named = set() if plain is None else {_unit_in(row.cells[plain]) for row in table.rows}
+        self._plain_units = sorted(filter(None, named))
+        self._has_rules = any(self._says_more_than_a_name(CellReader(row, columns)) for row in table.rows)
+
+    def read(self, cells: CellReader) -> FleetRow | None:
+        """None for a row with faults, or one that is no truck. One without a name has an empty one."""
+        if self._is_no_truck(cells):
+            return None
+        cells.refuse_errors(field for field in self._columns.fields if field != "truck")
+        count = cells.attempt(parse_count, cells["count"])
+        vehicle, weight = cells.attempt(parse_vehicle, cells["vehicle"]) or (None, "")
+        cells.cells["weight_t"] = cells["weight_t"] or weight
+        values: dict[str, Any] = {}
+        for field in MEASURES:
+            values[field] = cells.attempt(parse_measure, cells[field], field, self._unit(field))
+        for field in PRICED_BY:
+            mark = self._decimal_mark(cells, field)
+            values[field] = cells.attempt(parse_price, cells[field], field, self._unit(field), mark)
+        shift = read_shift(cells, values.pop("break_min"), values["max_hours"])
+        base, end = (self._place(cells, place) for place in self._places)
+        returns = cells.attempt(parse_returns, cells["returns"])
+        truck = FleetRow(
+            name=" ".join(cells["truck"].split()),
+            count=1 if count is None else count,
+            company=None if _is_for_hire(cells["company"]) else cells["company"],
+            vehicle=vehicle,
+            base=base,
+            end=end,
+            # With an end, "no" can only mean that it does not go back to its base.
+            returns=returns is not False or end is not None,
+            capacities=self._read_capacities(cells),
+            equipment=cells.attempt(parse_equipment, cells["equipment"], "equipment") or (),
+            extras=cells.extras,
+            file=self._file,
+            row=cells.row.number,
+            **values,
+            **shift._asdict(),
+        )
+        if cells.row.fault:
+            cells.faults = [cells.row.fault]
+        if count == 0 and not cells.row.fault:
+            cells.faults, cells.remarks = [], ["the count is 0, so the row is left out."]
+        return None if cells.faults or count == 0 else truck
+
+    def _is_no_truck(self, cells: CellReader) -> bool:
+        """A note or a total below the list would become a truck that costs nothing and has no limits."""
+        first = next((cell.strip() for cell in cells.row.cells if cell.strip()), "")
+        is_bare = self._has_rules and not self._says_more_than_a_name(cells)
+        is_total = key_of(first[:20]) in fleet_vocabulary.TOTAL and self._places["base"].is_blank(cells.row)
+        is_note = len(words_of(first)) > _MOST_NAME_WORDS or first.startswith(("#", "*")) or ":" in first
+        if not first and cells.row.position is None and not cells.row.fault:
+            return True
+        if is_total or (is_bare and (is_note or not cells["truck"])):
+            cells.remarks.append(f"{first[:40]!r} is no truck, so the row is left out. If it is, fill it in.")
+            return True
+        if is_bare:
+            cells.remarks.append(
+                "the row has only a name, so it is a truck with no base or limits. Delete it if it is a note."
+            )
+        return False
+
+    def _says_more_than_a_name(self, cells: CellReader) -> bool:
+        row = cells.row
+        # A note starts in the first column, whichever field that is.
+        is_note = (
+            not any(map(str.strip, row.cells[1:])) and len(words_of("".join(row.cells))) > _MOST_NAME_WORDS
+        )
+        has_rule = any(text for field, text in cells.cells.items() if field != "truck")
+        return bool(row.fault or row.position) or (has_rule and not is_note)
+
+    def _unit(self, field: str) -> str:
+        return self._columns.units.get(field, "")
+
+    def _decimal_mark(self, cells: CellReader, field: str) -> str | None:
+        """The column's own. Other columns can show only that a mark is for thousands, and that is said."""
+        mark = self._marks.get(field)
+        if mark or self._table_mark is None or unclear_mark(cells[field]) in (None, self._table_mark):
+            return mark
+        cells.remarks.append(
+            f"in {field}, {unclear_mark(cells[field])!r} is read as setting thousands apart, since the file "
+            f"writes decimals with {self._table_mark!r}. If that is wrong, write them so here too."
+        )
+        return self._table_mark
+
+    def _place(self, cells: CellReader, place: str) -> tuple[float, float] | None:
+        locator = self._places[place]
+        try:
+            return None if locator.is_blank(cells.row) else (*locator.locate(cells.row),)
+        except UnreadableError as error:
+            cells.faults += [f"at the {place}, {marked(fault)}" for fault in error.args]
+            return None
+
+    def _read_capacities(self, cells: CellReader) -> dict[str, float]:
+        capacities: dict[str, float] = {}
+        for field in self._capacities:
+            if found := cells.attempt(parse_capacity, cells[field], field, self._decimal_mark(cells, field)):
+                value, unit = found
+                # Beside "1200 kg", 5000 is in kg too.
+                if not unit and self._plain_units:
+                    unit, *others = self._plain_units
+                    if others:
+                        choices = " or ".join(self._plain_units)
+                        cells.faults.append(f"capacity {cells[field]!r} may be in {choices}. Add its unit.")
+                capacities[unit] = min(value, capacities.get(unit, value))
+        if capacities and not any(capacities.values()):
+            cells.faults.append(
+                "the capacity is 0, so the truck can carry nothing. Leave it blank for no limit, "
+                "or write 0 under count to leave the truck out."
+            )
+        return capacities
+
+
+def _unit_in(cell: str) -> str | None:
+    amount = read_amount(cell, "capacity", ".")
+    return known_unit(words_of(amount.unit)) if amount else None
+
+
+def _is_for_hire(company: str) -> bool:
+    return company in BLANK or key_of(company[:20]) in fleet_vocabulary.HIRED

@@ -1,0 +1,122 @@
+import json
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import carpool
+from carpool.sites import FleetRow, check_day, check_fleet, check_sites, read_day, read_fleet, read_sites
+from carpool.spelling import Option, parts_of
+
+HEADERS = ["truck", "vehicle", "lat", "lon", "capacity", "cost_per_km"]
+ROWS = [["Grúa", "van", 50.1, 8.1, 1200, 1.125], ["B", "semi", None, None, 24000, None]]
+EXPECTED = (
+    FleetRow(name="Grúa", vehicle="van", base=(50.1, 8.1), capacities={"": 1200}, cost_per_km=1.125),
+    FleetRow(name="B", vehicle="semi", capacities={"": 24000}),
+)
+RECORDS = [dict(zip(HEADERS, row, strict=True)) for row in ROWS]
+ORDERS = [["role", "load", "lat", "lon"], ["pickup", None, 50.1, 8.1], ["delivery", 4, 50.11, 8.11]]
+SITES = "company,role,earliest,lat,lon\nMill,P,8:00,50.1,8.1\nMill,D,,50.11,8.11\nDairy,D,,50.12,8.1\n"
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+def test_a_fleet_reads_the_same_from_every_source(write, tmp_path):
+    text = "Our trucks;;\n\nTRUCK;Vehicle;Lat;Lon;Capacity;Cost per km\n"
+    text += "Grúa;van;50,1;8,1;1200;1,1250\nB;semi;;;24000;\n"
+    features = [
+        {"properties": {k: v for k, v in record.items() if k not in ("lat", "lon")}, "geometry": geometry}
+        for record, geometry in zip(
+            RECORDS, [{"type": "Point", "coordinates": [8.1, 50.1]}, None], strict=True
+        )
+    ]
+    sources = [
+        write("a.csv", text.encode("cp1252")),
+        write("b.txt", text.replace(";", "\t").encode("utf-16")),
+        write("c.geojson", json.dumps({"features": features})),
+        workbook(tmp_path / "d.xlsx", Notes=[["Ask before noon"], ["or not"]], Sheet2=[HEADERS, *ROWS]),
+        pd.DataFrame(RECORDS),
+        RECORDS,
+        [RECORDS[:1], read_fleet(RECORDS[1:])],
+        list(EXPECTED),
+    ]
+    for source in sources:
+        assert carpool.read_fleet(source).rows == EXPECTED
+
+
+@pytest.mark.parametrize("layers", [None, "Orders"])
+def test_one_workbook_holds_both_lists(tmp_path, layers):
+    path = workbook(tmp_path / "day.xlsx", Orders=ORDERS, Sheet2=[HEADERS, *ROWS])
+    day = read_day(path, path, layers=layers)
+    assert (len(day.sites), day.fleet.rows) == (2, EXPECTED)
+
+
+def test_lists_given_the_wrong_way_round_are_recognised(write):
+    assert "list of sites" in check_fleet(write("a.csv", SITES)).problems[0].message
+    assert "looks like a fleet" in check_sites(RECORDS).warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("truck,count\n", "lists no trucks"),
+        ("truck,count\nA,0\n", "No trucks are left"),
+        ("foo,bar\n1,2\n", "none of its headers"),
+        ("truck,lat\nA,50.1\n", "lat and lon"),
+        ("truck,capacity,payload\nA,1,2\n", "2 columns could hold the capacity"),
+        ("truck,count\nA,1\nA,2\n", "already used in f.csv, row 2"),
+    ],
+)
+def test_a_fleet_that_cannot_be_used_says_why(write, text, cause):
+    with pytest.raises(carpool.InputError, match=cause):
+        read_fleet(write("f.csv", text))
+
+
+def test_names_are_unique():
+    named = [("Van 1", "A"), ("", "A"), ("T", "A"), ("T", "B")]
+    fleet = read_fleet([{"truck": name, "company": company, "vehicle": "van"} for name, company in named])
+    assert [row.name for row in fleet] == ["Van 1", "Van 2", "A/T", "B/T"]
+
+
+def test_a_suggested_choice_of_columns_works_and_leaves_the_sites_alone(write):
+    sites, fleet = write("sites.csv", SITES), write("f.csv", "truck,company,owner\nT,Mill,Dairy\n")
+    (problem,) = check_day(sites, fleet).problems
+    (option,) = [part for part in parts_of(problem.message) if isinstance(part, Option)]
+    day = read_day(sites, fleet, columns=option.value)
+    assert (list(day.sites.companies), day.fleet[0].company) == (["Mill", "Dairy"], "Mill")
+
+
+def test_choices_of_columns_reach_the_list_they_are_meant_for(write):
+    sites, fleet = write("sites.csv", SITES), write("f.csv", "truck,earliest,Room\nT,6:00,9\n")
+    day = read_day(sites, fleet, columns={"earliest": "", "capacity_Paletten": "Room"})
+    assert (day.sites[0].windows, day.fleet[0].earliest_s) == ((), 21600)
+    assert day.fleet[0].capacities == {"pallets": 9}
+    assert "no file has a column" in check_day(sites, fleet, columns={"count": "N"}).problems[0].message
+    assert "names no field" in check_sites(sites, columns={"count": "N"}).problems[0].message
+
+
+def test_companies_are_renamed_and_left_out_in_the_fleet_too(write):
+    fleet = [
+        {"truck": "M", "company": "MILL"},
+        {"truck": "D", "company": "Dairy"},
+        {"truck": "H", "count": 1},
+    ]
+    day = read_day(write("sites.csv", SITES), fleet, rename={"Mill": "Flour"}, leave_out="Dairy")
+    assert [(row.name, row.company) for row in day.fleet] == [("M", "Flour"), ("H", None)]
+    assert list(day.sites.companies) == ["Flour"]
+
+
+def test_lists_read_before_give_the_same_day(write):
+    sites = write("sites.csv", "role,load_kg,lat,lon\nP,,50.1,8.1\nD,4,50.11,8.11\n")
+    fleet = write("f.csv", "company,capacity_t\nHaulage,2\n")
+    day = read_day(sites, fleet)
+    assert read_day(read_sites(sites), read_fleet(fleet)) == day == read_day(*day)
