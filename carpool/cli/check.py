@@ -8,39 +8,66 @@ import typer
 
 from carpool.cli import flags
 from carpool.cli.console import show, show_table, warn
+from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.formatting import counted
-from carpool.sites import SiteList, TableReading, check_sites
+from carpool.planning import Settings
+from carpool.sites import Day, Fleet, ReadOptions, Site, SiteList, TableReading, check_day
 from carpool.spelling import spelled
 
 SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "file", "row")
-RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s")
+RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s", "windows", "needs", "setup_s", "priority")
 
 
 def check(sites: flags.SiteFiles, as_json: flags.Json = False, **given: Any) -> None:
-    """Read site lists, and report what was understood and every problem. Needs no roads."""
-    found = check_sites(sites, **given)
+    """Read site lists and a fleet, and report what was understood and every problem. Needs no roads."""
+    depot = Settings(depot=given["depot"]).depot_position
+    day = check_day(sites, given["fleet"] or None, from_base=depot is not None, **picked(ReadOptions, given))
     if as_json:
-        print(json.dumps(spelled(_document(found), flags.as_flag), indent=1))
-        raise typer.Exit(InputError.exit_code if found.problems else 0)
-    for table in found.tables:
+        print(json.dumps(spelled(_document(day, depot), flags.as_flag), indent=1))
+        raise typer.Exit(InputError.exit_code if day.problems else 0)
+    for table in _tables(day):
         _show_columns(table)
-    if len(found):
-        _show_companies(found)
-    warn(found.warnings)
-    if found.problems:
-        raise InputError(found.problems)
-    show(f"Skipped {counted(len(found.skipped), 'row')}." if found.skipped else "No problems found.")
+    if day.sites:
+        _show_companies(day.sites)
+    if day.fleet:
+        _show_fleet(day.fleet)
+    warn(day.warnings)
+    if day.problems:
+        raise InputError(day.problems)
+    skipped = day.sites.skipped
+    show(f"Skipped {counted(len(skipped), 'row')}." if skipped else "No problems found.")
 
 
-def _document(found: SiteList) -> dict[str, object]:
+def _tables(day: Day) -> tuple[TableReading, ...]:
+    return day.sites.tables + (() if day.fleet is None else day.fleet.tables)
+
+
+def _document(day: Day, depot: tuple[float, float] | None) -> dict[str, object]:
     return {
-        "sites": [{name: getattr(site, name) for name in SITE_FIELDS + RULE_FIELDS} for site in found],
-        "problems": [asdict(problem) for problem in found.problems],
-        "warnings": [asdict(warning) for warning in found.warnings],
-        "tables": [asdict(table) for table in found.tables],
-        "skipped": [asdict(row) for row in found.skipped],
+        "sites": list(map(_site_entry, day.sites)),
+        "depot": _place_entry(depot),
+        "fleet": None
+        if day.fleet is None
+        else [
+            asdict(row) | {"base": _place_entry(row.base), "end": _place_entry(row.end)} for row in day.fleet
+        ],
+        "problems": [asdict(problem) for problem in day.problems],
+        "warnings": [asdict(warning) for warning in day.warnings],
+        "tables": [asdict(table) for table in _tables(day)],
+        "skipped": [asdict(row) for row in day.sites.skipped],
     }
+
+
+def _site_entry(site: Site) -> dict[str, object]:
+    named = {site.load_unit: site.load} if site.load_unit and site.load is not None else {}
+    return {name: getattr(site, name) for name in SITE_FIELDS + RULE_FIELDS} | {
+        "loads": named | dict(site.loads)
+    }
+
+
+def _place_entry(place: tuple[float, float] | None) -> dict[str, float] | None:
+    return None if place is None else {"lat": place[0], "lon": place[1]}
 
 
 def _show_columns(table: TableReading) -> None:
@@ -52,8 +79,9 @@ def _show_columns(table: TableReading) -> None:
     if others := [header for header in table.headers if header and header not in table.columns.values()]:
         rows.append(("other columns", ", ".join(map(repr, others))))
     show(table.file)
+    width = max([13, *(len(field) for field, _ in rows)]) + 2
     for field, source in rows:
-        show(f"  {field:<15}{source}")
+        show(f"  {field:<{width}}{source}")
     show()
 
 
@@ -64,3 +92,19 @@ def _show_companies(found: SiteList) -> None:
         rows.append((company, len(roles), roles.count("pickup"), roles.count("delivery"), roles.count(None)))
     show(f"Read {counted(len(found), 'site')} of {counted(len(rows), 'company', 'companies')}.")
     show_table([("Company", "Sites", "Pickups", "Deliveries", "Visits"), *rows], "<>>>>")
+
+
+def _show_fleet(fleet: Fleet) -> None:
+    rows = [
+        (
+            row.name,
+            row.count,
+            row.company or "for hire",
+            row.vehicle or "",
+            ", ".join(f"{most:.12g} {unit}".strip() for unit, most in row.capacities.items()) or "no limit",
+            "; ".join(row.equipment),
+        )
+        for row in fleet
+    ]
+    show(f"Read {counted(sum(row.count for row in fleet), 'truck')}.")
+    show_table([("Truck", "Count", "Owner", "Vehicle", "Capacity", "Equipment"), *rows], "<><<<<")

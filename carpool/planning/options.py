@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from carpool.declarations import COSTS, ROADS, declared, option
+from carpool.declarations import COSTS, LISTS, ROADS, declared, option
 from carpool.planning.settings import Settings
 from carpool.roads import RoadSource, load_roads
 from carpool.sites import ReadOptions
@@ -16,6 +16,9 @@ _source = partial(option, ROADS, commands="plan matrix serve")
 class Resources:
     """Files and servers. Unlike the settings, they are not written into the plan."""
 
+    fleet: tuple[Path, ...] = option(
+        LISTS, "", "FILE", "The trucks: a row for each kind.", default=(), commands="check"
+    )
     roads: Path | None = _source(
         "Roads", "FILE", ".osm.pbf, .osm, .osm.gz, .osm.bz2 or OSMnx .graphml. By default, a download."
     )

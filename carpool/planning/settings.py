@@ -110,7 +110,11 @@ class Settings:
     start: str | None = _shift("Start time", "TIME", "No truck sets out earlier, such as 7:30.", _TIME)
     # A (lat, lon) pair is turned into text.
     depot: str | None = _rule(
-        "Depot (latitude, longitude)", "LAT,LON", "Where every route starts and ends.", _PLACE
+        "Depot (latitude, longitude)",
+        "LAT,LON",
+        "Where every route starts and ends.",
+        _PLACE,
+        commands="plan check",
     )
     max_trucks: int | None = _rule("Most trucks", "N", "For all companies together.", _COUNT)
     keep_together: str = _rule(

@@ -81,3 +81,23 @@ def test_text_stays_text_from_the_site_file_to_every_output(run, town, tmp_path,
         assert browser.page.locator(selector).text_content() == text
     assert text in browser.page.locator("#warnings p").first.text_content()
     assert (browser.page.locator("img").count(), browser.blocked) == (0, [])
+
+
+def test_check_reads_the_templates_together(run):
+    arguments = ("check", sample_folder() / "template.csv", "--fleet", sample_folder() / "fleet-template.csv")
+    code, out, errors = run(*arguments)
+    assert (code, errors, "Read 3 trucks." in out) == (0, "", True)
+    report = json.loads(run(*arguments, "--json")[1])
+    shop, truck = report["sites"][1], report["fleet"][0]
+    assert (shop["loads"], shop["windows"]) == ({"pallets": 1}, [[28800, 41400], [50400, 61200]])
+    assert (truck["capacities"], truck["base"]["lat"]) == ({"": 5000, "pallets": 15}, -29.959454)
+
+
+def test_check_takes_one_site_with_a_depot_and_names_a_trucks_mistake(run, tmp_path):
+    (sites := tmp_path / "a.csv").write_text("lat,lon\n50.1,8.1\n")
+    (fleet := tmp_path / "f.csv").write_text("truck,count\nA,1\nB,some\n")
+    assert "pass --depot" in run("check", sites)[2]
+    code, out, _ = run("check", sites, "--depot", "50,8", "--json")
+    assert (code, json.loads(out)["depot"]) == (0, {"lat": 50, "lon": 8})
+    code, _, errors = run("check", sites, "--fleet", fleet)
+    assert (code, "f.csv, row 3: for B, count 'some'" in errors) == (2, True)
