@@ -60,6 +60,11 @@ def test_one_workbook_holds_both_lists(tmp_path, layers):
     assert (len(day.sites), day.fleet.rows) == (2, EXPECTED)
 
 
+def test_a_sheets_name_alone_does_not_make_its_sites_a_fleet(tmp_path):
+    food_trucks = [["name", "lat", "lon"], ["Tacos", 50.1, 8.2]]
+    assert len(read_sites(workbook(tmp_path / "a.xlsx", Orders=ORDERS, Trucks=food_trucks))) == 3
+
+
 def test_lists_given_the_wrong_way_round_are_recognised(write):
     assert "list of sites" in check_fleet(write("a.csv", SITES)).problems[0].message
     assert "looks like a fleet" in check_sites(RECORDS).warnings[0].message

@@ -33,20 +33,20 @@ def header_score(cells: Sequence[str], options: ReadOptions) -> int:
 
 def is_site_table(table: RawTable) -> bool:
     """Whether it is surely no fleet."""
-    if _site_fields(table.headers) & {"role", "shipment"}:
-        return not _is_named_fleet(table)
-    return bool(_site_fields(table.headers) & _ONLY_OF_SITES) and not _truck_fields(table)
+    named = _site_fields(table.headers)
+    return not is_named_fleet(table) and bool(
+        named & {"role", "shipment"} or (named & _ONLY_OF_SITES and not _truck_fields(table))
+    )
 
 
 def is_fleet_table(table: RawTable) -> bool:
-    """Whether it is surely no site list."""
-    if _is_named_fleet(table):
-        return bool(_fleet_fields(table.headers))
+    """Whether it is surely no site list, which takes two signs."""
     names_trucks = bool({"truck", "vehicle"} & _fleet_fields(_unknown_to_sites(table)))
-    return names_trucks and bool(_truck_fields(table)) and not _site_fields(table.headers) & _ONLY_OF_SITES
+    signs = is_named_fleet(table) + names_trucks + bool(_truck_fields(table))
+    return signs > 1 and not _site_fields(table.headers) & _ONLY_OF_SITES
 
 
-def _is_named_fleet(table: RawTable) -> bool:
+def is_named_fleet(table: RawTable) -> bool:
     return read_header(table.name).key in FLEET
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from carpool.sites.columns.scoring import header_score, is_fleet_table, is_site_table
+from carpool.sites.columns.scoring import header_score, is_fleet_table, is_named_fleet, is_site_table
 from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import has_coordinates
 from carpool.sites.read_options import ReadOptions
@@ -21,6 +21,7 @@ class Contents(IntEnum):
     AREAS = 3
     # Where sites are wanted.
     FLEET = 4
+    # Or trucks, where those are wanted.
     SITES = 5
 
 
@@ -91,9 +92,10 @@ def _ranked(layer: Layer, options: ReadOptions) -> Layer:
     if options.lists == "sites":
         is_other = layer.holds is Contents.SITES and is_fleet_table(layer.table)
         return replace(layer, holds=Contents.FLEET) if is_other else layer
-    if layer.holds is Contents.NOTHING:
-        return layer
-    return replace(layer, holds=Contents.SITES if is_fleet_table(layer.table) else Contents.OTHER_DATA)
+    if layer.holds is Contents.NOTHING or is_site_table(layer.table):
+        return replace(layer, holds=Contents.NOTHING)
+    is_fleet = is_fleet_table(layer.table) or is_named_fleet(layer.table)
+    return replace(layer, holds=Contents.SITES if is_fleet else Contents.OTHER_DATA)
 
 
 def _asked_for(layers: Sequence[Layer], options: ReadOptions, kind: str) -> list[Layer]:

@@ -91,12 +91,16 @@ class FleetRows:
         """A note or a total below the list would become a truck that costs nothing and has no limits."""
         first = next((cell.strip() for cell in cells.row.cells if cell.strip()), "")
         is_bare = self._has_rules and not self._says_more_than_a_name(cells)
-        is_total = key_of(first[:20]) in fleet_vocabulary.TOTAL and self._places["base"].is_blank(cells.row)
-        is_note = len(words_of(first)) > _MOST_NAME_WORDS or first.startswith(("#", "*")) or ":" in first
+        # Total is also a company's name, but that has a class or a name beside it.
+        is_unnamed = cells["truck"] in ("", first) and not cells["vehicle"]
+        is_total = key_of(first[:20]) in fleet_vocabulary.TOTAL and is_unnamed
+        is_note = not 0 < len(words_of(first)) <= _MOST_NAME_WORDS or first[0] in "#*" or ":" in first
         if not first and cells.row.position is None and not cells.row.fault:
             return True
         if is_total or (is_bare and (is_note or not cells["truck"])):
-            cells.remarks.append(f"{first[:40]!r} is no truck, so the row is left out. If it is, fill it in.")
+            cells.remarks.append(
+                f"{first[:40]!r} is no truck, so the row is left out. If it is, give it a name and a vehicle."
+            )
             return True
         if is_bare:
             cells.remarks.append(
