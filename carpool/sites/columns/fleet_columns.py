@@ -152,6 +152,8 @@ def _note_unused(layout: Layout, position: int) -> None:
     placed = any(field.endswith(("lat", "pair", "lat_lon")) for field in layout.fields)
     open_fields = [field for field in FLEET_FIELDS if layout.is_open(field) and len(field) > 4]
     field = near_miss("".join(words), [field.replace("_", "") for field in open_fields])
+    if header.key in vocabulary.NUMBER and "count" in open_fields:
+        field = "count"
     if not (placed or layout.table.has_geometry) and header.mentions(
         fleet_vocabulary.BASE + vocabulary.ADDRESS
     ):

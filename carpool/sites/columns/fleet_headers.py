@@ -30,7 +30,9 @@ def read_fleet_header(text: str) -> FleetHeader:
     words, has_money = words_without_money(text)
     if "cents" in words or "ct" in words:
         return FleetHeader()
-    unit = next(filter(None, (known_unit([word]) for word in reversed(words[1:]) if word != "to")), "")
+    units = (known_unit([word]) for word in reversed(words[1:]) if word != "to")
+    # The hours "per day" are still hours.
+    unit = next((unit for unit in units if unit and unit != "day"), "")
     if words[:1] == [_LONGITUD] and unit in ("m", "cm", "mm"):
         return FleetHeader("length_m", unit=unit)
     unbracketed, _ = words_without_money(BRACKETED.sub(" ", text))

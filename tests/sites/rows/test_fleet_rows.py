@@ -89,6 +89,7 @@ def test_every_column_is_found_in_each_language(fleet_file, headers):
         ("vehicle", "LKW 7,5 t", {"vehicle": "truck", "weight_t": 7.5}),
         ("vehicle", "Semi-trailer truck", {"vehicle": "semi"}),
         ("max_hours", "8:30", {"max_hours": 8.5}),
+        ("Max hours per day", "9", {"max_hours": 9}),
         ("cost_per_day", "170,- €", {"cost_per_day": 170}),
         ("cost_per_day", "R$ 1.250,50", {"cost_per_day": 1250.5}),
         ("cost_per_km", "EUR 0.85/km", {"cost_per_km": 0.85}),
@@ -184,7 +185,12 @@ def test_a_column_headed_vehicle_may_hold_names(fleet_file):
 
 @pytest.mark.parametrize(
     ("header", "way_out"),
-    [("capcity", "If it is capacity"), ("Cost", "cost_per_day"), ("Depot", "add columns headed lat and lon")],
+    [
+        ("capcity", "If it is capacity"),
+        ("Number", "If it is count"),
+        ("Cost", "cost_per_day"),
+        ("Depot", "add columns headed lat and lon"),
+    ],
 )
 def test_a_column_that_looks_like_a_rule_is_not_passed_over_in_silence(fleet_file, header, way_out):
     (warning,) = read_fleet(fleet_file(f"truck;{header};Plate;Country", "T;12;AB 1;Chile")).warnings
