@@ -34,6 +34,6 @@ def matrix(
         travel = connect_sites(site_list, source, settings, progress)
         export.write_matrix(site_list, symmetric_metric(travel.costs) if symmetric else travel.costs, out)
     warn([*site_list.warnings, *travel.warnings])
-    unit = "metres" if settings.optimize == "distance" else "seconds"
+    unit = "seconds" if settings.optimize == "time" else "metres"
     show(f"Wrote {len(site_list)} x {len(site_list)} {unit} to {out}.")
     show(plainly_spaced(vehicle_sentence(settings.road_options.vehicle, source_kind(source))))

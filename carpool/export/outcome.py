@@ -37,7 +37,7 @@ class Outcome:
 
     @property
     def objective(self) -> str:
-        return OBJECTIVES[self.settings.optimize]
+        return OBJECTIVES[self.settings.optimize or "distance"]
 
     @property
     def rules(self) -> str:

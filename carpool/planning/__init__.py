@@ -1,19 +1,25 @@
 """Joins sites, roads and the solver into a verified plan."""
 
-from carpool.planning.plan_data import Depot, Fairness, PlanData, Route, Share, Split, Stop
+from carpool.planning.plan_data import Fairness, PlanData, Share, Split, Unserved
 from carpool.planning.planner import make_plan
 from carpool.planning.problem.places import connect_sites
+from carpool.planning.route import Amounts, Consignment, Depot, DriverBreak, Portion, Route, Stop
 from carpool.planning.settings import Settings
 
 __all__ = [
+    "Amounts",
+    "Consignment",
     "Depot",
+    "DriverBreak",
     "Fairness",
     "PlanData",
+    "Portion",
     "Route",
     "Settings",
     "Share",
     "Split",
     "Stop",
+    "Unserved",
     "connect_sites",
     "make_plan",
 ]

@@ -3,91 +3,22 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
-from numpy.typing import NDArray
-
+from carpool.formatting import km, percent, plainly_spaced
+from carpool.planning.route import Portion, Route
 from carpool.planning.settings import Settings
-from carpool.roads import Kerb, Leg, SourceKind, Street, Vehicle
-from carpool.sites import BadRow, Site
+from carpool.roads import SourceKind, Street, Vehicle
+from carpool.sites import BadRow, FleetRow, Site
 from carpool.solver import nearness
 from carpool.spelling import Spelling, spelled
 
 
 @dataclass(frozen=True)
-class Stop:
+class Unserved:
+    """A site that the plan leaves out. Of a split load, each part that is left out has an entry."""
+
     site: Site
-    kerb: Kerb
-    # The drive to this stop; of no length for the first of a route without a depot.
-    leg: Leg
-    # The truck leaves the way it came, so the driver needs room to turn.
-    turn_around: bool = False
-    # With `repeating`: a delivery of goods that were picked up on the lap before.
-    next_lap: bool = False
-    # In seconds after midnight; None in a plan with no start time, window, service time or limit on hours.
-    arrival_s: int | None = None
-    wait_s: int = 0
-    service_s: int = 0
-    # On board on leaving; None in a plan without loads.
-    load: float | None = None
-
-    @property
-    def departure_s(self) -> int | None:
-        return None if self.arrival_s is None else self.arrival_s + self.wait_s + self.service_s
-
-
-@dataclass(frozen=True)
-class Depot:
-    lat: float
-    lon: float
-    kerb: Kerb
-
-
-@dataclass(frozen=True)
-class Route:
-    """One truck's closed trip. Ids count from 1."""
-
-    id: int
-    stops: tuple[Stop, ...]
-    return_leg: Leg
-    depot: Depot | None = None
-
-    @property
-    def start_s(self) -> int | None:
-        """The time of day at which the trip begins, if the plan has times of day."""
-        first = self.stops[0]
-        return None if first.arrival_s is None else first.arrival_s - first.leg.seconds
-
-    @property
-    def end_s(self) -> int | None:
-        return None if self.start_s is None else self.start_s + self.duration_s
-
-    @property
-    def legs(self) -> list[Leg]:
-        return [stop.leg for stop in self.stops] + [self.return_leg]
-
-    @property
-    def distance_m(self) -> int:
-        return sum(leg.metres for leg in self.legs)
-
-    @property
-    def driving_s(self) -> int:
-        return sum(leg.seconds for leg in self.legs)
-
-    @property
-    def duration_s(self) -> int:
-        return self.driving_s + sum(stop.wait_s + stop.service_s for stop in self.stops)
-
-    @property
-    def companies(self) -> list[str]:
-        return list(dict.fromkeys(stop.site.company for stop in self.stops))
-
-    @property
-    def path(self) -> NDArray[np.float64]:
-        """The closed line through every road vertex driven, as (lon, lat)."""
-        first, *rest = self.legs
-        points = np.concatenate([first.path, *(leg.path[1:] for leg in rest)])
-        # A line needs two points even when all the sites share one address.
-        return points if len(points) > 1 else np.repeat(points, 2, axis=0)
+    reason: str
+    portion: Portion | None = None
 
 
 @dataclass(frozen=True)
@@ -99,9 +30,18 @@ class Share:
     route_ids: tuple[int, ...]
     alone_routes: tuple[Route, ...]
     share_m: int
-    # In hundredths of the currency; None without a cost per kilometre or hour.
+    # In hundredths of the currency; None in a plan without prices.
     alone_cents: int | None = None
     share_cents: int | None = None
+    # What the company's own trucks cost in the shared plan.
+    own_trucks_cents: int = 0
+    # If it could not manage alone: why, and how its drive alone was priced.
+    note: str = ""
+
+    @property
+    def pays_cents(self) -> int | None:
+        """Negative if it receives. Over all companies, these add up to the bill for hired trucks."""
+        return None if self.share_cents is None else self.share_cents - self.own_trucks_cents
 
     @property
     def alone_m(self) -> int:
@@ -147,11 +87,12 @@ class Fairness:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class PlanData:
+    # With nothing left for the plan to decide.
     settings: Settings
     routes: tuple[Route, ...]
     companies: tuple[Share, ...]
     road_source: SourceKind = "osm"
-    # In metres or seconds, as optimized.
+    # In metres, seconds or cents, as optimized.
     lower_bound: int | None = None
     optimal: bool = False
     # The proven factor of the named approximation, where its premises hold.
@@ -164,6 +105,20 @@ class PlanData:
     warnings: tuple[str, ...] = ()
     skipped_rows: tuple[BadRow, ...] = ()
     backdrop: tuple[Street, ...] = ()
+    # With the plan's options filled in; empty if none was given.
+    fleet: tuple[FleetRow, ...] = ()
+    # Those of the stops' amounts, "" being the plain load. Empty in a plan without loads.
+    units: tuple[str, ...] = ()
+    unserved: tuple[Unserved, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "settings", self.settings.decided())
+
+    @property
+    def cost_cents(self) -> int | None:
+        """None in a plan without prices."""
+        costs = [route.cost_cents for route in self.routes if route.cost_cents is not None]
+        return sum(costs) if costs else None
 
     @property
     def vehicle(self) -> Vehicle:
@@ -195,7 +150,9 @@ class PlanData:
 
     @property
     def cost(self) -> int:
-        """What was minimised: metres, or seconds of driving."""
+        """What was minimised: metres, seconds of driving, or cents."""
+        if self.settings.optimize == "cost":
+            return self.cost_cents or 0
         by_distance = self.settings.optimize == "distance"
         return self.distance_m if by_distance else sum(route.driving_s for route in self.routes)
 
@@ -213,12 +170,17 @@ class PlanData:
 
     def spelled(self, spelling: Spelling | None = None) -> Self:
         """With the options in its messages as a front end names them."""
-        texts = {"warnings": self.warnings, "fairness": self.fairness, "skipped_rows": self.skipped_rows}
-        return replace(self, **spelled(texts, spelling))
+        texts = {name: getattr(self, name) for name in ("warnings", "fairness", "skipped_rows")}
+        return replace(
+            self,
+            **spelled(texts, spelling),
+            unserved=tuple(replace(each, reason=spelled(each.reason, spelling)) for each in self.unserved),
+            companies=tuple(replace(each, note=spelled(each.note, spelling)) for each in self.companies),
+        )
 
     def __repr__(self) -> str:
         change = "saved" if self.saving_m >= 0 else "more than driving alone"
         return (
             f"<Plan: {len(self.routes)} routes for {len(self.companies)} companies, "
-            f"{self.distance_m / 1000:.1f} km, {abs(self.saving_fraction):.0%} {change}>"
+            f"{plainly_spaced(km(self.distance_m))}, {percent(abs(self.saving_fraction), 1)} {change}>"
         )

@@ -21,6 +21,7 @@ def make_plan(
     sites: SiteList, roads: RoadSource, settings: Settings, progress: Progress, *, cluster: str | None = None
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
+    settings = settings.decided()
     commission = Commission(sites, settings)
     travel = connect_sites(sites, roads, settings, progress)
     instance = commission.instance(travel)

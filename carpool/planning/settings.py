@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from carpool import declarations
 from carpool.declarations import POSITIVE, Choice, Limit, declared, option
@@ -37,12 +37,13 @@ _VEHICLES = {
 _GOALS = {
     "distance": Choice("Kilometres", "The shortest routes"),
     "time": Choice("Hours", "The quickest routes"),
+    "cost": Choice("Money", "The cheapest day, waiting included. Needs prices"),
 }
 _SIDES = {"auto": Choice("As the roundabouts show"), "left": Choice("Left"), "right": Choice("Right")}
 _METHODS = {name: Choice("Automatic" if name == "auto" else name) for name in ALGORITHMS}
 _TOGETHER = {
     "company": Choice("Each company", "All its sites on one truck"),
-    "shipment": Choice("Each shipment", "A company may use several trucks. Needs shipment ids"),
+    "shipment": Choice("Each shipment", "A company may use several trucks"),
 }
 
 _MINUTES = Limit(lambda minutes: 0 <= minutes <= 1440, "Give minutes, from 0 to 1440.")
@@ -74,7 +75,12 @@ class Settings:
     height_m: float | None = _road("Height (metres)", "METRES", "If not the vehicle's own.", POSITIVE)
     width_m: float | None = _road("Width (metres)", "METRES", "If not the vehicle's own.", POSITIVE)
     length_m: float | None = _road("Length (metres)", "METRES", "If not the vehicle's own.", POSITIVE)
-    optimize: Objective = _road("Save the most", "", "What to minimise.", default="distance", choices=_GOALS)
+    optimize: str | None = _road(
+        "Save the most",
+        "",
+        "What to minimise: cost if the fleet has prices, and else distance.",
+        choices=_GOALS,
+    )
     max_snap_m: float = _road(
         "Farthest from a road (metres)",
         "METRES",
@@ -107,6 +113,13 @@ class Settings:
     service_min: float = _rule(
         "Minutes per stop", "MINUTES", "Where a site states none.", _MINUTES, default=0
     )
+    setup_min: float = _rule(
+        "Minutes to park",
+        "MINUTES",
+        "Where a site states none. Stops at one door share it.",
+        _MINUTES,
+        default=0,
+    )
     start: str | None = _shift("Start time", "TIME", "No truck sets out earlier, such as 7:30.", _TIME)
     # A (lat, lon) pair is turned into text.
     depot: str | None = _rule(
@@ -117,8 +130,14 @@ class Settings:
         commands="plan check",
     )
     max_trucks: int | None = _rule("Most trucks", "N", "For all companies together.", _COUNT)
-    keep_together: str = _rule(
-        "Keep together", "", "What stays on one truck.", default="company", choices=_TOGETHER
+    keep_together: str | None = _rule(
+        "Keep together",
+        "",
+        "What stays on one truck: a shipment with a fleet, and else a company.",
+        choices=_TOGETHER,
+    )
+    allow_unserved: bool = _rule(
+        "Leave out what does not fit", "", "Plan the rest, highest priority first.", default=False
     )
     split: str = _cost(
         "Split the cost", "METHOD", "All but the first take longer.", default="proportional", choices=SPLITS
@@ -147,6 +166,14 @@ class Settings:
         if not isinstance(self.depot, str | None):
             object.__setattr__(self, "depot", ",".join(map(str, _lat_lon(self.depot))))
 
+    def decided(self, *, fleet: bool = False, priced: bool = False) -> Self:
+        """With what was left to the plan filled in, for a plan with or without a fleet that has prices."""
+        return replace(
+            self,
+            optimize=self.optimize or ("cost" if priced else "distance"),
+            keep_together=self.keep_together or ("shipment" if fleet else "company"),
+        )
+
     @property
     def start_s(self) -> int | None:
         return None if self.start is None else time_of_day(self.start)
@@ -169,7 +196,8 @@ class Settings:
     def road_options(self) -> RoadOptions:
         sizes = {name: size for name in VEHICLE_SIZES if (size := getattr(self, name)) is not None}
         vehicle = replace(VEHICLES[self.vehicle], **sizes)
-        return RoadOptions(vehicle, self.optimize, self.max_snap_m, driving_side=self.driving_side)
+        paths: Objective = "time" if self.optimize == "time" else "distance"
+        return RoadOptions(vehicle, paths, self.max_snap_m, driving_side=self.driving_side)
 
     def _problems(self) -> Iterator[str]:
         for name, about in declared(Settings).items():
@@ -180,7 +208,7 @@ class Settings:
         one_two = Option("algorithm", "one-two")
         if (self.algorithm == "one-two") != (self.near_km is not None):
             yield f"{one_two} and {Option('near_km')}, the longest leg that counts as cheap, need each other."
-        elif self.near_km is not None and self.optimize == "time":
+        elif self.near_km is not None and self.optimize not in (None, "distance"):
             yield f"{one_two} tells legs apart by their length. Use it with {Option('optimize', 'distance')}."
         if self.repeating is True and self.capacity is not None:
             yield (

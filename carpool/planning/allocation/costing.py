@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from carpool.planning.plan_data import Route
 from carpool.planning.problem.commission import Commission
+from carpool.planning.route import Route
 from carpool.planning.settings import Settings
 from carpool.roads import Travel
 from carpool.solver import Cycles

@@ -10,8 +10,9 @@ from carpool.games import Game, Sample, Shares
 from carpool.planning.allocation import costing, verdicts
 from carpool.planning.allocation.alternatives import Alternatives
 from carpool.planning.allocation.shares import proportional_cents, proportional_shares
-from carpool.planning.plan_data import Fairness, Route, Share, Split
+from carpool.planning.plan_data import Fairness, Share, Split
 from carpool.planning.problem.commission import Commission
+from carpool.planning.route import Route
 from carpool.planning.settings import SPLITS
 from carpool.roads import Travel
 

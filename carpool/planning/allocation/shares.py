@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from carpool.planning.allocation.costing import route_cents
-from carpool.planning.plan_data import Route, Share
+from carpool.planning.plan_data import Share
+from carpool.planning.route import Route
 from carpool.planning.settings import Settings
 from carpool.sites import Site
 

@@ -24,7 +24,7 @@ class Commission:
         self.sites, self.settings = sites, settings
         self.timetable = Timetable(sites, settings)
         self.precedences = goods.precedences(sites)
-        required = groups_of(sites, settings.keep_together)
+        required = groups_of(sites, settings.keep_together or "company")
         self.groups = required if settings.depot is not None else without_lone_sites(sites, required)
         # Lone sites that were joined to others, which no rule asks for: the solver's proofs assume it.
         lone = {group[0] for group in required if len(group) == 1}

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from carpool.formatting import hours_figure
-from carpool.planning.plan_data import Route
 from carpool.planning.problem.timetable import WORKING_DAY_H
+from carpool.planning.route import Route
 from carpool.planning.settings import Settings
 from carpool.spelling import Option
 

@@ -7,8 +7,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from carpool.planning.plan_data import Depot, Route, Stop
 from carpool.planning.problem.commission import Commission
+from carpool.planning.route import Depot, Route, Stop
 from carpool.roads import Hours, Leg, Travel, short_way
 from carpool.solver import Cycle, Cycles
 

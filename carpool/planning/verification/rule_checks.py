@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from carpool.planning.plan_data import Route
+from carpool.planning.route import Route
 from carpool.planning.settings import Settings
 
 SIGNS = {"pickup": 1, "delivery": -1, None: 0}

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from carpool.planning.plan_data import PlanData, Route
+from carpool.planning.plan_data import PlanData
+from carpool.planning.route import Route
 from carpool.planning.verification.rule_checks import rule_faults
 from carpool.sites import Site, SiteList
 
@@ -20,7 +21,7 @@ def _faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
     alone = [route for share in plan.companies for route in share.alone_routes]
     supplied = {(site.company, site.shipment) for site in sites if site.role == "pickup"}
     for routes in (plan.routes, alone):
-        yield from _coverage_faults(routes, sites, plan.settings.keep_together)
+        yield from _coverage_faults(routes, sites, plan.settings.keep_together or "company")
         for route in routes:
             yield from _path_faults(route)
             yield from rule_faults(route, plan.settings)
