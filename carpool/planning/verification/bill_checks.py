@@ -1,0 +1,47 @@
+"""Each route has its truck's price, and the shares and payments add up to the routes."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from carpool.planning.plan_data import PlanData
+from carpool.planning.route import Route
+from carpool.planning.settings import Settings
+
+
+def price_faults(route: Route, plan: PlanData) -> Iterator[str]:
+    cents = _cents(route, plan.settings)
+    # A route may be rounded either way, so that the plan's total is rounded once.
+    if (plan.fleet or route.cost_cents is not None) and abs(
+        (route.cost_cents or 0) - cents
+    ) > 1 + 1e-12 * cents:
+        yield f"route {route.id} has the wrong price"
+
+
+def bill_faults(plan: PlanData) -> Iterator[str]:
+    if sum(share.share_m for share in plan.companies) != plan.distance_m:
+        yield "the shares do not add up to the plan"
+    exact = sum(_cents(route, plan.settings) for route in plan.routes)
+    total = exact if plan.cost_cents is None else plan.cost_cents
+    slack = 0.5 + 1e-12 * total
+    if abs(sum(share.share_cents or 0 for share in plan.companies) - total) > slack:
+        yield "the shares of the cost do not add up to the plan"
+    for split in plan.fairness.splits if plan.fairness else ():
+        if sum(split.metres) != plan.distance_m or abs(sum(split.cents or ()) - total) > slack:
+            yield f"the {split.method} split does not add up to the plan"
+    owned: Counter[str | None] = Counter()
+    for route in plan.routes:
+        owned[route.truck.company] += route.cost_cents or 0
+    for share in plan.companies:
+        if share.own_trucks_cents != owned[share.company]:
+            yield f"{share.company} does not pay its share less what its own trucks cost"
+        alone = sum(_cents(route, plan.settings) for route in share.alone_routes)
+        if abs((share.alone_cents or 0) - alone) > max(1, len(share.alone_routes)) + 1e-12 * alone:
+            yield f"{share.company} has the wrong price for driving alone"
+
+
+def _cents(route: Route, settings: Settings) -> float:
+    truck = route.truck
+    per_km = settings.cost_per_km if truck.cost_per_km is None else truck.cost_per_km
+    per_hour = settings.cost_per_hour if truck.cost_per_hour is None else truck.cost_per_hour
+    driven = (per_km or 0) * route.distance_m / 1000 + (per_hour or 0) * route.duration_s / 3600
+    return 100 * ((truck.cost_per_day or 0) + driven)
