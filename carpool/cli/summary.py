@@ -3,9 +3,12 @@
 from pathlib import Path
 
 from carpool.cli.console import show, show_table
-from carpool.export.companies import co2_kg
+from carpool.export.amounts import amounts_in_words, peak_loads, plain_unit
+from carpool.export.carbon import mean_kg_per_km, plan_carbon
+from carpool.export.itinerary import part_in_words
 from carpool.export.outcome import outcome_of
-from carpool.export.vehicle_note import vehicle_sentence
+from carpool.export.unserved import unserved_note
+from carpool.export.vehicle_note import vehicles_sentence
 from carpool.formatting import (
     amount,
     clock,
@@ -15,48 +18,60 @@ from carpool.formatting import (
     kg,
     km_figure,
     money,
+    percent,
     plainly_spaced,
     saving,
     some_names,
 )
 from carpool.planning import Fairness, PlanData, Route, Share
 
+MOST_UNSERVED_SHOWN = 10
+
 
 def show_summary(plan: PlanData, folder: Path) -> None:
     notes = outcome_of(plan).notes
     if notes["loss_note"]:
         show(notes["loss_note"])
+    _show_unserved(plan, folder)
     sites = sum(share.sites for share in plan.companies)
     show(
         f"{counted(len(plan.routes), 'truck')} for {counted(len(plan.companies), 'company', 'companies')} "
-        f"and {sites:,} sites."
+        f"and {counted(sites, 'site')}."
     )
-    show(plainly_spaced(vehicle_sentence(plan.vehicle, plan.road_source)))
+    show(plainly_spaced(vehicles_sentence(plan)))
+    in_money = plan.settings.optimize == "cost"
+    if in_money:
+        _show_money(plan)
     show(f"Shared: {km_figure(plan.distance_m)} km, {hours_figure(plan.duration_s)} hours.")
     show(f"Alone:  {km_figure(plan.alone_distance_m)} km, {hours_figure(plan.alone_duration_s)} hours.")
     verb = "saves" if plan.saving_m >= 0 else "adds"
     show(f"Sharing {verb} {km_figure(abs(plan.saving_m))} km ({abs(plan.saving_fraction):.1%}).")
-    _show_money_and_carbon(plan)
+    if not in_money:
+        _show_money(plan)
+    _show_carbon(plan)
     if notes["quality_note"]:
         show(notes["quality_note"])
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
-        by_distance = plan.settings.optimize == "distance"
-        cost = (
-            f"{km_figure(plan.approximation_cost)} km"
-            if by_distance
-            else f"{hours_figure(plan.approximation_cost)} hours"
-        )
-        show(f"The approximation alone ({plan.approximation}) gave {cost}.")
+        cost = plan.approximation_cost
+        costs = {
+            "distance": f"{km_figure(cost)} km",
+            "time": f"{hours_figure(cost)} hours",
+            "cost": money(cost),
+        }
+        gave = costs[plan.settings.optimize or "distance"]
+        show(f"The approximation alone ({plan.approximation}) gave {gave}.")
     if plan.guarantee:
         show(f"{plan.settings.algorithm} guarantees at most {plan.guarantee:.3g} times the best possible.")
 
+    if trucks := [_truck(route, plan) for route in plan.routes]:
+        show()
+        alignment = "".join("<" if name in ("Name", "Companies") else ">" for name in trucks[0])
+        show_table([tuple(trucks[0]), *(tuple(truck.values()) for truck in trucks)], alignment)
     show()
-    trucks = [_truck(route) for route in plan.routes]
-    show_table(
-        [tuple(trucks[0]), *(tuple(truck.values()) for truck in trucks)], ">" * (len(trucks[0]) - 1) + "<"
-    )
-    show()
-    _show_by_company([_share(share) for share in plan.companies])
+    _show_by_company([_share(share, plan) for share in plan.companies])
+    for share in plan.companies:
+        if share.note:
+            show(share.note if share.company in share.note else f"{share.company}: {share.note}")
     if plan.fairness:
         _show_fairness(plan.fairness, [share.company for share in plan.companies])
     show()
@@ -64,29 +79,53 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
 
 
-def _show_money_and_carbon(plan: PlanData) -> None:
-    if plan.companies[0].share_cents is not None:
-        shared = sum(share.share_cents or 0 for share in plan.companies)
-        alone = sum(share.alone_cents or 0 for share in plan.companies)
-        show(f"Cost: {money(shared)} shared, {money(alone)} alone.")
-    emitted = [plainly_spaced(kg(co2_kg(plan, m))) for m in (plan.distance_m, plan.alone_distance_m)]
-    show(f"CO2:  {emitted[0]} shared, {emitted[1]} alone, at {amount(plan.co2_kg_per_km)} kg per km.")
+def _show_unserved(plan: PlanData, folder: Path) -> None:
+    if note := unserved_note(plan):
+        show(f"{note} See {folder / 'unserved.csv'}.")
+        for each in plan.unserved[:MOST_UNSERVED_SHOWN]:
+            part = f", part {part_in_words(each.portion)}" if each.portion else ""
+            show(f"  {each.site.site_id} of {each.site.company}{part}: {each.reason}")
+        if (more := len(plan.unserved) - MOST_UNSERVED_SHOWN) > 0:
+            show(f"  And {more:,} more.")
+        show()
 
 
-def _share(share: Share) -> dict[str, str]:
-    row = {
-        "Company": share.company,
+def _show_money(plan: PlanData) -> None:
+    shared, alone = outcome_of(plan).cents
+    if shared is None or alone is None:
+        return
+    show(f"Cost: {money(shared)} shared, {money(alone)} alone.")
+    if plan.settings.optimize == "cost":
+        change = abs(alone - shared)
+        show(f"Sharing {'saves' if shared <= alone else 'adds'} {money(change)} ({percent(change, alone)}).")
+    if hired := [route.cost_cents or 0 for route in plan.routes if plan.fleet and not route.truck.company]:
+        show(f"Hire: {money(sum(hired))} for {counted(len(hired), 'truck')}.")
+
+
+def _show_carbon(plan: PlanData) -> None:
+    alone, shared, _ = (plainly_spaced(kg(each)) for each in plan_carbon(plan))
+    mean = " on average" if plan.fleet else ""
+    factor = round(mean_kg_per_km(plan, plan.routes), 3 if plan.fleet else 6)
+    show(f"CO2:  {shared} shared, {alone} alone, at {amount(factor)} kg per km{mean}.")
+
+
+def _share(share: Share, plan: PlanData) -> dict[str, str]:
+    distances = {
         "Alone km": km_figure(share.alone_m),
         "Share km": km_figure(share.share_m),
         "Saves km": saving(share.saving_m, km_figure),
     }
-    if share.alone_cents is not None and share.share_cents is not None:
-        row |= {
-            "Alone cost": money(share.alone_cents),
-            "Pays": money(share.share_cents),
-            "Saves": saving(share.alone_cents - share.share_cents, money),
-        }
-    return row
+    if share.alone_cents is None or share.share_cents is None or share.pays_cents is None:
+        return {"Company": share.company} | distances
+    costs = {
+        "Alone cost": money(share.alone_cents),
+        "Share" if plan.fleet else "Pays": money(share.share_cents),
+        "Saves": saving(share.alone_cents - share.share_cents, money),
+    }
+    if plan.fleet:
+        pays = f"{'receives ' if share.pays_cents < 0 else ''}{money(abs(share.pays_cents))}"
+        costs |= {"Own trucks": money(share.own_trucks_cents), "Pays": pays}
+    return {"Company": share.company} | ({} if plan.settings.optimize == "cost" else distances) | costs
 
 
 def _show_fairness(fairness: Fairness, companies: list[str]) -> None:
@@ -109,15 +148,17 @@ def _show_by_company(rows: list[dict[str, str]]) -> None:
     show_table([tuple(rows[0]), *(tuple(row.values()) for row in rows)], "<" + ">" * (len(rows[0]) - 1))
 
 
-def _truck(route: Route) -> dict[str, object]:
-    row = {
-        "Truck": route.id,
-        "Stops": len(route.stops),
+def _truck(route: Route, plan: PlanData) -> dict[str, object]:
+    row: dict[str, object] = {"Truck": route.id} | ({"Name": route.truck.name} if plan.fleet else {})
+    row |= {
+        "Stops": len(route.site_stops),
         "km": km_figure(route.distance_m),
         "Hours": hours_figure(route.duration_s),
     }
     if route.start_s is not None and route.end_s is not None:
         row |= {"Start": clock(route.start_s), "End": clock(route.end_s)}
-    if loads := [stop.load for stop in route.stops if stop.load is not None]:
-        row["Peak load"] = amount(max(loads))
+    if peaks := peak_loads(route):
+        row["Peak load"] = plainly_spaced(amounts_in_words(peaks, plain_unit(route)))
+    if plan.fleet and route.cost_cents is not None:
+        row["Cost"] = money(route.cost_cents)
     return row | {"Companies": some_names(route.companies)}

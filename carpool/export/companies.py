@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from carpool.export.carbon import share_carbon
 from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes
 from carpool.planning import PlanData, Share
 
@@ -10,12 +11,18 @@ COLUMNS = (
     *("alone_cost", "share_cost", "saving_cost", "alone_co2_kg", "share_co2_kg", "saving_co2_kg"),
     *("split", "share_error_km", "better_off_leaving", "statement"),
 )
+FLEET_COLUMNS = ("own_trucks_cost", "pays", "unserved", "note")
 
 
 def companies_csv(plan: PlanData) -> bytes:
     splits = plan.fairness.splits if plan.fairness else ()
     header = [*COLUMNS]
     rows = [_row(plan, index) for index in range(len(plan.companies))]
+    if plan.fleet or plan.unserved:
+        header += FLEET_COLUMNS
+        for share, row in zip(plan.companies, rows, strict=True):
+            own_cost = None if share.share_cents is None else share.own_trucks_cents
+            row += [_money(own_cost), _money(share.pays_cents), unserved_count(plan, share), share.note]
     for split in splits if len(splits) > 1 else ():
         name = split.method.replace("-", "_")
         header += [f"{name}_km", f"{name}_cost"]
@@ -39,8 +46,8 @@ def saving_cents(share: Share) -> int | None:
     return share.alone_cents - share.share_cents
 
 
-def co2_kg(plan: PlanData, metres: int) -> float:
-    return round(metres / 1000 * plan.co2_kg_per_km, 3)
+def unserved_count(plan: PlanData, share: Share) -> int:
+    return len({each.site for each in plan.unserved if each.site.company == share.company})
 
 
 def share_error_m(plan: PlanData, index: int) -> int | None:
@@ -64,7 +71,7 @@ def _row(plan: PlanData, index: int) -> list[Cell]:
         fixed(100 * saving_fraction(share), 1),
         minutes(share.alone_s),
         *map(_money, (share.alone_cents, share.share_cents, saving_cents(share))),
-        *(fixed(co2_kg(plan, metres), 3) for metres in distances),
+        *(fixed(kg, 3) for kg in share_carbon(plan, share)),
         plan.settings.split,
         None if error_m is None else kilometres(error_m),
         _better_off_leaving(plan, share),

@@ -5,15 +5,14 @@ from pathlib import Path
 
 from carpool.export.companies import companies_csv
 from carpool.export.destination import INDEX
-from carpool.export.manifest import extra_columns, manifest_csv, manifest_name
+from carpool.export.manifest import manifests
 from carpool.export.map import render_map
 from carpool.export.plan_json import plan_json
 from carpool.export.replacing import put_plan
 from carpool.export.routes_geojson import routes_geojson
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
-from carpool.export.vehicle_note import vehicle_assumed
-from carpool.formatting import plainly_spaced
+from carpool.export.unserved import unserved_csv
 from carpool.planning import PlanData
 
 
@@ -28,15 +27,14 @@ def write_plan(plan: PlanData, folder: str | os.PathLike[str]) -> Path:
 
 def plan_files(plan: PlanData) -> dict[str, bytes]:
     """Each file's content by its name, which `destination.PLAN_FILE` must match."""
-    extras = extra_columns(plan)
-    vehicle = plainly_spaced(vehicle_assumed(plan.vehicle, plan.road_source))
     files = {
         "map.html": render_map(plan).encode(),
-        "manifest.csv": manifest_csv(plan.routes, extras, vehicle),
+        **manifests(plan),
         "companies.csv": companies_csv(plan),
         "routes.geojson": routes_geojson(plan),
-        **{manifest_name(route.id): manifest_csv([route], extras, vehicle) for route in plan.routes},
         **driver_sheets(plan),
         **company_statements(plan),
     }
+    if plan.fleet or plan.settings.allow_unserved:
+        files["unserved.csv"] = unserved_csv(plan)
     return files | {INDEX: plan_json(plan, [*files, INDEX])}

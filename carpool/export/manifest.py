@@ -1,13 +1,16 @@
 """manifest.csv and the files in routes/: what a driver takes along."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from carpool.export.itinerary import Call, itinerary
+from carpool.export.itinerary import Call, itinerary, part_in_words
+from carpool.export.loading import lines_in_words, to_load, to_unload
 from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes, quantity
-from carpool.export.stop_facts import schedule_fields
-from carpool.formatting import clock
+from carpool.export.stop_facts import schedule_fields, windows_of
+from carpool.export.vehicle_note import vehicle_assumed
+from carpool.formatting import clock, plainly_spaced, window
 from carpool.planning import PlanData, Route
+from carpool.sites import Window
 
 # Each column's field of the schedule, and how that is written.
 SCHEDULE_COLUMNS: dict[str, tuple[str, Callable[[Any], Cell]]] = {
@@ -24,21 +27,39 @@ COLUMNS = (
     *("route", "stop", "company", "site_id", "name", "role", "lat", "lon", "leg_km", "total_km", "leg_min"),
     *("total_min", *SCHEDULE_COLUMNS, "shipment", "street", "snap_m", "note", "vehicle"),
 )
+# These follow in a plan that has something to say in them, and then the loads in further units.
+OPTIONAL_COLUMNS = ("truck", "window", "needs", "priority", "setup_min", "part", "to_load", "to_unload")
 
 
 def manifest_name(route_id: int) -> str:
     return f"routes/route-{route_id:02d}.csv"
 
 
-def extra_columns(plan: PlanData) -> dict[str, str]:
+def manifests(plan: PlanData) -> dict[str, bytes]:
+    """The whole plan's and each truck's, by their names in the plan folder. All have the same columns."""
+    tables = {route.id: _rows(route, plan) for route in plan.routes}
+    rows = [row for table in tables.values() for row in table]
+    used = dict.fromkeys(name for cells, _ in rows for name, cell in cells.items() if cell not in (None, ""))
+    ours = list(dict.fromkeys([*COLUMNS, *(name for name in OPTIONAL_COLUMNS if name in used), *used]))
+    extras = _extra_columns(plan, ours)
+
+    def written(table: Iterable[tuple[dict[str, Cell], Call]]) -> bytes:
+        body = ([*map(cells.get, ours), *map(call.stop.site.extras.get, extras)] for cells, call in table)
+        return csv_bytes([[*ours, *extras.values()], *body])
+
+    by_truck = {manifest_name(route_id): written(table) for route_id, table in tables.items()}
+    return {"manifest.csv": written(rows), **by_truck}
+
+
+def _extra_columns(plan: PlanData, ours: Sequence[str]) -> dict[str, str]:
     """The header that each of the sites' own columns gets. One that clashes takes `site_` in front."""
     own = dict.fromkeys(name for route in plan.routes for stop in route.stops for name in stop.site.extras)
-    reserved = {*COLUMNS, *(name.casefold() for name in own)}
+    reserved = {*ours, *(name.casefold() for name in own)}
     headers = {}
     for name in own:
         header = name
         # Spreadsheets look columns up without regard to case.
-        if name.casefold() in COLUMNS:
+        if name.casefold() in ours:
             while header.casefold() in reserved:
                 header = f"site_{header}"
             reserved.add(header.casefold())
@@ -46,35 +67,58 @@ def extra_columns(plan: PlanData) -> dict[str, str]:
     return headers
 
 
-def manifest_csv(routes: Iterable[Route], extras: Mapping[str, str], vehicle: str) -> bytes:
-    rows = [_row(call, extras, vehicle) for route in routes for call in itinerary(route)]
-    return csv_bytes([[*COLUMNS, *extras.values()], *rows])
+def _rows(route: Route, plan: PlanData) -> list[tuple[dict[str, Cell], Call]]:
+    vehicle = plainly_spaced(vehicle_assumed(route.vehicle or plan.vehicle, plan.road_source))
+    calls, rows = itinerary(route), []
+    for index, call in enumerate(calls):
+        of_route: dict[str, Cell] = {
+            "vehicle": vehicle,
+            "truck": route.truck.name,
+            "to_load": lines_in_words(to_load(route, calls, index)),
+            "to_unload": lines_in_words(to_unload(calls, index)),
+        }
+        rows.append((_cells(call) | of_route, call))
+    return rows
 
 
-def _row(call: Call, extras: Iterable[str], vehicle: str) -> list[Cell]:
-    site, kerb, leg = call.stop.site, call.stop.kerb, call.stop.leg
-    schedule = schedule_fields(call)
-    return [
-        call.route_id,
-        call.number,
-        site.company,
-        site.site_id,
-        site.name,
-        call.role,
-        fixed(site.lat, 7),
-        fixed(site.lon, 7),
-        kilometres(leg.metres),
-        kilometres(call.total_m),
-        minutes(leg.seconds),
-        minutes(call.total_s),
-        *(
-            None if schedule[name] is None else write(schedule[name])
-            for name, write in SCHEDULE_COLUMNS.values()
-        ),
-        site.shipment,
-        kerb.street,
-        round(kerb.snap_m),
-        call.note,
-        vehicle,
-        *(site.extras.get(name) for name in extras),
-    ]
+def _cells(call: Call) -> dict[str, Cell]:
+    stop, site, schedule = call.stop, call.stop.site, schedule_fields(call)
+    by_unit = {"load": call.loads, "on_board": call.on_board}
+    return {
+        "route": call.route_id,
+        "stop": call.number,
+        "company": site.company,
+        "site_id": site.site_id,
+        "name": site.name,
+        "role": call.role,
+        "lat": fixed(site.lat, 7),
+        "lon": fixed(site.lon, 7),
+        "leg_km": kilometres(stop.leg.metres),
+        "total_km": kilometres(call.total_m),
+        "leg_min": minutes(stop.leg.seconds),
+        "total_min": minutes(call.total_s),
+        **{
+            column: None if schedule[name] is None else write(schedule[name])
+            for column, (name, write) in SCHEDULE_COLUMNS.items()
+        },
+        "shipment": site.shipment,
+        "street": stop.kerb.street,
+        "snap_m": round(stop.kerb.snap_m),
+        "note": call.note,
+        "window": "; ".join(map(_typed_window, windows_of(stop))),
+        "needs": "; ".join(site.needs),
+        "priority": site.priority or None,
+        "setup_min": minutes(stop.setup_s) if stop.setup_s or site.setup_s is not None else None,
+        "part": part_in_words(stop.portion),
+        **{
+            f"{name}_{unit}": quantity(value)
+            for name, amounts in by_unit.items()
+            for unit, value in amounts.items()
+            if unit
+        },
+    }
+
+
+def _typed_window(span: Window) -> str:
+    opens, closes = span
+    return window(opens, closes) if closes is None else f"{clock(opens)}-{clock(closes)}"

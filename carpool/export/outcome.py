@@ -19,7 +19,7 @@ from carpool.planning import PlanData, Settings
 from carpool.planning.allocation.fairness import ROUNDING
 from carpool.planning.settings import SEARCHES
 
-OBJECTIVES = {"distance": "distance", "time": "driving time"}
+OBJECTIVES = {"distance": "distance", "time": "driving time", "cost": "cost"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +34,9 @@ class Outcome:
     companies: int
     has_windows: bool
     quality: str | None
+    # With no quality, a bound lies too far below the plan to tell anything.
+    has_bound: bool = False
+    has_fleet: bool = False
 
     @property
     def objective(self) -> str:
@@ -41,12 +44,16 @@ class Outcome:
 
     @property
     def rules(self) -> str:
-        return ", ".join(rules_kept(self.settings, "time windows" if self.has_windows else None))
+        windows = "time windows" if self.has_windows else None
+        return ", ".join(rules_kept(self.settings, windows, fleet=self.has_fleet))
 
     @property
     def quality_note(self) -> str | None:
         if not self.quality:
-            return None
+            unknown = (
+                f"No useful bound is known on how near the plan's {self.objective} is to the best possible."
+            )
+            return unknown if self.has_bound else None
         return f"The plan's {self.objective} is {self.quality} under these rules: {self.rules}."
 
     @property
@@ -59,17 +66,24 @@ class Outcome:
         shared, alone = (cents or 0 for cents in self.cents)
         # Each company's cost alone is rounded by itself.
         dearer = shared - alone > ROUNDING * self.companies and _excess(shared, alone, money, "more to pay")
+        if self.settings.optimize == "cost":
+            # A cheaper day may well be longer, as when it needs fewer trucks.
+            return self._loss([dearer, *filter(None, [farther])], self._cause()) if dearer else None
         if not (losses := [loss for loss in (slower, farther, dearer) if loss]):
             return None
         in_objective = bool(slower if self.settings.optimize == "time" else farther)
         cause = self._cause() if in_objective else f"It was planned for the least {self.objective} only."
-        return f"This plan costs more than driving alone: {listed(losses)}. {cause}".rstrip()
+        return self._loss(losses, cause)
 
     @property
     def notes(self) -> dict[str, str | None]:
         """For programs, which pass the sentences on."""
         notes = {"loss_note": self.loss_note, "quality_note": self.quality_note}
         return {name: note and plainly_spaced(note) for name, note in notes.items()}
+
+    @staticmethod
+    def _loss(losses: list[str], cause: str) -> str:
+        return f"This plan costs more than driving alone: {listed(losses)}. {cause}".rstrip()
 
     def _cause(self) -> str:
         most = self.settings.max_trucks
@@ -94,6 +108,8 @@ def outcome_of(plan: PlanData) -> Outcome:
         companies=len(plan.companies),
         has_windows=any((site.earliest_s, site.latest_s) != (None, None) for site in sites),
         quality=plan.quality,
+        has_bound=bool(plan.lower_bound),
+        has_fleet=bool(plan.fleet),
     )
 
 

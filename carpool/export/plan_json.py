@@ -7,20 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from carpool.export.companies import co2_kg, saving_cents, saving_fraction, share_error_m, statement_name
-from carpool.export.itinerary import Call, peak_load, site_calls, starting_load
+from carpool.export import day_records
+from carpool.export.amounts import peak_loads, starting_loads
+from carpool.export.carbon import emitted_kg, mean_kg_per_km, plan_carbon, share_carbon
+from carpool.export.companies import saving_cents, saving_fraction, share_error_m, statement_name
+from carpool.export.itinerary import Call, itinerary
 from carpool.export.outcome import outcome_of
 from carpool.export.stop_facts import schedule_fields
 from carpool.export.totals import alone_routes, depot_of, driving_s, total_cents
-from carpool.export.vehicle_note import vehicle_sentence
+from carpool.export.vehicle_note import vehicles_sentence
 from carpool.formatting import plainly_spaced
-from carpool.planning import Depot, Fairness, PlanData, Route, Split
+from carpool.planning import Fairness, PlanData, Route, Split
 
 FORMAT = 1
 GENERATOR = "carpool"
 
 
 def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
+    carbon = plan_carbon(plan)
     document = {
         "format": FORMAT,
         "generator": GENERATOR,
@@ -28,8 +32,10 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "settings": asdict(plan.settings),
         "vehicle": asdict(plan.vehicle),
         "road_source": plan.road_source,
-        "vehicle_note": plainly_spaced(vehicle_sentence(plan.vehicle, plan.road_source)),
-        "depot": _depot(depot) if (depot := depot_of(plan)) else None,
+        "vehicle_note": plainly_spaced(vehicles_sentence(plan)),
+        "depot": day_records.base_record(depot_of(plan)),
+        "fleet": [day_records.truck_record(truck) for truck in plan.fleet],
+        "units": plan.units,
         "distance_m": plan.distance_m,
         "duration_s": plan.duration_s,
         "driving_s": driving_s(plan.routes),
@@ -40,17 +46,18 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "cost_cents": total_cents([share.share_cents for share in plan.companies]),
         "alone_cents": total_cents([share.alone_cents for share in plan.companies]),
         "saving_cents": total_cents([saving_cents(share) for share in plan.companies]),
-        "co2_kg_per_km": plan.co2_kg_per_km,
-        "co2_kg": co2_kg(plan, plan.distance_m),
-        "alone_co2_kg": co2_kg(plan, plan.alone_distance_m),
-        "saving_co2_kg": co2_kg(plan, plan.saving_m),
+        "co2_kg_per_km": round(mean_kg_per_km(plan, plan.routes), 6),
+        "co2_kg": carbon.shared,
+        "alone_co2_kg": carbon.alone,
+        "saving_co2_kg": carbon.saving,
         "lower_bound": plan.lower_bound,
         "optimal": plan.optimal,
         "gap": plan.gap,
         "guarantee": plan.guarantee,
         "approximation": plan.approximation,
         "approximation_cost": plan.approximation_cost,
-        "routes": [_route(route) for route in plan.routes],
+        "routes": [_route(route, plan) for route in plan.routes],
+        "unserved": [day_records.unserved_record(each) for each in plan.unserved],
         "companies": [_company(plan, index) for index in range(len(plan.companies))],
         "fairness": _fairness(plan.fairness) if plan.fairness else None,
         "warnings": plan.warnings,
@@ -73,70 +80,94 @@ def plain_number(value: object) -> object:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
-def stop_record(call: Call) -> dict[str, Any]:
-    stop, site = call.stop, call.stop.site
-    return {
-        "stop": call.number,
-        "site_id": site.site_id,
-        "company": site.company,
-        "name": site.name,
-        "role": site.role,
-        "shipment": site.shipment,
-        "lat": site.lat,
-        "lon": site.lon,
-        "road_lat": round(stop.kerb.lat, 7),
-        "road_lon": round(stop.kerb.lon, 7),
-        "street": stop.kerb.street,
-        "snap_m": round(stop.kerb.snap_m),
-        "leg_m": stop.leg.metres,
-        "leg_s": stop.leg.seconds,
-        "total_m": call.total_m,
-        "total_s": call.total_s,
-        **schedule_fields(call),
-        "ferry": stop.leg.ferry,
-        "turn_around": stop.turn_around,
-        "next_lap": stop.next_lap,
-        "note": call.note,
-        "extras": dict(site.extras),
-    }
-
-
 def route_fields(route: Route) -> dict[str, Any]:
     return {
+        "truck": route.truck.name or None,
         "distance_m": route.distance_m,
         "duration_s": route.duration_s,
         "driving_s": route.driving_s,
+        "cost_cents": route.cost_cents,
         "start_s": route.start_s,
         "end_s": route.end_s,
-        "start_load": starting_load(route),
-        "peak_load": peak_load(route),
+        "start_load": starting_loads(route).get(""),
+        "peak_load": peak_loads(route).get(""),
     }
 
 
-def _depot(depot: Depot) -> dict[str, Any]:
-    return {
-        "lat": depot.lat,
-        "lon": depot.lon,
-        "road_lat": round(depot.kerb.lat, 7),
-        "road_lon": round(depot.kerb.lon, 7),
-        "street": depot.kerb.street,
-        "snap_m": round(depot.kerb.snap_m),
-    }
-
-
-def _route(route: Route) -> dict[str, Any]:
-    back = route.return_leg
+def _route(route: Route, plan: PlanData) -> dict[str, Any]:
+    stops: list[dict[str, Any]] = []
+    reloads, back, rest = [], None, None
+    # A leg runs from one listed stop to the next, by way of any base, so that the legs add up to the route.
+    legs = []
+    for call in itinerary(route):
+        legs.append(call.stop.leg)
+        drive = {
+            "leg_m": sum(leg.metres for leg in legs),
+            "leg_s": sum(leg.seconds for leg in legs),
+            "ferry": any(leg.ferry for leg in legs),
+        }
+        if call.kind == "site":
+            stops.append(_stop(call) | drive)
+            legs = []
+        elif call.kind == "reload":
+            reloads.append({"after_stop": len(stops), **_reload(call)})
+        elif call.kind == "break":
+            rest = {"start_s": call.arrival_s, "duration_s": call.stop.service_s, "after_stop": len(stops)}
+        elif call.kind == "return":
+            back = drive
     return {
         "id": route.id,
         **route_fields(route),
+        "owner": route.truck.company,
+        "vehicle": asdict(route.vehicle or plan.vehicle),
+        "co2_kg": emitted_kg(plan, [route]),
+        "peak_loads": peak_loads(route),
         "companies": route.companies,
-        "stops": [stop_record(call) for call in site_calls(route)],
-        "return": {"leg_m": back.metres, "leg_s": back.seconds, "ferry": back.ferry},
+        "start": day_records.base_record(route.depot),
+        "end": day_records.base_record(route.end),
+        "returns": route.returns,
+        "to_load": day_records.consignment_records(route.to_load),
+        "to_unload": day_records.consignment_records(route.to_unload),
+        "break": rest,
+        "stops": stops,
+        "reloads": reloads,
+        "return": back,
+    }
+
+
+def _stop(call: Call) -> dict[str, Any]:
+    stop = call.stop
+    return {
+        "stop": call.number,
+        **day_records.site_fields(stop.site),
+        "warehouse": stop.kind == "warehouse",
+        "part": day_records.part_record(stop.portion),
+        **_call_fields(call),
+        "next_lap": stop.next_lap,
+        **day_records.order_fields(stop.site),
+    }
+
+
+def _reload(call: Call) -> dict[str, Any]:
+    base = call.stop.site
+    return {"name": base.name, "lat": base.lat, "lon": base.lon, **_call_fields(call)}
+
+
+def _call_fields(call: Call) -> dict[str, Any]:
+    return {
+        **day_records.kerb_fields(call.stop.kerb),
+        "total_m": call.total_m,
+        "total_s": call.total_s,
+        **schedule_fields(call),
+        **day_records.goods_fields(call),
+        "turn_around": call.stop.turn_around,
+        "note": call.note,
     }
 
 
 def _company(plan: PlanData, index: int) -> dict[str, Any]:
     share = plan.companies[index]
+    carbon = share_carbon(plan, share)
     return {
         "company": share.company,
         "sites": share.sites,
@@ -151,9 +182,12 @@ def _company(plan: PlanData, index: int) -> dict[str, Any]:
         "alone_cents": share.alone_cents,
         "share_cents": share.share_cents,
         "saving_cents": saving_cents(share),
-        "alone_co2_kg": co2_kg(plan, share.alone_m),
-        "share_co2_kg": co2_kg(plan, share.share_m),
-        "saving_co2_kg": co2_kg(plan, share.saving_m),
+        "own_trucks_cents": None if share.share_cents is None else share.own_trucks_cents,
+        "pays_cents": share.pays_cents,
+        "note": share.note,
+        "alone_co2_kg": carbon.alone,
+        "share_co2_kg": carbon.shared,
+        "saving_co2_kg": carbon.saving,
         "statement": statement_name(index),
     }
 

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 from carpool.export.itinerary import Call, site_calls
 from carpool.export.plan_json import json_bytes, route_fields
 from carpool.export.stop_facts import schedule_fields
-from carpool.export.totals import depot_of
-from carpool.planning import Depot, PlanData, Route
+from carpool.export.totals import bases_of
+from carpool.planning import Depot, PlanData, Route, Unserved
 from carpool.roads.sources.area import unwrapped
+from carpool.sites import Site
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 DECIMALS = 7
 WHOLE_NUMBERS = (
     *("route", "stop", "stops", "distance_m", "duration_s", "driving_s", "start_s", "end_s", "leg_m"),
-    *("arrival_s", "wait_s", "service_s", "departure_s", "earliest_s", "latest_s"),
+    *("cost_cents", "arrival_s", "setup_s", "wait_s", "service_s", "departure_s", "earliest_s", "latest_s"),
 )
 LOADS = ("start_load", "peak_load", "load", "on_board")
 
@@ -25,19 +26,18 @@ def routes_geojson(plan: PlanData) -> bytes:
 
 
 def to_geodataframe(plan: PlanData) -> "GeoDataFrame":
-    """A line per route and a point per stop and depot, in WGS84; the column `kind` tells them apart."""
+    """A line per route and a point per stop, base and order left out, in WGS84 and told apart by `kind`."""
     import geopandas
 
     frame = geopandas.GeoDataFrame.from_features(_features(plan), crs="EPSG:4326")
     # Each of these is empty for one kind of row, which would otherwise turn it into floats.
-    return frame.astype(dict.fromkeys(WHOLE_NUMBERS, "Int64") | dict.fromkeys(LOADS, "float64"))
+    types = dict.fromkeys(WHOLE_NUMBERS, "Int64") | dict.fromkeys(LOADS, "float64")
+    return frame.astype({name: kind for name, kind in types.items() if name in frame})
 
 
 def _features(plan: PlanData) -> list[dict[str, Any]]:
-    points = [_point(call) for route in plan.routes for call in site_calls(route)]
-    if depot := depot_of(plan):
-        points.append(_depot(depot))
-    return [*map(_line, plan.routes), *points]
+    points = [_stop(call) for route in plan.routes for call in site_calls(route)]
+    return [*map(_line, plan.routes), *points, *map(_base, bases_of(plan)), *map(_unserved, plan.unserved)]
 
 
 def _line(route: Route) -> dict[str, Any]:
@@ -48,37 +48,35 @@ def _line(route: Route) -> dict[str, Any]:
         "properties": {
             "kind": "route",
             "route": route.id,
-            "stops": len(route.stops),
+            "stops": len(route.site_stops),
             **route_fields(route),
         },
         "geometry": {"type": "LineString", "coordinates": path.round(DECIMALS).tolist()},
     }
 
 
-def _point(call: Call) -> dict[str, Any]:
+def _stop(call: Call) -> dict[str, Any]:
     site = call.stop.site
-    return {
-        "type": "Feature",
-        "properties": {
-            "kind": "stop",
-            "route": call.route_id,
-            "stop": call.number,
-            "company": site.company,
-            "site_id": site.site_id,
-            "name": site.name,
-            "role": site.role,
-            "shipment": site.shipment,
-            "leg_m": call.stop.leg.metres,
-            **schedule_fields(call),
-        },
-        "geometry": {"type": "Point", "coordinates": [round(site.lon, DECIMALS), round(site.lat, DECIMALS)]},
-    }
+    place = {"kind": "stop", "route": call.route_id, "stop": call.number}
+    return _point(site, place | _named(site) | {"leg_m": call.stop.leg.metres} | schedule_fields(call))
 
 
-def _depot(depot: Depot) -> dict[str, Any]:
-    position = [round(depot.lon, DECIMALS), round(depot.lat, DECIMALS)]
+def _base(base: Depot) -> dict[str, Any]:
+    return _point(base, {"kind": "depot", "route": None, "name": base.name})
+
+
+def _unserved(each: Unserved) -> dict[str, Any]:
+    return _point(each.site, {"kind": "unserved", "route": None, **_named(each.site), "reason": each.reason})
+
+
+def _named(site: Site) -> dict[str, Any]:
+    return {name: getattr(site, name) for name in ("company", "site_id", "name", "role", "shipment")}
+
+
+def _point(place: Site | Depot, properties: dict[str, Any]) -> dict[str, Any]:
+    position = [round(place.lon, DECIMALS), round(place.lat, DECIMALS)]
     return {
         "type": "Feature",
-        "properties": {"kind": "depot", "route": None, "name": "Depot"},
+        "properties": properties,
         "geometry": {"type": "Point", "coordinates": position},
     }

@@ -1,7 +1,12 @@
 """A stop's times and loads: as fields for programs, and as facts for people."""
 
+from collections.abc import Sequence
+
+from carpool.export.amounts import amounts_in_words
 from carpool.export.itinerary import Call
-from carpool.formatting import amount, clock, duration, window
+from carpool.formatting import clock, duration, window
+from carpool.planning import Stop
+from carpool.sites import Window
 
 # A shorter wait would read "0 min".
 WAIT_WORTH_A_MENTION_S = 30
@@ -10,35 +15,40 @@ WAIT_WORTH_A_MENTION_S = 30
 def schedule_fields(call: Call) -> dict[str, float | None]:
     """Times of day are seconds after midnight. What the plan lacks is None."""
     stop, site = call.stop, call.stop.site
-    timed = call.kind == "site" and stop.arrival_s is not None
+    timed = call.kind not in ("start", "return") and stop.arrival_s is not None
     return {
         "arrival_s": call.arrival_s,
+        "setup_s": stop.setup_s if timed else None,
         "wait_s": stop.wait_s if timed else None,
         "service_s": stop.service_s if timed else None,
         "departure_s": call.departure_s,
         "earliest_s": site.earliest_s,
         "latest_s": site.latest_s,
-        "load": site.load,
-        "on_board": stop.load,
+        "load": call.loads.get(""),
+        "on_board": call.on_board.get(""),
     }
 
 
+def windows_of(stop: Stop) -> Sequence[Window]:
+    return stop.windows or stop.site.windows
+
+
+def windows_in_words(windows: Sequence[Window]) -> str:
+    return " or ".join(window(opens or None, closes) for opens, closes in windows)
+
+
 def time_facts(call: Call) -> list[tuple[str, str]]:
-    stop, site = call.stop, call.stop.site
+    stop = call.stop
+    arrive, leave = ("From", "Until") if call.kind == "break" else ("Arrive", "Leave")
     facts = {
-        "Arrive": "" if call.arrival_s is None else clock(call.arrival_s),
-        "Window": window(site.earliest_s, site.latest_s),
+        arrive: "" if call.arrival_s is None else clock(call.arrival_s),
+        "Window": windows_in_words(windows_of(stop)),
         "Wait": duration(stop.wait_s) if stop.wait_s >= WAIT_WORTH_A_MENTION_S else "",
-        "Leave": "" if call.departure_s is None else clock(call.departure_s),
+        leave: "" if call.departure_s is None else clock(call.departure_s),
     }
     return [(term, value) for term, value in facts.items() if value]
 
 
 def load_facts(call: Call) -> list[tuple[str, str]]:
-    site, on_board = call.stop.site, call.stop.load
-    handled = site.load
-    # A list may leave a load blank, and the driver must still know how much to move.
-    if handled is None and on_board is not None and call.arriving_load is not None:
-        handled = abs(on_board - call.arriving_load) or None
-    facts = {"Unload" if site.role == "delivery" else "Load": handled, "On board": on_board}
-    return [(term, amount(load)) for term, load in facts.items() if load is not None]
+    facts = {"Unload": call.unloaded, "Load": call.loaded, "On board": call.on_board}
+    return [(term, amounts_in_words(amounts, call.plain_unit)) for term, amounts in facts.items() if amounts]

@@ -1,5 +1,6 @@
 """What every output says of the vehicle that the roads were chosen for."""
 
+from carpool.planning import PlanData
 from carpool.roads import SourceKind, Vehicle
 
 # Where something else chose the roads, no output may claim that they suit the vehicle.
@@ -24,3 +25,13 @@ def vehicle_assumed(vehicle: Vehicle, source: SourceKind) -> str:
 
 def vehicle_sentence(vehicle: Vehicle, source: SourceKind) -> str:
     return f"{'Meant' if source in CAVEATS else 'Routed'} for a {vehicle_assumed(vehicle, source)}."
+
+
+def vehicles_sentence(plan: PlanData) -> str:
+    """Of all the plan's trucks."""
+    vehicles = {route.vehicle or plan.vehicle for route in plan.routes} or {plan.vehicle}
+    if len(vehicles) == 1:
+        return vehicle_sentence(vehicles.pop(), plan.road_source)
+    if plan.road_source in CAVEATS:
+        return f"The trucks differ in size: {CAVEATS[plan.road_source].replace('this vehicle', 'them')}."
+    return "Each truck is routed for its own size."

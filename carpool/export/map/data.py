@@ -1,17 +1,20 @@
 """What the map's scripts know of a plan. Figures are ready-made text."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from carpool.export.amounts import amounts_in_words, peak_loads, plain_unit
 from carpool.export.colours import company_colours, text_colour, truck_colour
-from carpool.export.itinerary import Call, peak_load, site_calls
+from carpool.export.itinerary import DEPOT, Call, itinerary, part_in_words, site_calls, truck_title
+from carpool.export.loading import lines_in_words, to_load
 from carpool.export.map.packing import pack_lines
 from carpool.export.stop_facts import load_facts, time_facts
-from carpool.export.totals import alone_routes, depot_of
-from carpool.formatting import amount, clock, counted, duration, km, km_figure, percent
-from carpool.planning import Depot, PlanData, Route, Share
+from carpool.export.totals import alone_routes, bases_of, route_bases
+from carpool.formatting import clock, counted, duration, km, km_figure, money, percent
+from carpool.planning import Depot, PlanData, Route, Share, Unserved
 from carpool.roads import Kerb, Street
 from carpool.roads.sources.area import unwrapped
 from carpool.sites import Site
@@ -33,16 +36,21 @@ class _Sheet(NamedTuple):
 
 
 def map_data(plan: PlanData) -> dict[str, Any]:
-    sheet = _Sheet(next((stop.site.lon for route in plan.routes for stop in route.stops), 0))
+    stops = (stop.site for route in plan.routes for stop in route.stops)
+    sheet = _Sheet(next((site.lon for site in chain(stops, (each.site for each in plan.unserved))), 0))
     colours = company_colours(plan)
     alone_numbers = {
         call.stop.site: call.number for route in alone_routes(plan) for call in site_calls(route)
     }
     return {
-        "depot": _depot(depot, sheet) if (depot := depot_of(plan)) else None,
+        "bases": [_base(base, plan, sheet) for base in bases_of(plan)],
+        "unserved": [_unserved(each, sheet) for each in plan.unserved],
         "tiles": plan.settings.tiles,
         "warnings": plan.warnings,
-        "companies": [_company(share, colours[share.company], sheet) for share in plan.companies],
+        "companies": [
+            _company(share, colours[share.company], plan.settings.optimize == "cost", sheet)
+            for share in plan.companies
+        ],
         "trucks": [_truck(route, alone_numbers, sheet) for route in plan.routes],
         "streets": [
             sheet.lines(street for street in plan.backdrop if street.rank == rank) for rank in STREET_RANKS
@@ -50,16 +58,38 @@ def map_data(plan: PlanData) -> dict[str, Any]:
     }
 
 
-def _depot(depot: Depot, sheet: _Sheet) -> dict[str, Any]:
+def _base(base: Depot, plan: PlanData, sheet: _Sheet) -> dict[str, Any]:
+    def calls_here(route: Route) -> bool:
+        return any((each.lat, each.lon) == (base.lat, base.lon) for each in route_bases(route))
+
     return {
-        "at": sheet.position(depot),
-        "kerb": sheet.position(depot.kerb),
-        "street": depot.kerb.street,
+        "name": base.name,
+        "label": DEPOT if base.name == DEPOT else "Base",
+        "at": sheet.position(base),
+        "kerb": sheet.position(base.kerb),
+        "street": base.kerb.street,
+        "trucks": [route.id for route in plan.routes if calls_here(route)],
     }
 
 
-def _company(share: Share, colour: str, sheet: _Sheet) -> dict[str, Any]:
-    saved = ("loses " if share.saving_m < 0 else "") + percent(abs(share.saving_m), share.alone_m)
+def _unserved(each: Unserved, sheet: _Sheet) -> dict[str, Any]:
+    site = each.site
+    return {
+        "company": site.company,
+        "site_id": site.site_id,
+        "name": site.name,
+        "part": part_in_words(each.portion),
+        "reason": each.reason,
+        "at": sheet.position(site),
+    }
+
+
+def _company(share: Share, colour: str, in_money: bool, sheet: _Sheet) -> dict[str, Any]:
+    alone, shared = (
+        (share.alone_cents or 0, share.share_cents or 0) if in_money else (share.alone_m, share.share_m)
+    )
+    saved = ("loses " if shared > alone else "") + percent(abs(alone - shared), alone)
+    figure = money if in_money else km_figure
     return {
         "name": share.company,
         "colour": colour,
@@ -68,27 +98,46 @@ def _company(share: Share, colour: str, sheet: _Sheet) -> dict[str, Any]:
         "alone": f"{km(share.alone_m)}, {counted(len(share.alone_routes), 'truck')}",
         "alone_trucks": len(share.alone_routes),
         "share": km(share.share_m),
-        "figures": [km_figure(share.alone_m), km_figure(share.share_m), saved],
+        "figures": [figure(alone), figure(shared), saved],
         "alone_lines": sheet.lines(share.alone_routes),
     }
 
 
-def _truck(route: Route, alone_numbers: dict[Site, int], sheet: _Sheet) -> dict[str, Any]:
-    start, end, peak = route.start_s, route.end_s, peak_load(route)
+def _truck(route: Route, alone_numbers: dict[Site, int | None], sheet: _Sheet) -> dict[str, Any]:
+    start, end, rest, calls = route.start_s, route.end_s, route.driver_break, itinerary(route)
     return {
         "id": route.id,
+        "title": truck_title(route),
+        "flag": f"{route.id} · {route.truck.name}" if route.truck.name else truck_title(route),
+        "owner": route.truck.name and (route.truck.company or "Hired"),
+        "cost": money(route.cost_cents) if route.truck.name and route.cost_cents is not None else None,
+        "rest": rest and f"{clock(rest.start_s)} to {clock(rest.start_s + rest.length_s)}",
+        "interludes": [_interlude(calls, index) for index, call in enumerate(calls) if call.number is None],
         "colour": truck_colour(route.id),
         "distance": km(route.distance_m),
         "working_time": duration(route.duration_s) if route.duration_s > route.driving_s else None,
         "driving_time": duration(route.driving_s),
-        "stop_count": counted(len(route.stops), "stop"),
+        "stop_count": counted(len(route.site_stops), "stop"),
         "company_count": counted(len(route.companies), "company", "companies"),
         "hours": None if start is None or end is None else f"{clock(start)} to {clock(end)}",
-        "peak_load": None if peak is None else amount(peak),
+        "peak_load": amounts_in_words(peak_loads(route), plain_unit(route)),
         "companies": route.companies,
         "lines": sheet.lines([route]),
-        "stops": [_stop(call, alone_numbers.get(call.stop.site), sheet) for call in site_calls(route)],
+        "stops": [
+            _stop(call, alone_numbers.get(call.stop.site), sheet)
+            | {"to_load": lines_in_words(to_load(route, calls, index))}
+            for index, call in enumerate(calls)
+            if call.kind == "site"
+        ],
     }
+
+
+def _interlude(calls: list[Call], index: int) -> dict[str, Any]:
+    """A reload or a break, for the list of a truck's stops."""
+    call = calls[index]
+    what = "Break" if call.kind == "break" else f"{call.task} at {call.stop.site.name}"
+    when = "" if call.arrival_s is None else f", {clock(call.arrival_s)}"
+    return {"after": sum(each.kind == "site" for each in calls[:index]), "text": what + when}
 
 
 def _stop(call: Call, alone_number: int | None, sheet: _Sheet) -> dict[str, Any]:
@@ -100,13 +149,14 @@ def _stop(call: Call, alone_number: int | None, sheet: _Sheet) -> dict[str, Any]
         "company": site.company,
         "site_id": site.site_id,
         "name": site.name,
-        "role": site.role or "visit",
+        "role": call.task.lower(),
         "shipment": site.shipment,
         "at": sheet.position(site),
         "kerb": sheet.position(kerb),
         "street": kerb.street,
         "progress": "Start of the route" if starts else f"After {km(call.total_m)}, {duration(call.total_s)}",
         "schedule": [*time_facts(call), *load_facts(call)],
+        "needs": ", ".join(site.needs),
         "note": call.note,
         "extras": [[header, value] for header, value in site.extras.items() if value],
     }

@@ -7,12 +7,14 @@ from typing import Any
 import folium
 from branca.element import Element, Figure, MacroElement
 
+from carpool.export.itinerary import site_calls
 from carpool.export.map.data import map_data
 from carpool.export.outcome import outcome_of
 from carpool.export.page_template import page_template
 from carpool.export.plan_json import plain_number
 from carpool.export.rule_summary import rules_in_words
-from carpool.export.vehicle_note import vehicle_sentence
+from carpool.export.unserved import unserved_note
+from carpool.export.vehicle_note import vehicles_sentence
 from carpool.planning import PlanData
 
 # In order of dependence; they share one function scope.
@@ -23,7 +25,7 @@ SCRIPTS = (
     "routes.js",
     "stops.js",
     "popups.js",
-    "depot.js",
+    "places.js",
     "scene.js",
     "panel.js",
     "main.js",
@@ -92,9 +94,10 @@ def _panel(plan: PlanData) -> str:
     return page_template("carpool.export.map", "panel.html").render(
         plan=plan,
         outcome=outcome_of(plan),
-        roles=[stop.site.role or "visit" for route in plan.routes for stop in route.stops],
+        roles=[call.task.lower() for route in plan.routes for call in site_calls(route)],
         rules=rules_in_words(plan.settings),
-        vehicle_sentence=vehicle_sentence(plan.vehicle, plan.road_source),
+        vehicle_sentence=vehicles_sentence(plan),
+        unserved_note=unserved_note(plan),
     )
 
 

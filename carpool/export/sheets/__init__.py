@@ -1,11 +1,15 @@
 """A page per truck for its driver, to print or to read on a phone. It needs no other file."""
 
+from typing import Any
+
+from carpool.export.amounts import amounts_in_words, peak_loads, plain_unit
 from carpool.export.colours import company_colours, text_colour, truck_colour
-from carpool.export.itinerary import itinerary, peak_load
+from carpool.export.itinerary import itinerary, truck_title
+from carpool.export.loading import to_load, to_unload
 from carpool.export.page_template import page_template
 from carpool.export.stop_facts import load_facts, time_facts
 from carpool.export.vehicle_note import vehicle_sentence
-from carpool.planning import PlanData
+from carpool.planning import PlanData, Route
 from carpool.roads import Kerb
 
 
@@ -18,21 +22,32 @@ def driver_sheets(plan: PlanData) -> dict[str, bytes]:
     template = page_template(__name__, "sheet.html")
     shared = {
         "trucks": len(plan.routes),
-        "vehicle_sentence": vehicle_sentence(plan.vehicle, plan.road_source),
         "road_source": plan.road_source,
         "colours": company_colours(plan),
         "text_colour": text_colour,
         "navigation_link": navigation_link,
-        "capacity": plan.settings.capacity,
-        "peak_load": peak_load,
+        "to_load": to_load,
+        "to_unload": to_unload,
         "time_facts": time_facts,
         "load_facts": load_facts,
     }
     return {
-        sheet_name(route.id): template.render(
-            shared, route=route, calls=itinerary(route), colour=truck_colour(route.id)
-        ).encode(errors="replace")
+        sheet_name(route.id): template.render(shared | _own_values(route, plan)).encode(errors="replace")
         for route in plan.routes
+    }
+
+
+def _own_values(route: Route, plan: PlanData) -> dict[str, Any]:
+    capacity = {} if plan.settings.capacity is None else {"": plan.settings.capacity}
+    return {
+        "route": route,
+        "title": truck_title(route),
+        "calls": itinerary(route),
+        "colour": truck_colour(route.id),
+        "vehicle_sentence": vehicle_sentence(route.vehicle or plan.vehicle, plan.road_source),
+        "peak": amounts_in_words(
+            peak_loads(route), plain_unit(route), {**capacity, **route.truck.capacities}
+        ),
     }
 
 

@@ -1,19 +1,23 @@
 """A page per company, with its stops and its bill. It may go to a competitor of the others.
 
-The template is handed the company's own values only. Legs, stop numbers, notes, loads on board and the
-plan's totals stay out, since each depends on the other companies' sites. Of the whole plan it learns two
-things, without figures: whether it costs more than driving alone, and whether it is optimal.
+The template is handed the company's own values only. Legs, stop numbers, notes, loads on board, the names of
+others' trucks and the plan's totals stay out, since each tells of the other companies. Of the whole plan it
+learns two things, without figures: whether it costs more than driving alone, and whether it is optimal.
 """
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
-from carpool.export.companies import co2_kg, saving_cents, share_error_m, statement_name
+from carpool.export.amounts import amounts_in_words, total_of
+from carpool.export.carbon import mean_kg_per_km, share_carbon
+from carpool.export.companies import saving_cents, share_error_m, statement_name
+from carpool.export.itinerary import Call, itinerary, part_in_words
 from carpool.export.outcome import outcome_of
 from carpool.export.page_template import page_template
 from carpool.export.rule_summary import rules_kept
-from carpool.export.vehicle_note import vehicle_sentence
+from carpool.export.stop_facts import windows_in_words, windows_of
+from carpool.export.vehicle_note import vehicles_sentence
 from carpool.planning import PlanData
 from carpool.planning.settings import SPLITS
 from carpool.sites import Site
@@ -26,6 +30,8 @@ MOST_IN_ONE_COLUMN = 16
 class OwnStop:
     truck: int
     site: Site
+    task: str
+    windows: str
     arrival_s: int | None
     departure_s: int | None
 
@@ -38,35 +44,65 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
         "plan_loses": outcome.loss_note is not None,
         "optimal": plan.optimal,
         "objective": outcome.objective,
-        "rules": ", ".join(rules_kept(plan.settings, "any time windows")),
+        "rules": ", ".join(rules_kept(plan.settings, "any time windows", fleet=bool(plan.fleet))),
         "method": SPLITS[plan.settings.split],
         "method_note": plan.fairness.splits[0].note if plan.fairness else "",
         "cost_per_km": plan.settings.cost_per_km,
         "cost_per_hour": plan.settings.cost_per_hour,
-        "co2_kg_per_km": plan.co2_kg_per_km,
-        "vehicle_sentence": vehicle_sentence(plan.vehicle, plan.road_source),
+        "co2_kg_per_km": round(mean_kg_per_km(plan, plan.routes), 3 if plan.fleet else 6),
+        "has_fleet": bool(plan.fleet),
+        "vehicle_sentence": vehicles_sentence(plan),
         "from_osm": plan.road_source != "matrix",
     }
+    calls = [call for route in plan.routes for call in itinerary(route)]
     return {
-        statement_name(index): template.render(terms | _own_values(plan, index)).encode(errors="replace")
+        statement_name(index): template.render(terms | _own_values(plan, index, calls)).encode(
+            errors="replace"
+        )
         for index in range(len(plan.companies))
     }
 
 
-def _own_values(plan: PlanData, index: int) -> dict[str, Any]:
+def _own_values(plan: PlanData, index: int, calls: list[Call]) -> dict[str, Any]:
     share = plan.companies[index]
-    stops = [
-        OwnStop(route.id, stop.site, stop.arrival_s, stop.departure_s)
-        for route in plan.routes
-        for stop in route.stops
-        if stop.site.company == share.company
-    ]
+    stops = [stop for call in calls if (stop := _own_stop(call, share.company))]
     half = math.ceil(len(stops) / 2)
     return {
         "share": share,
         "saving_cents": saving_cents(share),
-        "co2_kg": [co2_kg(plan, metres) for metres in (share.alone_m, share.share_m, share.saving_m)],
+        "co2_kg": share_carbon(plan, share),
+        "own_routes": [route for route in plan.routes if route.truck.company == share.company],
+        "unserved": [
+            (each, part_in_words(each.portion))
+            for each in plan.unserved
+            if each.site.company == share.company
+        ],
+        "stop_count": len(stops),
         "error_m": share_error_m(plan, index),
         "columns": [stops] if len(stops) <= MOST_IN_ONE_COLUMN else [stops[:half], stops[half:]],
         "timed": any(stop.arrival_s is not None for stop in stops),
     }
+
+
+def _own_stop(call: Call, company: str) -> OwnStop | None:
+    """A call at one of the company's sites, or at a base where its goods change hands."""
+    stop = call.stop
+    if call.kind == "site" and stop.site.company == company:
+        part = stop.portion and f"(part {part_in_words(stop.portion)})"
+        task = " ".join(filter(None, [call.task, amounts_in_words(call.loads, stop.site.load_unit), part]))
+    elif stop.kind == "base":
+        moves = {"Unload": stop.to_unload, "Load": stop.to_load}
+        own = {
+            verb: [each for each in goods if each.site.company == company] for verb, goods in moves.items()
+        }
+        task = "; ".join(
+            f"{verb} {amounts_in_words(total_of(goods, goods[0].amounts), goods[0].site.load_unit)}".strip()
+            for verb, goods in own.items()
+            if goods
+        )
+    else:
+        return None
+    windows = windows_in_words(windows_of(stop))
+    return (
+        OwnStop(call.route_id, stop.site, task, windows, call.arrival_s, call.departure_s) if task else None
+    )

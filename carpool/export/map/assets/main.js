@@ -19,7 +19,8 @@ function showPlan(map) {
 
   const scene = new Scene(map, plan);
   new Backdrop(plan.streets).addTo(map);
-  if (plan.depot) showDepot(map, plan);
+  showBases(map, plan);
+  showUnserved(map, plan);
   fillPanel(scene);
   scene.update();
   // In a hidden tab or a folded notebook cell, the map has no size to fit the plan to yet.

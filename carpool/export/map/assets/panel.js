@@ -12,6 +12,12 @@ function stopRow(scene, stop) {
   return button("stop", () => scene.focusStop(stop.truck.id, stop.number), badge(stop), text);
 }
 
+/** The stops, with the reloads and the break between them. */
+function dayRows(scene, truck) {
+  const after = (number) => truck.interludes.filter((each) => each.after === number).map(({ text }) => element("small", "interlude", text));
+  return [...after(0), ...truck.stops.flatMap((stop) => [stopRow(scene, stop), ...after(stop.number)])];
+}
+
 function truckRow(scene, truck) {
   const toggle = element("input");
   toggle.type = "checkbox";
@@ -23,13 +29,13 @@ function truckRow(scene, truck) {
   });
   scene.changeListeners.push(() => (toggle.checked = !scene.hiddenTrucks.has(truck.id)));
 
-  const facts = [truck.working_time ?? truck.driving_time, truck.stop_count, truck.company_count];
+  const facts = [truck.working_time ?? truck.driving_time, truck.stop_count, truck.company_count, truck.cost].filter(Boolean);
   const schedule = [truck.hours, truck.peak_load && `up to ${truck.peak_load} on board`].filter(Boolean);
   const lines = [facts, schedule].map((line) => element("small", "", line.join(" · ")));
-  const title = element("span", "title", `Truck ${truck.id}`, swatch("stroke", truck.colour), element("span", "figure", truck.distance));
+  const title = element("span", "title", truck.title, swatch("stroke", truck.colour), element("span", "figure", truck.distance));
   const details = element("details", "", element("summary", "", title, ...lines));
   const listStops = () =>
-    details.append(button("link", () => scene.frame([truck]), "Zoom to this route"), ...truck.stops.map((stop) => stopRow(scene, stop)));
+    details.append(button("link", () => scene.frame([truck]), "Zoom to this route"), ...dayRows(scene, truck));
   details.addEventListener("toggle", listStops, { once: true });
   return element("li", "", toggle, details);
 }
@@ -78,6 +84,7 @@ function connectSheet(map) {
 function fillPanel(scene) {
   const { map, plan } = scene;
   byId("warnings").append(...plan.warnings.map((warning) => element("p", "", warning)));
+  byId("unserved")?.append(...plan.unserved.map((order) => unservedRow(map, order)));
   connectViews(scene);
   fillTrucks(scene, plan.trucks);
   byId("companies").append(...plan.companies.map((company) => companyRow(scene, company)));

@@ -15,8 +15,10 @@ function stopCard(stop) {
     factList([
       ["Company", stop.company.name],
       ["Task", ROLE_NAMES[stop.role]],
-      ["Shared plan", `Truck ${stop.truck.id}, stop ${stop.number} of ${stop.truck.stops.length}`],
+      ["Shared plan", `${stop.truck.title}, stop ${stop.number} of ${stop.truck.stops.length}`],
       ...stop.schedule,
+      ["To load", stop.to_load],
+      ["Needs", stop.needs],
       ["On the way", stop.progress],
       ["Driving alone", stop.alone_number && `Stop ${stop.alone_number}${stop.company.alone_trucks > 1 ? ` on one of ${stop.company.alone_trucks} trucks` : ""}`],
       ["Site", stop.site_id],
@@ -32,13 +34,16 @@ function stopCard(stop) {
 function truckCard(truck) {
   const facts = [
     ["Route", `${truck.distance}, ${truck.stop_count}`],
+    ["Owner", truck.owner],
+    ["Cost", truck.cost],
     ["Hours", truck.hours],
+    ["Break", truck.rest],
     ["Working time", truck.working_time],
     ["Driving time", truck.driving_time],
     ["Most on board", truck.peak_load],
     ["Carries for", truck.companies.join(", ")],
   ];
-  return element("section", "card", element("h3", "", `Truck ${truck.id}`), factList(facts));
+  return element("section", "card", element("h3", "", truck.title), factList(facts));
 }
 
 function aloneCard(company) {

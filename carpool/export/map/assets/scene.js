@@ -3,6 +3,16 @@
 // About a metre: sites nearer than this are one address.
 const addressKey = (stop) => stop.at.map((degrees) => degrees.toFixed(5)).join();
 
+const LONGEST_FLAG = 20;
+
+/** For the trucks whose first stop is at one address. */
+function flagOf(trucks) {
+  const [first, ...others] = trucks;
+  const letters = [...(others.length ? `Trucks ${trucks.map((truck) => truck.id).join(", ")}` : first.flag)];
+  const label = letters.length > LONGEST_FLAG ? `${letters.slice(0, LONGEST_FLAG - 1).join("")}…` : letters.join("");
+  return { label, colour: others.length ? "#111820" : first.colour };
+}
+
 class Scene {
   constructor(map, plan) {
     this.map = map;
@@ -96,8 +106,8 @@ class Scene {
         marker.remove();
         continue;
       }
-      const starting = this.alone ? undefined : stops.find((stop) => stop.number === 1)?.truck;
-      const flag = starting && { label: `Truck ${starting.id}`, colour: starting.colour };
+      const starting = this.alone ? [] : stops.filter((stop) => stop.number === 1).map((stop) => stop.truck);
+      const flag = starting.length ? flagOf(starting) : undefined;
       marker.setContent(stops.map((stop) => this.badgeOf(stop)), flag);
       this.shownMarkers.push(marker.addTo(this.map));
     }
@@ -109,7 +119,8 @@ class Scene {
   frame(trucks) {
     const bounds = L.latLngBounds(trucks.flatMap((truck) => truck.stops.map((stop) => stop.at)));
     for (const truck of trucks) bounds.extend(truck.line.getBounds());
-    if (this.plan.depot) bounds.extend(this.plan.depot.at);
+    const bases = this.plan.bases.filter((base) => trucks.some((truck) => base.trucks.includes(truck.id)));
+    for (const place of [...bases, ...(trucks === this.plan.trucks ? this.plan.unserved : [])]) bounds.extend(place.at);
     this.map.fitBounds(bounds, { paddingTopLeft: [32, 44], paddingBottomRight: [32, 32], maxZoom: 17, animate: false });
   }
 

@@ -51,7 +51,7 @@ const AddressMarker = L.CircleMarker.extend({
   setExpanded(expanded) {
     this.expanded = expanded;
     // To Leaflet, the radius is the area to repaint.
-    this.setRadius(expanded ? Math.max(this.halfWidth + 4, this.flag ? 44 : 0) : DOT_PX + 3);
+    this.setRadius(expanded ? Math.max(this.halfWidth + 4, this.flag ? 6 * this.flag.label.length + 12 : 0) : DOT_PX + 3);
   },
 
   _containsPoint(point) {
@@ -102,7 +102,7 @@ const AddressMarker = L.CircleMarker.extend({
 function footprint(map, marker) {
   const { x, y } = map.project(marker.getLatLng());
   const boxes = [{ x, y, halfWidth: marker.halfWidth - 2, halfHeight: BADGE_PX - 1 }];
-  if (marker.flag) boxes.push({ x, y: y - FLAG_RISE_PX, halfWidth: 30, halfHeight: BADGE_PX });
+  if (marker.flag) boxes.push({ x, y: y - FLAG_RISE_PX, halfWidth: 3 * marker.flag.label.length + 9, halfHeight: BADGE_PX });
   return boxes;
 }
 
