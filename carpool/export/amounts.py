@@ -36,7 +36,7 @@ def plain_unit(route: Route) -> str:
 
 
 def amounts_in_words(amounts: Amounts, plain: str = "", limits: Amounts | None = None) -> str:
-    """Such as "300 of 1,200 kg · 1 of 5 pallets". A plain load by itself needs no unit."""
+    """Such as "300 of 1,200 kg (1 of 5 pallets)". A plain load by itself needs no unit."""
     parts = []
     for unit, value in amounts.items():
         limit = (limits or {}).get(unit)
@@ -45,4 +45,4 @@ def amounts_in_words(amounts: Amounts, plain: str = "", limits: Amounts | None =
             name = SINGULARS.get(name, name)
         figure = amount(value) if limit is None else f"{amount(value)} of {amount(limit)}"
         parts.append(f"{figure}{unbroken(f' {name}') if name else ''}")
-    return " · ".join(parts)
+    return f"{parts[0]} ({', '.join(parts[1:])})" if len(parts) > 1 else "".join(parts)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from carpool.export.totals import alone_routes
-from carpool.planning import PlanData, Route, Share
+from carpool.planning import PlanData, Route
 from carpool.planning.allocation.costing import co2_kg_per_km
 
 
@@ -35,9 +35,18 @@ def plan_carbon(plan: PlanData) -> Carbon:
     )
 
 
-def share_carbon(plan: PlanData, share: Share) -> Carbon:
-    """A share of the distance is one of all the plan's trucks, and so counts at their mean."""
-    return _carbon(_kg(plan, share.alone_routes, share.alone_m), _kg(plan, plan.routes, share.share_m))
+def share_carbons(plan: PlanData) -> list[Carbon]:
+    """A company's share of the distance counts at the factor of the trucks that serve it."""
+    by_id = {route.id: route for route in plan.routes}
+    serving = ([by_id[id_] for id_ in share.route_ids if id_ in by_id] for share in plan.companies)
+    claims = [_kg(plan, routes, share.share_m) for share, routes in zip(plan.companies, serving, strict=True)]
+    # A share need not be a part of those very trucks, so the claims are scaled to what the plan emits.
+    total = _kg(plan, plan.routes, sum(share.share_m for share in plan.companies))
+    scale = round(total / sum(claims), 12) if sum(claims) else 1
+    return [
+        _carbon(_kg(plan, share.alone_routes, share.alone_m), claim * scale)
+        for share, claim in zip(plan.companies, claims, strict=True)
+    ]
 
 
 def _kg(plan: PlanData, routes: Sequence[Route], metres: int) -> float:
@@ -49,6 +58,6 @@ def _carbon(alone: float, shared: float) -> Carbon:
 
 
 def _kg_per_km(plan: PlanData, route: Route) -> float:
-    if route.vehicle is None:
+    if route.vehicle is None or not plan.fleet:
         return plan.co2_kg_per_km
     return co2_kg_per_km(replace(plan.settings, vehicle=route.vehicle.kind))

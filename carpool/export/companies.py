@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from carpool.export.carbon import share_carbon
+from carpool.export.carbon import Carbon, share_carbons
 from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes
 from carpool.planning import PlanData, Share
 
@@ -17,7 +17,7 @@ FLEET_COLUMNS = ("own_trucks_cost", "pays", "unserved", "note")
 def companies_csv(plan: PlanData) -> bytes:
     splits = plan.fairness.splits if plan.fairness else ()
     header = [*COLUMNS]
-    rows = [_row(plan, index) for index in range(len(plan.companies))]
+    rows = [_row(plan, index, carbon) for index, carbon in enumerate(share_carbons(plan))]
     if plan.fleet or plan.unserved:
         header += FLEET_COLUMNS
         for share, row in zip(plan.companies, rows, strict=True):
@@ -60,7 +60,7 @@ def _money(cents: int | None) -> Decimal | None:
     return None if cents is None else Decimal(int(cents)).scaleb(-2)
 
 
-def _row(plan: PlanData, index: int) -> list[Cell]:
+def _row(plan: PlanData, index: int, carbon: Carbon) -> list[Cell]:
     share, error_m = plan.companies[index], share_error_m(plan, index)
     distances = (share.alone_m, share.share_m, share.saving_m)
     return [
@@ -71,7 +71,7 @@ def _row(plan: PlanData, index: int) -> list[Cell]:
         fixed(100 * saving_fraction(share), 1),
         minutes(share.alone_s),
         *map(_money, (share.alone_cents, share.share_cents, saving_cents(share))),
-        *(fixed(kg, 3) for kg in share_carbon(plan, share)),
+        *(fixed(kg, 3) for kg in carbon),
         plan.settings.split,
         None if error_m is None else kilometres(error_m),
         _better_off_leaving(plan, share),

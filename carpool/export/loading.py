@@ -37,7 +37,7 @@ def to_unload(calls: Sequence[Call], index: int) -> list[LoadLine]:
 def lines_in_words(lines: Sequence[LoadLine]) -> str:
     """For one cell of a table."""
     details = (", ".join(filter(None, [line.amounts, line.part and f"part {line.part}"])) for line in lines)
-    texts = (line.site.site_id + (more and f" ({more})") for line, more in zip(lines, details, strict=True))
+    texts = (line.site.site_id + (more and f": {more}") for line, more in zip(lines, details, strict=True))
     return plainly_spaced("; ".join(texts))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from carpool.export import day_records
 from carpool.export.amounts import peak_loads, starting_loads
-from carpool.export.carbon import emitted_kg, mean_kg_per_km, plan_carbon, share_carbon
+from carpool.export.carbon import Carbon, emitted_kg, mean_kg_per_km, plan_carbon, share_carbons
 from carpool.export.companies import saving_cents, saving_fraction, share_error_m, statement_name
 from carpool.export.itinerary import Call, itinerary
 from carpool.export.outcome import outcome_of
@@ -58,7 +58,7 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "approximation_cost": plan.approximation_cost,
         "routes": [_route(route, plan) for route in plan.routes],
         "unserved": [day_records.unserved_record(each) for each in plan.unserved],
-        "companies": [_company(plan, index) for index in range(len(plan.companies))],
+        "companies": [_company(plan, index, own) for index, own in enumerate(share_carbons(plan))],
         "fairness": _fairness(plan.fairness) if plan.fairness else None,
         "warnings": plan.warnings,
         "skipped_rows": [asdict(row) for row in plan.skipped_rows],
@@ -165,9 +165,8 @@ def _call_fields(call: Call) -> dict[str, Any]:
     }
 
 
-def _company(plan: PlanData, index: int) -> dict[str, Any]:
+def _company(plan: PlanData, index: int, carbon: Carbon) -> dict[str, Any]:
     share = plan.companies[index]
-    carbon = share_carbon(plan, share)
     return {
         "company": share.company,
         "sites": share.sites,

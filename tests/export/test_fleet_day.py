@@ -46,7 +46,7 @@ def test_the_manifest_has_calls_parts_and_the_break(folder):
         "6|delivery|B3|1.800|12:33|750|0|2 of 2",
         "7|return||2.100|12:49||0|",
     ]
-    assert rows[1]["to_load"] == "B3 (750 · 2 pallets, part 1 of 2); B2 (200 · 1 pallet); B1 (300 · 1 pallet)"
+    assert rows[1]["to_load"] == "B3: 750 (2 pallets), part 1 of 2; B2: 200 (1 pallet); B1: 300 (1 pallet)"
     assert cells(rows[2:4], "truck", "window", "needs", "priority", "setup_min", "load_pallets") == [
         "Box truck|07:00-08:00; 11:00-12:00|chilled|2|2.0|1",
         "Box truck|||||1",
@@ -57,10 +57,10 @@ def test_a_call_at_a_base_is_a_row_and_an_open_route_ends_without_a_drive(folder
     rows = read_csv(folder / "routes/route-02.csv")
     assert cells(rows, "stop", "role", "leg_km", "to_load", "to_unload") == [
         "0|start|0.000||",
-        "|reload|2.000|D1 (400 · 2 pallets)|",
+        "|reload|2.000|D1: 400 (2 pallets)|",
         "1|delivery|0.900||",
         "2|pickup|1.000||",
-        "|reload|1.900||D2 (100 · 1 pallet)",
+        "|reload|1.900||D2: 100 (1 pallet)",
         "3|return|0.000||",
     ]
     assert rows[0]["vehicle"].startswith("van")
@@ -110,7 +110,7 @@ def test_carbon_follows_each_routes_vehicle(folder):
     plan = json.loads((folder / "plan.json").read_bytes())
     assert plan["co2_kg"] == pytest.approx(7.8 * 0.563 + 5.8 * 0.268, abs=1e-3)
     assert plan["alone_co2_kg"] == pytest.approx(7.8 * 0.563 + 3.8 * 0.268, abs=1e-3)
-    assert sum(each["share_co2_kg"] for each in plan["companies"]) == pytest.approx(plan["co2_kg"], abs=2e-3)
+    assert [each["share_co2_kg"] for each in plan["companies"]] == [4.391, 1.554]
 
 
 def test_the_tables_name_what_is_left_out_and_who_pays(folder):
@@ -138,12 +138,12 @@ def test_the_sheet_lists_what_to_load_last_delivery_first_and_the_break(browser,
     page = browser.page
     page.goto((folder / "sheets/route-01.html").as_uri())
     header = words_of(page, "header")[0]
-    assert all(text in header for text in ("Box truck", "plate: AB 123", "1,250 of 1,300 · 4 of 5 pallets"))
+    assert all(text in header for text in ("Box truck", "plate: AB 123", "1,250 of 1,300 (4 of 5 pallets)"))
     assert words_of(page, ".goods tr") == [
-        "Stop 4 Hotel B3 · part 1 of 2 750 · 2 pallets",
-        "Stop 3 Kiosk B2 200 · 1 pallet",
-        "Stop 2 Café B1 · chilled 300 · 1 pallet",
-        "Stop 6 Hotel B3 · part 2 of 2 750 · 2 pallets",
+        "Stop 4 Hotel B3 · part 1 of 2 750 (2 pallets)",
+        "Stop 3 Kiosk B2 200 (1 pallet)",
+        "Stop 2 Café B1 · chilled 300 (1 pallet)",
+        "Stop 6 Hotel B3 · part 2 of 2 750 (2 pallets)",
     ]
     assert words_of(page, "li h2")[3:6] == ["Kiosk", "Break, 11:20 to 11:50", "Hotel"]
 
@@ -152,8 +152,8 @@ def test_the_sheet_lists_what_to_load_at_the_start_and_unload_at_the_end(browser
     plan = fleet_day()
     folder = write_plan(replace(plan, routes=plan.companies[1].alone_routes), tmp_path)
     browser.page.goto((folder / "sheets/route-01.html").as_uri())
-    assert words_of(browser.page, "li:first-child .goods") == ["Load Stop 1 School D1 400 · 2 pallets"]
-    assert words_of(browser.page, "li:last-child .goods") == ["Unload Stop 2 Market D2 100 · 1 pallet"]
+    assert words_of(browser.page, "li:first-child .goods") == ["Load Stop 1 School D1 400 (2 pallets)"]
+    assert words_of(browser.page, "li:last-child .goods") == ["Unload Stop 2 Market D2 100 (1 pallet)"]
 
 
 def test_a_statement_has_the_payment_and_the_orders_left_out(browser, folder):

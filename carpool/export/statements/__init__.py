@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from carpool.export.amounts import amounts_in_words, total_of
-from carpool.export.carbon import mean_kg_per_km, share_carbon
+from carpool.export.carbon import mean_kg_per_km, share_carbons
 from carpool.export.companies import saving_cents, share_error_m, statement_name
 from carpool.export.itinerary import Call, itinerary, part_in_words
 from carpool.export.outcome import outcome_of
@@ -56,10 +56,10 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
     }
     calls = [call for route in plan.routes for call in itinerary(route)]
     return {
-        statement_name(index): template.render(terms | _own_values(plan, index, calls)).encode(
+        statement_name(index): template.render(terms | _own_values(plan, index, calls), co2_kg=carbon).encode(
             errors="replace"
         )
-        for index in range(len(plan.companies))
+        for index, carbon in enumerate(share_carbons(plan))
     }
 
 
@@ -70,7 +70,6 @@ def _own_values(plan: PlanData, index: int, calls: list[Call]) -> dict[str, Any]
     return {
         "share": share,
         "saving_cents": saving_cents(share),
-        "co2_kg": share_carbon(plan, share),
         "own_routes": [route for route in plan.routes if route.truck.company == share.company],
         "unserved": [
             (each, part_in_words(each.portion))
@@ -88,8 +87,8 @@ def _own_stop(call: Call, company: str) -> OwnStop | None:
     """A call at one of the company's sites, or at a base where its goods change hands."""
     stop = call.stop
     if call.kind == "site" and stop.site.company == company:
-        part = stop.portion and f"(part {part_in_words(stop.portion)})"
-        task = " ".join(filter(None, [call.task, amounts_in_words(call.loads, stop.site.load_unit), part]))
+        part = f", part {part_in_words(stop.portion)}" if stop.portion else ""
+        task = f"{call.task} {amounts_in_words(call.loads, stop.site.load_unit)}".strip() + part
     elif stop.kind == "base":
         moves = {"Unload": stop.to_unload, "Load": stop.to_load}
         own = {
