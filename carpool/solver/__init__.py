@@ -1,30 +1,65 @@
-"""Weights and groups in, cycles out. Knows nothing of maps, files or companies."""
+"""Weights, groups and trucks in; trips out. Knows nothing of maps, files or companies."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from carpool.solver.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, option_problems
 from carpool.solver.clock import Clock
-from carpool.solver.dispatch import best_cycles, ending_note, solve, solve_instance, solving
-from carpool.solver.instance import Cycle, Cycles, Instance
+from carpool.solver.demands import NO_GOODS, Cargo, Timing
+from carpool.solver.dispatch import best_trips, ending_note, solve, solve_instance, solving
+from carpool.solver.fleet import Break, Trip, Trips, Truck
+from carpool.solver.instance import Cycle, Cycles, Instance, Part
 from carpool.solver.ordering import from_best_start
-from carpool.solver.rules import Infeasible, Obstacle, Rules
 from carpool.solver.solution import Solution, nearness
+from carpool.solver.timetabling import Timetable, timetable
+
+if TYPE_CHECKING:
+    from carpool.solver.brief import brief_search
+    from carpool.solver.search.annealing import step_seconds
+    from carpool.solver.search.workbench import Scored, scored
 
 __all__ = [
     "ALGORITHMS",
     "DEFAULT_TIME_LIMIT",
+    "NO_GOODS",
+    "Break",
+    "Cargo",
     "Clock",
     "Cycle",
     "Cycles",
-    "Infeasible",
     "Instance",
-    "Obstacle",
-    "Rules",
+    "Part",
+    "Scored",
     "Solution",
-    "best_cycles",
+    "Timetable",
+    "Timing",
+    "Trip",
+    "Trips",
+    "Truck",
+    "best_trips",
+    "brief_search",
     "ending_note",
     "from_best_start",
     "nearness",
     "option_problems",
+    "scored",
     "solve",
     "solve_instance",
     "solving",
+    "step_seconds",
+    "timetable",
 ]
+
+# These import Numba, which a command that solves nothing should not wait for.
+_HOMES = {
+    "brief_search": "brief",
+    "step_seconds": "search.annealing",
+    "Scored": "search.workbench",
+    "scored": "search.workbench",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -6,15 +6,16 @@ seed alone, not on the number of cores or their speed, unless the clock runs out
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 
 from carpool.solver.clock import Clock
-from carpool.solver.enumeration import enumerable, enumerate_optimum
+from carpool.solver.enumeration import enumerate_optimum
 from carpool.solver.evidence import Evidence, gather_evidence
-from carpool.solver.instance import Cycles, Instance
+from carpool.solver.fleet import Trips, as_trips
+from carpool.solver.instance import Instance
 from carpool.solver.relaxation.bound import raise_bound
 from carpool.solver.relaxation.branch_and_cut import BranchAndCut
-from carpool.solver.rules import Infeasible
+from carpool.solver.search.workbench import Scored, scored
+from carpool.solver.ties import shortest_day, with_time_priced
 from carpool.solver.search.strategy import Annealing, Evolution, Strategy
 from carpool.solver.solution import Solution, certified, meets
 from carpool.solver.workers import run_all
@@ -41,30 +42,26 @@ class Auto:
         self.evidence = Evidence()
         self.prover: BranchAndCut | None = None
 
-    @cached_property
-    def search(self) -> Strategy:
-        return (Annealing if self.instance.constrained else Evolution)(self.instance, self.seed)
+    def solve(self, start: Trips | None = None, *, with_evidence: bool = True) -> Solution:
+        instance = self.instance
+        if (trips := enumerate_optimum(with_time_priced(instance))) is not None:
+            if with_evidence and not instance.ruled:
+                self.evidence.approximations = gather_evidence(instance, self.clock).approximations
+            plan = scored(instance, trips)
+            return self._solution(plan, plan.cost)
 
-    def solve(self, start: Cycles | None = None, *, with_evidence: bool = True) -> Solution:
-        """Raises Infeasible if it finds no plan that keeps the rules."""
-        small = enumerable(self.instance)
-        if small and (cycles := enumerate_optimum(self.instance)):
-            if with_evidence and not self.instance.rules:
-                self.evidence.approximations = gather_evidence(self.instance, self.clock).approximations
-            return self._solution(cycles, self.instance.cost(cycles))
-
-        if start:
-            self.search.offer(start)
+        whole, self.clock = self.clock, self.clock.part(0.98 if instance.timing else 1.0)
+        self.search: Strategy = (Annealing if instance.constrained else Evolution)(instance, self.seed, start)
         self._round(self._gather if with_evidence else None)
         if self._goes_on() and self._worth_proving():
             self._round(self._tighten)
         while self._goes_on() and (self._worth_proving() or not self.search.stalled):
             self._round(self._prove if self._worth_proving() else None)
-        if self.search.breach:
-            from carpool.solver.obstacles import find_obstacles
-
-            raise Infeasible(find_obstacles(self.instance, self.search.best, proven=small))
-        return self._solution(self.search.best, self._bound(), self.clock.expired or self.search.hurried)
+        hurried, plan = self.clock.expired or self.search.hurried, self.search.best
+        plan = shortest_day(self.search.terrain, plan, self.seed, whole)
+        # The bound is for plans that serve every site.
+        solution = self._solution(plan, None if plan.missing else self._bound(), hurried)
+        return replace(solution, settled=not plan.missing)
 
     def _round(self, side_task: Callable[[Clock], None] | None) -> None:
         clock = Clock(self.clock.seconds, within=self.clock)
@@ -73,7 +70,7 @@ class Auto:
         # Branch and cut knows no order and no rules: where there are any, it gives a bound but no plan.
         proven = [self.prover.cycles] if self.prover and not self.instance.constrained else []
         for cycles in [*self.evidence.approximations.values(), *proven]:
-            self.search.offer(cycles)
+            self.search.offer(as_trips(cycles))
         if clock.stopped:
             # The proof stopped the other runs at no fixed point, so what they found must not count.
             return
@@ -90,17 +87,18 @@ class Auto:
         self.evidence.bound = self.evidence.program.bound
         if not finished:
             self.evidence.program = None
-        if meets(self.instance, self.search.cost, self.evidence.bound):
+        if meets(self.instance, self.search.best.cost, self.evidence.bound):
             clock.stop()
 
     def _prove(self, clock: Clock) -> None:
         assert self.evidence.program
-        self.prover = self.prover or BranchAndCut(self.evidence.program, self.search.best)
-        self.prover.offer(self.search.best)
+        best = [list(trip.stops) for trip in self.search.best.trips]
+        self.prover = self.prover or BranchAndCut(self.evidence.program, best)
+        self.prover.offer(best)
         self.prover.explore(max(8, self.prover.nodes), clock)
         if meets(
             self.instance,
-            self.search.cost if self.instance.constrained else self.prover.cost,
+            self.search.best.cost if self.instance.constrained else self.prover.cost,
             self.prover.bound,
         ):
             clock.stop()
@@ -109,23 +107,25 @@ class Auto:
         return self.prover.bound if self.prover else self.evidence.bound
 
     def _goes_on(self) -> bool:
-        settled = not self.search.breach and meets(self.instance, self.search.cost, self._bound() or 0.0)
+        settled = not self.search.best.missing and meets(
+            self.instance, self.search.best.cost, self._bound() or 0.0
+        )
         return not self.clock.expired and not settled
 
     def _worth_proving(self) -> bool:
-        if self.search.breach or not self.evidence.program or (self.prover and self.prover.finished):
+        if self.search.best.missing or not self.evidence.program or (self.prover and self.prover.finished):
             return False
         if self.persistent:
             return True
         if not self.prover:
-            near = self.search.cost <= self.evidence.program.bound * (1 + WIDEST_ORDERED_GAP)
+            near = self.search.best.cost <= self.evidence.program.bound * (1 + WIDEST_ORDERED_GAP)
             return self.instance.size <= MOST_SITES_TO_PROVE and (near or not self.instance.constrained)
         # A proof that ends in reasonable time closes its gap about as fast as it adds nodes.
         return self.prover.gap_left * self.prover.nodes <= 16
 
-    def _solution(self, cycles: Cycles, bound: float | None, hurried: bool = False) -> Solution:
-        solution = certified(self.instance, cycles, bound, self.evidence.notes)
-        costs = {name: self.instance.cost(plan) for name, plan in self.evidence.approximations.items()}
+    def _solution(self, plan: Scored, bound: float | None, hurried: bool = False) -> Solution:
+        solution = certified(self.instance, plan.trips, plan.cost, bound, self.evidence.notes)
+        costs = {name: self.instance.cost(cycles) for name, cycles in self.evidence.approximations.items()}
         name = min(costs, key=costs.__getitem__, default=None)
         cut_short = hurried and not solution.optimal
         return replace(

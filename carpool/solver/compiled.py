@@ -6,12 +6,17 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+import numpy as np
+from numba.core import event
+from numba.extending import register_jitable
+from numpy.typing import NDArray
 
 from carpool.progress import Progress
 from carpool.solver.clock import Clock
 
 COMPILING = "Compiling the solver (first run only, not counted against the time limit)"
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -21,22 +26,11 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """A piece of a kernel. It must not allocate: counting references to its arrays would halve its speed."""
-    options: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(error_model="numpy", **options)(function)
-    template = dispatcher.get_call_template
-    # Left alone, Numba compiles a copy for each constant and each width of integer that is passed.
-    dispatcher.get_call_template = lambda args, kws: template(tuple(map(_widened, args)), kws)
-    return cast(Function, dispatcher)
+    """A piece of a kernel, and plain Python outside one.
 
-
-def inlined(function: Function) -> Function:
-    """For a step that returns part of an array, which it can only do from within its caller."""
-    return cast(Function, numba.njit(inline="always")(function))
-
-
-def _widened(kind: types.Type) -> types.Type:
-    return types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
+    It must not allocate: counting references to its arrays would halve its speed.
+    """
+    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
 
 
 @contextlib.contextmanager
@@ -72,10 +66,11 @@ class _Announcer(event.Listener):
 
 def _forget_stale_kernels() -> None:
     """Numba watches only a kernel's own file, not those of the steps compiled into it."""
-    for folder in Path(__file__).parent.glob("*/"):
-        with contextlib.suppress(OSError):
-            edited = max((source.stat().st_mtime for source in folder.glob("*.py")), default=0.0)
-            for index in folder.glob("__pycache__/*.nbi"):
+    solver = Path(__file__).parent
+    with contextlib.suppress(OSError):
+        for folder in solver.glob("*/"):
+            edited = max((source.stat().st_mtime for source in folder.rglob("*.py")), default=0.0)
+            for index in folder.rglob("*.nbi"):
                 if index.stat().st_mtime < edited:
                     index.unlink()
 

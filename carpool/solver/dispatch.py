@@ -7,15 +7,14 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from carpool.errors import InputError, NoPlanError
 from carpool.progress import Progress, silent
 from carpool.solver.algorithms import APPROXIMATIONS, DEFAULT_TIME_LIMIT, option_problems
 from carpool.solver.clock import Clock, OutOfTime
-from carpool.solver.instance import Cycles, Instance
-from carpool.solver.rules import Infeasible, Obstacle
+from carpool.solver.fleet import Trips, as_trips
+from carpool.solver.instance import Instance
 from carpool.solver.solution import Solution, certified
 from carpool.solver.validation import build_instance
 
@@ -47,31 +46,22 @@ def solve(
     instance, sites = build_instance(
         weights, groups, shipments, depot=depot, capacity=capacity, windows=windows, service=service
     )
-    if instance.rules and algorithm in APPROXIMATIONS:
+    if instance.ruled and algorithm in APPROXIMATIONS:
         raise InputError(f"{algorithm} knows no depot, capacity or windows. Use auto or exact.")
-    try:
-        with solving(time_limit, progress) as clock:
-            solution = solve_instance(
-                instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
-            )
-    except Infeasible as error:
-        raise NoPlanError(_in_words(obstacle, sites) for obstacle in error.obstacles) from None
-    start = [instance.size] * instance.has_depot
-    cycles = [sites[start + cycle].tolist() for cycle in solution.cycles]
-    return replace(solution, cycles=cycles, notes=(*solution.notes, *ending_note(solution.cut_short, clock)))
-
-
-def _in_words(obstacle: Obstacle, sites: NDArray[np.int64]) -> str:
-    verdict = "No plan is possible" if obstacle.proven else "No plan was found in time, though one may exist"
-    named = sites[list(obstacle.sites)].tolist()
-    needed, allowed = f"{obstacle.needed:g}", f"{obstacle.allowed:g}"
-    if obstacle.rule == "capacity":
-        load = "at least " * obstacle.at_least + needed
-        cause = f"sites {named} put {load} on board, and the capacity is {allowed}. Raise it"
-    else:
-        arrival = needed + " or later" * obstacle.at_least
-        cause = f"site {named[-1]} is reached at {arrival}, and its window ends at {allowed}. Widen it"
-    return f"{verdict}: {cause}{'' if obstacle.proven else ', or give more time'}."
+    with solving(time_limit, progress) as clock:
+        solution = solve_instance(
+            instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
+        )
+    if solution.left_out:
+        raise NoPlanError(
+            f"No plan was found that serves the sites {sites[list(solution.left_out)].tolist()}."
+        )
+    return replace(
+        solution,
+        cycles=[sites[cycle].tolist() for cycle in solution.cycles],
+        trips=[trip._replace(stops=tuple(sites[list(trip.stops)].tolist())) for trip in solution.trips],
+        notes=(*solution.notes, *ending_note(solution.cut_short, clock)),
+    )
 
 
 @contextmanager
@@ -119,7 +109,7 @@ def solve_instance(
     clock: Clock,
     tick: Callable[[], None],
     *,
-    start: Cycles | None = None,
+    start: Trips | None = None,
     near: float | None = None,
 ) -> Solution:
     """`auto` and `exact` return nothing worse than `start`. `tick` is called now and then meanwhile.
@@ -134,8 +124,8 @@ def solve_instance(
     return Auto(instance, seed, clock, tick, persistent=algorithm == "exact").solve(start)
 
 
-def best_cycles(
-    instance: Instance, seed: int, clock: Clock, tick: Callable[[], None], start: Cycles | None = None
+def best_trips(
+    instance: Instance, seed: int, clock: Clock, tick: Callable[[], None], start: Trips | None = None
 ) -> Solution:
     """The search of `auto`, without the time that it gives to the bound and the approximations."""
     from carpool.solver.auto import Auto
@@ -156,6 +146,6 @@ def _approximate(instance: Instance, name: str, clock: Clock, near: float | None
             raise
         raise KeyboardInterrupt from None
     evidence = find_bound(instance, clock)
-    solution = certified(instance, cycles, evidence.bound, evidence.notes)
+    solution = certified(instance, as_trips(cycles), instance.cost(cycles), evidence.bound, evidence.notes)
     guarantee = factor if factor and obeys_triangle_inequality(instance) else None
     return replace(solution, guarantee=guarantee, approximation=name, approximation_cost=solution.cost)

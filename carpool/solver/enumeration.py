@@ -1,36 +1,36 @@
-"""The optimum of a small instance, by dynamic programming over sets of sites."""
+"""The optimum of a small instance: the best trip through each set of sites, then the best choice of trips."""
 
-import functools
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from carpool.solver.compiled import kernel
-from carpool.solver.instance import Cycle, Cycles, Instance, Weights
-from carpool.solver.search.every_order import best_trips
+from carpool.solver.fleet import Trips, Trip
+from carpool.solver.instance import Cycle, Instance, Weights
+from carpool.solver.search.every_order import best_orders
+from carpool.solver.search.layout import importances
 
 MOST_SITES = 14
-# Rules make a path's past matter, so every order is tried.
-MOST_SITES_UNDER_RULES = 9
+# Rules make a path's past matter, so every order is tried, unless there turn out to be more than this.
+MOST_SITES_UNDER_RULES, MOST_ORDERS = 9, 1_500_000
+
+# By set of sites, as a bit mask: the least cost of a trip, and a function that gives its stops.
+Tours = tuple[Weights, Callable[[int], Cycle]]
 
 
-def enumerable(instance: Instance) -> bool:
-    return instance.size <= (MOST_SITES_UNDER_RULES if instance.rules else MOST_SITES)
-
-
-def enumerate_optimum(instance: Instance) -> Cycles | None:
-    """The best cycle through each set of sites, then the best partition of the groups, if there is one."""
+def enumerate_optimum(instance: Instance, most_orders: int = MOST_ORDERS) -> Trips | None:
+    """The plan that leaves out least, and of those the cheapest. None if the instance is too large."""
+    if instance.size > (MOST_SITES_UNDER_RULES if instance.ruled else MOST_SITES):
+        return None
     needs = np.zeros(instance.size, np.int64)
     earlier, later = instance.precedences.astype(np.int64).T
     np.bitwise_or.at(needs, later, 1 << earlier)
-    tours, cycle_through = (best_trips if instance.rules else _best_tours)(instance, needs)
-    groups = [sum(1 << site for site in group) for group in instance.groups]
-    parts = _best_partition(tours, groups, (instance.rules and instance.rules.max_routes) or len(groups))
-    return None if parts is None else [cycle_through(sites) for sites in parts]
+    tours = best_orders(instance, needs, most_orders) if instance.ruled else [_best_tours(instance, needs)]
+    return None if tours is None else _best_choice(instance, tours)
 
 
-def _best_tours(instance: Instance, needs: NDArray[np.int64]) -> tuple[Weights, Callable[[int], Cycle]]:
+def _best_tours(instance: Instance, needs: NDArray[np.int64]) -> Tours:
     """Held and Karp's recurrence from every start: O(2^n n^3)."""
     weights = np.ascontiguousarray(instance.weights)
     paths = np.empty((1 << instance.size, instance.size))
@@ -62,21 +62,53 @@ def _shortest_paths(weights: Weights, needs: NDArray[np.int64], start: int, path
             paths[sites, last] = least
 
 
-def _best_partition(tours: Weights, groups: list[int], most: int) -> list[int] | None:
-    unions = [0]
-    for group in groups:
-        unions += [union | group for union in unions]
+def _best_choice(instance: Instance, tours: list[Tours]) -> Trips:
+    """Adds a truck at a time, keeping the cheapest way to serve each set of sites with each number of trips."""
+    masks = _servable(instance)
+    members = masks[:, None] >> np.arange(instance.size) & 1
+    groups = np.bitwise_or.reduce(members << instance.group_of.astype(np.int64), axis=1)
+    rests, parts = np.nonzero((groups[:, None] & groups == 0) & (masks > 0))
+    wholes = np.searchsorted(masks, masks[rests] | masks[parts])
+    most = min(
+        len(instance.groups), len(instance.groups) if instance.max_trips is None else instance.max_trips
+    )
+    layers = [np.full((most + 1, len(masks)), np.inf)]
+    layers[0][0, 0] = 0.0
+    kinds = [
+        kind
+        for kind, truck in enumerate(instance.fleet)
+        for _ in range(min(most, most if truck.count is None else truck.count))
+    ]
+    for kind in kinds:
+        layer = layers[-1].copy()
+        for trips in range(most):
+            np.minimum.at(layer[trips + 1], wholes, layers[-1][trips, rests] + tours[kind][0][masks[parts]])
+        layers.append(layer)
 
-    @functools.cache
-    def best(whole: int, trucks: int) -> tuple[float, list[int]]:
-        if not whole or not trucks:
-            return np.inf if whole else 0.0, []
-        parts = (part for part in unions if part & whole == part and part & whole & -whole)
-        splits = ((part, best(whole ^ part, trucks - 1)) for part in parts)
-        return min((tours[part] + cost, [part, *rest]) for part, (cost, rest) in splits)
+    prizes = np.zeros(instance.size) if instance.prizes is None else np.nan_to_num(instance.prizes, posinf=0)
+    costs = layers[-1].min(axis=0) + (1 - members) @ prizes
+    missing = np.where(np.isfinite(costs), (1 - members) @ importances(instance)[0], np.inf)
+    whole = int(np.lexsort((costs, missing))[0])
+    trips, plan = int(layers[-1][:, whole].argmin()), []
+    for kind, before, layer in zip(kinds[::-1], layers[-2::-1], layers[:0:-1], strict=True):
+        if layer[trips, whole] < before[trips, whole]:
+            ways = np.flatnonzero(wholes == whole)
+            way = ways[(before[trips - 1, rests[ways]] + tours[kind][0][masks[parts[ways]]]).argmin()]
+            plan.append(Trip(kind, tuple(tours[kind][1](int(masks[parts[way]])))))
+            trips, whole = trips - 1, int(rests[way])
+    return plan
 
-    cost, parts = best(unions[-1], most)
-    return parts if cost < np.inf else None
+
+def _servable(instance: Instance) -> NDArray[np.int64]:
+    """The sets of sites that a plan may serve, in order. Only rules can keep a part of a group out."""
+    masks = np.zeros(1, np.int64)
+    for group in [[site] for site in range(instance.size)] if instance.ruled else instance.groups:
+        masks = np.r_[masks, masks | sum(1 << site for site in group)]
+    laters = np.zeros(instance.size, np.int64)
+    np.bitwise_or.at(laters, instance.precedences[:, 0], 1 << instance.precedences[:, 1].astype(np.int64))
+    for site in np.flatnonzero(laters):
+        masks = masks[(masks >> site & 1 == 0) | (masks & laters[site] > 0)]
+    return np.sort(masks)
 
 
 def _trace(weights: Weights, paths: Weights, sites: int, start: int) -> Cycle:

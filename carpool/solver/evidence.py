@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 import networkx as nx
+import numpy as np
 
 from carpool.solver.approximation.named import run_approximation
 from carpool.solver.clock import Clock, OutOfTime
@@ -24,7 +25,10 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
     # The first LP and one pass over all edges take about this long, and less gives no bound at all.
     if clock.remaining < 1e-7 * instance.size**2:
         return Evidence(notes=["There was no time for a lower bound. A longer time limit gives one."])
-    program = CutProgram(instance.unordered(), hub=instance.size if instance.has_depot else None)
+    relaxed, hub = _relaxed(instance)
+    if instance.prizes is not None or relaxed.size < 2:
+        return Evidence()
+    program = CutProgram(relaxed, hub=hub)
     try:
         program.optimize(clock)
     except OutOfTime:
@@ -33,7 +37,7 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
         return Evidence(
             program.bound or None, notes=["The lower bound was cut short. More time tightens it."]
         )
-    if instance.has_depot:
+    if hub is not None or relaxed.weights is not instance.weights:
         # Branch and cut, and the hints, take a site to have two neighbours.
         return Evidence(program.bound)
     return Evidence(
@@ -41,11 +45,29 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
     )
 
 
+def _relaxed(instance: Instance) -> tuple[Instance, int | None]:
+    """The paper's model at the cheapest truck's prices, and the hub that stands for all bases and stores."""
+    size, fleet = instance.size, instance.fleet
+    prices = {(truck.matrix, truck.weight_cost) for truck in fleet}
+    weights = instance.weights
+    if prices != {(0, 1.0)} or weights.ndim > 2:
+        weights = np.minimum.reduce([price * instance.matrices[matrix] for matrix, price in prices])
+    if instance.rows == size and all(truck.loops for truck in fleet) and min(map(len, instance.groups)) > 1:
+        return Instance(weights, instance.groups), None
+    merged = np.zeros((size + 1, size + 1))
+    merged[:size, :size] = weights[:size, :size]
+    if all(truck.start is not None for truck in fleet):
+        merged[size, :size] = weights[size:, :size].min(axis=0)
+    if all(truck.finish is not None for truck in fleet):
+        merged[:size, size] = weights[:size, size:].min(axis=1)
+    return Instance(merged, [list(range(size + 1))]), size
+
+
 def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
     """The bound comes first, as it also tells whether Jain's LP, which is like it, can finish."""
     began = Clock.now()
     evidence = find_bound(instance, clock.part(0.85))
-    if instance.rules:
+    if instance.ruled:
         # The approximations know no rules, and trucks shared out as if there were none are no good start.
         return replace(evidence, clusterings=[])
     needed = {"matching": 1.5 * (Clock.now() - began) if evidence.program else float("inf")}

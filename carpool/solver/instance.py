@@ -1,17 +1,20 @@
-"""A Steiner multicycle instance, and the cycles that answer it."""
+"""A Steiner multicycle instance, with the trucks and rules that extend it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.solver.rules import Rules
+from carpool.solver.demands import NO_GOODS, Cargo, Rows, Timing
+from carpool.solver.fleet import Trip, Trips, Truck
 
 Cycle = list[int]
 Cycles = list[Cycle]
 Weights = NDArray[np.float64]
+PAPER_FLEET = (Truck(),)
 
 
 def no_precedences() -> NDArray[np.int32]:
@@ -20,49 +23,80 @@ def no_precedences() -> NDArray[np.int32]:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Sites 0..n-1, which the groups partition into sets of two or more; with a depot, of one or more.
+    """The groups partition the first rows, which are the sites. Any further rows are bases and stores.
 
-    Weights are row = from.
+    Weights are row = from. Where trucks differ in their roads, they are a stack of such matrices.
     """
 
     weights: Weights
     groups: Sequence[Sequence[int]]
     # Rows (earlier, later), both in one group, closed under transitivity.
     precedences: NDArray[np.int32] = field(default_factory=no_precedences)
-    rules: Rules | None = None
+    fleet: tuple[Truck, ...] = PAPER_FLEET
+    max_trips: int | None = None
+    timing: Timing | None = None
+    cargo: Cargo | None = None
+    # By site. If given, sites that do not fit are left out: as few as can be of the highest, and so on down.
+    priorities: Weights | None = None
+    # By site: what leaving it out costs; infinite where it must be served.
+    prizes: Weights | None = None
 
-    @property
+    @cached_property
     def size(self) -> int:
-        """The number of sites, the depot apart."""
-        return len(self.weights) - self.has_depot
+        """The number of sites."""
+        return sum(map(len, self.groups))
 
     @property
-    def has_depot(self) -> bool:
-        return self.rules is not None and self.rules.depot
+    def rows(self) -> int:
+        return self.weights.shape[-1]
+
+    @property
+    def matrices(self) -> Weights:
+        return self.weights.reshape(-1, self.rows, self.rows)
 
     @property
     def ordered(self) -> bool:
         return len(self.precedences) > 0
 
+    @cached_property
+    def timed(self) -> bool:
+        """Whether times can rule a trip out, or add to its cost."""
+        return self.timing is not None and (self.timing.binding or any(truck.timed for truck in self.fleet))
+
+    @cached_property
+    def ruled(self) -> bool:
+        """More is asked than the paper's model and an order of stops."""
+        plain = replace(self.fleet[0], shift=Truck.shift) == Truck() and len(self.fleet) == 1
+        extras = self.max_trips, self.cargo, self.prizes
+        return not plain or self.timed or any(extra is not None for extra in extras)
+
     @property
     def constrained(self) -> bool:
         """More is asked than in the paper's model."""
-        return self.ordered or self.rules is not None
+        return self.ordered or self.ruled
 
     @cached_property
     def symmetric(self) -> bool:
-        return bool(np.array_equal(self.weights, self.weights.T))
+        return all(np.array_equal(matrix, matrix.T) for matrix in self.matrices)
 
     @cached_property
     def whole_numbers(self) -> bool:
-        return all(np.array_equal(row, np.rint(row)) for row in self.weights)
+        """Whether every plan costs a whole number."""
+        prices = [(truck.fixed_cost, truck.weight_cost) for truck in self.fleet]
+        parts = [*self.matrices.reshape(-1, self.rows), prices, [] if self.prizes is None else self.prizes]
+        by_time = any(truck.time_cost for truck in self.fleet)
+        return not by_time and all(np.array_equal(part, np.rint(part)) for part in parts)
 
     @cached_property
     def group_of(self) -> NDArray[np.int32]:
         group_of = np.empty(self.size, np.int32)
-        for index, group in enumerate(self.groups):
-            group_of[list(group)] = index
+        sizes = [len(group) for group in self.groups]
+        group_of[np.concatenate(self.groups)] = np.repeat(np.arange(len(sizes)), sizes)
         return group_of
+
+    @cached_property
+    def goods(self) -> Rows:
+        return np.full(self.rows, NO_GOODS) if self.cargo is None else self.cargo.goods
 
     @cached_property
     def tokens(self) -> NDArray[np.int64]:
@@ -76,17 +110,20 @@ class Instance:
         return tokens
 
     def cycle_cost(self, cycle: Sequence[int]) -> float:
-        stops = [*cycle, self.size] if self.has_depot else list(cycle)
+        """In the paper's model."""
+        stops = list(cycle)
         return float(self.weights[stops, stops[1:] + stops[:1]].sum())
 
     def cost(self, cycles: Iterable[Sequence[int]]) -> float:
         return float(sum(self.cycle_cost(cycle) for cycle in cycles))
 
+    def left_out(self, trips: Iterable[Trip]) -> list[int]:
+        served = {stop for trip in trips for stop in trip.stops}
+        return [site for site in range(self.size) if site not in served]
+
     def unordered(self) -> "Instance":
-        """The paper's model of this instance, which relaxes it once a depot may be passed many times."""
-        if self.has_depot:
-            return Instance(self.weights, [list(range(len(self.weights)))])
-        return Instance(self.weights, self.groups) if self.constrained else self
+        """The paper's model of an instance that has no rules but an order."""
+        return Instance(self.weights, self.groups) if self.ordered else self
 
     def undirected(self) -> "Instance":
         """Each pair at the mean of its two directions."""
@@ -94,32 +131,75 @@ class Instance:
             self.unordered() if self.symmetric else Instance((self.weights + self.weights.T) / 2, self.groups)
         )
 
-    def restricted_to(self, group_indices: Iterable[int]) -> tuple["Instance", NDArray[np.int64]]:
-        """The instance of some groups alone, and the site here that each of its sites stands for."""
-        groups = [list(self.groups[index]) for index in group_indices]
-        sites = np.concatenate(groups)
-        renumbered = np.full(self.size, -1, np.int32)
-        renumbered[sites] = np.arange(len(sites))
-        precedences = renumbered[self.precedences]
-        rows = np.r_[sites, self.size] if self.has_depot else sites
-        rules = self.rules
-        if rules:
-            flows = renumbered[rules.flows]
-            rules = replace(
-                rules,
-                times=rules.times[np.ix_(rows, rows)],
-                service=rules.service[rows],
-                windows=rules.windows[rows],
-                flows=flows[flows[:, 0] >= 0],
-                loads=rules.loads[flows[:, 0] >= 0],
-            )
-        groups = [renumbered[group].tolist() for group in groups]
-        return Instance(
-            self.weights[np.ix_(rows, rows)], groups, precedences[precedences[:, 0] >= 0], rules
-        ), sites
+    def regrouped(self, groups: Sequence[Sequence[int]]) -> "Instance":
+        other = replace(self, groups=groups)
+        # Finding this out again would read the whole matrix.
+        vars(other)["symmetric"] = self.symmetric
+        return other
 
-    def with_any_fleet(self) -> "Instance":
-        return replace(self, rules=replace(self.rules, max_routes=None)) if self.rules else self
+    def with_trucks(self, **changes: Any) -> "Instance":
+        return replace(self, fleet=tuple(replace(truck, **changes) for truck in self.fleet))
+
+    def part(self, sites: Iterable[int], **changes: Any) -> "Part":
+        """Some sites alone, with all bases and stores. `changes` replace fields, in this instance's numbers."""
+        whole = replace(self, **changes) if changes else self
+        chosen = np.fromiter(sites, np.int64)
+        rows = np.r_[chosen, self.size : self.rows]
+        renumbered = np.full(self.rows, -1, np.int32)
+        renumbered[rows] = np.arange(len(rows))
+        groups: dict[int, list[int]] = {}
+        for site, group in enumerate(self.group_of[chosen].tolist()):
+            groups.setdefault(group, []).append(site)
+        precedences = renumbered[whole.precedences]
+        weights, timing = _submatrices(whole.weights, rows), whole.timing
+        if timing:
+            same = timing.times is whole.weights
+            timing = timing.of_rows(rows, weights if same else _submatrices(timing.times, rows))
+        numbers = renumbered.tolist()
+        instance = Instance(
+            weights,
+            list(groups.values()),
+            precedences[(precedences >= 0).all(axis=1)],
+            tuple(_renumbered(truck, numbers) for truck in whole.fleet),
+            whole.max_trips,
+            timing,
+            whole.cargo and whole.cargo.of_rows(rows, renumbered),
+            None if whole.priorities is None else whole.priorities[chosen],
+            None if whole.prizes is None else whole.prizes[chosen],
+        )
+        return Part(instance, rows.tolist(), numbers)
+
+
+@dataclass(frozen=True)
+class Part:
+    """An instance cut from a larger one, whose kinds of truck it keeps in their order."""
+
+    instance: Instance
+    # The larger one's number for each row here, and the reverse, with -1 for a site that is not here.
+    rows: list[int]
+    numbers: list[int]
+
+    def inward(self, trips: Iterable[Trip]) -> Trips:
+        """Less the other sites, and the trips that then have none."""
+        kept = ((trip.truck, [self.numbers[stop] for stop in trip.stops]) for trip in trips)
+        return [
+            Trip(truck, tuple(stop for stop in stops if stop >= 0))
+            for truck, stops in kept
+            if any(0 <= stop < self.instance.size for stop in stops)
+        ]
+
+    def outward(self, trips: Iterable[Trip]) -> Trips:
+        return [Trip(trip.truck, tuple(self.rows[stop] for stop in trip.stops)) for trip in trips]
+
+
+def _submatrices(matrices: Weights, rows: Rows) -> Weights:
+    return np.ascontiguousarray(matrices[..., rows[:, None], rows])
+
+
+def _renumbered(truck: Truck, numbers: list[int]) -> Truck:
+    start, end = (None if place is None else numbers[place] for place in (truck.start, truck.end))
+    barred = frozenset(numbers[place] for place in truck.barred) - {-1}
+    return replace(truck, start=start, end=end, barred=barred)
 
 
 def cycles_from_links(links: NDArray[np.integer], *, directed: bool) -> Cycles:

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from carpool.solver.fleet import Trips
 from carpool.solver.instance import Cycles, Instance
 
 # Costs within this fraction of each other count as equal; the LP is solved no finer.
 PRECISION = 1e-7
+# A wider gap than this says more of the bound than of the plan.
+WIDEST_USEFUL_GAP = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +19,11 @@ class Solution:
 
     cycles: Cycles
     cost: float
+    # The same, each with its kind of truck and without the truck's base.
+    trips: Trips = field(default_factory=list)
+    # The sites on no trip, and whether it is proven that no plan serves more.
+    left_out: tuple[int, ...] = ()
+    settled: bool = True
     lower_bound: float | None = None
     optimal: bool = False
     # The cost is at most this many times the optimum; None where the proof's premises do not hold.
@@ -29,11 +37,20 @@ class Solution:
     notes: tuple[str, ...] = ()
 
 
-def certified(instance: Instance, cycles: Cycles, bound: float | None, notes: Iterable[str]) -> Solution:
-    cost = instance.cost(cycles)
+def certified(
+    instance: Instance, trips: Trips, cost: float, bound: float | None, notes: Iterable[str]
+) -> Solution:
     optimal = meets(instance, cost, bound or 0.0)
-    lower_bound = cost if optimal else _rounded_up(instance, bound) if bound else None
-    return Solution(cycles=cycles, cost=cost, lower_bound=lower_bound, optimal=optimal, notes=tuple(notes))
+    starts = [[] if truck.start is None else [truck.start] for truck in instance.fleet]
+    return Solution(
+        cycles=[[*starts[trip.truck], *trip.stops] for trip in trips],
+        trips=trips,
+        cost=cost,
+        left_out=tuple(instance.left_out(trips)),
+        lower_bound=cost if optimal else _rounded_up(instance, bound) if bound else None,
+        optimal=optimal,
+        notes=tuple(notes),
+    )
 
 
 def meets(instance: Instance, cost: float, bound: float) -> bool:
@@ -50,6 +67,6 @@ def nearness(cost: float, lower_bound: float | None, optimal: bool) -> str | Non
     """Nearness to the best possible, in a planner's words; rounded up, so that the claim stays true."""
     if optimal:
         return "optimal"
-    if not lower_bound:
+    if not lower_bound or cost > lower_bound * (1 + WIDEST_USEFUL_GAP):
         return None
     return f"at most {math.ceil(round((cost / lower_bound - 1) * 1000, 6)) / 10:g}% above the best possible"

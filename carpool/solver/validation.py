@@ -4,14 +4,16 @@ import contextlib
 import numbers
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from carpool.errors import InputError
+from carpool.solver.demands import Cargo, Timing
+from carpool.solver.fleet import Truck
 from carpool.solver.instance import Instance, Weights
-from carpool.solver.rules import Rules
 
 # Beyond this, adding a weight to a total loses whole units.
 LARGEST_WEIGHT = 1e15
@@ -42,18 +44,19 @@ def build_instance(
     if not np.array_equal(rows, np.arange(size)):
         matrix = matrix[np.ix_(rows, rows)]
 
-    always = np.tile([0, np.inf], (size, 1))
-    rules = Rules(
-        times=matrix,
-        service=_amounts("service", np.zeros(size) if service is None else service, (size,))[rows],
-        windows=(always if windows is None else _windows(windows, size))[rows],
-        depot=depot is not None,
-        flows=np.array(pairs, np.int32).reshape(-1, 2),
-        loads=_amounts("each load", [shipment.get("load", 0) for shipment in shipments], (len(pairs),)),
-        capacity=np.inf if capacity is None else float(_amounts("capacity", capacity, ())),
-    )
-    binding = depot is not None or windows is not None or rules.capacity < rules.loads.sum()
-    return Instance(matrix, members, _closure(pairs), rules if binding else None), rows
+    stays = _amounts("service", np.zeros(size) if service is None else service, (size,))[rows]
+    loads = _amounts("each load", [shipment.get("load", 0) for shipment in shipments], (len(pairs),))
+    room = np.inf if capacity is None else float(_amounts("capacity", capacity, ()))
+    truck, timing, cargo = Truck(start=None if depot is None else len(rows) - 1), None, None
+    if windows is not None:
+        timing = Timing.of(matrix, service=stays, windows=_windows(windows, size)[rows, None])
+        if depot is not None:
+            opens, closes = timing.windows[-1, 0].tolist()
+            truck = replace(truck, shift=(opens + stays[-1], closes))
+    if room < loads.sum():
+        cargo = Cargo.of(len(rows), 1, flows=np.array(pairs, np.int32), flow_loads=loads[:, None])
+        truck = replace(truck, capacity=(room,))
+    return Instance(matrix, members, _closure(pairs), (truck,), timing=timing, cargo=cargo), rows
 
 
 def _amounts(name: str, given: ArrayLike, shape: tuple[int, ...], most: float = LARGEST_WEIGHT) -> Weights:

@@ -21,9 +21,13 @@ def new_dice(*seeds: int) -> Dice:
 
 @step
 def _bits(dice: Dice) -> int:
-    """31 bits of a 64-bit linear congruential generator's upper half."""
-    dice[0] = dice[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(dice[0] >> np.uint64(33))  # type: ignore[return-value]
+    """31 bits from Marsaglia's xorshift generator."""
+    word = dice[0]
+    word ^= word << np.uint64(13)
+    word ^= word >> np.uint64(7)
+    word ^= word << np.uint64(17)
+    dice[0] = word
+    return np.int64(word >> np.uint64(33))  # type: ignore[return-value]
 
 
 @step

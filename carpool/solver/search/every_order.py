@@ -1,71 +1,118 @@
-"""The best trip through each set of a few sites under the operating rules, by depth-first search."""
+"""The best trip through each set of a few sites under the rules, by depth-first search."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.solver.compiled import kernel
+from carpool.solver.compiled import Floats, kernel, step
 from carpool.solver.instance import Cycle, Instance
-from carpool.solver.search.limits import Limits, breach_of, limits_of, stretch_at, then_visit
-from carpool.solver.search.routes import OUT, Floats, Ints
-from carpool.solver.search.stretches import NO_STRETCH
+from carpool.solver.search.chain import attach, detach, new_call
+from carpool.solver.search.rules.assessment import assess
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Route, Search
+from carpool.solver.search.workbench import loaded
+
+Whole = NDArray[np.int64]
 
 
-def best_trips(instance: Instance, needs: NDArray[np.int64]) -> tuple[Floats, Callable[[int], Cycle]]:
-    """By set of sites: the least cost, infinite if no order keeps the rules, and that order."""
-    limits, size = limits_of(instance), instance.size
-    assert limits
-    costs, orders = np.full(1 << size, np.inf), np.zeros((1 << size, size), np.int32)
-    change = np.bincount(np.repeat(np.arange(size), np.diff(limits.partners_from)), limits.amounts, size)
-    weights = np.ascontiguousarray(instance.weights)
-    _search(weights, size if instance.has_depot else OUT, limits, needs, change.astype(float), costs, orders)
-    return costs, lambda sites: orders[sites, : sites.bit_count()].tolist()
+def best_orders(
+    instance: Instance, needs: Whole, most: int
+) -> list[tuple[Floats, Callable[[int], Cycle]]] | None:
+    """For each kind of truck and set of sites: the least cost, infinite if no order will do, and that order.
+
+    None if more than `most` orders would have to be tried.
+    """
+    search, size, tours = loaded(instance, []).search, instance.size, []
+    for truck in search.state["trucks"][: len(instance.fleet)]:
+        costs, orders = np.full(1 << size, np.inf), np.full((1 << size, 2 * size + 1), OUT)
+        if truck["count"]:
+            most = _search(
+                search, int(truck["first_slot"]), needs, most, costs, orders, np.zeros(2 * size + 2, np.int64)
+            )
+        if most < 0:
+            return None
+        tours.append(
+            (costs, lambda sites, orders=orders: [stop for stop in orders[sites].tolist() if stop != OUT])
+        )
+    return tours  # type: ignore[return-value]
 
 
 @kernel
 def _search(
-    weights: Floats,
-    depot: int,
-    limits: Limits,
-    needs: NDArray[np.int64],
-    change: Floats,
-    costs: Floats,
-    orders: Ints,
-) -> None:
-    size = len(needs)
-    # By depth: the site tried, and the cost, load and timing before it.
-    path, driven, load, heads = (
-        np.full(size + 1, -1),
-        np.zeros(size + 1),
-        np.zeros(size + 1),
-        np.zeros((size + 1, 4)),
-    )
-    start = NO_STRETCH if depot == OUT else stretch_at(limits.visits, depot)
-    heads[0, 0], heads[0, 1], heads[0, 2], heads[0, 3] = start
+    search: Search, route_id: int, needs: Whole, most: int, costs: Floats, orders: Whole, path: Whole
+) -> int:
+    """Returns what is left of `most`."""
+    state = search.state
+    route = state.routes[route_id]
+    end, rows = state.visits[route.end], search.barred.shape[1]
     depth = visited = 0
-    while depth >= 0:
+    path[0] = OUT
+    while most >= 0:
         path[depth] += 1
-        site = path[depth]
-        if site == size:
+        place = path[depth]
+        if place == rows:
+            if depth == 0:
+                break
             depth -= 1
-            visited &= ~(1 << path[max(depth, 0)])
-            continue
-        if visited >> site & 1 or needs[site] & ~visited:
-            continue
-        last = path[depth - 1] if depth else depot
-        head = then_visit(limits, stretch_at(heads, depth), last, site)
-        if breach_of(limits, head, 0.0, load[depth] + change[site]):
-            continue
-        visited |= 1 << site
-        depth += 1
-        path[depth], load[depth] = -1, load[depth - 1] + change[site]
-        driven[depth] = driven[depth - 1] + (0.0 if last == OUT else weights[last, site])
-        heads[depth, 0], heads[depth, 1], heads[depth, 2], heads[depth, 3] = head
-        cost = driven[depth] + weights[site, path[0] if depot == OUT else depot]
-        if cost < costs[visited]:
-            whole = head if depot == OUT else then_visit(limits, head, site, depot)
-            if not breach_of(limits, whole, limits.times[site, path[0]] if depot == OUT else 0.0, 0.0):
-                costs[visited] = cost
-                for place in range(depth):
-                    orders[visited, place] = path[place]
+            visited &= ~(1 << path[depth]) if path[depth] < state.sites else -1
+            detach(search, end.previous)
+        elif not search.barred[route.truck, place] and _may_follow(search, route, place, visited, needs):
+            most -= 1
+            node = place if place < state.sites else new_call(state, place)
+            attach(search, node, end.previous, OUT * depth)
+            culprit = assess(state, route)
+            if culprit not in (OUT, route.end):
+                detach(search, node)
+                continue
+            visited |= 1 << place if place < state.sites else 0
+            depth += 1
+            path[depth] = OUT
+            if culprit == OUT and route.cost < costs[visited] and not _has_idle_call(search, route):
+                costs[visited] = route.cost
+                for index in range(orders.shape[1]):
+                    orders[visited, index] = path[index] if index < depth else OUT
+    return most
+
+
+@step
+def _may_follow(search: Search, route: Route, place: int, visited: int, needs: Whole) -> bool:
+    """A call must have goods to unload or a site still to load for, and leave no earlier call without work."""
+    state = search.state
+    if place < state.sites:
+        return not visited >> place & 1 and not needs[place] & ~visited
+    goods = state.visits[place].goods
+    if state.visits[place].handling != CALLS or route.stops >= 2 * state.sites:
+        return False
+    work = False
+    for site in range(state.sites):
+        visit = state.visits[site]
+        work = work or (visit.goods == goods and visit.handling == DELIVERS and visit.route == OUT)
+    node, used, unloads = state.visits[route.end].previous, False, False
+    while node != route.start:
+        visit = state.visits[node]
+        if visit.goods == goods and visit.handling == CALLS:
+            return (work or unloads) and (used or _unloads(search, route, node))
+        used = used or (visit.goods == goods and visit.handling == DELIVERS)
+        unloads = unloads or (visit.goods == goods and visit.handling == COLLECTS)
+        node = visit.previous
+    return work or unloads
+
+
+@step
+def _unloads(search: Search, route: Route, call: int) -> bool:
+    visits = search.state.visits
+    node = visits[call].previous
+    while node != route.start and not (
+        visits[node].goods == visits[call].goods and visits[node].handling != DELIVERS
+    ):
+        node = visits[node].previous
+    return visits[node].handling == COLLECTS
+
+
+@step
+def _has_idle_call(search: Search, route: Route) -> bool:
+    visits = search.state.visits
+    node = visits[route.start].next
+    while node != route.end and not (visits[node].handling == CALLS and not visits[node].served):
+        node = visits[node].next
+    return node != route.end

@@ -1,13 +1,18 @@
 """Moves within a route that cut it in three places and join it up another way: 2-opt, Or-opt and 3-opt.
 
-Cuts a < b <= c part the stops into the stretches [a, b) and [b, c) and the rest.
+Cuts before the visits a, b and c, in that order, part the stretches [a, b) and [b, c) from the rest.
 """
 
-import numpy as np
+import math
 
 from carpool.solver.compiled import step
-from carpool.solver.search.chance import Dice, below
-from carpool.solver.search.routes import OUT, Problem, Routes, around, save
+from carpool.solver.search.chain import gather, lay, leg, lift
+from carpool.solver.search.chance import below, exponential
+from carpool.solver.search.ledger import take_out
+from carpool.solver.search.recreate import settle
+from carpool.solver.search.reshape import tails_are_worth_trading, trade_tails
+from carpool.solver.search.rules.order import ordered_with
+from carpool.solver.search.state import OUT, Search
 
 # The bits of a way to rejoin.
 REVERSE_FIRST, REVERSE_SECOND, SWAP = 1, 2, 4
@@ -15,87 +20,169 @@ NEIGHBOURS_TRIED = 10
 
 
 @step
-def draw_cuts(problem: Problem, routes: Routes, dice: Dice, site: int) -> tuple[int, int, int]:
-    """Cuts beside the site, beside a neighbour, and beside a neighbour of a loose end. a = b if none."""
-    route = routes.route_of[site]
-    length, width = routes.length[route], min(NEIGHBOURS_TRIED, problem.near.shape[1])
-    second = problem.near[site, below(dice, width)]
-    sides = below(dice, 32)
-    a = routes.position[site] + (sides & 1)
-    b = routes.position[second] + (sides >> 1 & 1)
-    if routes.route_of[second] != route:
-        return 0, 0, 0
+def try_exchange(search: Search, temperature: float) -> None:
+    """Beside a site and one near it: an exchange if they share a route, and else a trade of tails."""
+    state = search.state
+    node = below(state.dice, state.sites)
+    other = search.near[node, below(state.dice, min(NEIGHBOURS_TRIED, search.near.shape[1]))]
+    route_id, other_route = state.visits[node].route, state.visits[other].route
+    if min(route_id, other_route) == OUT:
+        return
+    truck = state.trucks[state.routes[route_id].truck]
+    if route_id != other_route:
+        allowance = temperature * exponential(state.dice)
+        if not truck.loops and tails_are_worth_trading(search, node, other, allowance):
+            trade_tails(search, node, state.visits[other].previous)
+            _settle_if_little_is_out(search, allowance)
+        return
+    a, b, c = _draw_cuts(search, node, other)
+    if a == b:
+        return
+    way, change = _best_rejoining(search, a, b, c)
+    if truck.weight_cost * change > 8 * temperature:
+        return
+    allowance = temperature * exponential(state.dice)
+    if truck.weight_cost * change > allowance:
+        return
+    pickups = below(state.dice, 2) == 0
+    if state.ordered and not _list_out_of_order(search, a, b, c, way, pickups):
+        return
+    if not state.symmetric:
+        change += _reversal_cost(search, a, b if way & REVERSE_FIRST else a)
+        change += _reversal_cost(search, b, c if way & REVERSE_SECOND else b)
+        if truck.weight_cost * change > allowance:
+            return
+    _rejoin(search, a, b, c, way)
+    for index in range(state.misplaced_count):
+        take_out(search, state.misplaced[index])
+    _settle_if_little_is_out(search, allowance)
+
+
+@step
+def _settle_if_little_is_out(search: Search, allowance: float) -> None:
+    settle(search, allowance if search.state.waiting_count <= 12 else -math.inf)
+
+
+@step
+def _draw_cuts(search: Search, node: int, other: int) -> tuple[int, int, int]:
+    """Beside the site, beside its neighbour, and beside a neighbour of a loose end. a = b if there is none."""
+    state = search.state
+    visits, sides = state.visits, below(state.dice, 32)
+    route = state.routes[visits[node].route]
+    a, b = visits[node].next if sides & 1 else node, visits[other].next if sides & 2 else other
+    c = a
     if sides >> 3 == 0:
-        c = min(max(a + (1 - 2 * (sides & 1)) * (1 + below(dice, 3)), 0), length)
+        for _ in range(1 + below(state.dice, 3)):
+            further = visits[c].previous if sides & 1 else visits[c].next
+            c = c if further in (OUT, route.start) else further
     else:
-        loose = a if sides & 1 else a - 1
-        loose = routes.stops[route, 0 if loose == length else length - 1 if loose < 0 else loose]
-        third = problem.near[loose, below(dice, width)]
-        c = routes.position[third] + (sides >> 2 & 1) if routes.route_of[third] == route else b
-    low, high = min(a, b, c), max(a, b, c)
-    middle = a + b + c - low - high
-    return low, middle if middle > low else high, high
+        loose = visits[a if sides & 1 else visits[a].previous].place
+        c = b
+        if 0 <= loose < state.sites:
+            third = search.near[loose, below(state.dice, min(NEIGHBOURS_TRIED, search.near.shape[1]))]
+            if visits[third].route == visits[node].route:
+                c = visits[third].next if sides & 4 else third
+    if visits[a].rank > visits[b].rank:
+        a, b = b, a
+    if visits[b].rank > visits[c].rank:
+        b, c = c, b
+    if visits[a].rank > visits[b].rank:
+        a, b = b, a
+    return a, c if a == b else b, c
 
 
 @step
-def best_rejoining(problem: Problem, routes: Routes, route: int, a: int, b: int, c: int) -> tuple[int, float]:
-    """The cheapest way to rejoin other than the present one, and its change in cost."""
-    w, stops, length = problem.weights, routes.stops[route], routes.length[route]
-    if c - a == length and problem.depot == OUT:
-        return 0, np.inf
-    before, after = around(problem, stops[:length], a, c)
-    p, q = stops[a], stops[b - 1]
-    turn_first = routes.backward[q] - routes.backward[p] - routes.forward[q] + routes.forward[p]
+def _best_rejoining(search: Search, a: int, b: int, c: int) -> tuple[int, float]:
+    """The cheapest way to rejoin other than the present one, and its change, as if roads ran both ways."""
+    state = search.state
+    visits, route = state.visits, state.routes[state.visits[a].route]
+    truck = state.trucks[route.truck]
+    w = search.weights[truck.matrix]
+    if truck.loops and visits[a].previous == route.start and c == route.end:
+        return 0, math.inf
+    before, after = visits[visits[a].previous].place, visits[c].place
+    p, q = visits[a].place, visits[visits[b].previous].place
     if b == c:
-        change = w[before, q] + w[p, after] + turn_first - w[before, p] - w[q, after]
-        return REVERSE_FIRST, change if p != q else np.inf
-    r, s = stops[b], stops[c - 1]
-    turn_second = routes.backward[s] - routes.backward[r] - routes.forward[s] + routes.forward[r]
-    way, least = SWAP, w[before, r] + w[s, p] + w[q, after]
-    cost = w[before, r] + w[s, q] + w[p, after] + turn_first
-    if cost < least:
-        way, least = SWAP | REVERSE_FIRST, cost
-    cost = w[before, s] + w[r, p] + w[q, after] + turn_second
-    if cost < least:
-        way, least = SWAP | REVERSE_SECOND, cost
-    cost = w[before, s] + w[r, q] + w[p, after] + turn_first + turn_second
-    if cost < least:
-        way, least = SWAP | REVERSE_FIRST | REVERSE_SECOND, cost
-    cost = w[before, q] + w[p, s] + w[r, after] + turn_first + turn_second
-    if cost < least and p != q and r != s:
-        way, least = REVERSE_FIRST | REVERSE_SECOND, cost
-    return way, least - w[before, p] - w[q, r] - w[s, after]
+        change = leg(w, before, q) + leg(w, p, after) - visits[a].leg - visits[c].leg
+        return REVERSE_FIRST, change if visits[a].next != b else math.inf
+    r, s = visits[b].place, visits[visits[c].previous].place
+    way, least = SWAP, leg(w, before, r) + w[s, p] + leg(w, q, after)
+    if below(state.dice, 100) >= state.tuning[14]:
+        cost = leg(w, before, r) + w[s, q] + leg(w, p, after)
+        if cost < least:
+            way, least = SWAP | REVERSE_FIRST, cost
+        cost = leg(w, before, s) + w[r, p] + leg(w, q, after)
+        if cost < least:
+            way, least = SWAP | REVERSE_SECOND, cost
+        cost = leg(w, before, q) + w[p, s] + leg(w, r, after)
+        if cost < least and p != q and r != s:
+            way, least = REVERSE_FIRST | REVERSE_SECOND, cost
+    return way, least - visits[a].leg - visits[b].leg - visits[c].leg
 
 
 @step
-def keeps_order(problem: Problem, routes: Routes, route: int, a: int, b: int, c: int, way: int) -> bool:
-    if len(problem.later) == 0:
-        return True
-    if way == SWAP and c - b < b - a:
-        for site in routes.stops[route, b:c]:
-            for slot in range(problem.earlier_from[site], problem.earlier_from[site + 1]):
-                if a <= routes.position[problem.earlier[slot]] < b:
-                    return False
-        return True
-    for place in range(a, c if way & REVERSE_SECOND else b):
-        site = routes.stops[route, place]
-        for slot in range(problem.later_from[site], problem.later_from[site + 1]):
-            later = routes.position[problem.later[slot]]
-            if later < c and way & (REVERSE_SECOND if place >= b else REVERSE_FIRST if later < b else SWAP):
+def _reversal_cost(search: Search, first: int, stop: int) -> float:
+    state = search.state
+    weights = search.weights[state.trucks[state.routes[state.visits[first].route].truck].matrix]
+    cost, visit = 0.0, state.visits[first]
+    while first != stop and visit.next != stop:
+        following = state.visits[visit.next]
+        cost += weights[following.place, visit.place] - following.leg
+        visit = following
+    return cost
+
+
+@step
+def _first_is_shorter(search: Search, a: int, b: int, c: int) -> bool:
+    one, other = a, b
+    while one != b and other != c:
+        one, other = search.state.visits[one].next, search.state.visits[other].next
+    return one == b
+
+
+@step
+def _list_out_of_order(search: Search, a: int, b: int, c: int, way: int, pickups: bool) -> bool:
+    """Lists a site of each pair that the move would put in the wrong order. False if they are many."""
+    state = search.state
+    visits, most = state.visits, below(state.dice, int(state.tuning[15]))
+    low, middle, high = visits[a].rank, visits[b].rank, visits[c].rank
+    state.misplaced_count = 0
+    # A swap alone can be judged from either stretch, and the one with fewer ranks is likely the shorter.
+    from_second = way == SWAP and high - middle < middle - low
+    node, stop = (b, c) if from_second else (a, c if way & REVERSE_SECOND else b)
+    while node != stop:
+        visit = visits[node]
+        if from_second:
+            begin, end, lowest, highest = visit.earlier_from, visit.later_from, low, middle
+        else:
+            begin, end = visit.later_from, visit.later_to
+            lowest = low if way & REVERSE_FIRST or visit.rank >= middle else middle
+            highest = high if way & SWAP or visit.rank >= middle else middle
+        other = ordered_with(search, begin, end, lowest, highest)
+        if other != OUT:
+            if state.misplaced_count >= most:
                 return False
+            # Taking out the other site mends only that one pair.
+            state.misplaced[state.misplaced_count] = (
+                other if pickups == from_second and end - begin == 1 else node
+            )
+            state.misplaced_count += 1
+        node = visit.next
     return True
 
 
 @step
-def rejoin(routes: Routes, route: int, a: int, b: int, c: int, way: int, change: float) -> None:
-    """For a route unchanged since the last commit."""
-    save(routes, route)
-    old = routes.saved_stops[route]
-    first_to, second_to = (a + c - b, a) if way & SWAP else (a, b)
-    for offset in range(b - a):
-        routes.stops[route, first_to + offset] = old[b - 1 - offset if way & REVERSE_FIRST else a + offset]
-    for offset in range(c - b):
-        routes.stops[route, second_to + offset] = old[c - 1 - offset if way & REVERSE_SECOND else b + offset]
-    for place in range(a, c):
-        routes.position[routes.stops[route, place]] = place
-    routes.tally[0]["cost"] += change
+def _rejoin(search: Search, a: int, b: int, c: int, way: int) -> None:
+    """Moves as few visits as will do."""
+    state = search.state
+    state.buffered, after = 0, state.visits[a].previous
+    if not way & SWAP:
+        gather(state, a, b, way & REVERSE_FIRST > 0)
+        gather(state, b, c, way & REVERSE_SECOND > 0)
+    elif way & REVERSE_FIRST or (way == SWAP and _first_is_shorter(search, a, b, c)):
+        gather(state, a, b, way & REVERSE_FIRST > 0)
+        after = state.visits[c].previous
+    else:
+        gather(state, b, c, way & REVERSE_SECOND > 0)
+    lift(search)
+    lay(search, 0 * a, state.buffered, after)

@@ -1,183 +1,177 @@
-"""Finds the cheapest place for a site, or for a pickup and its delivery, and puts it there."""
+"""Chooses the route for a waiting site, or for its whole group, and puts it there."""
 
-import numpy as np
+import math
 
-from carpool.solver.compiled import inlined, step
-from carpool.solver.search.chance import Dice, below, uniform
-from carpool.solver.search.limits import Limits, assess, breach_ending, breach_of, head_before, then_visit
-from carpool.solver.search.routes import OUT, Ints, Problem, Routes, around, detour, insert
+from carpool.solver.compiled import step
+from carpool.solver.search.chain import insert, leg, new_call, undo_to, unused_route
+from carpool.solver.search.chance import below, uniform
+from carpool.solver.search.insertion import try_pair, try_site
+from carpool.solver.search.ledger import absence_price, group_size
+from carpool.solver.search.nearby import LONG, try_pair_nearby, try_site_nearby
+from carpool.solver.search.repair import drop_strays
+from carpool.solver.search.rules.assessment import assess, refresh
+from carpool.solver.search.rules.order import allowed_stretch, leads
+from carpool.solver.search.state import COLLECTS, DELIVERS, OUT, WAITING, Search, State
 
-# The chance of overlooking a place, which keeps greedy insertion from repeating itself.
-BLINK = 0.02
-NEIGHBOURS_TRIED = 12
-# A stretch this short is searched whole.
-SHORT = 24
-
-
-@step
-def allowed_places(problem: Problem, routes: Routes, site: int, route: int) -> tuple[int, int]:
-    """The first and last place at which the site keeps its order with the sites that are in."""
-    first, last = 0, int(routes.length[route])
-    for slot in range(problem.earlier_from[site], problem.earlier_from[site + 1]):
-        if routes.route_of[problem.earlier[slot]] == route:
-            first = max(first, routes.position[problem.earlier[slot]] + 1)
-    for slot in range(problem.later_from[site], problem.later_from[site + 1]):
-        if routes.route_of[problem.later[slot]] == route:
-            last = min(last, routes.position[problem.later[slot]])
-    return first, last
+NEAR_ROUTES, NEW_ROUTES = 3, 3
 
 
 @step
-def detour_at(problem: Problem, stops: Ints, site: int, place: int) -> float:
-    before, after = around(problem, stops, place, place)
-    return 0.0 if before == OUT else detour(problem.weights, before, site, after)
+def partner_of(state: State, node: int) -> int:
+    """The site's mate, if that waits too."""
+    mate = state.visits[node].mate
+    return (
+        mate
+        if mate != OUT and state.visits[mate].route == OUT and state.visits[mate].fate == WAITING
+        else OUT
+    )
 
 
 @step
-def place_freely(problem: Problem, routes: Routes, dice: Dice, site: int, route: int) -> None:
-    """With no rules, a good place is next to a near site."""
-    stops = routes.stops[route, : routes.length[route]]
-    first, last = allowed_places(problem, routes, site, route)
-    # The route's two ends are one gap, and either may be the better start.
-    best = first if below(dice, 2) else last
-    least = detour_at(problem, stops, site, best)
-    found = 0
-    if last - first > SHORT:
-        for other in problem.near[site]:
-            if routes.route_of[other] == route and first - 1 <= routes.position[other] <= last:
-                for place in range(
-                    max(first, routes.position[other]), min(last, routes.position[other] + 1) + 1
-                ):
-                    cost = detour_at(problem, stops, site, place)
-                    if cost < least and uniform(dice) > BLINK:
-                        best, least = place, cost
-                found += 1
-                if found == NEIGHBOURS_TRIED:
-                    break
-    if found < NEIGHBOURS_TRIED // 3:
-        for place in range(first, last + 1):
-            cost = detour_at(problem, stops, site, place)
-            if cost < least and uniform(dice) > BLINK:
-                best, least = place, cost
-    insert(routes, site, route, best, least)
+def place(search: Search, node: int, route_id: int, limit: float) -> bool:
+    """Puts in the site and its partner for less than the limit: on a given route, or with OUT on any."""
+    state = search.state
+    partner = partner_of(state, node)
+    if partner != OUT and not leads(state.visits[node]):
+        node, partner = partner, node
+    offer = state.offer
+    offer.cost, offer.first = limit, OUT
+    if route_id != OUT:
+        _try_route(search, route_id, node, partner)
+    else:
+        _try_routes(search, node, partner)
+    if offer.first == OUT:
+        return False
 
-
-@step
-def place_by_rules(
-    problem: Problem, routes: Routes, limits: Limits, dice: Dice, site: int, route: int
-) -> float:
-    """Returns the change in cost that was foreseen."""
-    stops = routes.stops[route, : routes.length[route]]
-    first, last = allowed_places(problem, routes, site, route)
-    _find_peaks(routes, limits, site, route)
-    best, least = first, np.inf
-    for place in range(first, last + 1):
-        cost = detour_at(problem, stops, site, place)
-        if cost < least and (place == first or uniform(dice) > BLINK):
-            head, previous = head_before(problem, limits, stops, place)
-            head = then_visit(limits, head, previous, site)
-            start = stops[0] if place else site
-            breach = breach_ending(problem, limits, stops, place, head, start, site, limits.peaks_with[place])
-            cost += routes.tally[0]["price"] * (breach - limits.breach[route])
-            if cost < least:
-                best, least = place, cost
-    insert(routes, site, route, best, detour_at(problem, stops, site, best))
-    assess(problem, routes, limits, route)
-    return least
-
-
-@step
-def _find_peaks(routes: Routes, limits: Limits, site: int, route: int) -> None:
-    """Fills `peaks_with`: the route's greatest load with the site at each of its allowed places."""
-    stops, length, change = routes.stops[route], routes.length[route], limits.spare
-    for place in range(length + 1):
-        change[place] = 0.0
-    for slot in range(limits.partners_from[site], limits.partners_from[site + 1]):
-        if routes.route_of[limits.partners[slot]] == route:
-            change[routes.position[limits.partners[slot]]] += limits.amounts[slot]
-    # Backwards for the loads that the site sends on, then forwards for those that it receives.
-    sent = peak = 0.0
-    for place in range(length, -1, -1):
-        sent += max(change[place], 0.0)
-        peak = max(peak, sent + (limits.load[stops[place - 1]] if place else 0.0))
-        limits.peaks_with[place] = peak
-    received = peak = 0.0
-    for place in range(1, length + 1):
-        received += max(-change[place - 1], 0.0)
-        peak = max(peak, received + limits.load[stops[place - 1]])
-        limits.peaks_with[place] = max(limits.peaks_with[place], peak)
-
-
-@step
-def place_pair(
-    problem: Problem, routes: Routes, limits: Limits, dice: Dice, pickup: int, delivery: int, spare: int
-) -> float:
-    """Tries every two places of every route, and the `spare` route. Returns the change in cost foreseen."""
-    best, least = (OUT, 0, 0), np.inf
-    for turn in range(-1, len(routes.length)):
-        route = spare if turn < 0 else turn
-        if route != OUT and (turn < 0 or routes.length[route]):
-            cost, first, second = _best_places(problem, routes, limits, dice, pickup, delivery, route, least)
-            if cost < least:
-                best, least = (route, first, second), cost
-    route, first, second = best
-    for site, place in ((delivery, second), (pickup, first)):
+    route, mark = state.routes[state.visits[offer.first_after].route], state.journal_count
+    first = offer.first if offer.first < state.sites else new_call(state, offer.first)
+    insert(search, first, offer.first_after, OUT * state.step)
+    if offer.second != OUT:
+        second = offer.second if offer.second < state.sites else new_call(state, offer.second)
         insert(
-            routes,
-            site,
-            route,
-            place,
-            detour_at(problem, routes.stops[route, : routes.length[route]], site, place),
+            search,
+            second,
+            first if offer.second_after == offer.first else offer.second_after,
+            OUT * state.step,
         )
-    assess(problem, routes, limits, route)
-    return least
+        if max(first, second) >= state.sites:
+            # The new call may have taken over all the work of another.
+            drop_strays(search, route)
+    if assess(state, route) == OUT:
+        return True
+    undo_to(search, mark)
+    assess(state, route)
+    return False
 
 
-@inlined
-def _best_places(
-    problem: Problem,
-    routes: Routes,
-    limits: Limits,
-    dice: Dice,
-    pickup: int,
-    delivery: int,
-    route: int,
-    least: float,
-) -> tuple[float, int, int]:
-    """The pair's cost and places on the route, if that is below `least`."""
-    w, stops = problem.weights, routes.stops[route, : routes.length[route]]
-    price, breach = routes.tally[0]["price"], limits.breach[route]
-    amount = 0.0
-    for slot in range(limits.partners_from[pickup], limits.partners_from[pickup + 1]):
-        amount += limits.amounts[slot]
-    best = 0, 0
-    for first in range(len(stops) + 1):
-        to_pickup = detour_at(problem, stops, pickup, first)
-        if to_pickup >= least:
-            continue
-        head, last = head_before(problem, limits, stops, first)
-        # Once the truck is too late for the pickup, it is at every later place.
-        late = head[2] + head[0] - head[1] - limits.visits[pickup, 3]
-        if price * (late / limits.time_unit - breach) >= least:
-            break
-        head, last = then_visit(limits, head, last, pickup), pickup
-        start = stops[0] if first else pickup
-        peak = max(limits.peak[route], amount + (limits.load[stops[first - 1]] if first else 0.0))
-        for second in range(first, len(stops) + 1):
-            if to_pickup + price * (breach_of(limits, head, 0.0, peak) - breach) >= least:
-                break
-            after = around(problem, stops, second, second)[1]
-            if second == len(stops) and first == 0 and problem.depot == OUT:
-                after = pickup
-            cost = to_pickup + detour(w, last, delivery, after)
-            if cost < least and (least == np.inf or uniform(dice) > BLINK):
-                whole = then_visit(limits, head, last, delivery)
-                cost += price * (
-                    breach_ending(problem, limits, stops, second, whole, start, delivery, peak) - breach
-                )
-                if cost < least:
-                    best, least = (first, second), cost
-            if second < len(stops):
-                head, last = then_visit(limits, head, last, stops[second]), stops[second] + 0
-                peak = max(peak, amount + limits.load[last])
-    return least, best[0], best[1]
+@step
+def _try_routes(search: Search, node: int, partner: int) -> None:
+    """The routes of the nearest sites and a new one of each kind; all others only if none of those is cheap."""
+    state = search.state
+    state.stamp += 1
+    visit_stamp, farthest = state.stamp, node
+    for rank in range(min(int(state.tuning[0]), search.near.shape[1])):
+        farthest = search.near[node, rank]
+        for other in (farthest, farthest if partner == OUT else search.near[partner, rank]):
+            route_id = state.visits[other].route
+            if route_id != OUT and state.routes[route_id].seen_in != visit_stamp:
+                state.routes[route_id].seen_in = visit_stamp
+                _try_route(search, route_id, node, partner)
+    for kind in range(state.kinds):
+        truck = state.trucks[kind]
+        weights = search.weights[truck.matrix]
+        if state.offer.cost > state.tuning[1] * truck.weight_cost * weights[node, farthest]:
+            for slot in range(truck.first_slot, truck.first_slot + truck.in_use):
+                if state.routes[state.slots[slot]].seen_in != visit_stamp:
+                    _try_route(search, state.slots[slot], node, partner)
+    for kind in range(state.kinds):
+        truck, route_id = state.trucks[kind], unused_route(state, kind)
+        if route_id != OUT and truck.fixed_cost < state.offer.cost:
+            start = state.visits[state.routes[route_id].start].place
+            if truck.weight_cost * leg(search.weights[truck.matrix], start, node) < state.offer.cost:
+                _try_route(search, route_id, node, partner)
+
+
+@step
+def _try_route(search: Search, route_id: int, node: int, partner: int) -> None:
+    state = search.state
+    route, site = state.routes[route_id], state.visits[node]
+    barred = search.barred[route.truck]
+    if state.barring and (barred[node] or (partner != OUT and barred[partner])):
+        return
+    refresh(state, route)
+    if not state.assessed and route.stops > LONG:
+        if partner != OUT:
+            try_pair_nearby(search, route_id, node, partner)
+            return
+        if try_site_nearby(search, route_id, node):
+            return
+    if partner != OUT:
+        try_pair(search, route, node, partner, node)
+        return
+    first, last = allowed_stretch(search, route, site)
+    try_site(search, route, node, first, last)
+    if site.handling in (DELIVERS, COLLECTS):
+        for index in range(state.goods[site.goods].stores_from, state.goods[site.goods].stores_to):
+            store = search.lists[index]
+            if not barred[store]:
+                first, second = (store, node) if site.handling == DELIVERS else (node, store)
+                try_pair(search, route, first, second, node)
+
+
+@step
+def route_for_group(search: Search, node: int) -> int:
+    """For a group that is wholly out: tries it on a few near routes and new ones. OUT if there is none."""
+    state = search.state
+    count = _list_candidates(search, node)
+    if count <= 1 or (not state.assessed and not state.barring and uniform(state.dice) < 0.2):
+        return state.candidates[below(state.dice, count)] if count else OUT
+    # Each trial meets the same chances, as the winner will when it is filled for good.
+    best, least, seed = OUT, math.inf, state.dice[0]
+    for index in range(count):
+        route_id, mark = state.candidates[index], state.journal_count
+        state.dice[0] = seed
+        before, absences = state.now.cost, 0.0
+        for turn in range(state.waiting_count):
+            member = state.waiting[turn]
+            site = state.visits[member]
+            if site.group == state.visits[node].group and site.route == OUT and site.fate == WAITING:
+                if state.now.cost - before + absences >= least:
+                    break
+                if not place(search, member, route_id, math.inf):
+                    absences += absence_price(state, site)
+        if state.now.cost - before + absences < least:
+            best, least = route_id, state.now.cost - before + absences
+        undo_to(search, mark)
+        refresh(state, state.routes[route_id])
+    state.dice[0] = seed
+    return best
+
+
+@step
+def _list_candidates(search: Search, node: int) -> int:
+    state = search.state
+    state.stamp += 1
+    count = 0
+    for other in search.near[node]:
+        route_id = state.visits[other].route
+        if route_id != OUT and count < NEAR_ROUTES and state.routes[route_id].seen_in != state.stamp:
+            state.routes[route_id].seen_in, state.candidates[count] = state.stamp, route_id
+            count += 1
+    near, offset = count, below(state.dice, state.kinds)
+    for turn in range(state.kinds):
+        kind = (offset + turn) % state.kinds
+        truck, route_id = state.trucks[kind], unused_route(state, kind)
+        if route_id == OUT and truck.in_use:
+            route_id = state.slots[truck.first_slot + below(state.dice, truck.in_use)]
+        if route_id != OUT and count < near + NEW_ROUTES and not search.barred[kind, node]:
+            state.candidates[count] = route_id
+            count += 1
+    return count
+
+
+@step
+def moves_alone(state: State, node: int) -> bool:
+    """Whether the site, with its mate if it has one, is a whole group."""
+    site = state.visits[node]
+    return group_size(state, site) == 1 + (site.mate != OUT)

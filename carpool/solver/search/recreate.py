@@ -1,120 +1,110 @@
-"""Puts the sites that are out back where they cost least."""
+"""Puts the waiting sites back where they cost least, and decides whether the step stands."""
 
-import numpy as np
+import math
 
 from carpool.solver.compiled import step
-from carpool.solver.search.chance import Dice, below, shuffle, uniform
-from carpool.solver.search.limits import Limits, assess
-from carpool.solver.search.placing import place_by_rules, place_freely, place_pair
-from carpool.solver.search.routes import OUT, Problem, Routes, close_gaps_in, members_of, unused_route
-
-ROUTES_TRIED = 3
-
-
-@step
-def recreate(problem: Problem, routes: Routes, limits: Limits | None, dice: Dice, ceiling: float) -> bool:
-    """Gives up, with sites still out, as soon as the cost passes the ceiling."""
-    tally = routes.tally[0]
-    shuffle(dice, routes.out, tally["out"])
-    # Sites that others must follow go in first, last or in their turn.
-    leaders = below(dice, 3)
-    for sweep in range(2):
-        for index in range(tally["out"]):
-            site = routes.out[index]
-            leads = problem.later_from[site + 1] > problem.later_from[site]
-            if routes.route_of[site] != OUT or (sweep == 0 and leaders == leads):
-                continue
-            route, members = OUT, members_of(problem, site)
-            for member in members:
-                route = routes.route_of[member]
-                if route != OUT:
-                    break
-            if route != OUT:
-                _place_site(problem, routes, limits, dice, site, route)
-            elif not _placed_as_pair(problem, routes, limits, dice, site):
-                _place_group(problem, routes, limits, dice, site)
-            if tally["cost"] > ceiling:
-                return False
-    tally["out"] = 0
-    return True
+from carpool.solver.search.chance import below, uniform
+from carpool.solver.search.ledger import absence_price, commit, leave_out, roll_back, take_out, worsening
+from carpool.solver.search.placing import moves_alone, partner_of, place, route_for_group
+from carpool.solver.search.repair import repair_changed
+from carpool.solver.search.rules.order import leads
+from carpool.solver.search.state import LEFT_OUT, ORDERS, OUT, WAITING, Search, State
 
 
 @step
-def _place_site(
-    problem: Problem, routes: Routes, limits: Limits | None, dice: Dice, site: int, route: int
-) -> None:
-    if limits is None:
-        place_freely(problem, routes, dice, site, route)
-    else:
-        place_by_rules(problem, routes, limits, dice, site, route)
-
-
-@step
-def _placed_as_pair(problem: Problem, routes: Routes, limits: Limits | None, dice: Dice, site: int) -> bool:
-    """Under rules, the best place for a pickup often leaves none for its delivery."""
-    if limits is not None:
-        members = members_of(problem, site)
-        for index in range(2 if len(members) == 2 else 0):
-            pickup = members[index]
-            if problem.later_from[pickup + 1] > problem.later_from[pickup]:
-                place_pair(problem, routes, limits, dice, pickup, members[1 - index], unused_route(routes))
-                return True
+def settle(search: Search, allowance: float) -> bool:
+    """Ends a step: keeps it if it can be completed for no more than the allowance, and else undoes it."""
+    repair_changed(search)
+    if _recreate(search, allowance):
+        leave_out_the_rest(search)
+        if worsening(search.state) <= allowance:
+            commit(search.state)
+            return True
+    roll_back(search)
     return False
 
 
 @step
-def _place_group(problem: Problem, routes: Routes, limits: Limits | None, dice: Dice, site: int) -> None:
-    """Tries the site's whole group on a few routes, and keeps the cheapest."""
-    tried = routes.scratch
-    count = _choose_routes(problem, routes, dice, site)
-    best, least = tried[below(dice, count)], np.inf
-    trusting_chance = count == 1 or uniform(dice) < 0.2
-    if limits is not None:
-        # A route drawn by chance would mostly break a rule.
-        trusting_chance = count == 1
-    # Each trial replays the same random numbers, so the winner can be repeated exactly.
-    seed = dice[0]
-    for index in range(0 if trusting_chance else count):
-        dice[0] = seed
-        before = routes.tally[0]["cost"]
-        _fill(problem, routes, limits, dice, site, tried[index], before + least)
-        if routes.tally[0]["cost"] - before < least:
-            best, least = tried[index], routes.tally[0]["cost"] - before
-        for member in members_of(problem, site):
-            routes.route_of[member] = OUT
-        close_gaps_in(problem, routes, tried[index])
-        if limits is not None:
-            assess(problem, routes, limits, tried[index])
-        routes.tally[0]["cost"] = before
-    dice[0] = seed
-    _fill(problem, routes, limits, dice, site, best, np.inf)
+def _recreate(search: Search, allowance: float) -> bool:
+    """Gives up as soon as the allowance is spent."""
+    state = search.state
+    state.blink = 0.0 if allowance == math.inf else state.tuning[2]
+    _sort_waiting(state)
+    # A few sites may be worth a detour together, though none is alone.
+    generosity = 1.0 if uniform(state.dice) < 0.5 else 1.0 + state.tuning[3] * uniform(state.dice)
+    for index in range(state.waiting_count):
+        node = state.waiting[index]
+        site = state.visits[node]
+        if site.route != OUT or site.fate != WAITING:
+            continue
+        partner, group = partner_of(state, node), state.groups[site.group]
+        worth = absence_price(state, site) + (
+            0.0 if partner == OUT else absence_price(state, state.visits[partner])
+        )
+        slack = allowance - worsening(state)
+        if slack < 0:
+            return False
+        route_id, anywhere = (
+            group.route if group.present else OUT,
+            not group.present and moves_alone(state, node),
+        )
+        if not group.present and not anywhere:
+            route_id = route_for_group(search, node)
+        limit = min(slack, worth * generosity) if anywhere or not site.importance else slack
+        if (anywhere or route_id != OUT) and place(search, node, route_id, limit + 1e-9 * abs(limit) + 1e-12):
+            continue
+        leave_out(state, site)
+        if partner != OUT:
+            leave_out(state, state.visits[partner])
+    return True
 
 
 @step
-def _choose_routes(problem: Problem, routes: Routes, dice: Dice, site: int) -> int:
-    """Lists in `scratch` the routes that pass near the site, and a new one or, with none left, any other."""
-    tried, count = routes.scratch, 0
-    for other in problem.near[site]:
-        route = routes.route_of[other]
-        for index in range(count):
-            if tried[index] == route:
-                route = OUT
-        if route != OUT and count < ROUTES_TRIED:
-            tried[count] = route
-            count += 1
-    spare = unused_route(routes)
-    tried[count] = below(dice, len(routes.length)) if spare == OUT else spare
-    return count + 1
+def _sort_waiting(state: State) -> None:
+    """By priority; then sites that others follow first, last or in their turn; then by chance or by a trait."""
+    order = below(state.dice, ORDERS) if uniform(state.dice) > state.tuning[4] else OUT
+    leaders = below(state.dice, 3) - 1
+    for index in range(state.waiting_count):
+        site = state.visits[state.waiting[index]]
+        chance = uniform(state.dice)
+        site.key = chance if order == OUT else site.orders[order] + 1e-6 * chance
+        site.key += 2 * leaders * (leads(site) and site.mate == OUT) - 8 * site.level
+    # Shell's sort: as quick as any for a step's few sites, and quick enough for a whole plan's.
+    gap = state.waiting_count
+    while gap > 1:
+        gap = gap // 3 + 1 if gap > 16 else 1
+        for index in range(gap, state.waiting_count):
+            node = state.waiting[index]
+            at = index
+            while at >= gap and state.visits[state.waiting[at - gap]].key > state.visits[node].key:
+                state.waiting[at] = state.waiting[at - gap]
+                at -= gap
+            state.waiting[at] = node
 
 
 @step
-def _fill(
-    problem: Problem, routes: Routes, limits: Limits | None, dice: Dice, site: int, route: int, ceiling: float
-) -> None:
-    members, sites = members_of(problem, site), routes.scratch[ROUTES_TRIED + 1 :]
-    for index in range(len(members)):
-        sites[index] = members[index]
-    shuffle(dice, sites, len(members))
-    for member in sites[: len(members)]:
-        if routes.tally[0]["cost"] <= ceiling:
-            _place_site(problem, routes, limits, dice, member, route)
+def leave_out_the_rest(search: Search) -> None:
+    """The sites that still wait, with the deliveries that then lack a pickup and the pickups of nothing."""
+    state, again = search.state, True
+    while again:
+        mark = state.journal_count
+        for index in range(state.waiting_count):
+            site = state.visits[state.waiting[index]]
+            if site.route != OUT:
+                continue
+            if site.fate != LEFT_OUT:
+                leave_out(state, site)
+            for slot in range(site.earlier_from, site.later_to):
+                if slot >= site.later_from or not _has_later(search, search.lists[slot]):
+                    take_out(search, search.lists[slot])
+        repair_changed(search)
+        again = state.journal_count > mark
+
+
+@step
+def _has_later(search: Search, node: int) -> bool:
+    site = search.state.visits[node]
+    slot = site.later_from
+    while slot < site.later_to and search.state.visits[search.lists[slot]].route == OUT:
+        slot += 1
+    return slot < site.later_to

@@ -6,22 +6,23 @@ from functools import partial
 
 from carpool.machine import cores
 from carpool.solver.clock import Clock
+from carpool.solver.fleet import Trip, Trips, as_trips
 from carpool.solver.instance import Cycles, Instance
-from carpool.solver.search.annealing import anneal, step_seconds
+from carpool.solver.search.annealing import cool, step_seconds, with_cheaper_trucks
 from carpool.solver.search.chance import Dice, new_dice
-from carpool.solver.search.crossover import evolve, graph_of
-from carpool.solver.search.recombination import RoutePool
-from carpool.solver.search.routes import Problem, problem_of, regrouped
-from carpool.solver.trips import breach
+from carpool.solver.search.crossover.evolution import evolve, graph_of
+from carpool.solver.search.recombination import TripPool
+from carpool.solver.search.regions import RegionalCooling, has_regions
+from carpool.solver.search.workbench import Scored, T, Terrain, Workbench, loaded
 
 STEPS_PER_SITE = 60
 # Each round tries this many times as hard as the one before.
 GROWTH = 1.5
-# The temperature at which annealing ends, in typical legs.
-COLD = 0.03
+# The temperatures between which annealing cools, in typical legs.
+HOT, COLD = T.get("hot", 1.0), T.get("cold", 0.03)
 
-# Gives None if time ran out before it began.
-Run = Callable[[], Cycles | None]
+# Gives None if it has no plan to show.
+Run = Callable[[], Trips | None]
 
 
 class Strategy(ABC):
@@ -30,61 +31,77 @@ class Strategy(ABC):
     # Rounds without a better plan before the search counts as stalled.
     patience = 2
 
-    def __init__(self, instance: Instance, seed: int) -> None:
-        self.instance, self.seed = instance, seed
-        self.problem = problem_of(instance)
-        self.best = anneal(instance, self.problem, [], new_dice(seed), steps=0, hot=0, cold=0, clock=Clock())
-        self.breach, self.cost = breach(instance, self.best), instance.cost(self.best)
+    def __init__(self, instance: Instance, seed: int, start: Trips | None = None) -> None:
+        self.instance, self.seed, self.terrain = instance, seed, Terrain(instance)
+        self.best = Workbench(self.terrain, [], new_dice(seed)).best
         self.stalled = False
         # The clock, and not the seed alone, has shaped the search.
         self.hurried = False
         # Ways to share the groups out among trucks that are worth a try, each as lists of sites.
         self.clusterings: list[Cycles] = []
-        self.pool = RoutePool(instance)
-        # For each run of the round, the sound routes that it came by.
-        self._passed: list[Cycles] = []
+        self.pool = TripPool(instance)
+        # For each run of the round, the trips that it came by.
+        self._passed: list[dict[Trip, float]] = []
         self._round = self._idle_rounds = 0
+        if start:
+            self.offer(Workbench(self.terrain, start, new_dice(seed)).best.trips)
 
     @abstractmethod
     def runs(self, clock: Clock) -> list[Run]: ...
 
-    def offer(self, cycles: Cycles) -> None:
-        offered, cost = breach(self.instance, cycles), self.instance.cost(cycles)
-        if not offered:
-            self.pool.add(cycles)
-        if (offered, cost) < (self.breach, self.cost * (1 - 1e-10)):
-            self.best, self.breach, self.cost = cycles, offered, cost
-            self._idle_rounds = -1
+    def offer(self, trips: Trips) -> Scored:
+        bench = loaded(self.instance, trips)
+        self.pool.add(bench.priced_trips())
+        if (plan := bench.present).beats(self.best):
+            self.best, self._idle_rounds = plan, -1
+        return plan
 
-    def end_round(self, plans: list[Cycles], clock: Clock) -> None:
-        for plan in plans:
-            self.offer(plan)
+    def end_round(self, plans: list[Trips], clock: Clock) -> list[Scored]:
+        scores = [self.offer(plan) for plan in plans]
         for passed in self._passed:
-            self.pool.add(passed)
+            self.pool.add(passed.items())
         self._passed.clear()
-        if len(self.best) > 1 and (recombined := self.pool.best_partition(self.best, clock)):
+        worthwhile = len(self.best.trips) > 1 and not self.best.missing
+        if worthwhile and (recombined := self.pool.best_partition(self.best.trips, clock)):
             self.offer(recombined)
         self._round += 1
         self._idle_rounds += 1
         self.stalled = self._idle_rounds >= self.patience
-
-    @property
-    def typical_leg(self) -> float:
-        return self.cost / self.instance.size
+        return scores
 
     def dice(self, run: int) -> Dice:
         return new_dice(self.seed, self._round, run)
 
-    def _cooling(self, run: int, start: Cycles, steps: int, heat: float, clock: Clock) -> Run:
-        """An annealing run; its heat is in typical legs."""
-        hot, cold, dice = heat * self.typical_leg, COLD * self.typical_leg, self.dice(run)
-        if self.instance.rules:
-            # A step under rules is dear, and these few are best spent where the plan takes shape.
-            hot, cold = 0.6 * hot, 2 * cold
-        cool = partial(anneal, self.instance, self.problem, start, dice, steps=steps, hot=hot, cold=cold)
-        passed: Cycles = []
+    def _cooling(self, run: int, start: Trips, steps: int, heat: float, clock: Clock) -> Run:
+        dice, passed = self.dice(run), dict[Trip, float]()
         self._passed.append(passed)
-        return lambda: None if clock.expired else cool(clock=clock, passing=passed.extend)
+
+        def cooled() -> Trips | None:
+            if clock.expired:
+                return None
+            bench = Workbench(self.terrain, start, dice)
+            passing = passed.update if self.instance.ruled else None
+            best, hot = bench.best, heat * HOT
+            if self.terrain.has_day_prices:
+                trying = clock.part(T.get("sqtime", 0.4))
+                tries = T.get("tries", 8)
+                for _ in range(tries):
+                    cool(
+                        bench, steps // (4 * tries), hot / 2, hot / 2, trying.part(0.5 / (tries - _)), passing
+                    )
+                    plan = with_cheaper_trucks(
+                        self.terrain,
+                        bench.best,
+                        dice,
+                        steps // (2 * tries),
+                        hot / 2,
+                        trying.part(1 / (tries - _)),
+                    )
+                    bench = Workbench(self.terrain, plan.trips, dice)
+            cool(bench, steps, hot, COLD, clock, passing)
+            return bench.best.trips
+
+        return cooled
 
     @property
     def _steps(self) -> int:
@@ -98,29 +115,40 @@ class Annealing(Strategy):
 
     def runs(self, clock: Clock) -> list[Run]:
         count = len(self.REHEATS)
-        rules = self.instance.rules
-        step_s = step_seconds(self.instance.size, rules)
-        if count * self._steps * step_s > clock.remaining:
-            # Too little time for a full round: a single cooling on each core takes all of it.
-            self.hurried = True
-            heats = (0.25, 0.5) if self._round else (1.5, 1.0)
-            # Under rules there are many short routes, and recombining them is worth some of the time.
-            clock = clock.part(0.85) if rules and clock.remaining > 0.1 * clock.seconds else clock
-            return [
-                self._cooling(run, self.best, 10 * self._steps, heats[run % 2], clock)
-                for run in range(cores())
-            ]
-        starts = [[], *self.clusterings]
+        if (
+            count * self._steps * step_seconds(self.instance) * T.get("hurry", 3 if self._round == 0 else 1)
+            > clock.remaining
+        ):
+            return self._hurried_runs(clock)
+        starts = [[], *map(as_trips, self.clusterings)]
         tries = [(starts[run % len(starts)], 1.0) for run in range(count)]
-        tries += [(self.best, heat) for heat in self.REHEATS]
+        tries += [(self.best.trips, heat) for heat in self.REHEATS]
         return [
             self._cooling(run, start, self._steps, heat, clock) for run, (start, heat) in enumerate(tries)
         ]
 
-    def end_round(self, plans: list[Cycles], clock: Clock) -> None:
-        super().end_round(plans, clock)
-        agreeing = sum(self.instance.cost(plan) <= self.cost * (1 + 1e-9) for plan in plans)
-        self.stalled |= not self.breach and agreeing >= 2 * len(self.REHEATS) - 1
+    def _hurried_runs(self, clock: Clock) -> list[Run]:
+        """Too little time for a full round: a single cooling on each core takes all of it."""
+        self.hurried = True
+        heats = (0.25, 0.5) if self._round else (1.0, 1.0)
+        if has_regions(self.best, self.instance.size):
+            hot = (heats[0] if clock.remaining > 0.1 * clock.seconds else 0.05) * HOT
+            regions = RegionalCooling(
+                self.terrain, self.best, self.seed + self._round, hot, COLD, clock.part(0.995)
+            )
+            return [lambda: (plan := regions.work()) and plan.trips] * cores()
+        # Under rules there are many short routes, and recombining them is worth some of the time.
+        clock = (
+            clock.part(0.9) if len(self.best.trips) > 3 and clock.remaining > 0.1 * clock.seconds else clock
+        )
+        steps = int(10 * clock.remaining / step_seconds(self.instance))
+        return [self._cooling(run, self.best.trips, steps, heats[run % 2], clock) for run in range(cores())]
+
+    def end_round(self, plans: list[Trips], clock: Clock) -> list[Scored]:
+        scores = super().end_round(plans, clock)
+        agreeing = sum(not self.best.beats(plan._replace(cost=plan.cost * (1 - 1e-9))) for plan in scores)
+        self.stalled |= not self.best.missing and agreeing >= 2 * len(self.REHEATS) - 1
+        return scores
 
 
 class Evolution(Strategy):
@@ -129,19 +157,20 @@ class Evolution(Strategy):
     RUNS = 4
     MOST_SITES_TO_REHEAT = 250
 
-    def __init__(self, instance: Instance, seed: int) -> None:
-        super().__init__(instance, seed)
+    def __init__(self, instance: Instance, seed: int, start: Trips | None = None) -> None:
+        super().__init__(instance, seed, start)
         self.graph = graph_of(instance)
-        self._elite: list[Cycles] = []
+        self._elite: list[Trips] = []
 
     def runs(self, clock: Clock) -> list[Run]:
         # A member costs about this much of a core, from its making until the population settles.
         affordable = int(0.3 * clock.seconds / (0.04 * (self.instance.size / 1000) ** 1.8))
         members = max(6, min(int(20 * GROWTH**self._round), 300, affordable))
+        best = [list(trip.stops) for trip in self.best.trips]
         clusterings = (
-            [[], [list(range(self.instance.size))]] if self._round == 0 else [self.best, *self.clusterings]
+            [[], [list(range(self.instance.size))]] if self._round == 0 else [best, *self.clusterings]
         )
-        molds = [(regrouped(self.problem, each), [part[:1] for part in each]) for each in clusterings]
+        molds = [(self._regrouped(each), as_trips(part[:1] for part in each)) for each in clusterings]
         runs: list[Run] = [partial(self._evolve, molds, members, self._elite, self.dice(0), clock)]
         for run in range(1, self.RUNS if self._round else 2):
             runs.append(
@@ -157,28 +186,37 @@ class Evolution(Strategy):
         if self.graph.directed and self._round and self.instance.size <= self.MOST_SITES_TO_REHEAT:
             # Crossover never drives a stretch the other way round, which most roads allow.
             runs += [
-                self._cooling(len(runs) + run, self.best, self._steps, 1.0, clock) for run in range(self.RUNS)
+                self._cooling(len(runs) + run, self.best.trips, self._steps, 1.0, clock)
+                for run in range(self.RUNS)
             ]
         return runs
 
-    def end_round(self, plans: list[Cycles], clock: Clock) -> None:
-        super().end_round(plans, clock)
-        self._elite = [self.best, *(plan for plan in plans if plan is not self.best)]
+    def end_round(self, plans: list[Trips], clock: Clock) -> list[Scored]:
+        scores = super().end_round(plans, clock)
+        self._elite = [self.best.trips, *(plan.trips for plan in scores if plan is not self.best)]
+        return scores
+
+    def _regrouped(self, clusters: Cycles) -> Terrain:
+        """With each cluster, a union of groups, as one group. No clusters leave the groups as they are."""
+        if not clusters:
+            return self.terrain
+        return Terrain(self.instance.regrouped(clusters), self.terrain.leg, self.terrain.near)
 
     def _evolve(
-        self, molds: list[tuple[Problem, Cycles]], members: int, elite: list[Cycles], dice: Dice, clock: Clock
-    ) -> Cycles | None:
+        self, molds: list[tuple[Terrain, Trips]], members: int, elite: list[Trips], dice: Dice, clock: Clock
+    ) -> Trips | None:
         """A founder is made by random insertion into a mold's trucks, and a brief cold annealing."""
-        cold = COLD * self.typical_leg
-        settle = partial(anneal, self.instance, dice=dice, hot=cold, cold=cold / 2, clock=clock)
+
+        def settled(terrain: Terrain, start: Trips, steps: int) -> Trips:
+            bench = Workbench(terrain, start, dice)
+            bench.run(steps, 0.7 * COLD)
+            return bench.best.trips
+
         plans = list(elite)
         while len(plans) < members + len(elite) and not clock.expired:
-            plans.append(settle(*molds[len(plans) % len(molds)], steps=min(self.instance.size // 2, 1000)))
+            plans.append(settled(*molds[len(plans) % len(molds)], min(self.instance.size // 2, 1000)))
         if not plans:
             return None
-        evolved = evolve(self.instance, self.graph, plans, dice, clock)
-        return (
-            evolved
-            if clock.expired
-            else settle(self.problem, evolved, steps=min(5 * self.instance.size, 3000))
-        )
+        cycles = [[list(trip.stops) for trip in plan] for plan in plans]
+        evolved = as_trips(evolve(self.instance, self.graph, cycles, dice, clock))
+        return evolved if clock.expired else settled(self.terrain, evolved, min(5 * self.instance.size, 3000))

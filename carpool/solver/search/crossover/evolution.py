@@ -13,12 +13,20 @@ from carpool.solver.clock import Clock
 from carpool.solver.compiled import kernel, step
 from carpool.solver.instance import Cycles, Instance, cycles_from_links
 from carpool.solver.neighbours import nearest
-from carpool.solver.search.alternating import Walks, alternating_cycles, new_walks
+from carpool.solver.search.crossover.alternating import Walks, alternating_cycles, new_walks
 from carpool.solver.search.chance import Dice, shuffle
-from carpool.solver.search.offspring import Child, Graph, apply_change, build_child, copy_parent, new_child
-from carpool.solver.search.routes import NEIGHBOURS, Floats, Ints
+from carpool.solver.search.crossover.offspring import (
+    Child,
+    Graph,
+    apply_change,
+    build_child,
+    copy_parent,
+    new_child,
+)
+from carpool.solver.compiled import Floats, Ints
 
 CHILDREN = 30
+NEIGHBOURS = 40
 # Generations in which no member improves before the population counts as settled.
 PATIENCE = 8
 

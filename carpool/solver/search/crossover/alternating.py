@@ -6,8 +6,8 @@ import numpy as np
 
 from carpool.solver.compiled import step
 from carpool.solver.search.chance import Dice, below
-from carpool.solver.search.offspring import AFTER, BEFORE
-from carpool.solver.search.routes import Ints
+from carpool.solver.search.crossover.offspring import AFTER, BEFORE
+from carpool.solver.compiled import Ints
 
 
 class Walks(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.solver.compiled import step
-from carpool.solver.search.routes import Floats, Ints
+from carpool.solver.compiled import Floats, Ints
 
 BEFORE, AFTER = 0, 1
 NEIGHBOURS_TRIED = 10

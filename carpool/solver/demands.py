@@ -1,0 +1,88 @@
+"""What the places ask of a truck. Arrays have an entry for each row of the instance's matrices."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+Numbers = NDArray[np.float64]
+Rows = NDArray[np.int64]
+NO_GOODS = -1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Timing:
+    # Shaped like the weights.
+    times: Numbers
+    service: Numbers
+    # By row and window: the earliest and latest start of service, in order. The last is repeated to fill up.
+    windows: Numbers
+    # Spent before the service, unless the truck's last stop had the same door.
+    setup: Numbers
+    doors: Rows
+    # A site's goods cannot be loaded at their store before this.
+    release: Numbers
+
+    @classmethod
+    def of(cls, times: Numbers, **given: NDArray | None) -> "Timing":
+        """With no service, window, setup or release but those given."""
+        rows = times.shape[-1]
+        none = np.zeros(rows)
+        defaults = {
+            "service": none,
+            "windows": np.tile([0, np.inf], (rows, 1, 1)),
+            "setup": none,
+            "doors": np.arange(rows),
+            "release": none,
+        }
+        return cls(times=times, **defaults | {name: v for name, v in given.items() if v is not None})
+
+    @property
+    def binding(self) -> bool:
+        """Whether a site can make a truck wait, or be reached too late."""
+        return bool(
+            self.windows[:, 0, 0].any() or np.isfinite(self.windows[:, 0, 1]).any() or self.release.any()
+        )
+
+    def of_rows(self, rows: Rows, times: Numbers) -> "Timing":
+        return Timing(times=times, **{name: v[rows] for name, v in vars(self).items() if name != "times"})
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cargo:
+    """Goods ride from one site to another, or between a site and a store: any row that has goods and is no site.
+
+    A truck may call at a store as often as it likes. What it delivers is loaded at its last call before,
+    and what it collects is unloaded at its next. Its own start and end count as calls.
+    """
+
+    # Rows (pickup, delivery), each among the precedences, and by unit the load that rides between the two.
+    flows: NDArray[np.int32]
+    flow_loads: Numbers
+    # Which goods a store holds, or a site gets from a store or hands in for one; else NO_GOODS.
+    goods: Rows
+    collected: NDArray[np.bool_]
+    # By row and unit, for the sites that have goods.
+    loads: Numbers
+
+    @classmethod
+    def of(cls, rows: int, units: int, **given: NDArray) -> "Cargo":
+        """With no flows or goods but those given."""
+        defaults = {
+            "flows": np.empty((0, 2), np.int32),
+            "flow_loads": np.empty((0, units)),
+            "goods": np.full(rows, NO_GOODS),
+            "collected": np.zeros(rows, bool),
+            "loads": np.zeros((rows, units)),
+        }
+        return cls(**defaults | given)
+
+    @property
+    def units(self) -> int:
+        return self.loads.shape[1]
+
+    def of_rows(self, rows: Rows, renumbered: NDArray[np.int32]) -> "Cargo":
+        flows = renumbered[self.flows]
+        kept = (flows >= 0).all(axis=1)
+        by_row = {name: getattr(self, name)[rows] for name in ("goods", "collected", "loads")}
+        return replace(self, flows=flows[kept], flow_loads=self.flow_loads[kept], **by_row)

@@ -1,0 +1,203 @@
+"""Routes as linked lists of visits, with a journal by which a step is undone."""
+
+from carpool.solver.compiled import Floats, step
+from carpool.solver.search.state import CALLS, OUT, Route, Search, State, Visit
+
+LAST_RANK = 2**62
+
+
+@step
+def leg(matrix: Floats, origin: int, destination: int) -> float:
+    """A route without a base starts or ends at no place, which is no way from anywhere."""
+    return matrix[origin, destination] if (origin | destination) >= 0 else 0.0
+
+
+@step
+def drive(times: Floats, origin: Visit, destination: Visit) -> float:
+    setup = destination.setup if origin.door != destination.door else 0.0
+    return leg(times, origin.origin, destination.place) + setup
+
+
+@step
+def is_end(visit: Visit) -> bool:
+    return visit.next == OUT or visit.previous == OUT
+
+
+@step
+def insert(search: Search, node: int, after: int, rank: int) -> None:
+    """`rank` is a wish, for the sake of visits that will follow."""
+    _note(search.state, node, after, search.state.visits[after].route, True)
+    attach(search, node, after, rank)
+
+
+@step
+def remove(search: Search, node: int) -> None:
+    state = search.state
+    visit = state.visits[node]
+    _note(state, node, visit.previous, visit.route, False)
+    # Undoing the step needs this call as it was, so the pool must not hand it out meanwhile.
+    visit.freed_in = state.step
+    detach(search, node)
+
+
+@step
+def _note(state: State, node: int, previous: int, route_id: int, went_in: bool) -> None:
+    change = state.journal[state.journal_count]
+    change.visit, change.previous, change.went_in = node, previous, went_in
+    change.rank = state.visits[node].rank
+    state.journal_count += 1
+    route = state.routes[route_id]
+    route.stale = True
+    if not route.changed:
+        route.changed, route.saved_cost, route.saved_weight = True, route.cost, route.weight
+        state.changed[state.changed_count] = route_id
+        state.changed_count += 1
+
+
+@step
+def undo_to(search: Search, mark: int) -> None:
+    """Leaves the routes stale."""
+    state = search.state
+    while state.journal_count > mark:
+        state.journal_count -= 1
+        change = state.journal[state.journal_count]
+        state.routes[state.visits[change.previous].route].stale = True
+        if change.went_in:
+            detach(search, change.visit)
+            state.visits[change.visit].freed_in = OUT
+        else:
+            attach(search, change.visit, change.previous, change.rank)
+
+
+@step
+def attach(search: Search, node: int, after: int, rank: int) -> None:
+    """Unrecorded."""
+    state = search.state
+    visit, before = state.visits[node], state.visits[after]
+    following_node = before.next
+    following, route = state.visits[following_node], state.routes[before.route]
+    if not before.rank < rank < following.rank:
+        if following.rank - before.rank < 2:
+            _spread_ranks(state, route)
+        rank = before.rank + (following.rank - before.rank) // 2
+    visit.route, visit.rank = before.route, rank
+    route.weight -= following.leg
+    join(search, after, node)
+    join(search, node, following_node)
+    route.weight += visit.leg + following.leg
+    _count(search, route, visit, 1)
+
+
+@step
+def detach(search: Search, node: int) -> None:
+    state = search.state
+    visit = state.visits[node]
+    following, route = state.visits[visit.next], state.routes[visit.route]
+    route.weight -= visit.leg + following.leg
+    join(search, visit.previous, visit.next)
+    route.weight += following.leg
+    _count(search, route, visit, -1)
+    visit.route = OUT
+
+
+@step
+def join(search: Search, first: int, second: int) -> None:
+    state = search.state
+    origin, destination = state.visits[first], state.visits[second]
+    matrix = state.trucks[state.routes[origin.route].truck].matrix
+    origin.next, destination.previous = second, first
+    destination.leg = leg(search.weights[matrix], origin.place, destination.place)
+    if state.timed:
+        destination.drive = drive(search.times[matrix], origin, destination)
+
+
+@step
+def _count(search: Search, route: Route, visit: Visit, change: int) -> None:
+    state = search.state
+    truck = state.trucks[route.truck]
+    route.stops += change
+    if visit.handling == CALLS:
+        route.calls += change
+    else:
+        state.groups[visit.group].present += change
+        state.groups[visit.group].route = visit.route
+    if route.stops == (change > 0):
+        # The route has come into use, or gone out of it: it trades slots with the one at the border.
+        border = truck.first_slot + truck.in_use - (change < 0)
+        other = state.slots[border]
+        state.slots[route.slot], state.routes[other].slot = other, route.slot
+        state.slots[border], route.slot = visit.route, border
+        truck.in_use += change
+        state.in_use += change
+        state.day_prices += change * truck.fixed_cost
+    if truck.loops and (visit.previous == route.start or visit.next == route.end):
+        # Each end of a loop stands at the stop at the other end, so a detour there is priced like any other.
+        start, end = state.visits[route.start], state.visits[route.end]
+        start.place = state.visits[end.previous].place if route.stops else OUT
+        end.place = state.visits[start.next].place if route.stops else OUT
+        join(search, route.start, start.next)
+        join(search, end.previous, route.end)
+
+
+@step
+def _spread_ranks(state: State, route: Route) -> None:
+    spacing, rank = LAST_RANK // (route.stops + 1), 0
+    node = state.visits[route.start].next
+    while node != route.end:
+        rank += spacing
+        state.visits[node].rank = rank
+        node = state.visits[node].next
+
+
+@step
+def gather(state: State, first: int, stop: int, backwards: bool) -> None:
+    """Adds the visits from `first` up to but not including `stop` to the buffer, if wanted in reverse."""
+    begin, node = state.buffered, first
+    while node != stop:
+        state.buffer[state.buffered] = node
+        state.buffered += 1
+        node = state.visits[node].next
+    if backwards:
+        for offset in range((state.buffered - begin) // 2):
+            low, high = begin + offset, state.buffered - 1 - offset
+            state.buffer[low], state.buffer[high] = state.buffer[high], state.buffer[low]
+
+
+@step
+def lift(search: Search) -> None:
+    """Removes the buffer's visits from their routes."""
+    for index in range(search.state.buffered):
+        remove(search, search.state.buffer[index])
+
+
+@step
+def lay(search: Search, begin: int, stop: int, after: int) -> None:
+    """Puts a part of the buffer in after a visit."""
+    state = search.state
+    rank = state.visits[after].rank
+    spacing = (state.visits[state.visits[after].next].rank - rank) // (stop - begin + 1)
+    for index in range(begin, stop):
+        rank += spacing
+        insert(search, state.buffer[index], after, rank)
+        after = state.buffer[index]
+
+
+@step
+def new_call(state: State, store: int) -> int:
+    """A visit from the pool, made a copy of the store's own."""
+    while True:
+        state.pool_at = state.pool_at + 1 if state.pool_at + 1 < state.pool_to else state.pool_from
+        if state.visits[state.pool_at].route == OUT and state.visits[state.pool_at].freed_in != state.step:
+            state.visits[state.pool_at] = state.visits[store]
+            return state.pool_at
+
+
+@step
+def unused_route(state: State, kind: int) -> int:
+    """OUT if no more trucks of the kind may drive."""
+    truck = state.trucks[kind]
+    if truck.in_use >= truck.count or state.in_use >= state.max_routes:
+        return OUT
+    if state.day_prices + truck.fixed_cost > state.budget:
+        return OUT
+    return state.slots[truck.first_slot + truck.in_use]

@@ -1,0 +1,1 @@
+"""Edge assembly crossover, for the paper's model."""

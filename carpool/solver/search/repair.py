@@ -1,0 +1,57 @@
+"""Makes changed routes keep the rules again, by taking out the stops that break them."""
+
+from carpool.solver.compiled import step
+from carpool.solver.search.chain import remove
+from carpool.solver.search.chance import below
+from carpool.solver.search.ledger import take_out
+from carpool.solver.search.rules.assessment import assess
+from carpool.solver.search.rules.loads import assign_calls
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Route, Search, State
+
+
+@step
+def repair_changed(search: Search) -> None:
+    state, index = search.state, 0
+    while index < state.changed_count:
+        route = state.routes[state.changed[index]]
+        while route.stale:
+            if state.stored:
+                drop_strays(search, route)
+            culprit = assess(state, route)
+            if culprit != OUT:
+                take_out(search, _scapegoat(state, route, culprit))
+        index += 1
+
+
+@step
+def drop_strays(search: Search, route: Route) -> None:
+    """Takes out the calls that serve no site, and the sites that no call serves."""
+    state = search.state
+    if assign_calls(state, route) == OUT and not route.calls:
+        return
+    node = state.visits[route.start].next
+    while node != route.end:
+        visit = state.visits[node]
+        following = visit.next
+        if visit.handling == CALLS and not visit.served:
+            remove(search, node)
+        elif visit.handling in (DELIVERS, COLLECTS) and visit.call == OUT:
+            take_out(search, node)
+        node = following
+
+
+@step
+def _scapegoat(state: State, route: Route, culprit: int) -> int:
+    """The culprit if it is a site. For a call, one of the sites that it serves; else any stop."""
+    visit = state.visits[culprit]
+    if culprit < state.sites:
+        return culprit
+    chosen, choices, node = OUT, 0, state.visits[route.start].next
+    by_call = culprit != route.end and visit.handling == CALLS and visit.served > 0
+    while node != route.end:
+        if not by_call or (node < state.sites and state.visits[node].call == culprit):
+            choices += 1
+            if below(state.dice, choices) == 0:
+                chosen = node
+        node = state.visits[node].next
+    return chosen

@@ -1,0 +1,140 @@
+"""Everything that the search knows and changes, as one record.
+
+A record is passed to compiled code as a single pointer, and its fields have names. Its arrays have a fixed
+length, of which only the part in use is ever given memory.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.solver.compiled import Floats
+
+# No visit, route or place.
+OUT = -1
+# Stands for a time that is never reached, so that infinity can stand for being too late.
+NEVER = 1e300
+MOST_VISITS, MOST_ROUTES, MOST_TRUCKS, MOST_UNITS, MOST_LABELS = 2**17, 2**15, 2**12, 8, 32
+# What a visit does with goods of a store.
+NOTHING, DELIVERS, COLLECTS, CALLS = range(4)
+# What has become of a site during a step.
+UNTOUCHED, WAITING, PLACED, LEFT_OUT = range(4)
+ORDERS = 6
+
+Visit = Route = Vehicle = State = Any
+
+
+def _record(whole: str = "", real: str = "", flags: str = "", **nested: Any) -> np.dtype:
+    kinds = ((whole, "i8"), (real, "f8"), (flags, "?"))
+    plain = [(name, kind) for names, kind in kinds for name in names.split()]
+    return np.dtype([*plain, *nested.items()], align=True)
+
+
+# A site, a call at a store, or an end of a route. The first visits are the instance's rows, in order.
+VISIT = np.dtype(
+    [
+        # Its neighbours on its route, and a number that grows along the route.
+        *((name, "i8") for name in ("next", "previous", "place", "route")),
+        # The weight and time of the way here from the previous visit.
+        *((name, "f8") for name in ("leg", "drive")),
+        # The route up to here, and from here on: see Head and Tail.
+        *((name, "f8") for name in ("ready", "deadline", "ready_rested", "deadline_unrested")),
+        *((name, "f8") for name in ("head_duration", "latest_start", "tail_duration", "earliest_end")),
+        # From the first window's opening to the last one's closing, less the closures between them.
+        *((name, "f8") for name in ("opens", "closes", "service", "setup", "released")),
+        *((name, "i8") for name in ("door", "origin", "closures_from", "closures_to", "rank")),
+        # The call that serves a site, and how many sites a call serves.
+        *((name, "i8") for name in ("handling", "goods", "call", "served", "flows_from", "flows_to")),
+        # Whether the site being placed would fit in the truck if it came next.
+        ("has_room", "?"),
+        ("load", "f8", MOST_UNITS),
+        ("amount", "f8", MOST_UNITS),
+        *((name, "f8") for name in ("release", "extra")),
+        # A mate is the one site that this one is ordered with, if that is ordered with no other.
+        *((name, "i8") for name in ("group", "mate", "earlier_from", "later_from", "later_to")),
+        # What leaving the site out counts for, and costs; and its place among the absent ones.
+        *((name, "f8") for name in ("importance", "prize", "pressure", "level", "key")),
+        *((name, "i8") for name in ("absent_at", "fate", "freed_in")),
+        ("orders", "f8", ORDERS),
+    ],
+    align=True,
+)
+ROUTE = _record(
+    whole="truck start end stops calls slot seen_in",
+    # `least_duration` leaves out breaks and closures.
+    real="weight cost saved_weight saved_cost duration least_duration",
+    flags="changed stale",
+    peak=("f8", MOST_UNITS),
+)
+# A kind of truck. Its routes are listed in `slots` from `first_slot` on, those in use first.
+VEHICLE = _record(
+    whole="matrix count first_slot in_use",
+    real="fixed_cost weight_cost time_cost max_duration break_length break_earliest break_latest",
+    # A clocked truck's duration is limited or paid for.
+    flags="loops clocked",
+    capacity=("f8", MOST_UNITS),
+)
+GROUP = _record(whole="members_from members_to present route seen_in")
+GOODS = _record(whole="stores_from stores_to call seen_in")
+FLOW = _record(whole="partner", amount=("f8", MOST_UNITS))
+CLOSURE = _record(real="begins ends")
+# One change to a route: a visit went in after `previous`, or came out from there.
+CHANGE = _record(whole="visit previous rank", flags="went_in")
+KEPT = _record(whole="next place", flags="outdated")
+LABEL = _record(real="finish duration latest_start")
+# The cheapest way found to put in one visit, or two.
+OFFER = _record(whole="first first_after second second_after", real="cost")
+GAP = _record(whole="after", real="cost")
+# The importance of the absent sites; the routes' costs and those sites' prizes; and their pressure.
+SCORE = _record(real="missing cost pressure")
+
+STATE = _record(
+    whole=(
+        "sites kinds units max_routes in_use pool_from pool_to pool_at step stamp "
+        "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count"
+    ),
+    real="missing_price pressure_rise blink budget day_prices",
+    flags="timed loaded stored collecting releasing closing ordered symmetric barring assessed",
+    tuning=("f8", 32),
+    dice=("u8", 1),
+    now=SCORE,
+    saved=SCORE,
+    best=SCORE,
+    offer=OFFER,
+    label_count=("i8", 4),
+    labels=(LABEL, (4, MOST_LABELS)),
+    gaps=(GAP, (2, 64)),
+    candidates=("i8", 16),
+    misplaced=("i8", 16),
+    visits=(VISIT, MOST_VISITS),
+    routes=(ROUTE, MOST_ROUTES),
+    trucks=(VEHICLE, MOST_TRUCKS),
+    slots=("i8", MOST_ROUTES),
+    groups=(GROUP, MOST_VISITS),
+    goods=(GOODS, MOST_VISITS),
+    flows=(FLOW, MOST_VISITS),
+    closures=(CLOSURE, 4 * MOST_VISITS),
+    # The sites that this step took out or recalled, and those on no route.
+    waiting=("i8", MOST_VISITS),
+    absent=("i8", MOST_VISITS),
+    changed=("i8", MOST_ROUTES),
+    journal=(CHANGE, 8 * MOST_VISITS),
+    buffer=("i8", MOST_VISITS),
+    # The best plan so far, and the visits in which the present one differs from it.
+    kept=(KEPT, MOST_VISITS),
+    outdated=("i8", MOST_VISITS),
+)
+
+
+class Search(NamedTuple):
+    state: State
+    # By matrix, origin and destination.
+    weights: Floats
+    times: Floats
+    # Each site's nearest sites.
+    near: NDArray[np.int64]
+    # Groups' members, sites' earlier and later sites, and goods' stores, end to end.
+    lists: NDArray[np.int64]
+    # By kind of truck and place.
+    barred: NDArray[np.bool_]

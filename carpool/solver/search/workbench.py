@@ -1,0 +1,223 @@
+"""A plan under search, as Python sees it."""
+
+import math
+import os
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carpool.solver.clock import Clock
+from carpool.solver.fleet import Trip, Trips
+from carpool.solver.instance import Instance
+from carpool.solver.neighbours import nearest
+from carpool.solver.search.chance import Dice, below, new_dice
+from carpool.solver.search.layout import laid_out
+from carpool.solver.search.rules.duration import RESTED, label_route
+from carpool.solver.search.state import PLACED
+from carpool.solver.search.steps import AS_GIVEN, advance
+
+NEIGHBOURS = 64
+SQUEEZES = 200
+NO_START = np.empty((0, 2), np.int64)
+T = dict(eval(f"dict({os.environ.get('TUNE', '')})"))
+
+
+class Scored(NamedTuple):
+    """Plans compare as these tuples do."""
+
+    # The importance of the sites that are left out, which counts before any cost.
+    missing: float
+    cost: float
+    trips: Trips
+
+    def beats(self, other: "Scored") -> bool:
+        return (self.missing, self.cost) < (other.missing, other.cost * (1 - 1e-12))
+
+
+class Terrain:
+    """What all searches of one instance share."""
+
+    def __init__(
+        self, instance: Instance, leg: float | None = None, near: NDArray[np.int64] | None = None
+    ) -> None:
+        self.instance = instance
+        sites = instance.matrices[0][: instance.size, : instance.size]
+        if near is None:
+            near = nearest(sites, NEIGHBOURS, either_way=not instance.symmetric).astype(np.int64)
+        self.near = near
+        # About what a stop adds to a good plan: the unit of the temperature.
+        self.leg = leg or self._typical_leg()
+        self.has_day_prices = any(truck.fixed_cost > T.get("dayp", 3) * self.leg for truck in instance.fleet)
+
+    def _typical_leg(self) -> float:
+        instance, fleet = self.instance, self.instance.fleet
+        pairs = np.arange(instance.size)[:, None], self.near[:, :5]
+        weights = instance.matrices[0]
+        leg = np.mean([truck.weight_cost for truck in fleet]) * (weights[pairs].mean() or weights[0].mean())
+        if instance.timing:
+            times = instance.timing.times.reshape(instance.matrices.shape)[0]
+            leg += np.mean([truck.time_cost for truck in fleet]) * times[pairs].mean()
+        return float(leg) or 1.0
+
+
+class Workbench:
+    """Starts from some trips, less what breaks a rule. Unless `as_given`, the other sites are then put in.
+
+    `budget` is the most that the trucks in use may cost for the day.
+    """
+
+    def __init__(
+        self, terrain: Terrain, start: Trips, dice: Dice, *, as_given: bool = False, budget: float = math.inf
+    ) -> None:
+        self.instance, self._leg = terrain.instance, terrain.leg
+        calls = sum(stop >= self.instance.size for trip in start for stop in trip.stops)
+        self.search = laid_out(self.instance, terrain.near, calls)
+        self.state = state = self.search.state
+        state["dice"][0] = dice[0] + np.uint64(below(dice, 2**20))
+        state.missing_price, state.budget = self._out_of_reach(), budget * (1 + 1e-9)
+        self._tune()
+        rows = self._rows(start)
+        state["visits"]["fate"][rows[rows[:, 1] < self.instance.size, 1]] = PLACED
+        advance(self.search, rows, AS_GIVEN if as_given else 0, 0.0)
+
+    def run(self, steps: int, heat: float) -> None:
+        advance(self.search, NO_START, steps, float(heat * self._leg))
+
+    def squeeze(self, steps: int, heat: float, clock: Clock) -> int:
+        """Lets absent sites push others out, ever harder, until all are in. Returns about the steps it took."""
+        state, sites = self.state, self.state["visits"][: self.instance.size]
+        if not state.now.missing:
+            return 0
+        sites["pressure"] = T.get("p0", 10) * self._leg * (sites["importance"] > 0)
+        state.now.pressure = state.saved.pressure = sites["pressure"][
+            state["absent"][: state.absent_count]
+        ].sum()
+        price, state.missing_price, state.pressure_rise = (
+            state.missing_price,
+            0.0,
+            T.get("rise", 0.1) * self._leg,
+        )
+        done = 0
+        while done < steps and state.now.missing and not clock.expired:
+            self.run(SQUEEZES, heat)
+            done += SQUEEZES
+        sites["pressure"] = state.now.pressure = state.saved.pressure = state.pressure_rise = 0.0
+        state.missing_price = price
+        return done
+
+    @property
+    def best(self) -> Scored:
+        return self._scored(self.state.best, self.state["kept"])
+
+    @property
+    def present(self) -> Scored:
+        return self._scored(self.state.now, self.state["visits"])
+
+    def priced_trips(self) -> list[tuple[Trip, float]]:
+        """Those of the present plan."""
+        costs = self.state["routes"]["cost"]
+        return [(trip, float(costs[route])) for route, trip in self._trips(self.state["visits"])]
+
+    def ways_to_end(self) -> list[tuple[float, float, float]]:
+        """For a plan of one trip, by choice of windows and break: its earliest end, least duration and latest start."""
+        state = self.state
+        ((route, _),) = self._trips(state["visits"])
+        label_route(state, route)
+        return state["labels"][RESTED, : state["label_count"][RESTED]].tolist()
+
+    def _scored(self, score: np.record, visits: NDArray[np.void]) -> Scored:
+        return Scored(float(score.missing), float(score.cost), [trip for _, trip in self._trips(visits)])
+
+    def _trips(self, visits: NDArray[np.void]) -> list[tuple[int, Trip]]:
+        rows, routes = self.instance.rows, (self.state.pool_from - self.instance.rows) // 2
+        following, places = (visits[name][: self.state.pool_to] for name in ("next", "place"))
+        starts = rows + 2 * np.arange(routes)
+        used = np.flatnonzero(following[starts] != starts + 1)
+        after, place, trips = following.tolist(), places.tolist(), []
+        for route, truck in zip(used.tolist(), self.state["routes"]["truck"][used].tolist(), strict=True):
+            stops, node = [], after[rows + 2 * route]
+            while node != rows + 2 * route + 1:
+                stops.append(place[node])
+                node = after[node]
+            trips.append((route, Trip(truck, tuple(stops))))
+        return trips
+
+    def _rows(self, start: Trips) -> NDArray[np.int64]:
+        """Of more trips than there are trucks, the shortest are left out; so are stops that are barred."""
+        trucks, barred = self.state["trucks"][: self.state.kinds], self.search.barred
+        free = [
+            list(range(first + count - 1, first - 1, -1))
+            for first, count in trucks[["first_slot", "count"]].tolist()
+        ]
+        rows, allowed = [NO_START], int(self.state.max_routes)
+        for trip in sorted(start, key=lambda trip: -len(trip.stops)):
+            if free[trip.truck] and allowed:
+                stops, allowed = np.array(trip.stops, np.int64), allowed - 1
+                stops = stops[~barred[trip.truck, stops]]
+                rows.append(np.column_stack([np.full(len(stops), free[trip.truck].pop()), stops]))
+        return np.concatenate(rows)
+
+    def _out_of_reach(self) -> float:
+        """A price that no saving can make up for."""
+        instance, fleet = self.instance, self.instance.fleet
+        weight, time = (float(each[:, :: max(1, instance.rows // 16)].max()) for each in self.search[1:3])
+        if instance.timing:
+            time += float(instance.timing.windows[:, -1, 0].max() + instance.timing.service.max())
+        dearest = max(
+            truck.fixed_cost + truck.weight_cost * weight + truck.time_cost * time for truck in fleet
+        )
+        return 2.0 ** math.ceil(math.log2(1e4 * (dearest + 1e-9)))
+
+    def _tune(self) -> None:
+        instance, state = self.instance, self.state
+        grouped = (
+            1 < len(instance.groups)
+            and any(len(g) > 2 for g in instance.groups)
+            or (len(instance.groups) > 1 and not state.assessed and len(instance.groups) < instance.size)
+        )
+        loops = any(truck.loops for truck in instance.fleet)
+        fixed = any(truck.fixed_cost for truck in instance.fleet)
+        several = len(instance.groups) > 1
+        shares = [
+            T.get(
+                "restart", 0.02 if loops and instance.constrained else 0.003 if instance.constrained else 0
+            ),
+            T.get("merge", (0.05 if loops else 0.003) * several),
+            T.get("groups", 0.1 * grouped),
+            T.get("truck", 0.03 * (len(instance.fleet) > 1)),
+            T.get("route", 0.01 * (fixed and several)),
+            T.get("open", 0.02 * (fixed and several)),
+        ]
+        state["tuning"][:23] = [
+            T.get("near", 20),
+            T.get("far", 1.0),
+            T.get("blink", 0.01),
+            T.get("gen", 2.0),
+            T.get("rand", 0.4),
+            T.get("removed", 16),
+            T.get("string", 10),
+            T.get("split", 0.5),
+            T.get("recall", 8),
+            T.get("ex", 4 if state.assessed else 40),
+            T.get("gaps", 10),
+            T.get("mates", 0.5),
+            T.get("again", 2),
+            T.get("spared", 5),
+            T.get("swap", 30),
+            T.get("mend", 4),
+            T.get("long", 100),
+            *np.cumsum(shares),
+        ]
+
+
+def scored(instance: Instance, trips: Trips) -> Scored:
+    """Less the stops that break a rule."""
+    return loaded(instance, trips).present
+
+
+def loaded(instance: Instance, trips: Trips) -> Workbench:
+    """For a look at some trips, with no search to follow."""
+    return Workbench(
+        Terrain(instance, 1.0, np.zeros((instance.size, 1), np.int64)), trips, new_dice(0), as_given=True
+    )
