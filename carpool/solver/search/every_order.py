@@ -59,7 +59,7 @@ def _search(
         elif not search.barred[route.truck, place] and _may_follow(search, route, place, visited, needs):
             most -= 1
             node = place if place < state.sites else new_call(state, place)
-            attach(search, node, end.previous, OUT * depth)
+            attach(search, node, end.previous, OUT)
             culprit = assess(state, route)
             if culprit not in (OUT, route.end):
                 detach(search, node)

@@ -185,4 +185,4 @@ def _rejoin(search: Search, a: int, b: int, c: int, way: int) -> None:
     else:
         gather(state, b, c, way & REVERSE_SECOND > 0)
     lift(search)
-    lay(search, 0 * a, state.buffered, after)
+    lay(search, 0, state.buffered, after)

@@ -147,9 +147,9 @@ def _offer_in_time(
     # A new first stop moves the end of a loop, and a release delays the call that is behind.
     unsure = state.releasing or needs_labels(state, truck) or (truck.loops and first_after == route.start)
     if unsure and cost + extra < state.offer.cost:
-        attach(search, first, first_after, OUT * state.step)
+        attach(search, first, first_after, OUT)
         if second != OUT:
-            attach(search, second, second_after, OUT * state.step)
+            attach(search, second, second_after, OUT)
         if state.releasing:
             assign_calls(state, route)
         duration = shortest_duration(state, route)

@@ -103,7 +103,7 @@ def commit(state: State) -> None:
 @step
 def roll_back(search: Search) -> None:
     state = search.state
-    undo_to(search, 0 * state.step)
+    undo_to(search, 0)
     for index in range(state.changed_count):
         route = state.routes[state.changed[index]]
         route.cost, route.weight = route.saved_cost, route.saved_weight

@@ -16,7 +16,7 @@ def try_site_nearby(search: Search, route_id: int, node: int) -> bool:
     """False if too few near sites are in the stretch that it may go in."""
     state = search.state
     first, last = allowed_stretch(search, state.routes[route_id], state.visits[node])
-    count = _list_gaps(search, route_id, node, first, last, 0 * node)
+    count = _list_gaps(search, route_id, node, first, last, 0)
     for index in range(count):
         make_offer(state, state.gaps[0, index].cost, node, state.gaps[0, index].after, OUT, OUT)
     return count > 4
@@ -28,8 +28,8 @@ def try_pair_nearby(search: Search, route_id: int, first: int, second: int) -> N
     route = state.routes[route_id]
     truck, last = state.trucks[route.truck], state.visits[route.end].previous
     weights = search.weights[truck.matrix]
-    firsts = _list_gaps(search, route_id, first, route.start, last, 0 * first)
-    seconds = _list_gaps(search, route_id, second, route.start, last, 1 + 0 * first)
+    firsts = _list_gaps(search, route_id, first, route.start, last, 0)
+    seconds = _list_gaps(search, route_id, second, route.start, last, 1)
     for index in range(firsts + seconds):
         gap = state.gaps[0, index] if index < firsts else state.gaps[1, index - firsts]
         if gap.cost >= state.offer.cost:

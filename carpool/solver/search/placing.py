@@ -45,14 +45,14 @@ def place(search: Search, node: int, route_id: int, limit: float) -> bool:
 
     route, mark = state.routes[state.visits[offer.first_after].route], state.journal_count
     first = offer.first if offer.first < state.sites else new_call(state, offer.first)
-    insert(search, first, offer.first_after, OUT * state.step)
+    insert(search, first, offer.first_after, OUT)
     if offer.second != OUT:
         second = offer.second if offer.second < state.sites else new_call(state, offer.second)
         insert(
             search,
             second,
             first if offer.second_after == offer.first else offer.second_after,
-            OUT * state.step,
+            OUT,
         )
         if max(first, second) >= state.sites:
             # The new call may have taken over all the work of another.

@@ -16,7 +16,7 @@ def restart_at(search: Search, node: int) -> None:
     route = search.state.routes[search.state.visits[node].route]
     _gather_from(search, route, node)
     lift(search)
-    lay(search, 0 * node, search.state.buffered, route.start)
+    lay(search, 0, search.state.buffered, route.start)
     _tidy(search)
 
 
@@ -27,7 +27,7 @@ def merge_routes(search: Search, host: int, guest: int) -> None:
     route = state.routes[state.visits[guest].route]
     _gather_from(search, route, guest if below(state.dice, 2) else state.visits[route.start].next)
     lift(search)
-    lay(search, 0 * host, state.buffered, host)
+    lay(search, 0, state.buffered, host)
     _tidy(search)
 
 
@@ -49,9 +49,9 @@ def split_route(search: Search, one: int, other: int) -> None:
     if state.visits[one].rank > state.visits[other].rank:
         one, other = other, one
     state.buffered = 0
-    gather(state, one, other, one == other)
+    gather(state, one, other, False)
     lift(search)
-    lay(search, 0 * one, state.buffered, state.routes[new].start)
+    lay(search, 0, state.buffered, state.routes[new].start)
     _tidy(search)
 
 
@@ -87,11 +87,11 @@ def trade_tails(search: Search, one: int, other: int) -> None:
     """Each of two visits, on different routes, gets all that came after the other."""
     state = search.state
     state.buffered = 0
-    gather(state, state.visits[one].next, state.routes[state.visits[one].route].end, one == other)
+    gather(state, state.visits[one].next, state.routes[state.visits[one].route].end, False)
     middle = state.buffered
-    gather(state, state.visits[other].next, state.routes[state.visits[other].route].end, one == other)
+    gather(state, state.visits[other].next, state.routes[state.visits[other].route].end, False)
     lift(search)
-    lay(search, 0 * one, middle, other)
+    lay(search, 0, middle, other)
     lay(search, middle, state.buffered, one)
     _tidy(search)
 
@@ -133,7 +133,7 @@ def _tidy(search: Search) -> None:
         node = state.buffer[index]
         visit = state.visits[node]
         while visit.route != OUT:
-            later = ordered_with(search, visit.later_from, visit.later_to, 0 * node, visit.rank)
+            later = ordered_with(search, visit.later_from, visit.later_to, 0, visit.rank)
             if later == OUT:
                 break
             take_out(search, node if pickups else later)

@@ -18,11 +18,12 @@ def assess(state: State, route: Route) -> int:
         orphan = assign_calls(state, route)
         if orphan != OUT and state.visits[orphan].handling == DELIVERS:
             return orphan
-    if state.loaded and (culprit := assess_loads(state, route)) != OUT:
+    culprit = assess_loads(state, route) if state.loaded else OUT
+    if culprit == OUT and state.timed:
+        culprit = assess_windows(state, route)
+    if culprit != OUT:
         return culprit
     if state.timed:
-        if (culprit := assess_windows(state, route)) != OUT:
-            return culprit
         exact = route.stops > 0 and needs_labels(state, truck)
         route.duration = shortest_duration(state, route) if exact else route.least_duration
     if orphan != OUT or route.duration > truck.max_duration:
