@@ -33,6 +33,11 @@ def step(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
 
 
+def inlined(function: Function) -> Function:
+    """A step that is copied into its one caller, which spares compiling all that it calls once more."""
+    return cast(Function, register_jitable(inline="always")(function))
+
+
 @contextlib.contextmanager
 def compiling_announced(progress: Progress) -> Iterator[None]:
     """Stops every clock, and says why, while a kernel that is not in the cache is compiled."""

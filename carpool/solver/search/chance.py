@@ -13,7 +13,7 @@ Dice = NDArray[np.uint64]
 def new_dice(*seeds: int) -> Dice:
     # Padded to a cache line, so that two threads' states never share one.
     return (
-        np.random.SeedSequence([seed % 2**64 for seed in seeds])
+        np.random.SeedSequence([int(seed) % 2**64 for seed in seeds])
         .generate_state(16, np.uint64)
         .astype(np.uint64)
     )

@@ -9,7 +9,7 @@ from carpool.solver.compiled import Floats, kernel, step
 from carpool.solver.instance import Cycle, Instance
 from carpool.solver.search.chain import attach, detach, new_call
 from carpool.solver.search.rules.assessment import assess
-from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Route, Search
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Packed, Route, Search
 from carpool.solver.search.workbench import loaded
 
 Whole = NDArray[np.int64]
@@ -22,12 +22,12 @@ def best_orders(
 
     None if more than `most` orders would have to be tried.
     """
-    search, size, tours = loaded(instance, []).search, instance.size, []
-    for truck in search.state["trucks"][: len(instance.fleet)]:
+    bench, size, tours = loaded(instance, []), instance.size, []
+    for truck in bench.state["trucks"][: len(instance.fleet)]:
         costs, orders = np.full(1 << size, np.inf), np.full((1 << size, 2 * size + 1), OUT)
         if truck["count"]:
             most = _search(
-                search, int(truck["first_slot"]), needs, most, costs, orders, np.zeros(2 * size + 2, np.int64)
+                bench.packed, int(truck["first_slot"]), needs, most, costs, orders, np.zeros(2 * size + 2, np.int64)
             )
         if most < 0:
             return None
@@ -39,9 +39,10 @@ def best_orders(
 
 @kernel
 def _search(
-    search: Search, route_id: int, needs: Whole, most: int, costs: Floats, orders: Whole, path: Whole
+    packed: Packed, route_id: int, needs: Whole, most: int, costs: Floats, orders: Whole, path: Whole
 ) -> int:
     """Returns what is left of `most`."""
+    search = Search(packed[0][0], *packed[1:])
     state = search.state
     route = state.routes[route_id]
     end, rows = state.visits[route.end], search.barred.shape[1]

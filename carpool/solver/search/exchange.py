@@ -9,7 +9,6 @@ from carpool.solver.compiled import step
 from carpool.solver.search.chain import gather, lay, leg, lift
 from carpool.solver.search.chance import below, exponential
 from carpool.solver.search.ledger import take_out
-from carpool.solver.search.recreate import settle
 from carpool.solver.search.reshape import tails_are_worth_trading, trade_tails
 from carpool.solver.search.rules.order import ordered_with
 from carpool.solver.search.state import OUT, Search
@@ -17,50 +16,51 @@ from carpool.solver.search.state import OUT, Search
 # The bits of a way to rejoin.
 REVERSE_FIRST, REVERSE_SECOND, SWAP = 1, 2, 4
 NEIGHBOURS_TRIED = 10
+# A move that leaves more sites than this to be put back is given up.
+MOST_TO_MEND = 12
 
 
 @step
-def try_exchange(search: Search, temperature: float) -> None:
-    """Beside a site and one near it: an exchange if they share a route, and else a trade of tails."""
+def try_exchanges(search: Search, most: int, temperature: float) -> tuple[int, float]:
+    """Until one is begun: beside a site and one near it, an exchange or, across routes, a trade of tails.
+
+    Returns how many were tried, and what the one begun may cost.
+    """
     state = search.state
-    node = below(state.dice, state.sites)
-    other = search.near[node, below(state.dice, min(NEIGHBOURS_TRIED, search.near.shape[1]))]
-    route_id, other_route = state.visits[node].route, state.visits[other].route
-    if min(route_id, other_route) == OUT:
-        return
-    truck = state.trucks[state.routes[route_id].truck]
-    if route_id != other_route:
-        allowance = temperature * exponential(state.dice)
-        if not truck.loops and tails_are_worth_trading(search, node, other, allowance):
+    for tried in range(1, most + 1):
+        node = below(state.dice, state.sites)
+        other = search.near[node, below(state.dice, min(NEIGHBOURS_TRIED, search.near.shape[1]))]
+        route_id, other_route = state.visits[node].route, state.visits[other].route
+        if min(route_id, other_route) == OUT:
+            continue
+        truck = state.trucks[state.routes[route_id].truck]
+        if route_id != other_route:
+            allowance = temperature * exponential(state.dice)
+            if truck.loops or not tails_are_worth_trading(search, node, other, allowance):
+                continue
             trade_tails(search, node, state.visits[other].previous)
-            _settle_if_little_is_out(search, allowance)
-        return
-    a, b, c = _draw_cuts(search, node, other)
-    if a == b:
-        return
-    way, change = _best_rejoining(search, a, b, c)
-    if truck.weight_cost * change > 8 * temperature:
-        return
-    allowance = temperature * exponential(state.dice)
-    if truck.weight_cost * change > allowance:
-        return
-    pickups = below(state.dice, 2) == 0
-    if state.ordered and not _list_out_of_order(search, a, b, c, way, pickups):
-        return
-    if not state.symmetric:
-        change += _reversal_cost(search, a, b if way & REVERSE_FIRST else a)
-        change += _reversal_cost(search, b, c if way & REVERSE_SECOND else b)
+            return tried, allowance if state.waiting_count <= MOST_TO_MEND else -math.inf
+        a, b, c = _draw_cuts(search, node, other)
+        if a == b:
+            continue
+        way, change = _best_rejoining(search, a, b, c)
+        if truck.weight_cost * change > 8 * temperature:
+            continue
+        allowance = temperature * exponential(state.dice)
         if truck.weight_cost * change > allowance:
-            return
-    _rejoin(search, a, b, c, way)
-    for index in range(state.misplaced_count):
-        take_out(search, state.misplaced[index])
-    _settle_if_little_is_out(search, allowance)
-
-
-@step
-def _settle_if_little_is_out(search: Search, allowance: float) -> None:
-    settle(search, allowance if search.state.waiting_count <= 12 else -math.inf)
+            continue
+        if state.ordered and not _list_out_of_order(search, a, b, c, way, below(state.dice, 2) == 0):
+            continue
+        if not state.symmetric:
+            change += _reversal_cost(search, a, b if way & REVERSE_FIRST else a)
+            change += _reversal_cost(search, b, c if way & REVERSE_SECOND else b)
+            if truck.weight_cost * change > allowance:
+                continue
+        _rejoin(search, a, b, c, way)
+        for index in range(state.misplaced_count):
+            take_out(search, state.misplaced[index])
+        return tried, allowance if state.waiting_count <= MOST_TO_MEND else -math.inf
+    return most, 0.0
 
 
 @step

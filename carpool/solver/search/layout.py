@@ -11,7 +11,7 @@ from carpool.solver.fleet import Truck
 from carpool.solver.instance import Instance
 from carpool.solver.search import state as layout
 from carpool.solver.search.chain import LAST_RANK
-from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, NEVER, NOTHING, OUT, STATE, WAITING, Search
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, NEVER, NOTHING, OUT, STATE, WAITING, Packed
 
 # Loads that pass a capacity by no more than this fraction fit, as 0.1 + 0.2 does in 0.3.
 ROUNDING = 1e-9
@@ -19,9 +19,10 @@ ROUNDING = 1e-9
 MOST_IMPORTANCE = 2.0**50
 
 
-def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> Search:
+def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> Packed:
     """`spare_calls` is how many calls a plan to start from has."""
-    state = np.zeros(1, STATE).view(np.recarray)[0]
+    holder = np.zeros(1, STATE)
+    state = holder[0]
     slots = [_slots(instance, truck) for truck in instance.fleet]
     stored = int((instance.goods[: instance.size] != NO_GOODS).sum())
     state.pool_from = state.pool_at = instance.rows + 2 * sum(slots)
@@ -49,7 +50,7 @@ def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> S
     state.barring = barred[:, : instance.size].any()
     weights = np.ascontiguousarray(instance.matrices)
     times = np.ascontiguousarray(instance.timing.times).reshape(weights.shape) if instance.timing else weights
-    return Search(state, weights, times, near, lists, barred)
+    return (holder, weights, times, near, lists, barred)
 
 
 def _slots(instance: Instance, truck: Truck) -> int:

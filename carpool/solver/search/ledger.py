@@ -119,7 +119,7 @@ def _end_step(state: State) -> None:
     for index in range(state.changed_count):
         state.routes[state.changed[index]].changed = False
     state.waiting_count = state.changed_count = state.journal_count = 0
-    state.step += 1
+    state.step, state.pioneer = state.step + 1, OUT
 
 
 @step

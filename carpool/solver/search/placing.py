@@ -2,7 +2,7 @@
 
 import math
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import inlined, step
 from carpool.solver.search.chain import insert, leg, new_call, undo_to, unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.insertion import try_pair, try_site
@@ -64,7 +64,7 @@ def place(search: Search, node: int, route_id: int, limit: float) -> bool:
     return False
 
 
-@step
+@inlined
 def _try_routes(search: Search, node: int, partner: int) -> None:
     """The routes of the nearest sites and a new one of each kind; all others only if none of those is cheap."""
     state = search.state

@@ -2,7 +2,8 @@
 
 import math
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import inlined, step
+from carpool.solver.search.chain import unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import absence_price, commit, leave_out, roll_back, take_out, worsening
 from carpool.solver.search.placing import moves_alone, partner_of, place, route_for_group
@@ -11,20 +12,23 @@ from carpool.solver.search.rules.order import leads
 from carpool.solver.search.state import LEFT_OUT, ORDERS, OUT, WAITING, Search, State
 
 
-@step
-def settle(search: Search, allowance: float) -> bool:
+@inlined
+def settle(search: Search, allowance: float, refill: bool) -> None:
     """Ends a step: keeps it if it can be completed for no more than the allowance, and else undoes it."""
-    repair_changed(search)
-    if _recreate(search, allowance):
-        leave_out_the_rest(search)
-        if worsening(search.state) <= allowance:
-            commit(search.state)
-            return True
-    roll_back(search)
-    return False
+    complete = allowance > -math.inf
+    if complete:
+        repair_changed(search)
+        if refill:
+            complete = _recreate(search, allowance)
+    if complete:
+        _leave_out_the_rest(search)
+    if complete and worsening(search.state) <= allowance:
+        commit(search.state)
+    else:
+        roll_back(search)
 
 
-@step
+@inlined
 def _recreate(search: Search, allowance: float) -> bool:
     """Gives up as soon as the allowance is spent."""
     state = search.state
@@ -48,7 +52,9 @@ def _recreate(search: Search, allowance: float) -> bool:
             group.route if group.present else OUT,
             not group.present and moves_alone(state, node),
         )
-        if not group.present and not anywhere:
+        if not group.present and node == state.pioneer:
+            route_id = unused_route(state, below(state.dice, state.kinds))
+        if not group.present and not anywhere and route_id == OUT:
             route_id = route_for_group(search, node)
         limit = min(slack, worth * generosity) if anywhere or not site.importance else slack
         if (anywhere or route_id != OUT) and place(search, node, route_id, limit + 1e-9 * abs(limit) + 1e-12):
@@ -69,6 +75,8 @@ def _sort_waiting(state: State) -> None:
         chance = uniform(state.dice)
         site.key = chance if order == OUT else site.orders[order] + 1e-6 * chance
         site.key += 2 * leaders * (leads(site) and site.mate == OUT) - 8 * site.level
+        if state.waiting[index] == state.pioneer:
+            site.key = -math.inf
     # Shell's sort: as quick as any for a step's few sites, and quick enough for a whole plan's.
     gap = state.waiting_count
     while gap > 1:
@@ -83,7 +91,7 @@ def _sort_waiting(state: State) -> None:
 
 
 @step
-def leave_out_the_rest(search: Search) -> None:
+def _leave_out_the_rest(search: Search) -> None:
     """The sites that still wait, with the deliveries that then lack a pickup and the pickups of nothing."""
     state, again = search.state, True
     while again:

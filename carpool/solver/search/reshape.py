@@ -4,7 +4,6 @@ from carpool.solver.compiled import step
 from carpool.solver.search.chain import gather, lay, leg, lift, unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import group_size, take_out
-from carpool.solver.search.placing import place
 from carpool.solver.search.rules.assessment import refresh
 from carpool.solver.search.rules.order import ordered_with
 from carpool.solver.search.state import OUT, Route, Search
@@ -53,15 +52,6 @@ def split_route(search: Search, one: int, other: int) -> None:
     lift(search)
     lay(search, 0, state.buffered, state.routes[new].start)
     _tidy(search)
-
-
-@step
-def open_route(search: Search, node: int) -> None:
-    """Gives a waiting site a truck of its own, whatever that costs, for others to join."""
-    state = search.state
-    new, site = unused_route(state, below(state.dice, state.kinds)), state.visits[node]
-    if new != OUT and site.route == OUT and not state.groups[site.group].present:
-        place(search, node, new, 1e300)
 
 
 @step

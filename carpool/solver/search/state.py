@@ -92,7 +92,7 @@ SCORE = _record(real="missing cost pressure")
 STATE = _record(
     whole=(
         "sites kinds units max_routes in_use pool_from pool_to pool_at step stamp "
-        "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count"
+        "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count pioneer"
     ),
     real="missing_price pressure_rise blink budget day_prices",
     flags="timed loaded stored collecting releasing closing ordered symmetric barring assessed",
@@ -127,6 +127,10 @@ STATE = _record(
 )
 
 
+# So that plain Python, too, reads the fields as attributes.
+STATE = np.dtype((np.record, STATE))
+
+
 class Search(NamedTuple):
     state: State
     # By matrix, origin and destination.
@@ -138,3 +142,7 @@ class Search(NamedTuple):
     lists: NDArray[np.int64]
     # By kind of truck and place.
     barred: NDArray[np.bool_]
+
+
+# A search as a kernel takes it, with the state in an array of one. Numba is slow to recognise a bare record.
+Packed = tuple[NDArray[np.void], Floats, Floats, NDArray[np.int64], NDArray[np.int64], NDArray[np.bool_]]

@@ -9,34 +9,35 @@ from carpool.solver.compiled import kernel, step
 from carpool.solver.search import reshape, ruin
 from carpool.solver.search.chain import LAST_RANK, insert, new_call
 from carpool.solver.search.chance import below, exponential, uniform
-from carpool.solver.search.exchange import try_exchange
-from carpool.solver.search.ledger import commit, raise_pressure
-from carpool.solver.search.recreate import leave_out_the_rest, settle
-from carpool.solver.search.repair import repair_changed
-from carpool.solver.search.state import OUT, Search
+from carpool.solver.search.exchange import try_exchanges
+from carpool.solver.search.ledger import raise_pressure
+from carpool.solver.search.recreate import settle
+from carpool.solver.search.state import OUT, Packed, Search
 
 # In place of a number of steps: the plan is only loaded, less what breaks a rule.
 AS_GIVEN = -1
 
 
 @kernel
-def advance(search: Search, start: NDArray[np.int64], steps: int, temperature: float) -> None:
+def advance(packed: Packed, start: NDArray[np.int64], steps: int, temperature: float) -> None:
     """A new state is first given the rows (route, place) of `start`, and then the sites that those lack."""
-    state = search.state
-    if state.step == 0:
-        _load(search, start)
-        if steps == AS_GIVEN:
-            repair_changed(search)
-            leave_out_the_rest(search)
-            commit(state)
+    search = Search(packed[0][0], *packed[1:])
+    state, done, exchanges = search.state, 0, 0
+    # Each kind of move only begins a step, and one call ends them all: every call is compiled anew.
+    while state.step == 0 or done < steps:
+        if state.step == 0:
+            _load(search, start)
+            allowance = math.inf
+        elif exchanges < state.tuning[9]:
+            tried, allowance = try_exchanges(search, int(state.tuning[9]) - exchanges, temperature)
+            exchanges += tried
+            if not state.journal_count:
+                continue
         else:
-            settle(search, math.inf)
-    for _ in range(steps):
-        for _ in range(int(state.tuning[9])):
-            try_exchange(search, temperature)
-        _shake(search)
-        settle(search, temperature * exponential(state.dice))
-        if state.pressure_rise:
+            _shake(search)
+            done, exchanges, allowance = done + 1, 0, temperature * exponential(state.dice)
+        settle(search, allowance, steps != AS_GIVEN)
+        if state.pressure_rise and not exchanges:
             if not state.now.missing:
                 return
             raise_pressure(state)
@@ -45,7 +46,7 @@ def advance(search: Search, start: NDArray[np.int64], steps: int, temperature: f
 @step
 def _load(search: Search, start: NDArray[np.int64]) -> None:
     state = search.state
-    state.step = 1
+    state.step, state.pioneer = 1, OUT
     for index in range(len(start)):
         route, place = state.routes[start[index, 0]], start[index, 1]
         node = place if place < state.sites else new_call(state, place)
@@ -86,8 +87,6 @@ def _shake(search: Search) -> None:
         if below(state.dice, 2):
             ruin.remove_route(search, route_id)
         ruin.remove_strings(search, seed)
-        repair_changed(search)
-        if state.visits[seed].route == OUT:
-            reshape.open_route(search, seed)
+        state.pioneer = seed
     if state.absent_count:
         ruin.recall_absent(search, seed)

@@ -14,7 +14,7 @@ from carpool.solver.neighbours import nearest
 from carpool.solver.search.chance import Dice, below, new_dice
 from carpool.solver.search.layout import laid_out
 from carpool.solver.search.rules.duration import RESTED, label_route
-from carpool.solver.search.state import PLACED
+from carpool.solver.search.state import PLACED, Search
 from carpool.solver.search.steps import AS_GIVEN, advance
 
 NEIGHBOURS = 64
@@ -72,17 +72,18 @@ class Workbench:
     ) -> None:
         self.instance, self._leg = terrain.instance, terrain.leg
         calls = sum(stop >= self.instance.size for trip in start for stop in trip.stops)
-        self.search = laid_out(self.instance, terrain.near, calls)
+        self.packed = laid_out(self.instance, terrain.near, calls)
+        self.search = Search(self.packed[0][0], *self.packed[1:])
         self.state = state = self.search.state
         state["dice"][0] = dice[0] + np.uint64(below(dice, 2**20))
         state.missing_price, state.budget = self._out_of_reach(), budget * (1 + 1e-9)
         self._tune()
         rows = self._rows(start)
         state["visits"]["fate"][rows[rows[:, 1] < self.instance.size, 1]] = PLACED
-        advance(self.search, rows, AS_GIVEN if as_given else 0, 0.0)
+        advance(self.packed, rows, AS_GIVEN if as_given else 0, 0.0)
 
     def run(self, steps: int, heat: float) -> None:
-        advance(self.search, NO_START, steps, float(heat * self._leg))
+        advance(self.packed, NO_START, steps, float(heat * self._leg))
 
     def squeeze(self, steps: int, heat: float, clock: Clock) -> int:
         """Lets absent sites push others out, ever harder, until all are in. Returns about the steps it took."""
@@ -123,7 +124,7 @@ class Workbench:
         """For a plan of one trip, by choice of windows and break: its earliest end, least duration and latest start."""
         state = self.state
         ((route, _),) = self._trips(state["visits"])
-        label_route(state, route)
+        label_route(self.packed, route)
         return state["labels"][RESTED, : state["label_count"][RESTED]].tolist()
 
     def _scored(self, score: np.record, visits: NDArray[np.void]) -> Scored:
