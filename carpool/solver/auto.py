@@ -14,10 +14,10 @@ from carpool.solver.fleet import Trips, as_trips
 from carpool.solver.instance import Instance
 from carpool.solver.relaxation.bound import raise_bound
 from carpool.solver.relaxation.branch_and_cut import BranchAndCut
-from carpool.solver.search.workbench import Scored, scored
-from carpool.solver.ties import shortest_day, with_time_priced
 from carpool.solver.search.strategy import Annealing, Evolution, Strategy
+from carpool.solver.search.workbench import Scored, scored
 from carpool.solver.solution import Solution, certified, meets
+from carpool.solver.ties import shortest_day, with_time_priced
 from carpool.solver.workers import run_all
 
 # Beyond this, `auto` leaves all cores to the search: a single node of the proof takes seconds.

@@ -33,9 +33,14 @@ def step(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
 
 
+def stage(function: Function) -> Function:
+    """A large step that kernels call. It is compiled once, where a step is once more for each kernel."""
+    return cast(Function, numba.njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True)(function))
+
+
 def inlined(function: Function) -> Function:
     """A step that is copied into its one caller, which spares compiling all that it calls once more."""
-    return cast(Function, register_jitable(inline="always")(function))
+    return cast(Function, numba.njit(inline="always")(function))
 
 
 @contextlib.contextmanager

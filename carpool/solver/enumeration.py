@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.solver.compiled import kernel
-from carpool.solver.fleet import Trips, Trip
+from carpool.solver.fleet import Trip, Trips
 from carpool.solver.instance import Cycle, Instance, Weights
 from carpool.solver.search.every_order import best_orders
 from carpool.solver.search.layout import importances

@@ -1,43 +1,26 @@
 """Routes as linked lists of visits, with a journal by which a step is undone."""
 
-from carpool.solver.compiled import Floats, step
-from carpool.solver.search.state import CALLS, OUT, Route, Search, State, Visit
+from carpool.solver.compiled import stage, step
+from carpool.solver.search.lookup import drive, leg
+from carpool.solver.search.state import CALLS, OUT, Route, State, Visit
 
 LAST_RANK = 2**62
 
 
 @step
-def leg(matrix: Floats, origin: int, destination: int) -> float:
-    """A route without a base starts or ends at no place, which is no way from anywhere."""
-    return matrix[origin, destination] if (origin | destination) >= 0 else 0.0
-
-
-@step
-def drive(times: Floats, origin: Visit, destination: Visit) -> float:
-    setup = destination.setup if origin.door != destination.door else 0.0
-    return leg(times, origin.origin, destination.place) + setup
-
-
-@step
-def is_end(visit: Visit) -> bool:
-    return visit.next == OUT or visit.previous == OUT
-
-
-@step
-def insert(search: Search, node: int, after: int, rank: int) -> None:
+def insert(state: State, node: int, after: int, rank: int) -> None:
     """`rank` is a wish, for the sake of visits that will follow."""
-    _note(search.state, node, after, search.state.visits[after].route, True)
-    attach(search, node, after, rank)
+    _note(state, node, after, state.visits[after].route, True)
+    attach(state, node, after, rank)
 
 
 @step
-def remove(search: Search, node: int) -> None:
-    state = search.state
+def remove(state: State, node: int) -> None:
     visit = state.visits[node]
     _note(state, node, visit.previous, visit.route, False)
     # Undoing the step needs this call as it was, so the pool must not hand it out meanwhile.
     visit.freed_in = state.step
-    detach(search, node)
+    detach(state, node)
 
 
 @step
@@ -55,24 +38,22 @@ def _note(state: State, node: int, previous: int, route_id: int, went_in: bool) 
 
 
 @step
-def undo_to(search: Search, mark: int) -> None:
+def undo_to(state: State, mark: int) -> None:
     """Leaves the routes stale."""
-    state = search.state
     while state.journal_count > mark:
         state.journal_count -= 1
         change = state.journal[state.journal_count]
         state.routes[state.visits[change.previous].route].stale = True
         if change.went_in:
-            detach(search, change.visit)
+            detach(state, change.visit)
             state.visits[change.visit].freed_in = OUT
         else:
-            attach(search, change.visit, change.previous, change.rank)
+            attach(state, change.visit, change.previous, change.rank)
 
 
 @step
-def attach(search: Search, node: int, after: int, rank: int) -> None:
+def attach(state: State, node: int, after: int, rank: int) -> None:
     """Unrecorded."""
-    state = search.state
     visit, before = state.visits[node], state.visits[after]
     following_node = before.next
     following, route = state.visits[following_node], state.routes[before.route]
@@ -82,38 +63,35 @@ def attach(search: Search, node: int, after: int, rank: int) -> None:
         rank = before.rank + (following.rank - before.rank) // 2
     visit.route, visit.rank = before.route, rank
     route.weight -= following.leg
-    join(search, after, node)
-    join(search, node, following_node)
+    join(state, after, node)
+    join(state, node, following_node)
     route.weight += visit.leg + following.leg
-    _count(search, route, visit, 1)
+    _count(state, route, visit, 1)
 
 
 @step
-def detach(search: Search, node: int) -> None:
-    state = search.state
+def detach(state: State, node: int) -> None:
     visit = state.visits[node]
     following, route = state.visits[visit.next], state.routes[visit.route]
     route.weight -= visit.leg + following.leg
-    join(search, visit.previous, visit.next)
+    join(state, visit.previous, visit.next)
     route.weight += following.leg
-    _count(search, route, visit, -1)
+    _count(state, route, visit, -1)
     visit.route = OUT
 
 
 @step
-def join(search: Search, first: int, second: int) -> None:
-    state = search.state
+def join(state: State, first: int, second: int) -> None:
     origin, destination = state.visits[first], state.visits[second]
-    matrix = state.trucks[state.routes[origin.route].truck].matrix
+    truck = state.trucks[state.routes[origin.route].truck]
     origin.next, destination.previous = second, first
-    destination.leg = leg(search.weights[matrix], origin.place, destination.place)
+    destination.leg = leg(truck, origin.place, destination.place)
     if state.timed:
-        destination.drive = drive(search.times[matrix], origin, destination)
+        destination.drive = drive(truck, origin, destination)
 
 
 @step
-def _count(search: Search, route: Route, visit: Visit, change: int) -> None:
-    state = search.state
+def _count(state: State, route: Route, visit: Visit, change: int) -> None:
     truck = state.trucks[route.truck]
     route.stops += change
     if visit.handling == CALLS:
@@ -135,8 +113,8 @@ def _count(search: Search, route: Route, visit: Visit, change: int) -> None:
         start, end = state.visits[route.start], state.visits[route.end]
         start.place = state.visits[end.previous].place if route.stops else OUT
         end.place = state.visits[start.next].place if route.stops else OUT
-        join(search, route.start, start.next)
-        join(search, end.previous, route.end)
+        join(state, route.start, start.next)
+        join(state, end.previous, route.end)
 
 
 @step
@@ -164,25 +142,24 @@ def gather(state: State, first: int, stop: int, backwards: bool) -> None:
 
 
 @step
-def lift(search: Search) -> None:
+def lift(state: State) -> None:
     """Removes the buffer's visits from their routes."""
-    for index in range(search.state.buffered):
-        remove(search, search.state.buffer[index])
+    for index in range(state.buffered):
+        remove(state, state.buffer[index])
 
 
 @step
-def lay(search: Search, begin: int, stop: int, after: int) -> None:
+def lay(state: State, begin: int, stop: int, after: int) -> None:
     """Puts a part of the buffer in after a visit."""
-    state = search.state
     rank = state.visits[after].rank
     spacing = (state.visits[state.visits[after].next].rank - rank) // (stop - begin + 1)
     for index in range(begin, stop):
         rank += spacing
-        insert(search, state.buffer[index], after, rank)
+        insert(state, state.buffer[index], after, rank)
         after = state.buffer[index]
 
 
-@step
+@stage
 def new_call(state: State, store: int) -> int:
     """A visit from the pool, made a copy of the store's own."""
     while True:

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from carpool.solver.compiled import Floats, kernel, step
 from carpool.solver.instance import Cycle, Instance
 from carpool.solver.search.chain import attach, detach, new_call
+from carpool.solver.search.lookup import barred
 from carpool.solver.search.rules.assessment import assess
-from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Packed, Route, Search
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Route, State
 from carpool.solver.search.workbench import loaded
 
 Whole = NDArray[np.int64]
@@ -27,7 +28,13 @@ def best_orders(
         costs, orders = np.full(1 << size, np.inf), np.full((1 << size, 2 * size + 1), OUT)
         if truck["count"]:
             most = _search(
-                bench.packed, int(truck["first_slot"]), needs, most, costs, orders, np.zeros(2 * size + 2, np.int64)
+                bench.states,
+                int(truck["first_slot"]),
+                needs,
+                most,
+                costs,
+                orders,
+                np.zeros(2 * size + 2, np.int64),
             )
         if most < 0:
             return None
@@ -39,13 +46,18 @@ def best_orders(
 
 @kernel
 def _search(
-    packed: Packed, route_id: int, needs: Whole, most: int, costs: Floats, orders: Whole, path: Whole
+    states: NDArray[np.void],
+    route_id: int,
+    needs: Whole,
+    most: int,
+    costs: Floats,
+    orders: Whole,
+    path: Whole,
 ) -> int:
     """Returns what is left of `most`."""
-    search = Search(packed[0][0], *packed[1:])
-    state = search.state
+    state = states[0]
     route = state.routes[route_id]
-    end, rows = state.visits[route.end], search.barred.shape[1]
+    end, rows = state.visits[route.end], state.rows
     depth = visited = 0
     path[0] = OUT
     while most >= 0:
@@ -56,19 +68,21 @@ def _search(
                 break
             depth -= 1
             visited &= ~(1 << path[depth]) if path[depth] < state.sites else -1
-            detach(search, end.previous)
-        elif not search.barred[route.truck, place] and _may_follow(search, route, place, visited, needs):
+            detach(state, end.previous)
+        elif not barred(state.trucks[route.truck], place) and _may_follow(
+            state, route, place, visited, needs
+        ):
             most -= 1
             node = place if place < state.sites else new_call(state, place)
-            attach(search, node, end.previous, OUT)
+            attach(state, node, end.previous, OUT)
             culprit = assess(state, route)
             if culprit not in (OUT, route.end):
-                detach(search, node)
+                detach(state, node)
                 continue
             visited |= 1 << place if place < state.sites else 0
             depth += 1
             path[depth] = OUT
-            if culprit == OUT and route.cost < costs[visited] and not _has_idle_call(search, route):
+            if culprit == OUT and route.cost < costs[visited] and not _has_idle_call(state, route):
                 costs[visited] = route.cost
                 for index in range(orders.shape[1]):
                     orders[visited, index] = path[index] if index < depth else OUT
@@ -76,9 +90,8 @@ def _search(
 
 
 @step
-def _may_follow(search: Search, route: Route, place: int, visited: int, needs: Whole) -> bool:
+def _may_follow(state: State, route: Route, place: int, visited: int, needs: Whole) -> bool:
     """A call must have goods to unload or a site still to load for, and leave no earlier call without work."""
-    state = search.state
     if place < state.sites:
         return not visited >> place & 1 and not needs[place] & ~visited
     goods = state.visits[place].goods
@@ -92,7 +105,7 @@ def _may_follow(search: Search, route: Route, place: int, visited: int, needs: W
     while node != route.start:
         visit = state.visits[node]
         if visit.goods == goods and visit.handling == CALLS:
-            return (work or unloads) and (used or _unloads(search, route, node))
+            return (work or unloads) and (used or _unloads(state, route, node))
         used = used or (visit.goods == goods and visit.handling == DELIVERS)
         unloads = unloads or (visit.goods == goods and visit.handling == COLLECTS)
         node = visit.previous
@@ -100,8 +113,8 @@ def _may_follow(search: Search, route: Route, place: int, visited: int, needs: W
 
 
 @step
-def _unloads(search: Search, route: Route, call: int) -> bool:
-    visits = search.state.visits
+def _unloads(state: State, route: Route, call: int) -> bool:
+    visits = state.visits
     node = visits[call].previous
     while node != route.start and not (
         visits[node].goods == visits[call].goods and visits[node].handling != DELIVERS
@@ -111,8 +124,8 @@ def _unloads(search: Search, route: Route, call: int) -> bool:
 
 
 @step
-def _has_idle_call(search: Search, route: Route) -> bool:
-    visits = search.state.visits
+def _has_idle_call(state: State, route: Route) -> bool:
+    visits = state.visits
     node = visits[route.start].next
     while node != route.end and not (visits[node].handling == CALLS and not visits[node].served):
         node = visits[node].next

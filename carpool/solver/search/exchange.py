@@ -5,13 +5,14 @@ Cuts before the visits a, b and c, in that order, part the stretches [a, b) and 
 
 import math
 
-from carpool.solver.compiled import step
-from carpool.solver.search.chain import gather, lay, leg, lift
+from carpool.solver.compiled import stage, step
+from carpool.solver.search.chain import gather, lay, lift
 from carpool.solver.search.chance import below, exponential
 from carpool.solver.search.ledger import take_out
+from carpool.solver.search.lookup import leg, near
 from carpool.solver.search.reshape import tails_are_worth_trading, trade_tails
 from carpool.solver.search.rules.order import ordered_with
-from carpool.solver.search.state import OUT, Search
+from carpool.solver.search.state import OUT, State
 
 # The bits of a way to rejoin.
 REVERSE_FIRST, REVERSE_SECOND, SWAP = 1, 2, 4
@@ -20,53 +21,51 @@ NEIGHBOURS_TRIED = 10
 MOST_TO_MEND = 12
 
 
-@step
-def try_exchanges(search: Search, most: int, temperature: float) -> tuple[int, float]:
+@stage
+def try_exchanges(state: State, most: int, temperature: float) -> tuple[int, float]:
     """Until one is begun: beside a site and one near it, an exchange or, across routes, a trade of tails.
 
     Returns how many were tried, and what the one begun may cost.
     """
-    state = search.state
     for tried in range(1, most + 1):
         node = below(state.dice, state.sites)
-        other = search.near[node, below(state.dice, min(NEIGHBOURS_TRIED, search.near.shape[1]))]
+        other = near(state, node, below(state.dice, min(NEIGHBOURS_TRIED, state.width)))
         route_id, other_route = state.visits[node].route, state.visits[other].route
         if min(route_id, other_route) == OUT:
             continue
         truck = state.trucks[state.routes[route_id].truck]
         if route_id != other_route:
             allowance = temperature * exponential(state.dice)
-            if truck.loops or not tails_are_worth_trading(search, node, other, allowance):
+            if truck.loops or not tails_are_worth_trading(state, node, other, allowance):
                 continue
-            trade_tails(search, node, state.visits[other].previous)
+            trade_tails(state, node, state.visits[other].previous)
             return tried, allowance if state.waiting_count <= MOST_TO_MEND else -math.inf
-        a, b, c = _draw_cuts(search, node, other)
+        a, b, c = _draw_cuts(state, node, other)
         if a == b:
             continue
-        way, change = _best_rejoining(search, a, b, c)
+        way, change = _best_rejoining(state, a, b, c)
         if truck.weight_cost * change > 8 * temperature:
             continue
         allowance = temperature * exponential(state.dice)
         if truck.weight_cost * change > allowance:
             continue
-        if state.ordered and not _list_out_of_order(search, a, b, c, way, below(state.dice, 2) == 0):
+        if state.ordered and not _list_out_of_order(state, a, b, c, way, below(state.dice, 2) == 0):
             continue
         if not state.symmetric:
-            change += _reversal_cost(search, a, b if way & REVERSE_FIRST else a)
-            change += _reversal_cost(search, b, c if way & REVERSE_SECOND else b)
+            change += _reversal_cost(state, a, b if way & REVERSE_FIRST else a)
+            change += _reversal_cost(state, b, c if way & REVERSE_SECOND else b)
             if truck.weight_cost * change > allowance:
                 continue
-        _rejoin(search, a, b, c, way)
+        _rejoin(state, a, b, c, way)
         for index in range(state.misplaced_count):
-            take_out(search, state.misplaced[index])
+            take_out(state, state.misplaced[index])
         return tried, allowance if state.waiting_count <= MOST_TO_MEND else -math.inf
     return most, 0.0
 
 
 @step
-def _draw_cuts(search: Search, node: int, other: int) -> tuple[int, int, int]:
+def _draw_cuts(state: State, node: int, other: int) -> tuple[int, int, int]:
     """Beside the site, beside its neighbour, and beside a neighbour of a loose end. a = b if there is none."""
-    state = search.state
     visits, sides = state.visits, below(state.dice, 32)
     route = state.routes[visits[node].route]
     a, b = visits[node].next if sides & 1 else node, visits[other].next if sides & 2 else other
@@ -79,7 +78,7 @@ def _draw_cuts(search: Search, node: int, other: int) -> tuple[int, int, int]:
         loose = visits[a if sides & 1 else visits[a].previous].place
         c = b
         if 0 <= loose < state.sites:
-            third = search.near[loose, below(state.dice, min(NEIGHBOURS_TRIED, search.near.shape[1]))]
+            third = near(state, loose, below(state.dice, min(NEIGHBOURS_TRIED, state.width)))
             if visits[third].route == visits[node].route:
                 c = visits[third].next if sides & 4 else third
     if visits[a].rank > visits[b].rank:
@@ -92,58 +91,54 @@ def _draw_cuts(search: Search, node: int, other: int) -> tuple[int, int, int]:
 
 
 @step
-def _best_rejoining(search: Search, a: int, b: int, c: int) -> tuple[int, float]:
+def _best_rejoining(state: State, a: int, b: int, c: int) -> tuple[int, float]:
     """The cheapest way to rejoin other than the present one, and its change, as if roads ran both ways."""
-    state = search.state
     visits, route = state.visits, state.routes[state.visits[a].route]
     truck = state.trucks[route.truck]
-    w = search.weights[truck.matrix]
     if truck.loops and visits[a].previous == route.start and c == route.end:
         return 0, math.inf
     before, after = visits[visits[a].previous].place, visits[c].place
     p, q = visits[a].place, visits[visits[b].previous].place
     if b == c:
-        change = leg(w, before, q) + leg(w, p, after) - visits[a].leg - visits[c].leg
+        change = leg(truck, before, q) + leg(truck, p, after) - visits[a].leg - visits[c].leg
         return REVERSE_FIRST, change if visits[a].next != b else math.inf
     r, s = visits[b].place, visits[visits[c].previous].place
-    way, least = SWAP, leg(w, before, r) + w[s, p] + leg(w, q, after)
+    way, least = SWAP, leg(truck, before, r) + leg(truck, s, p) + leg(truck, q, after)
     if below(state.dice, 100) >= state.tuning[14]:
-        cost = leg(w, before, r) + w[s, q] + leg(w, p, after)
+        cost = leg(truck, before, r) + leg(truck, s, q) + leg(truck, p, after)
         if cost < least:
             way, least = SWAP | REVERSE_FIRST, cost
-        cost = leg(w, before, s) + w[r, p] + leg(w, q, after)
+        cost = leg(truck, before, s) + leg(truck, r, p) + leg(truck, q, after)
         if cost < least:
             way, least = SWAP | REVERSE_SECOND, cost
-        cost = leg(w, before, q) + w[p, s] + leg(w, r, after)
+        cost = leg(truck, before, q) + leg(truck, p, s) + leg(truck, r, after)
         if cost < least and p != q and r != s:
             way, least = REVERSE_FIRST | REVERSE_SECOND, cost
     return way, least - visits[a].leg - visits[b].leg - visits[c].leg
 
 
 @step
-def _reversal_cost(search: Search, first: int, stop: int) -> float:
-    state = search.state
-    weights = search.weights[state.trucks[state.routes[state.visits[first].route].truck].matrix]
+def _reversal_cost(state: State, first: int, stop: int) -> float:
+    truck = state.trucks[state.routes[state.visits[first].route].truck]
     cost, visit = 0.0, state.visits[first]
     while first != stop and visit.next != stop:
         following = state.visits[visit.next]
-        cost += weights[following.place, visit.place] - following.leg
+        cost += leg(truck, following.place, visit.place) - following.leg
         visit = following
     return cost
 
 
 @step
-def _first_is_shorter(search: Search, a: int, b: int, c: int) -> bool:
+def _first_is_shorter(state: State, a: int, b: int, c: int) -> bool:
     one, other = a, b
     while one != b and other != c:
-        one, other = search.state.visits[one].next, search.state.visits[other].next
+        one, other = state.visits[one].next, state.visits[other].next
     return one == b
 
 
 @step
-def _list_out_of_order(search: Search, a: int, b: int, c: int, way: int, pickups: bool) -> bool:
+def _list_out_of_order(state: State, a: int, b: int, c: int, way: int, pickups: bool) -> bool:
     """Lists a site of each pair that the move would put in the wrong order. False if they are many."""
-    state = search.state
     visits, most = state.visits, below(state.dice, int(state.tuning[15]))
     low, middle, high = visits[a].rank, visits[b].rank, visits[c].rank
     state.misplaced_count = 0
@@ -158,7 +153,7 @@ def _list_out_of_order(search: Search, a: int, b: int, c: int, way: int, pickups
             begin, end = visit.later_from, visit.later_to
             lowest = low if way & REVERSE_FIRST or visit.rank >= middle else middle
             highest = high if way & SWAP or visit.rank >= middle else middle
-        other = ordered_with(search, begin, end, lowest, highest)
+        other = ordered_with(state, begin, end, lowest, highest)
         if other != OUT:
             if state.misplaced_count >= most:
                 return False
@@ -172,17 +167,16 @@ def _list_out_of_order(search: Search, a: int, b: int, c: int, way: int, pickups
 
 
 @step
-def _rejoin(search: Search, a: int, b: int, c: int, way: int) -> None:
+def _rejoin(state: State, a: int, b: int, c: int, way: int) -> None:
     """Moves as few visits as will do."""
-    state = search.state
     state.buffered, after = 0, state.visits[a].previous
     if not way & SWAP:
         gather(state, a, b, way & REVERSE_FIRST > 0)
         gather(state, b, c, way & REVERSE_SECOND > 0)
-    elif way & REVERSE_FIRST or (way == SWAP and _first_is_shorter(search, a, b, c)):
+    elif way & REVERSE_FIRST or (way == SWAP and _first_is_shorter(state, a, b, c)):
         gather(state, a, b, way & REVERSE_FIRST > 0)
         after = state.visits[c].previous
     else:
         gather(state, b, c, way & REVERSE_SECOND > 0)
-    lift(search)
-    lay(search, 0, state.buffered, after)
+    lift(state)
+    lay(state, 0, state.buffered, after)

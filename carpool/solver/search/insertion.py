@@ -3,8 +3,9 @@
 import math
 
 from carpool.solver.compiled import step
-from carpool.solver.search.chain import attach, detach, drive, leg
+from carpool.solver.search.chain import attach, detach
 from carpool.solver.search.chance import uniform
+from carpool.solver.search.lookup import drive, leg, leg_into
 from carpool.solver.search.rules.duration import needs_labels, shortest_duration
 from carpool.solver.search.rules.loads import (
     EVERYWHERE,
@@ -15,7 +16,7 @@ from carpool.solver.search.rules.loads import (
     room_for,
 )
 from carpool.solver.search.rules.windows import feasible, head_at, head_through, joined_duration, tail_at
-from carpool.solver.search.state import OUT, Route, Search, State
+from carpool.solver.search.state import OUT, Route, State
 
 
 @step
@@ -37,14 +38,12 @@ def make_offer(
 
 
 @step
-def try_site(search: Search, route: Route, node: int, first: int, last: int) -> None:
+def try_site(state: State, route: Route, node: int, first: int, last: int) -> None:
     """After each visit from `first` to `last`."""
-    state = search.state
     site, truck = state.visits[node], state.trucks[route.truck]
     room = room_for(state, route, site) if state.loaded else EVERYWHERE
     if room == NOWHERE:
         return
-    weights, times = search.weights[truck.matrix], search.times[truck.matrix]
     opening, done = opening_cost(state, route), site.opens + site.service
     after, stop = first, state.visits[last].next
     while after != stop:
@@ -53,27 +52,25 @@ def try_site(search: Search, route: Route, node: int, first: int, last: int) -> 
         if before.ready > site.closes:
             return
         if following.deadline >= done and (room == EVERYWHERE or before.has_room):
-            detour = leg(weights, before.place, node) + leg(weights, node, following.place) - following.leg
+            detour = leg_into(truck, before.place, node) + leg(truck, node, following.place) - following.leg
             cost = opening + truck.weight_cost * detour
             if cost < state.offer.cost:
                 if state.timed:
-                    head = head_through(state, truck, head_at(before), drive(times, before, site), site)
-                    onward, tail = drive(times, site, following), tail_at(following)
+                    head = head_through(state, truck, head_at(before), drive(truck, before, site), site)
+                    onward, tail = drive(truck, site, following), tail_at(following)
                     if feasible(truck, head, onward, tail):
                         duration = joined_duration(head, onward, tail)
-                        _offer_in_time(search, route, cost, duration, node, after, OUT, OUT)
+                        _offer_in_time(state, route, cost, duration, node, after, OUT, OUT)
                 else:
                     make_offer(state, cost, node, after, OUT, OUT)
         after = before.next
 
 
 @step
-def try_pair(search: Search, route: Route, first: int, second: int, cargo: int) -> None:
+def try_pair(state: State, route: Route, first: int, second: int, cargo: int) -> None:
     """Two visits, between which the load of the site `cargo` rides. Either may be a store's own visit."""
-    state = search.state
     pickup, delivery, load = state.visits[first], state.visits[second], state.visits[cargo]
     truck, offer = state.trucks[route.truck], state.offer
-    weights, times = search.weights[truck.matrix], search.times[truck.matrix]
     roomy = not state.loaded or fits_everywhere(state, route, load)
     opening, done = opening_cost(state, route), delivery.opens + delivery.service
     after = route.start
@@ -86,39 +83,41 @@ def try_pair(search: Search, route: Route, first: int, second: int, cargo: int) 
             roomy or fits(state, truck, before, load)
         ):
             continue
-        onward = leg(weights, first, following.place)
-        to_pickup = opening + truck.weight_cost * (leg(weights, before.place, first) + onward - following.leg)
+        onward = leg(truck, first, following.place)
+        to_pickup = opening + truck.weight_cost * (
+            leg_into(truck, before.place, first) + onward - following.leg
+        )
         if to_pickup >= offer.cost:
             continue
         head = head_at(before)
         if state.timed:
-            head = head_through(state, truck, head, drive(times, before, pickup), pickup)
+            head = head_through(state, truck, head, drive(truck, before, pickup), pickup)
         last, second_after = pickup, first
         while head.ready <= delivery.closes and to_pickup < offer.cost:
             ends = following.next == OUT
             place = following.place
             if ends and truck.loops and first_after == route.start:
-                place, onward = first, leg(weights, last.place, first)
+                place, onward = first, leg_into(truck, last.place, first)
                 if not route.stops:
                     onward = 0.0
             if following.deadline >= done:
-                detour = leg(weights, last.place, second) + leg(weights, second, place) - onward
+                detour = leg_into(truck, last.place, second) + leg(truck, second, place) - onward
                 cost = to_pickup + truck.weight_cost * detour
                 if cost < offer.cost:
                     if state.timed:
-                        whole = head_through(state, truck, head, drive(times, last, delivery), delivery)
-                        rest, tail = drive(times, delivery, following), tail_at(following)
+                        whole = head_through(state, truck, head, drive(truck, last, delivery), delivery)
+                        rest, tail = drive(truck, delivery, following), tail_at(following)
                         if feasible(truck, whole, rest, tail):
                             duration = joined_duration(whole, rest, tail)
                             _offer_in_time(
-                                search, route, cost, duration, first, first_after, second, second_after
+                                state, route, cost, duration, first, first_after, second, second_after
                             )
                     else:
                         make_offer(state, cost, first, first_after, second, second_after)
             if ends or not (roomy or fits(state, truck, following, load)):
                 break
             if state.timed:
-                way = drive(times, pickup, following) if second_after == first else following.drive
+                way = drive(truck, pickup, following) if second_after == first else following.drive
                 if head.ready + way > following.deadline:
                     break
                 head = head_through(state, truck, head, way, following)
@@ -129,7 +128,7 @@ def try_pair(search: Search, route: Route, first: int, second: int, cargo: int) 
 
 @step
 def _offer_in_time(
-    search: Search,
+    state: State,
     route: Route,
     cost: float,
     duration: float,
@@ -139,7 +138,6 @@ def _offer_in_time(
     second_after: int,
 ) -> None:
     """For an insertion that the segments allow. Where they cannot tell all, it is tried out."""
-    state = search.state
     truck = state.trucks[route.truck]
     if duration > truck.max_duration:
         return
@@ -147,15 +145,15 @@ def _offer_in_time(
     # A new first stop moves the end of a loop, and a release delays the call that is behind.
     unsure = state.releasing or needs_labels(state, truck) or (truck.loops and first_after == route.start)
     if unsure and cost + extra < state.offer.cost:
-        attach(search, first, first_after, OUT)
+        attach(state, first, first_after, OUT)
         if second != OUT:
-            attach(search, second, second_after, OUT)
+            attach(state, second, second_after, OUT)
         if state.releasing:
             assign_calls(state, route)
         duration = shortest_duration(state, route)
         if second != OUT:
-            detach(search, second)
-        detach(search, first)
+            detach(state, second)
+        detach(state, first)
         if state.releasing:
             assign_calls(state, route)
         extra = math.inf if duration > truck.max_duration else truck.time_cost * (duration - route.duration)

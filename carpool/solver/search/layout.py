@@ -1,6 +1,7 @@
 """Lays an instance out as the search's state, with every site waiting and every route empty."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +12,7 @@ from carpool.solver.fleet import Truck
 from carpool.solver.instance import Instance
 from carpool.solver.search import state as layout
 from carpool.solver.search.chain import LAST_RANK
-from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, NEVER, NOTHING, OUT, STATE, WAITING, Packed
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, NEVER, NOTHING, OUT, STATE, WAITING
 
 # Loads that pass a capacity by no more than this fraction fit, as 0.1 + 0.2 does in 0.3.
 ROUNDING = 1e-9
@@ -19,7 +20,16 @@ ROUNDING = 1e-9
 MOST_IMPORTANCE = 2.0**50
 
 
-def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> Packed:
+class Layout(NamedTuple):
+    # An array of one, as kernels take it: Numba is slow to recognise a bare record.
+    states: NDArray[np.void]
+    # By kind of truck and place.
+    barred: NDArray[np.int64]
+    # The other arrays whose addresses the state holds, which must live as long as it does.
+    tables: tuple[NDArray, ...]
+
+
+def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> Layout:
     """`spare_calls` is how many calls a plan to start from has."""
     holder = np.zeros(1, STATE)
     state = holder[0]
@@ -48,9 +58,21 @@ def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> P
     state.assessed = state.timed or state.loaded
     barred = _barred(instance)
     state.barring = barred[:, : instance.size].any()
-    weights = np.ascontiguousarray(instance.matrices)
-    times = np.ascontiguousarray(instance.timing.times).reshape(weights.shape) if instance.timing else weights
-    return (holder, weights, times, near, lists, barred)
+    weights = np.ascontiguousarray(instance.matrices, np.float64)
+    times = (
+        np.ascontiguousarray(instance.timing.times, np.float64).reshape(weights.shape)
+        if instance.timing
+        else weights
+    )
+    trucks, matrix = state["trucks"][: len(slots)], np.array([truck.matrix for truck in instance.fleet])
+    trucks["weights"], trucks["times"] = (
+        each.ctypes.data + matrix * each.strides[0] for each in (weights, times)
+    )
+    trucks["barred"] = barred.ctypes.data + np.arange(len(slots)) * barred.strides[0]
+    trucks["rows"], trucks["symmetric"], state.rows = instance.rows, instance.symmetric, instance.rows
+    near = np.ascontiguousarray(near, np.int64)
+    state.near, state.width, state.lists = near.ctypes.data, near.shape[1], lists.ctypes.data
+    return Layout(holder, barred, (weights, times, near, lists))
 
 
 def _slots(instance: Instance, truck: Truck) -> int:
@@ -164,10 +186,7 @@ def _truck_row(instance: Instance, truck: Truck) -> dict[str, object]:
     capacity = np.full(layout.MOST_UNITS, NEVER)
     capacity[: len(truck.capacity)] = np.multiply(truck.capacity, 1 + ROUNDING).clip(max=NEVER)
     return {
-        **{
-            name: getattr(truck, name)
-            for name in ("matrix", "loops", "fixed_cost", "weight_cost", "time_cost")
-        },
+        **{name: getattr(truck, name) for name in ("loops", "fixed_cost", "weight_cost", "time_cost")},
         "max_duration": min(truck.max_duration, NEVER),
         "clocked": truck.time_cost > 0 or truck.max_duration < closes - opens,
         "break_length": length,
@@ -182,8 +201,8 @@ def _truck_row(instance: Instance, truck: Truck) -> dict[str, object]:
     }
 
 
-def _barred(instance: Instance) -> NDArray[np.bool_]:
-    barred = np.zeros((len(instance.fleet), instance.rows), bool)
+def _barred(instance: Instance) -> NDArray[np.int64]:
+    barred = np.zeros((len(instance.fleet), instance.rows), np.int64)
     for kind, truck in enumerate(instance.fleet):
         barred[kind, list(truck.barred)] = True
         # Where another truck is free, it does as well as this one would by reloading at its base.

@@ -1,22 +1,22 @@
 """The sites that are on no route, what the plan scores, and the end of a step: kept or undone."""
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import stage, step
 from carpool.solver.search.chain import remove, undo_to
-from carpool.solver.search.state import CALLS, LEFT_OUT, OUT, UNTOUCHED, WAITING, Search, State, Visit
+from carpool.solver.search.lookup import listed
+from carpool.solver.search.state import CALLS, LEFT_OUT, OUT, UNTOUCHED, WAITING, State, Visit
 
 
 @step
-def take_out(search: Search, node: int) -> None:
+def take_out(state: State, node: int) -> None:
     """A site then waits to be put back. Of a pair that is a whole group, both do, so that it can move."""
-    state = search.state
     visit = state.visits[node]
     if visit.route == OUT:
         return
-    remove(search, node)
+    remove(state, node)
     if visit.handling != CALLS:
         _wait(state, node)
         if visit.mate != OUT and state.visits[visit.mate].route != OUT and group_size(state, visit) == 2:
-            remove(search, visit.mate)
+            remove(state, visit.mate)
             _wait(state, visit.mate)
 
 
@@ -26,15 +26,14 @@ def group_size(state: State, site: Visit) -> int:
 
 
 @step
-def recall(search: Search, node: int) -> None:
+def recall(state: State, node: int) -> None:
     """Gives an absent site another try, and with it the absent ones of its group."""
-    state = search.state
     group = state.groups[state.visits[node].group]
     for index in range(group.members_from, group.members_to):
-        site = state.visits[search.lists[index]]
+        site = state.visits[listed(state, index)]
         if site.absent_at != OUT and site.fate == UNTOUCHED:
             _charge(state, site, -1.0)
-            _wait(state, search.lists[index])
+            _wait(state, listed(state, index))
 
 
 @step
@@ -71,7 +70,7 @@ def worsening(state: State) -> float:
     return absences + (now.cost - saved.cost)
 
 
-@step
+@stage
 def commit(state: State) -> None:
     for index in range(state.waiting_count):
         node = state.waiting[index]
@@ -100,10 +99,9 @@ def commit(state: State) -> None:
     _end_step(state)
 
 
-@step
-def roll_back(search: Search) -> None:
-    state = search.state
-    undo_to(search, 0)
+@stage
+def roll_back(state: State) -> None:
+    undo_to(state, 0)
     for index in range(state.changed_count):
         route = state.routes[state.changed[index]]
         route.cost, route.weight = route.saved_cost, route.saved_weight

@@ -3,8 +3,9 @@
 from carpool.solver.compiled import step
 from carpool.solver.search.chain import leg
 from carpool.solver.search.insertion import make_offer
+from carpool.solver.search.lookup import leg, leg_into, near
 from carpool.solver.search.rules.order import allowed_stretch
-from carpool.solver.search.state import OUT, Search
+from carpool.solver.search.state import OUT, State
 
 # A route of more stops than this is not searched whole.
 LONG = 24
@@ -12,32 +13,29 @@ NEIGHBOURS_TRIED = 12
 
 
 @step
-def try_site_nearby(search: Search, route_id: int, node: int) -> bool:
+def try_site_nearby(state: State, route_id: int, node: int) -> bool:
     """False if too few near sites are in the stretch that it may go in."""
-    state = search.state
-    first, last = allowed_stretch(search, state.routes[route_id], state.visits[node])
-    count = _list_gaps(search, route_id, node, first, last, 0)
+    first, last = allowed_stretch(state, state.routes[route_id], state.visits[node])
+    count = _list_gaps(state, route_id, node, first, last, 0)
     for index in range(count):
         make_offer(state, state.gaps[0, index].cost, node, state.gaps[0, index].after, OUT, OUT)
     return count > 4
 
 
 @step
-def try_pair_nearby(search: Search, route_id: int, first: int, second: int) -> None:
-    state = search.state
+def try_pair_nearby(state: State, route_id: int, first: int, second: int) -> None:
     route = state.routes[route_id]
     truck, last = state.trucks[route.truck], state.visits[route.end].previous
-    weights = search.weights[truck.matrix]
-    firsts = _list_gaps(search, route_id, first, route.start, last, 0)
-    seconds = _list_gaps(search, route_id, second, route.start, last, 1)
+    firsts = _list_gaps(state, route_id, first, route.start, last, 0)
+    seconds = _list_gaps(state, route_id, second, route.start, last, 1)
     for index in range(firsts + seconds):
         gap = state.gaps[0, index] if index < firsts else state.gaps[1, index - firsts]
         if gap.cost >= state.offer.cost:
             continue
         before = state.visits[gap.after]
         following = state.visits[before.next]
-        detour = leg(weights, before.place, first) + weights[first, second] - following.leg
-        cost = truck.weight_cost * (detour + leg(weights, second, following.place))
+        detour = leg_into(truck, before.place, first) + leg(truck, first, second) - following.leg
+        cost = truck.weight_cost * (detour + leg(truck, second, following.place))
         make_offer(state, cost, first, gap.after, second, first)
         for other in range(seconds if index < firsts else 0):
             later = state.gaps[1, other]
@@ -48,14 +46,14 @@ def try_pair_nearby(search: Search, route_id: int, first: int, second: int) -> N
 
 
 @step
-def _list_gaps(search: Search, route_id: int, node: int, first: int, last: int, row: int) -> int:
+def _list_gaps(state: State, route_id: int, node: int, first: int, last: int, row: int) -> int:
     """Fills a row of `state.gaps` with the two ends of a stretch, and the places in it beside near sites."""
-    state = search.state
     truck = state.trucks[state.routes[route_id].truck]
-    weights, low, high = search.weights[truck.matrix], state.visits[first].rank, state.visits[last].rank
+    low, high = state.visits[first].rank, state.visits[last].rank
     state.gaps[row, 0].after, state.gaps[row, 1].after = first, last
     count = 2
-    for other in search.near[node]:
+    for rank in range(state.width):
+        other = near(state, node, rank)
         visit = state.visits[other]
         if visit.route == route_id and low < visit.rank <= high:
             state.gaps[row, count].after, state.gaps[row, count + 1].after = other, visit.previous
@@ -65,6 +63,6 @@ def _list_gaps(search: Search, route_id: int, node: int, first: int, last: int, 
     for index in range(count):
         before = state.visits[state.gaps[row, index].after]
         following = state.visits[before.next]
-        detour = leg(weights, before.place, node) + leg(weights, node, following.place) - following.leg
+        detour = leg_into(truck, before.place, node) + leg(truck, node, following.place) - following.leg
         state.gaps[row, index].cost = truck.weight_cost * detour
     return count

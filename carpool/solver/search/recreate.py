@@ -2,36 +2,36 @@
 
 import math
 
-from carpool.solver.compiled import inlined, step
+from carpool.solver.compiled import inlined, stage, step
 from carpool.solver.search.chain import unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import absence_price, commit, leave_out, roll_back, take_out, worsening
+from carpool.solver.search.lookup import listed
 from carpool.solver.search.placing import moves_alone, partner_of, place, route_for_group
 from carpool.solver.search.repair import repair_changed
 from carpool.solver.search.rules.order import leads
-from carpool.solver.search.state import LEFT_OUT, ORDERS, OUT, WAITING, Search, State
+from carpool.solver.search.state import LEFT_OUT, ORDERS, OUT, WAITING, State
 
 
 @inlined
-def settle(search: Search, allowance: float, refill: bool) -> None:
+def settle(state: State, allowance: float, refill: bool) -> None:
     """Ends a step: keeps it if it can be completed for no more than the allowance, and else undoes it."""
     complete = allowance > -math.inf
     if complete:
-        repair_changed(search)
+        repair_changed(state)
         if refill:
-            complete = _recreate(search, allowance)
+            complete = _recreate(state, allowance)
     if complete:
-        _leave_out_the_rest(search)
-    if complete and worsening(search.state) <= allowance:
-        commit(search.state)
+        _leave_out_the_rest(state)
+    if complete and worsening(state) <= allowance:
+        commit(state)
     else:
-        roll_back(search)
+        roll_back(state)
 
 
 @inlined
-def _recreate(search: Search, allowance: float) -> bool:
+def _recreate(state: State, allowance: float) -> bool:
     """Gives up as soon as the allowance is spent."""
-    state = search.state
     state.blink = 0.0 if allowance == math.inf else state.tuning[2]
     _sort_waiting(state)
     # A few sites may be worth a detour together, though none is alone.
@@ -55,9 +55,9 @@ def _recreate(search: Search, allowance: float) -> bool:
         if not group.present and node == state.pioneer:
             route_id = unused_route(state, below(state.dice, state.kinds))
         if not group.present and not anywhere and route_id == OUT:
-            route_id = route_for_group(search, node)
+            route_id = route_for_group(state, node)
         limit = min(slack, worth * generosity) if anywhere or not site.importance else slack
-        if (anywhere or route_id != OUT) and place(search, node, route_id, limit + 1e-9 * abs(limit) + 1e-12):
+        if (anywhere or route_id != OUT) and place(state, node, route_id, limit + 1e-9 * abs(limit) + 1e-12):
             continue
         leave_out(state, site)
         if partner != OUT:
@@ -65,7 +65,7 @@ def _recreate(search: Search, allowance: float) -> bool:
     return True
 
 
-@step
+@stage
 def _sort_waiting(state: State) -> None:
     """By priority; then sites that others follow first, last or in their turn; then by chance or by a trait."""
     order = below(state.dice, ORDERS) if uniform(state.dice) > state.tuning[4] else OUT
@@ -90,10 +90,10 @@ def _sort_waiting(state: State) -> None:
             state.waiting[at] = node
 
 
-@step
-def _leave_out_the_rest(search: Search) -> None:
+@stage
+def _leave_out_the_rest(state: State) -> None:
     """The sites that still wait, with the deliveries that then lack a pickup and the pickups of nothing."""
-    state, again = search.state, True
+    again = True
     while again:
         mark = state.journal_count
         for index in range(state.waiting_count):
@@ -103,16 +103,16 @@ def _leave_out_the_rest(search: Search) -> None:
             if site.fate != LEFT_OUT:
                 leave_out(state, site)
             for slot in range(site.earlier_from, site.later_to):
-                if slot >= site.later_from or not _has_later(search, search.lists[slot]):
-                    take_out(search, search.lists[slot])
-        repair_changed(search)
+                if slot >= site.later_from or not _has_later(state, listed(state, slot)):
+                    take_out(state, listed(state, slot))
+        repair_changed(state)
         again = state.journal_count > mark
 
 
 @step
-def _has_later(search: Search, node: int) -> bool:
-    site = search.state.visits[node]
+def _has_later(state: State, node: int) -> bool:
+    site = state.visits[node]
     slot = site.later_from
-    while slot < site.later_to and search.state.visits[search.lists[slot]].route == OUT:
+    while slot < site.later_to and state.visits[listed(state, slot)].route == OUT:
         slot += 1
     return slot < site.later_to

@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from carpool.solver.clock import Clock
-from carpool.solver.fleet import Trip, Trips
-from carpool.solver.instance import Part
+from carpool.solver.fleet import Trips
 from carpool.solver.search.annealing import cool, with_cheaper_trucks
 from carpool.solver.search.chance import new_dice
 from carpool.solver.search.workbench import Scored, T, Terrain, Workbench, scored

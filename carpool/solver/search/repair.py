@@ -1,32 +1,31 @@
 """Makes changed routes keep the rules again, by taking out the stops that break them."""
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import stage, step
 from carpool.solver.search.chain import remove
 from carpool.solver.search.chance import below
 from carpool.solver.search.ledger import take_out
 from carpool.solver.search.rules.assessment import assess
 from carpool.solver.search.rules.loads import assign_calls
-from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Route, Search, State
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Route, State
 
 
-@step
-def repair_changed(search: Search) -> None:
-    state, index = search.state, 0
+@stage
+def repair_changed(state: State) -> None:
+    index = 0
     while index < state.changed_count:
         route = state.routes[state.changed[index]]
         while route.stale:
             if state.stored:
-                drop_strays(search, route)
+                drop_strays(state, route)
             culprit = assess(state, route)
             if culprit != OUT:
-                take_out(search, _scapegoat(state, route, culprit))
+                take_out(state, _scapegoat(state, route, culprit))
         index += 1
 
 
 @step
-def drop_strays(search: Search, route: Route) -> None:
+def drop_strays(state: State, route: Route) -> None:
     """Takes out the calls that serve no site, and the sites that no call serves."""
-    state = search.state
     if assign_calls(state, route) == OUT and not route.calls:
         return
     node = state.visits[route.start].next
@@ -34,9 +33,9 @@ def drop_strays(search: Search, route: Route) -> None:
         visit = state.visits[node]
         following = visit.next
         if visit.handling == CALLS and not visit.served:
-            remove(search, node)
+            remove(state, node)
         elif visit.handling in (DELIVERS, COLLECTS) and visit.call == OUT:
-            take_out(search, node)
+            take_out(state, node)
         node = following
 
 

@@ -1,47 +1,45 @@
 """Moves of whole routes and their parts. What then breaks a rule is taken out, and put back elsewhere."""
 
 from carpool.solver.compiled import step
-from carpool.solver.search.chain import gather, lay, leg, lift, unused_route
+from carpool.solver.search.chain import gather, lay, lift, unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import group_size, take_out
+from carpool.solver.search.lookup import barred, drive, leg, listed
 from carpool.solver.search.rules.assessment import refresh
 from carpool.solver.search.rules.order import ordered_with
-from carpool.solver.search.state import OUT, Route, Search
+from carpool.solver.search.state import OUT, Route, State
 
 
 @step
-def restart_at(search: Search, node: int) -> None:
+def restart_at(state: State, node: int) -> None:
     """Starts the site's route at the site, at times the other way round."""
-    route = search.state.routes[search.state.visits[node].route]
-    _gather_from(search, route, node)
-    lift(search)
-    lay(search, 0, search.state.buffered, route.start)
-    _tidy(search)
+    route = state.routes[state.visits[node].route]
+    _gather_from(state, route, node)
+    lift(state)
+    lay(state, 0, state.buffered, route.start)
+    _tidy(state)
 
 
 @step
-def merge_routes(search: Search, host: int, guest: int) -> None:
+def merge_routes(state: State, host: int, guest: int) -> None:
     """Splices the guest's route into the host's, right after the host."""
-    state = search.state
     route = state.routes[state.visits[guest].route]
-    _gather_from(search, route, guest if below(state.dice, 2) else state.visits[route.start].next)
-    lift(search)
-    lay(search, 0, state.buffered, host)
-    _tidy(search)
+    _gather_from(state, route, guest if below(state.dice, 2) else state.visits[route.start].next)
+    lift(state)
+    lay(state, 0, state.buffered, host)
+    _tidy(state)
 
 
 @step
-def _gather_from(search: Search, route: Route, node: int) -> None:
-    state = search.state
+def _gather_from(state: State, route: Route, node: int) -> None:
     state.buffered, first, backwards = 0, state.visits[route.start].next, uniform(state.dice) < 0.3
     gather(state, first if backwards else node, node if backwards else route.end, backwards)
     gather(state, node if backwards else first, route.end if backwards else node, backwards)
 
 
 @step
-def split_route(search: Search, one: int, other: int) -> None:
+def split_route(state: State, one: int, other: int) -> None:
     """Gives the stretch between two sites of a route to a truck of its own."""
-    state = search.state
     new = unused_route(state, below(state.dice, state.kinds))
     if new == OUT:
         return
@@ -49,47 +47,43 @@ def split_route(search: Search, one: int, other: int) -> None:
         one, other = other, one
     state.buffered = 0
     gather(state, one, other, False)
-    lift(search)
-    lay(search, 0, state.buffered, state.routes[new].start)
-    _tidy(search)
+    lift(state)
+    lay(state, 0, state.buffered, state.routes[new].start)
+    _tidy(state)
 
 
 @step
-def tails_are_worth_trading(search: Search, last: int, first: int, allowance: float) -> bool:
+def tails_are_worth_trading(state: State, last: int, first: int, allowance: float) -> bool:
     """A quick guess at driving on from the site `last` to the site `first`, of another route."""
-    state = search.state
     one, other = state.visits[last], state.visits[first]
     following, before = state.visits[one.next], state.visits[other.previous]
     truck = state.trucks[state.routes[one.route].truck]
-    weights, times = search.weights[truck.matrix], search.times[truck.matrix]
-    change = weights[last, first] + leg(weights, before.place, following.place) - following.leg - other.leg
+    change = leg(truck, last, first) + leg(truck, before.place, following.place) - following.leg - other.leg
     if truck.weight_cost * change > allowance:
         return False
     refresh(state, state.routes[one.route])
     refresh(state, state.routes[other.route])
-    if one.ready + times[last, first] > other.deadline:
+    if one.ready + drive(truck, one, other) > other.deadline:
         return False
-    return before.ready + leg(times, before.origin, following.place) <= following.deadline
+    return before.ready + drive(truck, before, following) <= following.deadline
 
 
 @step
-def trade_tails(search: Search, one: int, other: int) -> None:
+def trade_tails(state: State, one: int, other: int) -> None:
     """Each of two visits, on different routes, gets all that came after the other."""
-    state = search.state
     state.buffered = 0
     gather(state, state.visits[one].next, state.routes[state.visits[one].route].end, False)
     middle = state.buffered
     gather(state, state.visits[other].next, state.routes[state.visits[other].route].end, False)
-    lift(search)
-    lay(search, 0, middle, other)
-    lay(search, middle, state.buffered, one)
-    _tidy(search)
+    lift(state)
+    lay(state, 0, middle, other)
+    lay(state, middle, state.buffered, one)
+    _tidy(state)
 
 
 @step
-def change_truck(search: Search, route_id: int) -> None:
+def change_truck(state: State, route_id: int) -> None:
     """Gives the route to a truck of another kind: one that is free, or else in exchange for its own."""
-    state = search.state
     route = state.routes[route_id]
     kind = (route.truck + 1 + below(state.dice, state.kinds - 1)) % state.kinds
     truck = state.trucks[kind]
@@ -98,49 +92,47 @@ def change_truck(search: Search, route_id: int) -> None:
         slot = truck.in_use
     dearer = truck.fixed_cost - state.trucks[route.truck].fixed_cost
     if slot < truck.in_use or (slot < truck.count and state.day_prices + dearer <= state.budget):
-        trade_tails(search, route.start, state.routes[state.slots[truck.first_slot + slot]].start)
+        trade_tails(state, route.start, state.routes[state.slots[truck.first_slot + slot]].start)
 
 
 @step
-def _tidy(search: Search) -> None:
+def _tidy(state: State) -> None:
     """Of the visits just moved, takes out those that are barred, apart from their group, or out of order."""
-    state = search.state
     state.stamp += 1
     pickups = below(state.dice, 2) == 0
     for index in range(state.buffered):
         node = state.buffer[index]
         visit = state.visits[node]
-        if visit.route != OUT and search.barred[state.routes[visit.route].truck, visit.place]:
-            take_out(search, node)
+        if visit.route != OUT and barred(state.trucks[state.routes[visit.route].truck], visit.place):
+            take_out(state, node)
         if (
             node < state.sites
             and group_size(state, visit) > 1
             and state.groups[visit.group].seen_in != state.stamp
         ):
             state.groups[visit.group].seen_in = state.stamp
-            _unite(search, visit.group)
+            _unite(state, visit.group)
     for index in range(state.buffered if state.ordered else 0):
         node = state.buffer[index]
         visit = state.visits[node]
         while visit.route != OUT:
-            later = ordered_with(search, visit.later_from, visit.later_to, 0, visit.rank)
+            later = ordered_with(state, visit.later_from, visit.later_to, 0, visit.rank)
             if later == OUT:
                 break
-            take_out(search, node if pickups else later)
+            take_out(state, node if pickups else later)
 
 
 @step
-def _unite(search: Search, group_id: int) -> None:
+def _unite(state: State, group_id: int) -> None:
     """A group that is on two routes stays where most of it is."""
-    state = search.state
     group = state.groups[group_id]
     route_id, lead = OUT, 0
     for index in range(group.members_from, group.members_to):
-        on = state.visits[search.lists[index]].route
+        on = state.visits[listed(state, index)].route
         if on != OUT:
             route_id = route_id if lead else on
             lead += 1 if on == route_id else -1
     for index in range(group.members_from, group.members_to):
-        if state.visits[search.lists[index]].route != route_id:
-            take_out(search, search.lists[index])
+        if state.visits[listed(state, index)].route != route_id:
+            take_out(state, listed(state, index))
     group.route = route_id

@@ -3,18 +3,18 @@
 from carpool.solver.compiled import step
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import recall, take_out
+from carpool.solver.search.lookup import listed, near
 from carpool.solver.search.nearby import LONG
-from carpool.solver.search.state import OUT, Search
+from carpool.solver.search.state import OUT, State
 
 
 @step
-def remove_strings(search: Search, seed: int) -> None:
+def remove_strings(state: State, seed: int) -> None:
     """Runs of consecutive stops that pass near the seed (after Christiaens and Vanden Berghe, 2020)."""
-    state = search.state
     wanted = 2 + below(state.dice, int(state.tuning[5]))
     with_mates = uniform(state.dice) < state.tuning[11]
-    for rank in range(-1, search.near.shape[1]):
-        node = seed if rank < 0 else search.near[seed, rank]
+    for rank in range(-1, state.width):
+        node = seed if rank < 0 else near(state, seed, rank)
         if state.visits[node].route == OUT:
             continue
         route = state.routes[state.visits[node].route]
@@ -25,14 +25,13 @@ def remove_strings(search: Search, seed: int) -> None:
         spared = 0
         if 1 < count < route.stops and uniform(state.dice) < state.tuning[7]:
             spared = 1 + below(state.dice, min(route.stops - count, int(state.tuning[13])))
-        _remove_string(search, node, count, spared, with_mates)
+        _remove_string(state, node, count, spared, with_mates)
         if state.waiting_count >= wanted:
             return
 
 
 @step
-def _remove_string(search: Search, node: int, count: int, spared: int, with_mates: bool) -> None:
-    state = search.state
+def _remove_string(state: State, node: int, count: int, spared: int, with_mates: bool) -> None:
     route = state.routes[state.visits[node].route]
     for _ in range(below(state.dice, count + spared)):
         if state.visits[node].previous != route.start:
@@ -49,42 +48,38 @@ def _remove_string(search: Search, node: int, count: int, spared: int, with_mate
                 break
             node = state.visits[route.start].next
     for index in range(state.buffered):
-        take_out(search, state.buffer[index])
+        take_out(state, state.buffer[index])
         if with_mates and state.visits[state.buffer[index]].mate != OUT:
-            take_out(search, state.visits[state.buffer[index]].mate)
+            take_out(state, state.visits[state.buffer[index]].mate)
 
 
 @step
-def remove_groups(search: Search, seed: int) -> None:
+def remove_groups(state: State, seed: int) -> None:
     """The seed's group and some near it, whole, so that they can change routes."""
-    state = search.state
     wanted = 1 + below(state.dice, int(state.tuning[5]))
-    for rank in range(-1, search.near.shape[1]):
-        group = state.groups[state.visits[seed if rank < 0 else search.near[seed, rank]].group]
+    for rank in range(-1, state.width):
+        group = state.groups[state.visits[seed if rank < 0 else near(state, seed, rank)].group]
         for index in range(group.members_from, group.members_to):
-            take_out(search, search.lists[index])
+            take_out(state, listed(state, index))
         if state.waiting_count >= wanted:
             return
 
 
 @step
-def remove_route(search: Search, route_id: int) -> None:
-    route = search.state.routes[route_id]
+def remove_route(state: State, route_id: int) -> None:
+    route = state.routes[route_id]
     while route.stops:
-        take_out(search, search.state.visits[route.start].next)
+        take_out(state, state.visits[route.start].next)
 
 
 @step
-def recall_absent(search: Search, seed: int) -> None:
+def recall_absent(state: State, seed: int) -> None:
     """The absent sites near the seed, and a few others."""
-    state = search.state
     most = state.waiting_count + int(state.tuning[8])
-    for rank in range(-1, search.near.shape[1] + 2):
-        if rank < search.near.shape[1]:
-            node = seed if rank < 0 else search.near[seed, rank]
+    for rank in range(-1, state.width + 2):
+        if rank < state.width:
+            node = seed if rank < 0 else near(state, seed, rank)
         else:
             node = state.absent[below(state.dice, state.absent_count)]
-        if state.visits[node].absent_at != OUT and (
-            state.waiting_count < most or rank >= search.near.shape[1]
-        ):
-            recall(search, node)
+        if state.visits[node].absent_at != OUT and (state.waiting_count < most or rank >= state.width):
+            recall(state, node)

@@ -4,12 +4,9 @@ A record is passed to compiled code as a single pointer, and its fields have nam
 length, of which only the part in use is ever given memory.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-
-from carpool.solver.compiled import Floats
 
 # No visit, route or place.
 OUT = -1
@@ -69,10 +66,10 @@ ROUTE = _record(
 )
 # A kind of truck. Its routes are listed in `slots` from `first_slot` on, those in use first.
 VEHICLE = _record(
-    whole="matrix count first_slot in_use",
+    whole="weights times barred rows count first_slot in_use",
     real="fixed_cost weight_cost time_cost max_duration break_length break_earliest break_latest",
     # A clocked truck's duration is limited or paid for.
-    flags="loops clocked",
+    flags="loops clocked symmetric",
     capacity=("f8", MOST_UNITS),
 )
 GROUP = _record(whole="members_from members_to present route seen_in")
@@ -92,7 +89,7 @@ SCORE = _record(real="missing cost pressure")
 STATE = _record(
     whole=(
         "sites kinds units max_routes in_use pool_from pool_to pool_at step stamp "
-        "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count pioneer"
+        "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count pioneer near width lists rows"
     ),
     real="missing_price pressure_rise blink budget day_prices",
     flags="timed loaded stored collecting releasing closing ordered symmetric barring assessed",
@@ -129,20 +126,3 @@ STATE = _record(
 
 # So that plain Python, too, reads the fields as attributes.
 STATE = np.dtype((np.record, STATE))
-
-
-class Search(NamedTuple):
-    state: State
-    # By matrix, origin and destination.
-    weights: Floats
-    times: Floats
-    # Each site's nearest sites.
-    near: NDArray[np.int64]
-    # Groups' members, sites' earlier and later sites, and goods' stores, end to end.
-    lists: NDArray[np.int64]
-    # By kind of truck and place.
-    barred: NDArray[np.bool_]
-
-
-# A search as a kernel takes it, with the state in an array of one. Numba is slow to recognise a bare record.
-Packed = tuple[NDArray[np.void], Floats, Floats, NDArray[np.int64], NDArray[np.int64], NDArray[np.bool_]]

@@ -81,7 +81,7 @@ class Strategy(ABC):
                 return None
             bench = Workbench(self.terrain, start, dice)
             passing = passed.update if self.instance.ruled else None
-            best, hot = bench.best, heat * HOT
+            hot = heat * HOT
             if self.terrain.has_day_prices:
                 trying = clock.part(T.get("sqtime", 0.4))
                 tries = T.get("tries", 8)

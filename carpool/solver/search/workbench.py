@@ -14,7 +14,7 @@ from carpool.solver.neighbours import nearest
 from carpool.solver.search.chance import Dice, below, new_dice
 from carpool.solver.search.layout import laid_out
 from carpool.solver.search.rules.duration import RESTED, label_route
-from carpool.solver.search.state import PLACED, Search
+from carpool.solver.search.state import PLACED
 from carpool.solver.search.steps import AS_GIVEN, advance
 
 NEIGHBOURS = 64
@@ -72,18 +72,17 @@ class Workbench:
     ) -> None:
         self.instance, self._leg = terrain.instance, terrain.leg
         calls = sum(stop >= self.instance.size for trip in start for stop in trip.stops)
-        self.packed = laid_out(self.instance, terrain.near, calls)
-        self.search = Search(self.packed[0][0], *self.packed[1:])
-        self.state = state = self.search.state
+        self.states, self._barred, self._tables = laid_out(self.instance, terrain.near, calls)
+        self.state = state = self.states[0]
         state["dice"][0] = dice[0] + np.uint64(below(dice, 2**20))
         state.missing_price, state.budget = self._out_of_reach(), budget * (1 + 1e-9)
         self._tune()
         rows = self._rows(start)
         state["visits"]["fate"][rows[rows[:, 1] < self.instance.size, 1]] = PLACED
-        advance(self.packed, rows, AS_GIVEN if as_given else 0, 0.0)
+        advance(self.states, rows, AS_GIVEN if as_given else 0, 0.0)
 
     def run(self, steps: int, heat: float) -> None:
-        advance(self.packed, NO_START, steps, float(heat * self._leg))
+        advance(self.states, NO_START, steps, float(heat * self._leg))
 
     def squeeze(self, steps: int, heat: float, clock: Clock) -> int:
         """Lets absent sites push others out, ever harder, until all are in. Returns about the steps it took."""
@@ -124,7 +123,7 @@ class Workbench:
         """For a plan of one trip, by choice of windows and break: its earliest end, least duration and latest start."""
         state = self.state
         ((route, _),) = self._trips(state["visits"])
-        label_route(self.packed, route)
+        label_route(self.states, route)
         return state["labels"][RESTED, : state["label_count"][RESTED]].tolist()
 
     def _scored(self, score: np.record, visits: NDArray[np.void]) -> Scored:
@@ -146,7 +145,7 @@ class Workbench:
 
     def _rows(self, start: Trips) -> NDArray[np.int64]:
         """Of more trips than there are trucks, the shortest are left out; so are stops that are barred."""
-        trucks, barred = self.state["trucks"][: self.state.kinds], self.search.barred
+        trucks, barred = self.state["trucks"][: self.state.kinds], self._barred
         free = [
             list(range(first + count - 1, first - 1, -1))
             for first, count in trucks[["first_slot", "count"]].tolist()
@@ -155,14 +154,14 @@ class Workbench:
         for trip in sorted(start, key=lambda trip: -len(trip.stops)):
             if free[trip.truck] and allowed:
                 stops, allowed = np.array(trip.stops, np.int64), allowed - 1
-                stops = stops[~barred[trip.truck, stops]]
+                stops = stops[barred[trip.truck, stops] == 0]
                 rows.append(np.column_stack([np.full(len(stops), free[trip.truck].pop()), stops]))
         return np.concatenate(rows)
 
     def _out_of_reach(self) -> float:
         """A price that no saving can make up for."""
         instance, fleet = self.instance, self.instance.fleet
-        weight, time = (float(each[:, :: max(1, instance.rows // 16)].max()) for each in self.search[1:3])
+        weight, time = (float(each[:, :: max(1, instance.rows // 16)].max()) for each in self._tables[:2])
         if instance.timing:
             time += float(instance.timing.windows[:, -1, 0].max() + instance.timing.service.max())
         dearest = max(

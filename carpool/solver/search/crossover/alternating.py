@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import Ints, step
 from carpool.solver.search.chance import Dice, below
 from carpool.solver.search.crossover.offspring import AFTER, BEFORE
-from carpool.solver.compiled import Ints
 
 
 class Walks(NamedTuple):

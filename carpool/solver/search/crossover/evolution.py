@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.solver.clock import Clock
-from carpool.solver.compiled import kernel, step
+from carpool.solver.compiled import Floats, Ints, kernel, step
 from carpool.solver.instance import Cycles, Instance, cycles_from_links
 from carpool.solver.neighbours import nearest
-from carpool.solver.search.crossover.alternating import Walks, alternating_cycles, new_walks
 from carpool.solver.search.chance import Dice, shuffle
+from carpool.solver.search.crossover.alternating import Walks, alternating_cycles, new_walks
 from carpool.solver.search.crossover.offspring import (
     Child,
     Graph,
@@ -23,7 +23,6 @@ from carpool.solver.search.crossover.offspring import (
     copy_parent,
     new_child,
 )
-from carpool.solver.compiled import Floats, Ints
 
 CHILDREN = 30
 NEIGHBOURS = 40

@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.solver.compiled import step
-from carpool.solver.compiled import Floats, Ints
+from carpool.solver.compiled import Floats, Ints, step
 
 BEFORE, AFTER = 0, 1
 NEIGHBOURS_TRIED = 10

@@ -1,13 +1,13 @@
 """Holds a route to every rule, and prices it."""
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import stage, step
 from carpool.solver.search.rules.duration import needs_labels, shortest_duration
 from carpool.solver.search.rules.loads import assess_loads, assign_calls
 from carpool.solver.search.rules.windows import assess_windows
 from carpool.solver.search.state import DELIVERS, OUT, Route, State
 
 
-@step
+@stage
 def assess(state: State, route: Route) -> int:
     """Renews what the rules know of the route, and its cost. Returns a visit that breaks one, or OUT.
 

@@ -6,8 +6,8 @@ start. Labels that another beats in all three are dropped, which leaves a handfu
 
 import math
 
-from carpool.solver.compiled import kernel, step
-from carpool.solver.search.state import MOST_LABELS, NEVER, Packed, Route, State, Vehicle, Visit
+from carpool.solver.compiled import kernel, stage, step
+from carpool.solver.search.state import MOST_LABELS, NEVER, Route, State, Vehicle, Visit
 
 # Rows of `state.labels`. The two after them take the labels of the next visit.
 UNRESTED, RESTED, NEXT = 0, 1, 2
@@ -19,12 +19,12 @@ def needs_labels(state: State, truck: Vehicle) -> bool:
 
 
 @kernel
-def label_route(packed: Packed, route_id: int) -> None:
-    state = packed[0][0]
+def label_route(states: State, route_id: int) -> None:
+    state = states[0]
     shortest_duration(state, state.routes[route_id])
 
 
-@step
+@stage
 def shortest_duration(state: State, route: Route) -> float:
     """Infinite if the route cannot be driven in time. Leaves the labels of its end in the row RESTED."""
     truck, visit = state.trucks[route.truck], state.visits[route.start]
