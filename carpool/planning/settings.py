@@ -1,6 +1,5 @@
 """The settings of a plan, shared by every front end."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -127,7 +126,7 @@ class Settings:
         "LAT,LON",
         "Where every route starts and ends.",
         _PLACE,
-        commands="plan check",
+        commands="plan check matrix",
     )
     max_trucks: int | None = _rule("Most trucks", "N", "For all companies together.", _COUNT)
     keep_together: str | None = _rule(
@@ -179,10 +178,6 @@ class Settings:
         return None if self.start is None else time_of_day(self.start)
 
     @property
-    def max_duration_s(self) -> float:
-        return math.inf if self.max_hours is None else math.floor(round(self.max_hours * 3600, 6))
-
-    @property
     def depot_position(self) -> tuple[float, float] | None:
         """(lat, lon)"""
         return None if self.depot is None else _lat_lon(self.depot)
@@ -215,8 +210,10 @@ class Settings:
                 f"{Option('repeating')} cannot be used with {Option('capacity')}: goods that ride into the "
                 "next lap are not counted. Leave one of the two out."
             )
-        if self.limits and self.algorithm in ALGORITHMS and self.algorithm not in SEARCHES:
-            yield approximation_refusal(self.algorithm, " or ".join(self.limits))
+        beyond = self.limits + [str(Option("allow_unserved"))] * (self.allow_unserved is True)
+        beyond += [str(Option("optimize", "cost"))] * (self.optimize == "cost")
+        if beyond and self.algorithm in ALGORITHMS and self.algorithm not in SEARCHES:
+            yield approximation_refusal(self.algorithm, " or ".join(beyond))
 
 
 def approximation_refusal(algorithm: str, rules: str) -> str:

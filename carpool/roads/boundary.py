@@ -1,12 +1,13 @@
 """The boundary between road sources and planning. Coordinate arrays are (lon, lat), WGS84."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from carpool.errors import Problem, RoadError
 from carpool.progress import Progress
 
 Objective = Literal["distance", "time"]
@@ -82,6 +83,18 @@ class Place:
     row: int | None = None
     company: str = ""
     site_id: str = ""
+    # Other rows of a given matrix that will do, if it has none of its own.
+    aliases: tuple[str, ...] = ()
+
+
+class OutOfReach(RoadError):
+    """The roads are sound, but do not take the vehicle to some places."""
+
+    def __init__(self, places: Mapping[int, Problem]) -> None:
+        super().__init__(dict.fromkeys(places.values()))
+        # By position among those asked for.
+        self.places = dict(places)
+        self.args = (self.places,)
 
 
 @dataclass(frozen=True)
@@ -154,4 +167,4 @@ class Travel(Protocol):
 @runtime_checkable
 class RoadSource(Protocol):
     def connect(self, places: Sequence[Place], options: RoadOptions, progress: Progress) -> Travel:
-        """Raises RoadError, naming every place that the vehicle cannot both reach and leave."""
+        """Raises OutOfReach, naming every place that the vehicle cannot both reach and leave."""

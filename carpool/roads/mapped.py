@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from carpool.errors import InputError, Problem, RoadError
 from carpool.progress import Progress, silent
 from carpool.roads.address import overpass_address
-from carpool.roads.boundary import Place, RoadOptions, Travel
+from carpool.roads.boundary import OutOfReach, Place, RoadOptions, Travel
 from carpool.roads.sources.raw import RawRoads
 
 if TYPE_CHECKING:
@@ -61,13 +61,13 @@ class OsmSource(ABC):
         prepared = cached(
             self.content(places, read),
             options,
-            lambda: prepare(self._network(read(), options), options, progress),
+            lambda: prepare(self._network(read(), places, options), options, progress),
         )
         travel = NetworkTravel(prepared, places, options, progress)
         travel.warnings += warnings
         return travel
 
-    def _network(self, raw: RawRoads, options: RoadOptions) -> "Network":
+    def _network(self, raw: RawRoads, places: Sequence[Place], options: RoadOptions) -> "Network":
         from carpool.roads.network.builder import build_network
 
         network = build_network(raw, options.vehicle, options.hours)
@@ -76,7 +76,7 @@ class OsmSource(ABC):
                 f"holds no road on which a {options.vehicle.kind} may drive and stop. "
                 "Use roads that cover the sites, with their `highway` tags and their nodes."
             )
-            raise RoadError(Problem(message, self.name))
+            raise OutOfReach(dict.fromkeys(range(len(places)), Problem(message, self.name)))
         return network
 
 

@@ -49,9 +49,14 @@ class MatrixFile:
 
     def metres(self, places: Sequence[Place]) -> NDArray[np.int32]:
         """Row = from, in the places' order. Rows and columns of other sites are passed over."""
-        columns = self._columns(places)
+        wanted = self._columns(places)
+        numbers = {column: number for number, column in enumerate(dict.fromkeys(wanted))}
+        metres, chosen = self._read(list(numbers)), [numbers[column] for column in wanted]
+        return metres if len(numbers) == len(wanted) else metres[np.ix_(chosen, chosen)]
+
+    def _read(self, columns: list[int]) -> NDArray[np.int32]:
         origins = {self._ids[column - 1]: place for place, column in enumerate(columns)}
-        metres = np.zeros((len(places), len(places)), np.int32)
+        metres = np.zeros((len(columns), len(columns)), np.int32)
         read_at: dict[str, int] = {}
         problems = []
         for number, cells in self._rows:
@@ -82,6 +87,8 @@ class MatrixFile:
             name = full if uses[short] > 1 or (full in positions and uses[full] != 1) else short
             if name in positions:
                 columns.append(positions.pop(name))
+            elif aliases := [alias for alias in map(_plain, place.aliases) if alias in self._ids]:
+                columns.append(self._ids.index(aliases[0]) + 1)
             else:
                 absent.append(f"{_quoted(name)} ({place.label})")
         if absent:

@@ -1,49 +1,42 @@
-"""Which sites must ride on one truck."""
+"""Which tasks must ride on one truck."""
 
 from collections import defaultdict
+from collections.abc import Hashable, Sequence
 
-from carpool.errors import InputError
-from carpool.planning.problem.places import straight_km
-from carpool.sites import SiteList
-from carpool.spelling import Option
-
-
-def groups_of(sites: SiteList, keep_together: str) -> list[list[int]]:
-    """Positions in the list, as the rules tie them. No group holds two companies."""
-    if keep_together == "company":
-        return list(sites.companies.values())
-    if not any(site.shipment for site in sites):
-        raise InputError(
-            f"{Option('keep_together', 'shipment')} needs shipment ids, and no site has one. "
-            "Add a shipment column that ties each delivery to its pickup, "
-            f"or name it with {Option('columns', {'shipment': 'HEADER'})}."
-        )
-    return [group for positions in sites.companies.values() for group in _by_shipment(sites, positions)]
+from carpool.planning.problem.outline import Outline
+from carpool.planning.problem.places import straight_m
+from carpool.planning.problem.tasks import Task
+from carpool.sites import Site
 
 
-def _by_shipment(sites: SiteList, positions: list[int]) -> list[list[int]]:
-    supplied = {sites[position].shipment for position in positions if sites[position].role == "pickup"}
-    delivered = {sites[position].shipment for position in positions if sites[position].role == "delivery"}
-    # A delivery with no pickup of its own follows all the company's, which ties their shipments together.
-    tied = supplied | delivered if supplied and delivered - supplied else set()
-    by_id: dict[tuple[str | None, ...], list[int]] = defaultdict(list)
-    for position in positions:
-        shipment = sites[position].shipment
-        by_id[() if shipment in tied else (shipment,)].append(position)
-    return list(by_id.values())
+def groups_of(outline: Outline, tasks: Sequence[Task]) -> tuple[list[list[int]], set[int]]:
+    """Positions among the tasks, of one company each. Also the lone tasks that were joined to others."""
+    sites = [outline.sites[task.site] for task in tasks]
+    by_company = outline.settings.keep_together == "company"
+    required: dict[str, dict[Hashable, list[int]]] = {name: defaultdict(list) for name in outline.sites.companies}
+    for index, (task, site) in enumerate(zip(tasks, sites, strict=True)):
+        shipment = ("task", index) if task.shipment is None else task.shipment
+        required[site.company][None if by_company else shipment].append(index)
+    groups, joined = [], set()
+    for shipments in required.values():
+        own = list(shipments.values())
+        # With neither a base nor a warehouse to drive from, one site makes no trip.
+        lone = {group[0] for group in own if len(group) == 1 and tasks[group[0]].warehouses is None}
+        if lone and len(own) > 1 and not outline.has_base:
+            own = _joined(sites, own, lone)
+            joined |= lone
+        groups += own
+    return groups, joined
 
 
-def without_lone_sites(sites: SiteList, groups: list[list[int]]) -> list[list[int]]:
-    """Without a depot one site makes no trip, so it joins its company's nearest group."""
-    by_company = defaultdict(list)
-    for group in groups:
-        by_company[sites[group[0]].company].append(list(group))
-    return [group for own in by_company.values() for group in _joined(sites, own)]
-
-
-def _joined(sites: SiteList, groups: list[list[int]]) -> list[list[int]]:
-    while len(groups) > 1 and (lone := next((group for group in groups if len(group) == 1), None)):
-        groups.remove(lone)
-        away = [min(straight_km(sites[lone[0]], sites[other]) for other in group) for group in groups]
-        groups[away.index(min(away))] += lone
-    return [sorted(group) for group in groups]
+def _joined(sites: Sequence[Site], groups: list[list[int]], lone: set[int]) -> list[list[int]]:
+    """Each lone task with its company's nearest group."""
+    group_of = {task: group for group in groups for task in group}
+    for task in sorted(lone):
+        if len(group_of[task]) == 1:
+            others = [other for other in group_of if other != task]
+            away = straight_m((sites[task].lat, sites[task].lon), [sites[other] for other in others])
+            group_of[task].clear()
+            group_of[task] = group_of[others[away.argmin()]]
+            group_of[task].append(task)
+    return [sorted(group) for group in groups if group]

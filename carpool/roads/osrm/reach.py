@@ -21,7 +21,7 @@ def snap_warnings(places: Sequence[Place], kerbs: Sequence[Kerb]) -> list[str]:
 
 def unserved(
     places: Sequence[Place], kerbs: Sequence[Kerb], no_route: NDArray[np.bool_], max_snap_m: float
-) -> list[Problem]:
+) -> dict[int, Problem]:
     near = np.array([kerb.snap_m <= max_snap_m for kerb in kerbs])
     causes = {
         index: f"{_how_far(kerbs[index])}; the limit is {distance_off(max_snap_m)}. "
@@ -35,7 +35,7 @@ def unserved(
             "server. Water, a closed or one-way road, or the edge of the server's data cuts it off. "
             "Move the site to a connected road, or use a server that covers more"
         )
-    return [_about(places[index], causes[index]) for index in sorted(causes)]
+    return {index: _about(places[index], causes[index]) for index in sorted(causes)}
 
 
 def _mutually_reachable(no_route: NDArray[np.bool_], candidates: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from carpool.errors import RoadError
 from carpool.progress import Progress
-from carpool.roads.boundary import Leg, Place, RoadOptions, Street
+from carpool.roads.boundary import Leg, OutOfReach, Place, RoadOptions, Street
 from carpool.roads.osrm.blocks import Tables
 from carpool.roads.osrm.client import Client
 from carpool.roads.osrm.reach import snap_warnings, unserved
@@ -28,7 +27,7 @@ class OsrmTravel:
         stops = [stop_at[point] for point in self._points]
         metres, seconds = (table[np.ix_(stops, stops)] for table in drives)
         if problems := unserved(places, self.kerbs, np.isnan(metres) | np.isnan(seconds), options.max_snap_m):
-            raise RoadError(problems)
+            raise OutOfReach(problems)
         self.metres, self.seconds = metres.astype(np.int32), seconds.astype(np.int32)
         self.costs = self.metres if options.optimize == "distance" else self.seconds
         self.warnings = [self._profile_warning(options), *snap_warnings(places, self.kerbs)]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.errors import Problem, RoadError
+from carpool.errors import Problem
 from carpool.formatting import distance_off
-from carpool.roads.boundary import WARN_SNAP_M, Kerb, Place, RoadOptions
+from carpool.roads.boundary import WARN_SNAP_M, Kerb, OutOfReach, Place, RoadOptions
 from carpool.roads.network.arrays import Flags, Network, sentences, short_way
 from carpool.roads.network.connectivity import connected_parts
 from carpool.roads.routing.diagnosis import Barred, limits_before
@@ -45,9 +45,9 @@ def snap(
         part, best = _nearest_in_best_part(network, lonlat, (part, best), anywhere, options.max_snap_m)
     barred = _barred_doors(network, part, lonlat, best.metres, options.max_snap_m)
     if stranded := np.flatnonzero(best.metres > options.max_snap_m).tolist():
-        raise RoadError(
-            _unreachable(places[i], best.metres[i], anywhere.metres[i], barred.get(i), options)
-            for i in stranded
+        raise OutOfReach(
+            {i: _unreachable(places[i], best.metres[i], anywhere.metres[i], barred.get(i), options)
+            for i in stranded}
         )
     spots = _spots(network, lonlat, best, barred)
     far = [i for i, spot in enumerate(spots) if spot.kerb.snap_m > WARN_SNAP_M]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from carpool.errors import InputError, Problem
 from carpool.sites.site import Site, SiteList
-from carpool.spelling import Option, marked
+from carpool.spelling import Option, marked, passing
 
 # Loads within this fraction of each other balance, as thirds typed to a few places do.
 BALANCED = 1e-6
@@ -28,16 +28,21 @@ class Balance(NamedTuple):
     faults: list[Problem]
 
 
-def balance_loads(sites: Sequence[Site]) -> Balance:
+def load_in(site: Site, unit: str) -> float | None:
+    """The unit of the plain load is ""."""
+    return site.loads.get(unit) if unit else site.load
+
+
+def balance_loads(sites: Sequence[Site], unit: str = "") -> Balance:
     flows = []
     faults = [
         Problem(f"{site.label} has a load but no role. Make it a pickup or a delivery.", site.file, site.row)
         for site in sites
-        if site.load and not site.role
+        if load_in(site, unit) and not site.role
     ]
-    for lot in _lots(sites):
+    for lot in (lot for own in SiteList(tuple(sites)).companies.values() for lot in _lots(sites, own).values()):
         try:
-            flows += _split(sites, lot)
+            flows += _split(sites, lot, unit)
         except InputError as error:
             faults += error.problems
     return Balance(flows, faults)
@@ -46,27 +51,36 @@ def balance_loads(sites: Sequence[Site]) -> Balance:
 def load_warnings(sites: Sequence[Site], incomplete: Collection[str]) -> Iterator[Problem]:
     """`incomplete` companies have rows that could not be read, so their totals say nothing."""
     for fault in balance_loads([site for site in sites if site.company not in incomplete]).faults:
-        meanwhile = f"Until then, plans show no load on board, and {Option('capacity')} is refused."
-        yield Problem(f"{marked(fault.message)} {meanwhile}", fault.file, fault.row)
+        yield load_warning(fault)
 
 
-def _lots(sites: Sequence[Site]) -> Iterator[list[int]]:
-    """The sites that trade goods among themselves. Shipments that lack an end go with those of no id."""
-    for positions in SiteList(tuple(sites)).companies.values():
-        ends = {(sites[position].shipment, sites[position].role) for position in positions}
-        lots = defaultdict(list)
-        for position in sorted(positions, key=lambda position: sites[position].shipment is not None):
-            shipment = sites[position].shipment
-            whole = {(shipment, "pickup"), (shipment, "delivery")} <= ends
-            lots[shipment if whole else None].append(position)
-        yield from lots.values()
+def load_warning(fault: Problem, unit: str = "") -> Problem:
+    shown, limit = (unit, f"a capacity in {unit}") if unit else ("load", Option("capacity"))
+    meanwhile = f"Until then, plans show no {shown} on board, and {limit} is refused."
+    return Problem(f"{marked(fault.message)} {meanwhile}", fault.file, fault.row)
 
 
-def _split(sites: Sequence[Site], lot: Sequence[int]) -> list[Flow]:
-    supply, demand = _amounts(sites, lot)
+def loose_sites(sites: Sequence[Site]) -> list[int]:
+    """Of one company: the pickups and deliveries that are in no shipment with both."""
+    return sorted(site for site in _lots(sites, range(len(sites))).get(None, ()) if sites[site].role)
+
+
+def _lots(sites: Sequence[Site], own: Sequence[int]) -> dict[str | None, list[int]]:
+    """A company's sites that trade goods among themselves. Shipments that lack an end go with those of no id."""
+    ends = {(sites[position].shipment, sites[position].role) for position in own}
+    lots = defaultdict(list)
+    for position in sorted(own, key=lambda position: sites[position].shipment is not None):
+        shipment = sites[position].shipment
+        whole = {(shipment, "pickup"), (shipment, "delivery")} <= ends
+        lots[shipment if whole else None].append(position)
+    return lots
+
+
+def _split(sites: Sequence[Site], lot: Sequence[int], unit: str) -> list[Flow]:
+    supply, demand = _amounts(sites, lot, unit)
     picked_up, delivered = sum(supply.values()), sum(demand.values())
     if not math.isclose(picked_up, delivered, rel_tol=BALANCED):
-        raise _unbalanced(sites, lot, picked_up, delivered)
+        raise _unbalanced(sites, lot, unit, picked_up, delivered)
     found, open_pickups, crumb = [], deque(supply), delivered * 1e-12
     for delivery, wanted in demand.items():
         while wanted > crumb and open_pickups:
@@ -90,26 +104,29 @@ def _split(sites: Sequence[Site], lot: Sequence[int]) -> list[Flow]:
     return found
 
 
-def _amounts(sites: Sequence[Site], lot: Sequence[int]) -> tuple[dict[int, float], dict[int, float]]:
+def _amounts(sites: Sequence[Site], lot: Sequence[int], unit: str) -> tuple[dict[int, float], dict[int, float]]:
     """The load of each pickup and of each delivery, blanks filled in."""
     supply, demand = (
-        {position: sites[position].load or 0.0 for position in lot if sites[position].role == role}
+        {position: load_in(sites[position], unit) or 0.0 for position in lot if sites[position].role == role}
         for role in ("pickup", "delivery")
     )
     shortfall = sum(demand.values()) - sum(supply.values())
     side = supply if shortfall > 0 else demand
-    blank = [position for position in side if sites[position].load is None]
+    blank = [position for position in side if load_in(sites[position], unit) is None]
     if side is supply or len(blank) == 1:
         side.update({position: abs(shortfall) / len(blank) for position in blank})
     return supply, demand
 
 
-def _unbalanced(sites: Sequence[Site], lot: Sequence[int], picked_up: float, delivered: float) -> InputError:
+def _unbalanced(sites: Sequence[Site], lot: Sequence[int], unit: str, picked_up: float, delivered: float) -> InputError:
     site = sites[lot[0]]
     shipment = f" in shipment {site.shipment!r}" if site.shipment else ""
     message = (
-        f"{site.company} picks up {picked_up:.12g} and delivers {delivered:.12g}{shipment}. "
+        f"{site.company} picks up {picked_up:.12g}{unit and f' {unit}'} and delivers {delivered:.12g}{shipment}. "
         "A truck sets out and returns empty: add the missing pickup or delivery, correct the loads, "
         "or leave a pickup's load blank to have it take on the rest."
     )
+    roles = {sites[position].role for position in lot} - {None}
+    if len(roles) == 1:
+        message += f" If the goods are kept at a yard, {passing('depot')}."
     return InputError(Problem(message, site.file, site.row))

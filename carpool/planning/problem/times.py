@@ -1,0 +1,80 @@
+"""The times of a day that are known before there are routes. All in seconds, times of day after midnight."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from carpool.errors import Problem
+from carpool.formatting import clock, counted
+from carpool.planning.problem.trucks import longest_trip_s
+from carpool.planning.settings import Settings
+from carpool.roads import USUAL_HOURS, Hours
+from carpool.sites import FleetRow, Site, SiteList, Window
+from carpool.sites.windows import DAY_S, tidy_windows
+
+USUAL_START_S = 8 * 3600
+WORKING_DAY_H = 9
+# Allowed for the drive to an early window, and back from a late one.
+_APPROACH_S = 2 * 3600
+
+
+class SiteTimes:
+    """Its lists follow the sites."""
+
+    def __init__(self, sites: SiteList, trucks: Sequence[FleetRow], settings: Settings) -> None:
+        self._sites = sites
+        self.first_start = min(truck.earliest_s or 0 for truck in trucks)
+        self.service = [_stated(site.service_s, settings.service_min) for site in sites]
+        self.setup = [_stated(site.setup_s, settings.setup_min) for site in sites]
+        self.windows = [_from_start(site, self.first_start) for site in sites]
+        self.has_windows = any((site.earliest_s, site.latest_s) != (None, None) for site in sites)
+        shifts = any((t.earliest_s, t.latest_s, t.max_hours) != (None,) * 3 or t.break_s for t in trucks)
+        # Whether the plan has times of day.
+        self.shown = self.has_windows or any(self.service) or any(self.setup) or shifts
+
+    def warnings(self) -> Iterator[Problem]:
+        moved = [site for site, now in zip(self._sites, self.windows, strict=True) if now != site.windows]
+        if moved:
+            site, more = moved[0], len(moved) - 1
+            others = f" The same holds for {counted(more, 'more site')}." if more else ""
+            yield Problem(
+                f"{site.label} has a window that closes at {clock(site.windows[0][1] or 0)}, before the start at "
+                f"{clock(self.first_start)}, so it is taken to be the next morning's.{others} "
+                "If it is not, start earlier or correct the window.",
+                site.file,
+                site.row,
+            )
+
+    def working_hours(self, trucks: Sequence[FleetRow]) -> Hours:
+        """When any of the trucks may be out."""
+        starts, ends = zip(*map(self._hours_of, trucks), strict=True)
+        return Hours(min(starts), min(max(ends), min(starts) + DAY_S))
+
+    def _hours_of(self, truck: FleetRow) -> tuple[int, int]:
+        start, longest = truck.earliest_s, longest_trip_s(truck)
+        closing = [own[-1][1] - _APPROACH_S for own in self.windows if own and own[-1][1] is not None]
+        opening = [own[0][0] + _APPROACH_S for own in self.windows if own and own[0][0]]
+        back = preferred_start(truck) + math.ceil(WORKING_DAY_H * 3600 if math.isinf(longest) else max(longest, 1))
+        if start is None or math.isinf(longest):
+            back = max(back, USUAL_HOURS.until_s)
+        from_s = max(0, min([USUAL_HOURS.from_s, *closing])) if start is None else start
+        return from_s, truck.latest_s or max([back, *opening])
+
+
+def preferred_start(truck: FleetRow) -> int:
+    """Of the departures that make a trip shortest, the one nearest to this is taken."""
+    return USUAL_START_S if truck.earliest_s is None else truck.earliest_s
+
+
+def _stated(seconds: int | None, default_min: float) -> int:
+    return round(default_min * 60) if seconds is None else seconds
+
+
+def _from_start(site: Site, start: int) -> tuple[Window, ...]:
+    """A window that would be over before the start is the next morning's."""
+    deadline_only = site.earliest_s is None and len(site.windows) == 1
+    return tidy_windows(
+        (opens, closes)
+        if closes is None or closes >= start
+        else (0 if deadline_only else opens + DAY_S, closes + DAY_S)
+        for opens, closes in site.windows
+    )
