@@ -6,15 +6,16 @@ from typing import Annotated, Any
 from typer import Option
 
 from carpool import export
+from carpool.api import read_lists
 from carpool.cli import flags
 from carpool.cli.console import progress_display, show, warn
 from carpool.declarations import picked
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.formatting import plainly_spaced
-from carpool.planning import Settings, connect_sites
+from carpool.planning import Settings, connect_sites, places_of
 from carpool.planning.options import Resources
 from carpool.roads import source_kind, symmetric_metric
-from carpool.sites import ReadOptions, read_sites
+from carpool.sites import ReadOptions
 
 
 def matrix(
@@ -25,15 +26,16 @@ def matrix(
     ] = False,
     **given: Any,
 ) -> None:
-    """Write the site-to-site road matrix, in whole metres or seconds."""
+    """Write the site-to-site road matrix, in whole metres or seconds, with any depot and bases."""
     settings = Settings(**picked(Settings, given))
     export.check_matrix_destination(out)
-    site_list = read_sites(sites, **picked(ReadOptions, given))
+    day = read_lists(sites, given["fleet"], settings, **picked(ReadOptions, given))
+    places = places_of(day.sites, settings, day.fleet)
     source = Resources(**picked(Resources, given)).road_source()
     with progress_display() as progress:
-        travel = connect_sites(site_list, source, settings, progress)
-        export.write_matrix(site_list, symmetric_metric(travel.costs) if symmetric else travel.costs, out)
-    warn([*site_list.warnings, *travel.warnings])
+        travel = connect_sites(day.sites, source, settings, progress, day.fleet)
+        export.write_matrix(places, symmetric_metric(travel.costs) if symmetric else travel.costs, out)
+    warn([*day.warnings, *travel.warnings])
     unit = "seconds" if settings.optimize == "time" else "metres"
-    show(f"Wrote {len(site_list)} x {len(site_list)} {unit} to {out}.")
+    show(f"Wrote {len(places)} x {len(places)} {unit} to {out}.")
     show(plainly_spaced(vehicle_sentence(settings.road_options.vehicle, source_kind(source))))

@@ -5,6 +5,7 @@ import csv
 import errno
 import os
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -23,6 +24,7 @@ from carpool.export.disk import (
     write_durably,
 )
 from carpool.export.spreadsheet import csv_bytes
+from carpool.roads import Place
 from carpool.sites import SiteList
 from carpool.spelling import Option
 
@@ -46,7 +48,7 @@ def check_matrix_destination(path: str | os.PathLike[str]) -> None:
             raise OSError(code, os.strerror(code))
 
 
-def write_matrix(sites: SiteList, matrix: ArrayLike, path: str | os.PathLike[str]) -> None:
+def write_matrix(sites: SiteList | Sequence[Place], matrix: ArrayLike, path: str | os.PathLike[str]) -> None:
     """Writes a row per origin, in whole metres or seconds; the file is replaced whole or not at all."""
     check_matrix_destination(path)
     content = _matrix_csv(matrix_ids(sites), matrix)
@@ -64,7 +66,7 @@ def write_matrix(sites: SiteList, matrix: ArrayLike, path: str | os.PathLike[str
                         leftover.unlink()
 
 
-def matrix_ids(sites: SiteList) -> list[str]:
+def matrix_ids(sites: SiteList | Sequence[Place]) -> list[str]:
     """Each site's id, as `company/id` where two companies use it."""
     uses = Counter(site.site_id for site in sites)
     return [site.site_id if uses[site.site_id] == 1 else f"{site.company}/{site.site_id}" for site in sites]

@@ -2,7 +2,7 @@
 
 from carpool.planning.plan_data import Fairness, PlanData, Share, Split, Unserved
 from carpool.planning.planner import make_plan
-from carpool.planning.problem.places import connect_sites
+from carpool.planning.problem.reach import connect_sites, places_of
 from carpool.planning.route import Amounts, Consignment, Depot, DriverBreak, Portion, Route, Stop
 from carpool.planning.settings import Settings
 
@@ -22,4 +22,5 @@ __all__ = [
     "Unserved",
     "connect_sites",
     "make_plan",
+    "places_of",
 ]

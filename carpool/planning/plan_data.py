@@ -68,6 +68,8 @@ class Split:
     # The group of companies that would gain most by leaving, and how much; empty if none is known to.
     leavers: tuple[str, ...] = ()
     leavers_gain_m: int = 0
+    # In a plan of least cost, they leave for money, and this stands in place of the metres.
+    leavers_gain_cents: int | None = None
     # In a planner's words and naming no company: how it was worked out, if not exactly.
     note: str = ""
 
@@ -117,8 +119,8 @@ class PlanData:
     @property
     def cost_cents(self) -> int | None:
         """None in a plan without prices."""
-        costs = [route.cost_cents for route in self.routes if route.cost_cents is not None]
-        return sum(costs) if costs else None
+        costs = [route.cost_cents for route in self.routes] or [each.share_cents for each in self.companies]
+        return None if not costs or None in costs else sum(filter(None, costs))
 
     @property
     def vehicle(self) -> Vehicle:

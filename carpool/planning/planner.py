@@ -1,60 +1,117 @@
 """The main job, step by step."""
 
-from carpool.planning.allocation.alternatives import plan_alternatives
-from carpool.planning.allocation.costing import co2_kg_per_km
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from carpool.planning.allocation.alternatives import Alternatives, plan_alternatives
 from carpool.planning.allocation.fairness import share_out
 from carpool.planning.plan_data import PlanData
 from carpool.planning.problem.commission import Commission
-from carpool.planning.problem.places import connect_sites
+from carpool.planning.problem.model import instance_of
+from carpool.planning.problem.outline import Outline
+from carpool.planning.problem.reach import Reach
+from carpool.planning.route import Route
 from carpool.planning.schedule.advice import route_warnings
+from carpool.planning.schedule.costing import co2_kg_per_km
 from carpool.planning.schedule.tracing import build_routes
 from carpool.planning.settings import Settings
-from carpool.planning.solving.sharing import shared_and_alone, with_true_claims
+from carpool.planning.solving.apart import Apart, OwnPlan
+from carpool.planning.solving.baseline import baselines
+from carpool.planning.solving.sharing import Searched, search, with_true_claims
+from carpool.planning.solving.unserved import idle_warehouse_warnings, unserved
 from carpool.planning.verification.whole_plan import verify
 from carpool.progress import Progress
-from carpool.roads import RoadSource, source_kind
-from carpool.sites import SiteList
-from carpool.solver import from_best_start
+from carpool.roads import RoadSource
+from carpool.sites import Fleet, SiteList
+from carpool.solver import Trips
+from carpool.spelling import spelled
+
+
+@dataclass(frozen=True)
+class Posed:
+    """A day in the solver's terms: as the companies share it, and with what they need to be planned apart."""
+
+    commission: Commission
+    recut: Commission
+    apart: Apart
 
 
 def make_plan(
-    sites: SiteList, roads: RoadSource, settings: Settings, progress: Progress, *, cluster: str | None = None
+    sites: SiteList,
+    roads: RoadSource,
+    settings: Settings,
+    progress: Progress,
+    *,
+    fleet: Fleet | None = None,
+    cluster: str | None = None,
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
-    settings = settings.decided()
-    commission = Commission(sites, settings)
-    travel = connect_sites(sites, roads, settings, progress)
-    instance = commission.instance(travel)
-    shared, alone = shared_and_alone(commission, instance, progress)
-    alternatives = plan_alternatives(commission, instance, shared, alone, cluster, progress)
-    shared, alone = with_true_claims(alternatives.shared, commission), alternatives.alone
+    day = pose(Outline(sites, settings, fleet), roads, progress)
+    searched = search(day.commission, day.apart, progress)
+    plan = write_up(day, compare(day, searched, cluster, progress), progress)
+    verify(plan, sites)
+    return plan.spelled()
 
+
+def pose(outline: Outline, roads: RoadSource, progress: Progress) -> Posed:
+    commission = Commission(outline, Reach(outline, roads, progress))
+    recut = commission.with_recuts()
+    return Posed(commission, recut, Apart.of(commission, instance_of(commission), recut))
+
+
+def compare(day: Posed, searched: Searched, cluster: str | None, progress: Progress) -> Alternatives:
+    """Plans the companies, alone and in coalitions, for the orders that the shared plan serves."""
+    shared, settings = searched.shared, day.commission.settings
+    apart = day.apart.without(shared.left_out, [row.place for row in day.recut.rows])
+    alone = baselines(apart, searched.alone, apart.shared.outward(shared.trips), settings, progress)
+    return plan_alternatives(apart, shared, alone, settings, cluster, progress)
+
+
+def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> PlanData:
+    commission, instance = day.commission, day.apart.shared.instance
+    outline, reach = commission.outline, commission.reach
+    shared = with_true_claims(alternatives.shared, commission)
     progress("Tracing the routes", None)
-    cycles = sorted(shared.cycles, key=min)
-    if settings.repeating and settings.depot is None:
-        cycles, alone = (
-            [from_best_start(cycle, commission.precedences) for cycle in each] for each in (cycles, alone)
-        )
-    routes = build_routes(cycles, commission, travel)
-    alone_routes = build_routes(alone, commission, travel)
+    routes = build_routes(_in_order(shared.trips), commission, instance)
+    alone = _alone_routes(day, alternatives.alone)
     progress("Splitting the costs", None)
-    companies, fairness = share_out(commission, travel, routes, alone_routes, alternatives)
-    advice = route_warnings(routes, settings)
+    companies, fairness = share_out(day.recut, day.apart.instance, routes, alone, alternatives)
+    warnings = (
+        *map(str, (*outline.warnings, *idle_warehouse_warnings(commission, shared))),
+        *reach.warnings(),
+        *shared.notes,
+        *route_warnings(routes),
+    )
     plan = PlanData(
-        settings=settings,
-        road_source=source_kind(roads),
+        settings=outline.settings,
+        road_source=reach.source,
         routes=tuple(routes),
         companies=companies,
         fairness=fairness,
-        co2_kg_per_km=co2_kg_per_km(settings),
-        lower_bound=None if shared.lower_bound is None else round(shared.lower_bound),
+        co2_kg_per_km=co2_kg_per_km(outline.settings, routes),
         optimal=shared.optimal,
         guarantee=shared.guarantee,
         approximation=shared.approximation,
         approximation_cost=None if shared.approximation_cost is None else round(shared.approximation_cost),
-        warnings=(*map(str, sites.warnings), *travel.warnings, *shared.notes, *advice),
-        skipped_rows=sites.skipped,
-        backdrop=tuple(travel.backdrop()),
+        warnings=tuple(dict.fromkeys(spelled(warnings))),
+        skipped_rows=outline.sites.skipped,
+        backdrop=tuple(reach.drives[0].travel.backdrop()),
+        fleet=outline.trucks if outline.has_fleet else (),
+        units=outline.goods.units,
+        unserved=tuple(unserved(commission, instance, shared)),
     )
-    verify(plan, sites)
-    return plan.spelled()
+    # The plan's cents are whole, and the solver's are not.
+    bound = plan.cost if shared.optimal else shared.lower_bound
+    return replace(plan, lower_bound=None if bound is None else round(bound))
+
+
+def _alone_routes(day: Posed, plans: Sequence[OwnPlan]) -> dict[str, list[Route]]:
+    trips = [trip for plan in plans for trip in _in_order(plan.trips)]
+    routes = iter(build_routes(trips, day.recut, day.apart.instance))
+    names = day.commission.orders
+    return {name: list(islice(routes, len(plan.trips))) for name, plan in zip(names, plans, strict=True)}
+
+
+def _in_order(trips: Trips) -> Trips:
+    return sorted(trips, key=lambda trip: min(trip.stops))

@@ -1,74 +1,56 @@
-"""The best plan of each group of companies on its own. A group is a bit mask of the companies."""
+"""The best plan of each coalition of companies on its own, by the coalition's bit mask."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from carpool.games import members_of
 from carpool.planning.allocation.executors import open_executor
+from carpool.planning.solving.apart import Apart, OwnPlan, least_cost
 from carpool.progress import Progress
-from carpool.solver import DEFAULT_TIME_LIMIT, Cycles, Instance
+from carpool.solver import DEFAULT_TIME_LIMIT, Trip, Trips
 
 STAGE = "Planning each group of companies on its own"
-# At the default time limit: how hard each group is searched, and the processor time that all may take.
+# At the default time limit: how hard each coalition is searched, and the processor time that all may take.
 STEPS_PER_SITE, SECONDS = 150, 60
 FEWEST_STEPS_PER_SITE = 2
 BATCHES = 200
+# Of the larger coalitions' plans that look cheaper for a smaller one, so many are scored.
+PLANS_TRIED = 2
 
 
 @dataclass(frozen=True)
 class Coalitions:
     """What every solve needs."""
 
-    instance: Instance
-    company_of: list[int]
-    players: Sequence[Sequence[int]]
-    # Two plans for all companies, from which each group takes its own sites to start from.
-    together: Cycles
-    alone: Cycles
+    apart: Apart
+    # Two plans for all companies, from which each coalition takes its own sites to start from.
+    starts: tuple[Trips, Trips]
     seed: int
     steps_per_site: float
 
-    def kept(self, cycles: Cycles, mask: int) -> Cycles:
-        """The cycles with only the group's sites."""
-        kept = ([site for site in cycle if mask >> self.company_of[site] & 1] for cycle in cycles)
-        return [cycle for cycle in kept if cycle]
-
 
 def coalition_plans(
-    instance: Instance,
-    players: Sequence[Sequence[int]],
+    apart: Apart,
     masks: Iterable[int],
-    known: Mapping[int, Cycles],
+    known: Mapping[int, OwnPlan],
     *,
     seed: int,
     time_limit: float,
     cluster: str | None,
     progress: Progress,
-) -> dict[int, Cycles]:
+) -> dict[int, OwnPlan]:
     """Plans for the masks and the known ones, which must include each company alone and all together.
 
-    `players` lists each company's groups. Any number of trucks may be used. The effort follows from the time
-    limit but not from the clock, so the plans are the same wherever they are solved.
+    The effort follows from the time limit but not from the clock, so the plans are the same wherever they
+    are solved.
     """
-    from carpool.solver.search.annealing import step_seconds
+    from carpool.solver import step_seconds
 
-    instance, everyone = instance.with_any_fleet(), (1 << len(players)) - 1
-    player_of = {group: player for player, groups in enumerate(players) for group in groups}
-    sizes = [sum(len(instance.groups[group]) for group in groups) for groups in players]
     wanted = sorted(set(masks) - {0, *known}, key=lambda mask: (-mask.bit_count(), mask))
-    sites = (sum(sizes[player] for player in members_of(mask)) for mask in wanted)
-    affordable = SECONDS / (sum(size * step_seconds(size, instance.rules) for size in sites) or 1)
-    shared = Coalitions(
-        instance,
-        [player_of[group] for group in instance.group_of.tolist()],
-        players,
-        together=known[everyone],
-        alone=[cycle for player in range(len(players)) for cycle in known[1 << player]],
-        seed=seed,
-        steps_per_site=max(
-            min(STEPS_PER_SITE, affordable) * time_limit / DEFAULT_TIME_LIMIT, FEWEST_STEPS_PER_SITE
-        ),
-    )
+    affordable = SECONDS / (sum(map(apart.size, wanted)) * step_seconds(apart.instance) or 1)
+    alone = [trip for player in members_of(apart.everyone) for trip in known[1 << player].trips]
+    steps = min(STEPS_PER_SITE, affordable) * time_limit / DEFAULT_TIME_LIMIT
+    shared = Coalitions(apart, (known[apart.everyone].trips, alone), seed, max(steps, FEWEST_STEPS_PER_SITE))
     plans = dict(known)
     progress(STAGE, 0)
     with open_executor(cluster) as executor:
@@ -76,47 +58,57 @@ def coalition_plans(
         for done, solved in enumerate(executor.run(_solve, shared, batches), 1):
             plans |= solved
             progress(STAGE, done / len(batches))
-    return _made_consistent(shared, plans)
-
-
-def _solve(shared: Coalitions, masks: Sequence[int]) -> dict[int, Cycles]:
-    from carpool.solver.brief import brief_search
-
-    plans = {}
-    for mask in masks:
-        groups = [group for player in members_of(mask) for group in shared.players[player]]
-        part, sites = shared.instance.restricted_to(groups)
-        number = {site: index for index, site in enumerate(sites.tolist())}
-        starts = [
-            [[number[site] for site in cycle] for cycle in shared.kept(plan, mask)]
-            for plan in (shared.together, shared.alone)
-        ]
-        plans[mask] = [
-            sites[cycle].tolist() for cycle in brief_search(part, starts, shared.seed, shared.steps_per_site)
-        ]
-    return plans
-
-
-def _made_consistent(shared: Coalitions, plans: dict[int, Cycles]) -> dict[int, Cycles]:
-    """A group may drive a larger group's routes less the others' stops, or its parts' side by side."""
-    from carpool.solver.brief import best_sound
-
-    instance = shared.instance
     by_size = sorted(plans, key=lambda mask: (mask.bit_count(), mask))
     for mask in reversed(by_size):
-        larger = (mask | 1 << player for player in range(len(shared.players)))
-        learnt = [shared.kept(plans[other], mask) for other in larger if other != mask and other in plans]
-        plans[mask] = best_sound(instance, [plans[mask], *learnt])
-    costs = {mask: instance.cost(plan) for mask, plan in plans.items()}
+        plans[mask] = _from_larger(apart, mask, plans)
     for mask in by_size:
-        partitions = [[1 << player for player in members_of(mask)]]
-        partitions += [
-            [part, mask ^ part] for part in _parts(mask, by_size) if part in plans and mask ^ part in plans
-        ]
-        cost, parts = min((sum(costs[part] for part in parts), parts) for parts in partitions)
-        if cost < costs[mask]:
-            costs[mask], plans[mask] = cost, [cycle for part in parts for cycle in plans[part]]
+        plans[mask] = _from_smaller(apart, mask, plans, by_size)
     return plans
+
+
+def _solve(shared: Coalitions, masks: Sequence[int]) -> dict[int, OwnPlan]:
+    return {
+        mask: shared.apart.searched(mask, shared.starts, shared.seed, shared.steps_per_site) for mask in masks
+    }
+
+
+def _from_larger(apart: Apart, mask: int, plans: Mapping[int, OwnPlan]) -> OwnPlan:
+    """A coalition may drive a larger one's routes, less the others' stops."""
+    own, instance = plans[mask], apart.instance
+    rows = set(apart.rows(mask, apart.fleet(mask, own.means)))
+
+    def kept(trips: Trips) -> Trips:
+        served = (trip for trip in trips if not rows.isdisjoint(trip.stops))
+        return [
+            Trip(kind, tuple(s for s in stops if s in rows or s >= instance.size)) for kind, stops in served
+        ]
+
+    larger = (mask | 1 << player for player in members_of(apart.everyone ^ mask))
+    offers = [kept(plans[other].trips) for other in larger if other in plans]
+    costs = sorted((least_cost(instance, trips), trips) for trips in offers)
+    cheaper = [trips for cost, trips in costs if cost < own.cost][:PLANS_TRIED]
+    return min(
+        [own, *(apart.taken_over(mask, own.means, cheaper) if cheaper else ())], key=lambda plan: plan[:3]
+    )
+
+
+def _from_smaller(apart: Apart, mask: int, plans: Mapping[int, OwnPlan], by_size: Sequence[int]) -> OwnPlan:
+    """Or its parts' routes side by side, if they do not count on the same hired trucks."""
+    own = plans[mask]
+    partitions = [[plans[1 << player] for player in members_of(mask)]]
+    partitions += [
+        [plans[p], plans[mask ^ p]] for p in _parts(mask, by_size) if p in plans and mask ^ p in plans
+    ]
+    costs = [sum(plan.cost for plan in parts) for parts in partitions]
+    for index in sorted(range(len(costs)), key=costs.__getitem__):
+        if costs[index] >= own.cost and not own.missing:
+            break
+        trips = [trip for plan in partitions[index] for trip in plan.trips]
+        if not any(plan.missing for plan in partitions[index]) and apart.has_trucks_for(
+            mask, own.means, trips
+        ):
+            return OwnPlan(0, own.means, costs[index], trips)
+    return own
 
 
 def _parts(mask: int, candidates: Sequence[int]) -> Iterator[int]:

@@ -1,59 +1,77 @@
 """Each company's part of its routes."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
-from carpool.planning.allocation.costing import route_cents
-from carpool.planning.plan_data import Share
 from carpool.planning.route import Route
-from carpool.planning.settings import Settings
+from carpool.planning.schedule.costing import route_cents
 from carpool.sites import Site
 
+Alone = Mapping[str, Sequence[Route]]
+Number = TypeVar("Number", int, float)
 
-def proportional_shares(routes: Sequence[Route], alone: Sequence[Route]) -> tuple[Share, ...]:
-    """Splits each route in proportion to the drive-alone distance of what each company has on it.
 
-    A drive-alone route counts in equal parts for its stops, which matters once they ride on several trucks.
+def proportional_metres(routes: Sequence[Route], alone: Alone) -> list[int]:
+    """Splits each pool of routes in proportion to the drive-alone distance of what each company has on it."""
+    return _shared_out(routes, alone, lambda route: route.distance_m, apportion)
+
+
+def proportional_cents(routes: Sequence[Route], alone: Alone) -> list[float]:
+    """The same in money, unrounded."""
+    return _shared_out(routes, alone, route_cents, _in_proportion)
+
+
+def _shared_out(
+    routes: Sequence[Route],
+    alone: Alone,
+    cost: Callable[[Route], Number],
+    divided: Callable[[Number, Sequence[Number]], list[Number]],
+) -> list[Number]:
+    """A drive-alone route counts in equal parts for its orders, which may ride on several trucks."""
+    worth: dict[Site, Number] = defaultdict(int)
+    for own in (route for own_routes in alone.values() for route in own_routes):
+        sites = _orders([own])
+        for site, part in zip(sites, divided(cost(own), [1] * len(sites)), strict=True):
+            worth[site] += part
+    calls = Counter(_orders(routes))
+    claims = {site: divided(worth[site], [1] * number) for site, number in calls.items()}
+    shares: dict[str, Number] = dict.fromkeys(alone, 0)
+    for pool in _pools(routes):
+        claimed: dict[str, Number] = defaultdict(int)
+        for site in _orders(pool):
+            claimed[site.company] += claims[site].pop()
+        for company, part in zip(claimed, divided(sum(map(cost, pool)), list(claimed.values())), strict=True):
+            shares[company] += part
+    return list(shares.values())
+
+
+def _pools(routes: Sequence[Route]) -> Iterator[list[Route]]:
+    """Each route by itself; but a fleet's go together where they have a company or an owner in common.
+
+    Its trucks differ in price, and no company should pay for happening to ride on the dear one.
     """
-    own_routes = defaultdict(list)
-    alone_m: dict[Site, int] = {}
-    for own in alone:
-        own_routes[own.companies[0]].append(own)
-        parts = apportion(own.distance_m, [1] * len(own.stops))
-        alone_m.update(zip((stop.site for stop in own.stops), parts, strict=True))
-    metres: dict[str, dict[int, int]] = defaultdict(dict)
+    pools: list[tuple[set[str], list[Route]]] = []
     for route in routes:
-        claims = dict.fromkeys(route.companies, 0)
-        for stop in route.stops:
-            claims[stop.site.company] += alone_m[stop.site]
-        for company, part in zip(claims, apportion(route.distance_m, list(claims.values())), strict=True):
-            metres[company][route.id] = part
-    return tuple(
-        Share(
-            company,
-            sum(len(route.stops) for route in own),
-            tuple(metres[company]),
-            tuple(own),
-            sum(metres[company].values()),
+        if not route.truck.name:
+            yield [route]
+            continue
+        companies = {*route.companies, *filter(None, [route.truck.company])}
+        linked = [pool for pool in pools if pool[0] & companies]
+        pools = [pool for pool in pools if not pool[0] & companies]
+        pools.append(
+            (companies.union(*(own for own, _ in linked)), [*(r for _, own in linked for r in own), route])
         )
-        for company, own in own_routes.items()
-    )
+    yield from (own for _, own in pools)
 
 
-def proportional_cents(routes: Sequence[Route], alone: Sequence[Route], settings: Settings) -> list[float]:
-    """The same in money, unrounded: each route's cost in proportion to the drive-alone costs."""
-    claims: dict[Site, float] = {}
-    for own in alone:
-        each = route_cents(own, settings) / len(own.stops)
-        claims.update((stop.site, each) for stop in own.stops)
-    cents = dict.fromkeys((own.companies[0] for own in alone), 0.0)
-    for route in routes:
-        cost, claimed = route_cents(route, settings), sum(claims[stop.site] for stop in route.stops)
-        for stop in route.stops:
-            cents[stop.site.company] += cost * (
-                claims[stop.site] / claimed if claimed else 1 / len(route.stops)
-            )
-    return list(cents.values())
+def _orders(routes: Sequence[Route]) -> list[Site]:
+    return [stop.site for route in routes for stop in route.stops if stop.kind == "site"]
+
+
+def _in_proportion(total: float, claims: Sequence[float]) -> list[float]:
+    whole = sum(claims)
+    return [total * (claim / whole if whole else 1 / len(claims)) for claim in claims]
 
 
 def apportion(total: int, claims: Sequence[int]) -> list[int]:

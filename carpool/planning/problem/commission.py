@@ -20,7 +20,7 @@ from carpool.solver import NO_GOODS
 
 @dataclass(frozen=True)
 class Row:
-    """An order or a part of one, which the solver calls a site; or a warehouse or a base, which it calls a store."""
+    """An order or a part of one, which to the solver is a site; or else a warehouse or a base."""
 
     kind: StopKind
     # Among the outline's places, of which the first are the sites.
@@ -39,7 +39,9 @@ class Commission:
     `recut` lists, by company, further tasks that stand for all of its own when it has only smaller trucks.
     """
 
-    def __init__(self, outline: Outline, reach: Reach, recut: Mapping[str, Sequence[Task]] | None = None) -> None:
+    def __init__(
+        self, outline: Outline, reach: Reach, recut: Mapping[str, Sequence[Task]] | None = None
+    ) -> None:
         self.outline, self.reach = outline, reach
         self.sites, self.settings, self.trucks = outline.sites, outline.settings, outline.trucks
         # Those of the instance's cargo: the units in which a truck can be too full.
@@ -58,8 +60,10 @@ class Commission:
         self.size = len(self.rows)
         if self.size > MOST_SITES:
             raise InputError(
-                f"With their loads split to fit the trucks, the orders make {self.size:,} stops; a plan takes "
-                f"{MOST_SITES:,}. Check that loads and capacities are in the same unit, or plan them by region."
+                f"With their loads split to fit the trucks, the orders make {self.size:,} stops; a plan "
+                "takes "
+                f"{MOST_SITES:,}. Check that loads and capacities are in the same unit, or plan them by "
+                "region."
             )
         for source, goods in self._goods.items():
             if isinstance(source, tuple):
@@ -77,6 +81,13 @@ class Commission:
         for index, row in enumerate(self.rows[: len(self.tasks)]):
             orders[row.site.company].append(index)
         return orders
+
+    @cached_property
+    def flows_from(self) -> dict[int, list[tuple[int, Amounts]]]:
+        flows: dict[int, list[tuple[int, Amounts]]] = {}
+        for (pickup, delivery), amounts in self.flows.items():
+            flows.setdefault(pickup, []).append((delivery, amounts))
+        return flows
 
     def bar(self, kind: int, row: int) -> Bar | None:
         """Why a kind of truck cannot stop at a row, if it cannot."""
@@ -132,11 +143,14 @@ class Commission:
 
     @cached_property
     def _homes(self) -> dict[str, str]:
-        """Whose bases hold the goods of a company that has no warehouse. "" is the depot, or else the hired trucks'."""
+        """By company, the owner of the bases that hold its goods. "" is the depot, or the hired trucks'."""
         owners = [truck.company or "" for truck in self.trucks if truck.base]
         if self.settings.depot:
             return dict.fromkeys(self.sites.companies, "")
-        return {name: name if name in owners else "" if "" in owners else owners[0] for name in self.sites.companies}
+        return {
+            name: name if name in owners else "" if "" in owners else owners[0]
+            for name in self.sites.companies
+        }
 
     def _ends_of(self, truck: FleetRow) -> tuple[int | None, int | None]:
         goods = NO_GOODS if self.settings.depot else self._goods.get(truck.company or "", NO_GOODS)

@@ -81,8 +81,10 @@ class Goods:
         if not sent and not wanted and len(pickups) > 1:
             self._warn(
                 pickups[0],
-                "has several pickups and deliveries with no loads, so one truck visits them all, pickups first. "
-                "To spread them over trucks, add shipment ids, or give the deliveries loads if any one pickup can "
+                "has several pickups and deliveries with no loads, so one truck visits them all, pickups "
+                "first. "
+                "To spread them over trucks, add shipment ids, or give the deliveries loads if any one "
+                "pickup can "
                 "supply them.",
             )
         return []
@@ -93,9 +95,14 @@ class Goods:
         warehouses = [site for site in pickups if not self._sites[site].has_load]
         if not sent:
             return [self._supply(deliveries, warehouses)]
-        blank = [site for site in deliveries if self._sites[site].load is None and not self._sites[site].loads]
+        blank = [
+            site for site in deliveries if self._sites[site].load is None and not self._sites[site].loads
+        ]
         if len(blank) == 1:
-            self._warn(blank[0], f"takes what it collects to site {self._sites[blank[0]].site_id}, which has no load.")
+            self._warn(
+                blank[0],
+                f"takes what it collects to site {self._sites[blank[0]].site_id}, which has no load.",
+            )
             return [self._supply(sorted({*deliveries} - {*blank}), warehouses), self._supply(sent, blank)]
         return [self._supply(deliveries, warehouses), self._supply(sent)] if self._has_base else []
 
@@ -103,7 +110,8 @@ class Goods:
         if self._has_base:
             self._warn(
                 loose[0],
-                "picks up other amounts than it delivers, so its deliveries are loaded at the depot or base, and "
+                "picks up other amounts than it delivers, so its deliveries are loaded at the depot or "
+                "base, and "
                 "its pickups go there. If the pickups feed the deliveries, correct the loads.",
             )
         return self._at_base(loose)
@@ -112,7 +120,9 @@ class Goods:
         return [self._supply(orders)] if self._has_base and orders else []
 
     def _supply(self, orders: Iterable[int], warehouses: Iterable[int] = ()) -> Supply:
-        amounts = {site: {unit: load_in(self._sites[site], unit) or 0.0 for unit in self.units} for site in orders}
+        amounts = {
+            site: {unit: load_in(self._sites[site], unit) or 0.0 for unit in self.units} for site in orders
+        }
         return Supply(amounts, tuple(warehouses))
 
     def _flows(self, among: Sequence[int]) -> tuple[Flows, dict[str, list[Problem]]]:
@@ -153,7 +163,9 @@ class Goods:
 
 def by_role(sites: SiteList, among: Sequence[int]) -> tuple[list[int], list[int]]:
     """The pickups and the deliveries."""
-    pickups, deliveries = ([site for site in among if sites[site].role == role] for role in ("pickup", "delivery"))
+    pickups, deliveries = (
+        [site for site in among if sites[site].role == role] for role in ("pickup", "delivery")
+    )
     return pickups, deliveries
 
 

@@ -13,7 +13,9 @@ def groups_of(outline: Outline, tasks: Sequence[Task]) -> tuple[list[list[int]],
     """Positions among the tasks, of one company each. Also the lone tasks that were joined to others."""
     sites = [outline.sites[task.site] for task in tasks]
     by_company = outline.settings.keep_together == "company"
-    required: dict[str, dict[Hashable, list[int]]] = {name: defaultdict(list) for name in outline.sites.companies}
+    required: dict[str, dict[Hashable, list[int]]] = {
+        name: defaultdict(list) for name in outline.sites.companies
+    }
     for index, (task, site) in enumerate(zip(tasks, sites, strict=True)):
         shipment = ("task", index) if task.shipment is None else task.shipment
         required[site.company][None if by_company else shipment].append(index)

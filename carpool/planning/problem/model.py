@@ -1,4 +1,4 @@
-"""A commission in the solver's numbers. What no rule asks for is left out, so that the paper's model stays itself."""
+"""A commission in the solver's numbers. What no rule asks for is left out, which keeps the paper's model."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,9 @@ def instance_of(commission: Commission) -> Instance:
     weights = _matrices(commission, "seconds" if settings.optimize == "time" else "metres")
     timing = None
     if commission.outline.times.shown or any(truck.time_cost for truck in fleet):
-        timing = _timing(commission, weights if settings.optimize == "time" else _matrices(commission, "seconds"))
+        timing = _timing(
+            commission, weights if settings.optimize == "time" else _matrices(commission, "seconds")
+        )
     return Instance(
         weights,
         commission.groups,
@@ -37,7 +39,9 @@ def instance_of(commission: Commission) -> Instance:
 
 def has_token_prices(commission: Commission) -> bool:
     """Whether the solver's costs are a little above the true ones."""
-    return commission.settings.optimize == "cost" and not all(truck.cost_per_km for truck in commission.trucks)
+    return commission.settings.optimize == "cost" and not all(
+        truck.cost_per_km for truck in commission.trucks
+    )
 
 
 def _truck(commission: Commission, kind: int) -> Truck:
@@ -91,7 +95,11 @@ def _timing(commission: Commission, seconds: NDArray[np.float64]) -> Timing:
 def _cargo(commission: Commission, fleet: Sequence[Truck]) -> Cargo | None:
     rows, units = commission.rows, commission.units
     stored = {(row.goods, row.site.role) for row in rows[: commission.size] if row.goods != NO_GOODS}
-    ends = [(truck.finish if role == "pickup" else truck.start, goods) for truck in fleet for goods, role in stored]
+    ends = [
+        (truck.finish if role == "pickup" else truck.start, goods)
+        for truck in fleet
+        for goods, role in stored
+    ]
     if not units and all(end is not None and rows[end].goods == goods for end, goods in ends):
         return None
     # Calls need a unit, though nothing limits it.
@@ -99,10 +107,16 @@ def _cargo(commission: Commission, fleet: Sequence[Truck]) -> Cargo | None:
     flows = commission.flows if units else {}
     return Cargo(
         flows=np.array(list(flows), np.int32).reshape(-1, 2),
-        flow_loads=np.array([[load.get(u, 0) for u in units] for load in flows.values()], float).reshape(-1, len(columns)),
+        flow_loads=np.array([[load.get(u, 0) for u in units] for load in flows.values()], float).reshape(
+            -1, len(columns)
+        ),
         goods=np.array([row.goods for row in rows], np.int64),
-        collected=np.array([row.kind == "site" and row.goods != NO_GOODS and row.site.role == "pickup" for row in rows]),
-        loads=np.array([[0 if unit is None else row.amounts.get(unit, 0) for unit in columns] for row in rows], float),
+        collected=np.array(
+            [row.kind == "site" and row.goods != NO_GOODS and row.site.role == "pickup" for row in rows]
+        ),
+        loads=np.array(
+            [[0 if unit is None else row.amounts.get(unit, 0) for unit in columns] for row in rows], float
+        ),
     )
 
 

@@ -20,7 +20,9 @@ class Outline:
         self.has_fleet = bool(fleet)
         self.has_base = any(truck.base for truck in self.trucks)
         self.priced = any(map(is_priced, self.trucks))
-        self.settings = settings = settings.decided(fleet=self.has_fleet, priced=self.has_fleet and self.priced)
+        self.settings = settings = settings.decided(
+            fleet=self.has_fleet, priced=self.has_fleet and self.priced
+        )
         # The units in which some truck has a capacity.
         self.limited = tuple(dict.fromkeys(unit for truck in self.trucks for unit in truck.capacities))
         self.times = SiteTimes(sites, self.trucks, settings)
@@ -63,7 +65,8 @@ class Outline:
             way_out = f"plan without the windows: {no_windows}"
             if settings.repeating:
                 yield (
-                    f"{Option('repeating')} cannot be used with time windows, since every lap comes at another "
+                    f"{Option('repeating')} cannot be used with time windows, since every lap comes at "
+                    "another "
                     f"time. Leave it out, or {way_out}"
                 )
             elif settings.algorithm not in SEARCHES:

@@ -26,7 +26,9 @@ LatLon = tuple[float, float]
 class Places:
     def __init__(self, sites: SiteList, trucks: Sequence[FleetRow], settings: Settings) -> None:
         if len(sites) > MOST_SITES:
-            raise InputError(f"There are {len(sites):,} sites; a plan takes {MOST_SITES:,}. Plan them by region.")
+            raise InputError(
+                f"There are {len(sites):,} sites; a plan takes {MOST_SITES:,}. Plan them by region."
+            )
         self.all = [Place(s.lat, s.lon, s.label, s.file, s.row, s.company, s.site_id) for s in sites]
         self._sites = len(sites)
         self._at = {_rounded((site.lat, site.lon)): index for index, site in reversed([*enumerate(sites)])}

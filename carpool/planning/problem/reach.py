@@ -128,24 +128,32 @@ class Reach:
             problems = [bar.roads for _, bar in sorted(self.bars[lightest_first[0]].items())]
             raise RoadError(dict.fromkeys(filter(None, [*problems, *self.stranded.values()])))
         needed = [*range(0 if outline.settings.allow_unserved else len(outline.sites)), outline.places.depot]
-        lost = [usable[0][place].roads for place in needed if place is not None and all(place in own for own in usable)]
+        lost = [
+            usable[0][place].roads
+            for place in needed
+            if place is not None and all(place in own for own in usable)
+        ]
         if lost:
             raise RoadError(filter(None, lost))
 
     def _bar_unequipped(self) -> None:
         """Without a fleet, nothing says what a truck has."""
-        for truck, bars in zip(self._outline.trucks, self.bars, strict=True) if self._outline.has_fleet else ():
+        for truck, bars in (
+            zip(self._outline.trucks, self.bars, strict=True) if self._outline.has_fleet else ()
+        ):
             for place, site in enumerate(self._outline.sites):
                 if missing := tuple(need for need in site.needs if need not in truck.equipment):
                     bars[place] = bars.get(place, Bar())._replace(missing=missing)
 
     def _bar_far_stops(self) -> None:
-        """A truck does not stop a long walk from a door that another can drive up to, unless it is based there."""
+        """No truck stops a long walk from a door that another can drive up to, unless it is based there."""
         outline = self._outline
         bases = [truck.base and outline.places.at(truck.base) for truck in outline.trucks]
         usable = [kind for kind in range(len(bases)) if kind not in self.stranded]
         for place, site in enumerate(outline.sites) if len(self.drives) > 1 else ():
-            kerbs = {k: self.drives[self.drives_of[k]].kerb(place) for k in usable if place not in self.bars[k]}
+            kerbs = {
+                k: self.drives[self.drives_of[k]].kerb(place) for k in usable if place not in self.bars[k]
+            }
             nearest = min((kerb.snap_m for kerb in kerbs.values()), default=0)
             for kind, kerb in kerbs.items():
                 if kerb.snap_m > nearest + WARN_SNAP_M and place != bases[kind]:

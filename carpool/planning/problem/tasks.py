@@ -75,14 +75,21 @@ class _Room:
             site, share = self._outline.sites[position], self.share(amounts, [position], supply.warehouses)
             if share * MOST_PORTIONS < 1:
                 message = (
-                    f"{site.label} has a load of {typed_amount(max(amounts.values()))}, which fills the largest "
-                    f"truck more than {MOST_PORTIONS} times. Give the loads and the capacities in the same unit."
+                    f"{site.label} has a load of {typed_amount(max(amounts.values()))}, which fills the "
+                    "largest "
+                    f"truck more than {MOST_PORTIONS} times. Give the loads and the capacities in the "
+                    "same unit."
                 )
                 raise InputError(Problem(message, site.file, site.row))
             full = math.ceil((1 - ROUNDING) / share) - 1
             shipment = (site.shipment,) if by_id and site.shipment and not full else None
             for part in [share] * full + [1 - full * share]:
-                yield Task(position, shipment, supply.warehouses, {unit: part * load for unit, load in amounts.items()})
+                yield Task(
+                    position,
+                    shipment,
+                    supply.warehouses,
+                    {unit: part * load for unit, load in amounts.items()},
+                )
 
 
 def _share(amounts: Amounts, truck: FleetRow) -> float:
@@ -121,4 +128,8 @@ def _numbered(tasks: Sequence[Task]) -> Iterator[Task]:
     parts, seen = Counter(task.site for task in tasks), Counter[int]()
     for task in tasks:
         seen[task.site] += 1
-        yield replace(task, portion=Portion(seen[task.site], parts[task.site])) if parts[task.site] > 1 else task
+        yield (
+            replace(task, portion=Portion(seen[task.site], parts[task.site]))
+            if parts[task.site] > 1
+            else task
+        )

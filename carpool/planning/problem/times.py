@@ -37,7 +37,8 @@ class SiteTimes:
             site, more = moved[0], len(moved) - 1
             others = f" The same holds for {counted(more, 'more site')}." if more else ""
             yield Problem(
-                f"{site.label} has a window that closes at {clock(site.windows[0][1] or 0)}, before the start at "
+                f"{site.label} has a window that closes at {clock(site.windows[0][1] or 0)}, before the "
+                "start at "
                 f"{clock(self.first_start)}, so it is taken to be the next morning's.{others} "
                 "If it is not, start earlier or correct the window.",
                 site.file,
@@ -53,7 +54,9 @@ class SiteTimes:
         start, longest = truck.earliest_s, longest_trip_s(truck)
         closing = [own[-1][1] - _APPROACH_S for own in self.windows if own and own[-1][1] is not None]
         opening = [own[0][0] + _APPROACH_S for own in self.windows if own and own[0][0]]
-        back = preferred_start(truck) + math.ceil(WORKING_DAY_H * 3600 if math.isinf(longest) else max(longest, 1))
+        back = preferred_start(truck) + math.ceil(
+            WORKING_DAY_H * 3600 if math.isinf(longest) else max(longest, 1)
+        )
         if start is None or math.isinf(longest):
             back = max(back, USUAL_HOURS.until_s)
         from_s = max(0, min([USUAL_HOURS.from_s, *closing])) if start is None else start

@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from carpool.formatting import hours_figure
-from carpool.planning.problem.timetable import WORKING_DAY_H
+from carpool.planning.problem.times import WORKING_DAY_H
 from carpool.planning.route import Route
-from carpool.planning.settings import Settings
 from carpool.spelling import Option
 
 CAUTIONS_QUOTED = 2
 
 
-def route_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[str]:
+def route_warnings(routes: Sequence[Route]) -> Iterator[str]:
     for route in routes:
-        if settings.max_hours is None and route.duration_s > WORKING_DAY_H * 3600:
+        if (route.truck.max_hours, route.truck.latest_s) == (
+            None,
+            None,
+        ) and route.duration_s > WORKING_DAY_H * 3600:
             stops = "with" if any(stop.service_s for stop in route.stops) else "before any"
             yield (
                 f"Truck {route.id} takes {hours_figure(route.duration_s)} hours, more than a working day of "
@@ -24,7 +26,10 @@ def route_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[str]
             yield f"Truck {route.id} touches the edge of the road data. More roads may give a shorter route."
         if any(leg.ferry for leg in route.legs):
             yield f"Truck {route.id} takes a ferry. Its time leaves out the wait: check the timetable."
-        streets = [*(stop.kerb for stop in route.stops), *([route.depot.kerb] if route.depot else [])]
+        streets = [
+            *(stop.kerb for stop in route.stops),
+            *(end.kerb for end in (route.depot, route.end) if end),
+        ]
         cautions = [text for kerb in streets for text in kerb.cautions]
         if cautions := list(
             dict.fromkeys([*cautions, *(text for leg in route.legs for text in leg.cautions)])

@@ -1,83 +1,149 @@
-"""Turns the solver's cycles into routes that a driver can follow."""
+"""Turns the solver's trips into routes that a driver can follow."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import pairwise
 
 import numpy as np
 
 from carpool.planning.problem.commission import Commission
-from carpool.planning.route import Depot, Route, Stop
-from carpool.roads import Hours, Leg, Travel, short_way
-from carpool.solver import Cycle, Cycles
+from carpool.planning.problem.times import preferred_start
+from carpool.planning.problem.trucks import vehicle_of
+from carpool.planning.route import Depot, DriverBreak, Route, Stop
+from carpool.planning.schedule.costing import with_prices
+from carpool.planning.schedule.loading import with_loads
+from carpool.roads import Hours, Leg, short_way
+from carpool.solver import Instance, Trip, Trips, from_best_start, timetable
 
 # The cosine between the way in and the way out, below which the truck has turned back.
 TURNED_BACK = -0.995
 
 
-def build_routes(cycles: Cycles, commission: Commission, travel: Travel) -> list[Route]:
+def build_routes(trips: Trips, commission: Commission, instance: Instance) -> list[Route]:
     """Numbered from 1 in the order given."""
-    pairs = [pair for cycle in cycles for pair in commission.drives(cycle)]
-    legs = dict(zip(pairs, travel.legs(pairs), strict=True))
-    position = np.zeros(len(commission.sites), np.int64)
-    for cycle in cycles:
-        position[cycle] = np.arange(len(cycle))
+    if commission.settings.repeating:
+        trips = [_from_best_start(trip, commission, instance) for trip in trips]
+    position = np.zeros(instance.rows, np.int64)
+    for trip in trips:
+        position[list(trip.stops)] = np.arange(len(trip.stops))
     pickups, deliveries = commission.precedences.T
     waiting = set(deliveries[position[deliveries] < position[pickups]].tolist())
     routes = []
-    for number, cycle in enumerate(cycles, 1):
-        route = _route(number, cycle, commission, travel, legs, waiting)
-        routes.append(_with_loads(_with_times(route, cycle, commission), cycle, commission))
-    return routes
+    for number, (trip, legs) in enumerate(zip(trips, _legs(trips, commission, instance), strict=True), 1):
+        route = _route(number, trip, legs, commission, waiting)
+        if commission.outline.times.shown:
+            route = _with_times(route, trip, commission, instance)
+        routes.append(_without_calls_at_its_ends(with_loads(route, trip, commission)))
+    return with_prices(routes) if commission.outline.priced else routes
 
 
-def _route(
-    number: int,
-    cycle: Cycle,
-    commission: Commission,
-    travel: Travel,
-    legs: Mapping[tuple[int, int], Leg],
-    waiting: set[int],
-) -> Route:
-    driven = [legs[pair] for pair in commission.drives(cycle)]
-    position = commission.settings.depot_position
-    if position is None:
-        driven.insert(0, Leg(0, 0, driven[0].path[:1]))
+def _from_best_start(trip: Trip, commission: Commission, instance: Instance) -> Trip:
+    """Where a lap may begin anywhere, and no times hang on that."""
+    if not instance.fleet[trip.truck].loops or instance.fleet[trip.truck].rest:
+        return trip
+    if instance.timed and any(commission.outline.times.setup):
+        return trip
+    return trip._replace(stops=tuple(from_best_start(list(trip.stops), commission.precedences)))
+
+
+def _legs(trips: Trips, commission: Commission, instance: Instance) -> list[list[Leg]]:
+    """For each trip, the drive to every stop and then to its end. Each vehicle's are traced in one go."""
+    paths = []
+    for kind, stops in trips:
+        truck = instance.fleet[kind]
+        # With no start or no end, it stands still there.
+        rows = [*stops[:1] * (truck.start is None), *truck.path(stops), *stops[-1:]][: len(stops) + 2]
+        paths.append(list(pairwise(commission.rows[row].place for row in rows)))
+    legs: list[Mapping[tuple[int, int], Leg]] = []
+    for drives in commission.reach.drives:
+        own = (
+            path for trip, path in zip(trips, paths, strict=True) if commission.drives(trip.truck) is drives
+        )
+        pairs = [pair for path in own for pair in path]
+        legs.append(dict(zip(pairs, drives.legs(pairs) if pairs else [], strict=True)))
+    numbers = commission.reach.drives_of
+    return [
+        [legs[numbers[trip.truck]][pair] for pair in path] for trip, path in zip(trips, paths, strict=True)
+    ]
+
+
+def _route(number: int, trip: Trip, legs: Sequence[Leg], commission: Commission, waiting: set[int]) -> Route:
+    truck, drives, rows = commission.trucks[trip.truck], commission.drives(trip.truck), commission.rows
+    windows = commission.outline.times.windows
     stops = tuple(
-        Stop(commission.sites[site], travel.kerbs[site], leg, turn_around=turned, next_lap=site in waiting)
-        for site, leg, turned in zip(cycle, driven[:-1], _turns_around(driven)[1:], strict=True)
+        Stop(
+            row.site,
+            drives.kerb(row.place),
+            leg,
+            turn_around=turned,
+            next_lap=index in waiting,
+            windows=() if row.kind == "base" else windows[row.place],
+            kind=row.kind,
+            portion=row.portion,
+        )
+        for index, leg, turned in zip(trip.stops, legs[:-1], _turns_around(legs)[1:], strict=True)
+        for row in [rows[index]]
     )
-    return Route(number, stops, driven[-1], Depot(*position, travel.kerbs[-1]) if position else None)
-
-
-def _with_times(route: Route, cycle: Cycle, commission: Commission) -> Route:
-    if not commission.timetable.shown:
-        return route
-    visits = commission.timetable.visits(cycle, [stop.leg.seconds for stop in route.stops])
-    hours = commission.timetable.hours
-    stops = tuple(
-        replace(stop, leg=_driven_by(stop.leg, visit.arrival_s, hours), **visit._asdict())
-        for stop, visit in zip(route.stops, visits, strict=True)
+    start, end = (
+        Depot(*position, drives.kerb(rows[row].place), rows[row].site.name)
+        if position and row is not None
+        else None
+        for position, row in zip((truck.base, truck.end), commission.ends[trip.truck], strict=True)
     )
-    back = _driven_by(route.return_leg, sum(visits[-1]) + route.return_leg.seconds, hours)
-    return replace(route, stops=stops, return_leg=back)
+    return Route(number, stops, legs[-1], start, end, truck.returns, truck, vehicle_of(truck))
 
 
-def _driven_by(leg: Leg, arrival_s: int, hours: Hours) -> Leg:
+def _with_times(route: Route, trip: Trip, commission: Commission, instance: Instance) -> Route:
+    times, hours = (
+        timetable(instance, trip, preferred_start(route.truck)),
+        commission.drives(trip.truck).options.hours,
+    )
+    stops, leaves = [], times.start
+    for stop, stay in zip(route.stops, times.stays, strict=True):
+        arrival, setup, wait, service = map(round, stay)
+        leg = _driven_in(stop.leg, leaves, arrival, hours)
+        stops.append(replace(stop, leg=leg, arrival_s=arrival, setup_s=setup, wait_s=wait, service_s=service))
+        leaves = stay.departure
+    rest = times.rest and DriverBreak(round(times.rest.start), route.truck.break_s, times.rest.before)
+    return replace(
+        route,
+        stops=tuple(stops),
+        return_leg=_driven_in(route.return_leg, leaves, times.end, hours),
+        driver_break=rest,
+        span_s=(round(times.start), round(times.end)) if rest else None,
+    )
+
+
+def _driven_in(leg: Leg, leaves_s: float, arrives_s: float, hours: Hours) -> Leg:
     """Outside the hours that its roads were chosen for, their other bans may be in force."""
-    within = hours.from_s <= arrival_s - leg.seconds and arrival_s <= hours.until_s
+    within = hours.from_s <= leaves_s and arrives_s <= hours.until_s
     return leg if within else replace(leg, cautions=leg.cautions + leg.off_hours)
 
 
-def _with_loads(route: Route, cycle: Cycle, commission: Commission) -> Route:
-    if commission.flows is None:
-        return route
-    on_board = accumulate(commission.load_changes[site] for site in cycle)
-    # Rounded, so that an empty truck shows no crumbs of floating point.
-    loads = (abs(round(load, 6)) for load in on_board)
-    stops = (replace(stop, load=load) for stop, load in zip(route.stops, loads, strict=True))
-    return replace(route, stops=tuple(stops))
+def _without_calls_at_its_ends(route: Route) -> Route:
+    """Owners that share a yard keep their goods apart there, but to a driver it is one place."""
+
+    def at(stop: Stop, end: Depot | None) -> bool:
+        return (
+            stop.kind == "base" and end is not None and (stop.site.lat, stop.site.lon) == (end.lat, end.lon)
+        )
+
+    while at(first := route.stops[0], route.depot):
+        rest = route.driver_break and route.driver_break._replace(
+            before=max(route.driver_break.before - 1, 0)
+        )
+        route = replace(
+            route, stops=route.stops[1:], to_load=route.to_load + first.to_load, driver_break=rest
+        )
+    while at(last := route.stops[-1], route.end) and not last.to_load:
+        stops = route.stops[:-1]
+        rest = route.driver_break and route.driver_break._replace(
+            before=min(route.driver_break.before, len(stops))
+        )
+        unloaded = last.to_unload + route.to_unload
+        route = replace(route, stops=stops, return_leg=last.leg, to_unload=unloaded, driver_break=rest)
+    return route
 
 
 def _turns_around(leaving: Sequence[Leg]) -> list[bool]:

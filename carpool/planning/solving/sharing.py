@@ -1,64 +1,92 @@
 """Solves the companies together and each alone, so that the two can be compared fairly."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from carpool.planning.problem.commission import Commission
+from carpool.planning.problem.model import has_token_prices
 from carpool.planning.settings import SEARCHES
-from carpool.planning.solving.baseline import each_alone, learn_from
-from carpool.planning.solving.no_plan import no_plan
+from carpool.planning.solving.apart import Apart, least_cost
+from carpool.planning.solving.baseline import each_alone
+from carpool.planning.solving.no_plan import refusal
 from carpool.progress import Progress
-from carpool.solver import Cycles, Infeasible, Instance, Solution, ending_note, solve_instance, solving
+from carpool.solver import Instance, Solution, Trip, Trips, ending_note, solve_instance, solving
 from carpool.spelling import Option
 
 
-def shared_and_alone(
-    commission: Commission, instance: Instance, progress: Progress
-) -> tuple[Solution, Cycles]:
-    """The shared solution, and the companies' own cycles in the companies' order."""
-    settings = commission.settings
+class Searched(NamedTuple):
+    shared: Solution
+    # By company, what it was found to drive alone on the way, if anything.
+    alone: list[Trips]
+
+
+def search(commission: Commission, apart: Apart, progress: Progress) -> Searched:
+    """Raises NoPlanError if orders are left out without leave."""
+    settings, instance = commission.settings, apart.shared.instance
     near = None if settings.near_km is None else 1000 * settings.near_km
+    # One company's best plan is its baseline too.
+    same = len(apart.orders) == 1 and settings.algorithm in SEARCHES and settings.max_trucks is None
     with solving(settings.time_limit, progress) as clock:
 
         def tick() -> None:
             progress("Planning shared routes", clock.fraction_used)
 
-        try:
-            own, hurried = each_alone(commission, instance, clock, progress)
-            tick()
-            start = [cycle for cycles in own.values() for cycle in cycles]
-            shared = solve_instance(
-                instance, settings.algorithm, settings.seed, clock, tick, start=start, near=near
-            )
-        except Infeasible as failure:
-            raise no_plan(failure.obstacles, commission) from None
-    alone = learn_from(commission, instance, shared.cycles, own)
-    if settings.algorithm in SEARCHES and (instance.rules or settings.keep_together == "shipment"):
-        cycles = no_worse_than_alone(instance, shared.cycles, alone)
-        shared = replace(shared, cycles=cycles, cost=instance.cost(cycles))
+        alone, hurried = ([[]], False) if same else each_alone(apart, settings.seed, clock, progress)
+        tick()
+        start = apart.shared.inward(trip for own in alone for trip in own) or None
+        shared = solve_instance(
+            instance, settings.algorithm, settings.seed, clock, tick, start=start, near=near
+        )
+    if shared.left_out and not settings.allow_unserved:
+        raise refusal(commission, instance, shared)
     notes = (*shared.notes, *ending_note(shared.cut_short or hurried, clock))
-    return replace(shared, notes=notes), alone
+    return Searched(replace(shared, notes=notes), alone)
+
+
+def no_worse_than(shared: Solution, instance: Instance, others: Iterable[Trips]) -> Solution:
+    """A hurried search can leave trips that other plans, or their trips over the same sites, beat."""
+    from carpool.solver import scored
+
+    best = given = scored(instance, shared.trips)
+    for trips in others:
+        for candidate in [_with_cheaper_trips(instance, best.trips, trips), trips]:
+            found = scored(instance, candidate)
+            if found.beats(best) and tuple(instance.left_out(found.trips)) == shared.left_out:
+                best = found
+    if best is given:
+        return shared
+    return replace(shared, trips=best.trips, cost=best.cost, optimal=best.cost <= (shared.lower_bound or 0))
+
+
+def _with_cheaper_trips(instance: Instance, trips: Trips, others: Trips) -> Trips:
+    def sites(trip: Trip) -> set[int]:
+        return {stop for stop in trip.stops if stop < instance.size}
+
+    def swapped() -> Iterator[Trip]:
+        spare = (instance.max_trips or instance.size) - len(trips)
+        for trip in trips:
+            own = sites(trip)
+            within = [other for other, served in offered if served <= own]
+            fits = sum(len(sites(other)) for other in within) == len(own) and len(within) - 1 <= spare
+            cheaper = fits and least_cost(instance, within) < least_cost(instance, [trip])
+            spare -= len(within) - 1 if cheaper else 0
+            yield from within if cheaper else [trip]
+
+    offered = [(other, sites(other)) for other in others]
+    return list(swapped())
 
 
 def with_true_claims(shared: Solution, commission: Commission) -> Solution:
     """What was proven with lone sites joined says nothing of the plans that place them elsewhere."""
+    if has_token_prices(commission) and not shared.optimal:
+        shared = replace(shared, lower_bound=None)
     if not commission.joined:
         return shared
-    first, more = commission.sites[min(commission.joined)].label, len(commission.joined) - 1
+    first, more = commission.rows[min(commission.joined)].site.label, len(commission.joined) - 1
     note = (
         "Without a depot, a site that is alone in its shipment rides with its company's nearest shipment: "
         f"{first}{f' and {more:,} more' if more else ''}. Another truck might serve it better, so how near "
         f"the plan is to the best is not known. With {Option('depot')}, any truck can take it."
     )
     return replace(shared, lower_bound=None, optimal=False, guarantee=None, notes=(*shared.notes, note))
-
-
-def no_worse_than_alone(instance: Instance, shared: Cycles, alone: Cycles) -> Cycles:
-    """A hurried search can leave routes that the drive-alone ones over the same sites beat."""
-    most = (instance.rules and instance.rules.max_routes) or instance.size
-    best: Cycles = []
-    for index, cycle in enumerate(shared):
-        sites = set(cycle)
-        own = [route for route in alone if sites.issuperset(route)]
-        fits = sum(map(len, own)) == len(cycle) and len(best) + len(own) + len(shared) - index - 1 <= most
-        best += own if fits and instance.cost(own) < instance.cycle_cost(cycle) else [cycle]
-    return alone if len(alone) <= most and instance.cost(alone) < instance.cost(best) else best

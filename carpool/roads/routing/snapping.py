@@ -46,8 +46,10 @@ def snap(
     barred = _barred_doors(network, part, lonlat, best.metres, options.max_snap_m)
     if stranded := np.flatnonzero(best.metres > options.max_snap_m).tolist():
         raise OutOfReach(
-            {i: _unreachable(places[i], best.metres[i], anywhere.metres[i], barred.get(i), options)
-            for i in stranded}
+            {
+                i: _unreachable(places[i], best.metres[i], anywhere.metres[i], barred.get(i), options)
+                for i in stranded
+            }
         )
     spots = _spots(network, lonlat, best, barred)
     far = [i for i, spot in enumerate(spots) if spot.kerb.snap_m > WARN_SNAP_M]

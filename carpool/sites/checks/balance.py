@@ -40,7 +40,9 @@ def balance_loads(sites: Sequence[Site], unit: str = "") -> Balance:
         for site in sites
         if load_in(site, unit) and not site.role
     ]
-    for lot in (lot for own in SiteList(tuple(sites)).companies.values() for lot in _lots(sites, own).values()):
+    for lot in (
+        lot for own in SiteList(tuple(sites)).companies.values() for lot in _lots(sites, own).values()
+    ):
         try:
             flows += _split(sites, lot, unit)
         except InputError as error:
@@ -66,7 +68,7 @@ def loose_sites(sites: Sequence[Site]) -> list[int]:
 
 
 def _lots(sites: Sequence[Site], own: Sequence[int]) -> dict[str | None, list[int]]:
-    """A company's sites that trade goods among themselves. Shipments that lack an end go with those of no id."""
+    """A company's sites that trade among themselves. A shipment that lacks an end counts as of no id."""
     ends = {(sites[position].shipment, sites[position].role) for position in own}
     lots = defaultdict(list)
     for position in sorted(own, key=lambda position: sites[position].shipment is not None):
@@ -104,7 +106,9 @@ def _split(sites: Sequence[Site], lot: Sequence[int], unit: str) -> list[Flow]:
     return found
 
 
-def _amounts(sites: Sequence[Site], lot: Sequence[int], unit: str) -> tuple[dict[int, float], dict[int, float]]:
+def _amounts(
+    sites: Sequence[Site], lot: Sequence[int], unit: str
+) -> tuple[dict[int, float], dict[int, float]]:
     """The load of each pickup and of each delivery, blanks filled in."""
     supply, demand = (
         {position: load_in(sites[position], unit) or 0.0 for position in lot if sites[position].role == role}
@@ -118,11 +122,14 @@ def _amounts(sites: Sequence[Site], lot: Sequence[int], unit: str) -> tuple[dict
     return supply, demand
 
 
-def _unbalanced(sites: Sequence[Site], lot: Sequence[int], unit: str, picked_up: float, delivered: float) -> InputError:
+def _unbalanced(
+    sites: Sequence[Site], lot: Sequence[int], unit: str, picked_up: float, delivered: float
+) -> InputError:
     site = sites[lot[0]]
     shipment = f" in shipment {site.shipment!r}" if site.shipment else ""
     message = (
-        f"{site.company} picks up {picked_up:.12g}{unit and f' {unit}'} and delivers {delivered:.12g}{shipment}. "
+        f"{site.company} picks up {picked_up:.12g}{unit and f' {unit}'} and delivers "
+        f"{delivered:.12g}{shipment}. "
         "A truck sets out and returns empty: add the missing pickup or delivery, correct the loads, "
         "or leave a pickup's load blank to have it take on the rest."
     )
