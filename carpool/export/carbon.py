@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from carpool.export.totals import alone_routes
 from carpool.planning import PlanData, Route
-from carpool.planning.allocation.costing import co2_kg_per_km
+from carpool.planning.schedule.costing import co2_kg_per_km
 
 
 class Carbon(NamedTuple):

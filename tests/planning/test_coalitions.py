@@ -9,8 +9,9 @@ import pytest
 from carpool import InputError
 from carpool.planning.allocation import executors
 from carpool.planning.allocation.coalitions import coalition_plans
+from carpool.planning.solving.apart import Apart, Means, OwnPlan
 from carpool.progress import silent
-from carpool.solver.validation import build_instance
+from carpool.solver import Instance, Trip
 from tests.solver import cases
 
 
@@ -24,12 +25,16 @@ def game(companies, sites_each, make_weights=cases.one_way):
 
 def solved(weights, groups, shipments, masks=None, cluster=None, progress=silent):
     everyone = (1 << len(groups)) - 1
-    known = {1 << n: [group] for n, group in enumerate(groups)} | {everyone: groups}
-    instance, players = build_instance(weights, groups, shipments)[0], [[n] for n in range(len(groups))]
+    pairs = np.array([(shipment["pickup"], shipment["delivery"]) for shipment in shipments], np.int32)
+    instance = Instance(np.array(weights, float), groups, pairs)
+    apart = Apart(instance, instance.part(range(instance.size)), groups, {}, [0])
+    known = {
+        mask: OwnPlan(0, Means.AT_HAND, instance.cost(own), [Trip(0, tuple(group)) for group in own])
+        for mask, own in ({1 << n: [group] for n, group in enumerate(groups)} | {everyone: groups}).items()
+    }
     masks = range(1, everyone) if masks is None else masks
-    return coalition_plans(
-        instance, players, masks, known, seed=0, time_limit=1, cluster=cluster, progress=progress
-    )
+    plans = coalition_plans(apart, masks, known, seed=0, time_limit=1, cluster=cluster, progress=progress)
+    return {mask: [list(trip.stops) for trip in plan.trips] for mask, plan in plans.items()}
 
 
 def cost_of(mask, plan, weights, groups, shipments):

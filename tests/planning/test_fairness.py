@@ -5,11 +5,14 @@ import pytest
 
 import carpool
 from carpool.planning import Settings, connect_sites
-from carpool.planning.allocation import alternatives, costing
-from carpool.planning.problem.commission import Commission
+from carpool.planning.allocation import alternatives
+from carpool.planning.planner import pose
+from carpool.planning.problem.outline import Outline
+from carpool.planning.schedule import costing
 from carpool.planning.schedule.tracing import build_routes
 from carpool.planning.settings import SPLITS
 from carpool.progress import silent
+from carpool.solver import Trip
 from tests.osm_builder import OsmBuilder, lat_lon
 from tests.town import write_sites, write_town
 
@@ -54,7 +57,8 @@ def test_coalition_costs_equal_brute_force_and_shapley_its_definition(tmp_path, 
 
     metres = connect_sites(carpool.read_sites(path), carpool.load_roads(roads), Settings(), silent).metres
     costs = {mask: brute_force(metres, [c for c in range(3) if mask >> c & 1]) for mask in range(1, 8)}
-    assert {m: sum(metres[c, np.roll(c, -1)].sum() for c in cycles) for m, cycles in solved.items()} == costs
+    driven = {m: sum(metres[c, np.roll(c, -1)].sum() for _, c in own.trips) for m, own in solved.items()}
+    assert driven == costs
     expected = np.zeros(3)
     for order in permutations(range(3)):
         expected[list(order)] += np.diff([0, *(costs[m] for m in np.cumsum([1 << c for c in order]))]) / 6
@@ -84,15 +88,14 @@ def test_coalitions_are_measured_as_their_routes_would_be(town, tmp_path, depot)
     windows = [("8:00", "8:05"), ("10:00", "")] + [("", "")] * 4
     rows = [site + window for site, window in zip(CROSSING, windows, strict=True)]
     sites = carpool.read_sites(write_sites(tmp_path / "timed.csv", rows, ("earliest", "latest")))
-    commission, cycles = (
-        Commission(sites, Settings(optimize="time", service_min=3, depot=depot)),
-        [[0, 2, 1, 3], [4, 5]],
-    )
-    travel = connect_sites(sites, carpool.load_roads(town[1]), commission.settings, silent)
-    routes = build_routes(cycles, commission, travel)
+    settings = Settings(optimize="time", service_min=3, depot=depot, cost_per_km=1, cost_per_hour=30)
+    day = pose(Outline(sites, settings), carpool.load_roads(town[1]), silent)
+    trips = [Trip(0, (0, 2, 1, 3)), Trip(0, (4, 5))]
+    routes = build_routes(trips, day.commission, day.apart.instance)
     assert routes[0].stops[2].wait_s > 0
-    assert costing.metres_of(cycles, commission, travel) == sum(route.distance_m for route in routes)
-    assert costing.seconds_of(cycles, commission, travel) == sum(route.duration_s for route in routes)
+    for trip, route in zip(trips, routes, strict=True):
+        expected = route.distance_m, route.distance_m / 10 + route.duration_s * 30 / 36
+        assert costing.measured(trip, day.commission, day.apart.instance) == pytest.approx(expected)
 
 
 def test_three_companies_of_which_only_two_fit_a_shift_have_an_empty_core(tmp_path):

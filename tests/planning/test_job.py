@@ -1,24 +1,28 @@
-"""What is settled before any search: settings, flows, groups, times and the wording of obstacles."""
+"""What is settled before any search: settings, flows, groups and times."""
 
 import numpy as np
 import pytest
 
 import carpool
 from carpool.planning import Settings
-from carpool.planning.problem.commission import Commission
-from carpool.planning.solving.no_plan import no_plan
-from carpool.planning.solving.sharing import no_worse_than_alone
+from carpool.planning.problem.outline import Outline
+from carpool.planning.solving.sharing import no_worse_than
 from carpool.sites import Site, SiteList
-from carpool.solver import Instance, Obstacle, Rules
+from carpool.solver import Instance, Solution, Trip
+from tests.planning.crow_flies import commission_of, planned
 
 HOUR = 3600
 
 
-def job(*rows, **settings):
+def listed(*rows):
     sites = (
         Site(**{"company": "A", "site_id": str(n), "lat": 0, "lon": 0, **row}) for n, row in enumerate(rows)
     )
-    return Commission(SiteList(tuple(sites)), Settings(**settings))
+    return SiteList(tuple(sites))
+
+
+def job(*rows, **settings):
+    return Outline(listed(*rows), Settings(**settings))
 
 
 def pickup(load=None, shipment=None, **more):
@@ -43,7 +47,9 @@ def delivery(load=None, shipment=None, **more):
         ({"capacity": 1, "repeating": True}, "`repeating` cannot"),
         ({"max_trucks": 2, "algorithm": "matching"}, "cannot follow `max_trucks`"),
         ({"capacity": 1}, "no site has a load"),
-        ({"keep_together": "shipment"}, "needs shipment ids"),
+        ({"optimize": "cost"}, "needs prices"),
+        ({"allow_unserved": True, "algorithm": "matching"}, "cannot follow `allow_unserved`"),
+        ({"fleet": [{"truck": "T"}], "algorithm": "matching"}, "cannot follow a fleet"),
         ({"depot": (-80, 170)}, "latitude first"),
     ],
 )
@@ -63,21 +69,25 @@ def test_rules_that_cannot_be_used_are_refused(town, options, message):
     ],
 )
 def test_loads_ride_from_pickups_to_deliveries(rows, flows):
-    assert job(*rows, capacity=9).flows == flows
+    assert job(*rows, capacity=9).goods.flows == {(a, b): {"": load} for a, b, load in flows}
 
 
 def test_loads_that_cannot_be_followed_matter_only_under_a_capacity():
     rows = pickup(5), delivery(2)
-    assert job(*rows).flows is None
+    assert job(*rows).goods.units == ()
     with pytest.raises(carpool.InputError, match="picks up 5 and delivers 2"):
         job(*rows, capacity=9)
 
 
 def test_shipments_are_groups_and_a_lone_site_joins_the_nearest():
     rows = [pickup(1, "x"), delivery(1, "x"), pickup(1, "y", lat=1), delivery(1, "y")]
-    assert job(*rows, {"lat": 0.9}, keep_together="shipment").groups == [[0, 1], [2, 3, 4]]
-    assert job(*rows, {}, {}, keep_together="shipment").groups == [[0, 1], [2, 3], [4, 5]]
-    assert job(*rows, delivery(), {}, keep_together="shipment").groups == [[0, 1, 2, 3, 4, 5]]
+
+    def groups(*more):
+        return commission_of(listed(*rows, *more), keep_together="shipment").groups
+
+    assert groups({"lat": 0.9}) == [[0, 1], [2, 3, 4]]
+    assert groups({}, {}) == [[0, 1], [2, 3], [4, 5]]
+    assert groups(delivery(), {}) == [[0, 1, 2, 3, 4, 5]]
 
 
 @pytest.mark.parametrize(
@@ -91,37 +101,16 @@ def test_shipments_are_groups_and_a_lone_site_joins_the_nearest():
     ],
 )
 def test_the_departure_makes_the_trip_shortest(first, second, start, departure, wait):
-    visits = job(first, second, start=start).timetable.visits([0, 1], [0, HOUR])
-    assert (visits[0].arrival_s, visits[1].wait_s) == (departure * HOUR, wait * HOUR)
-
-
-def test_a_failed_search_is_told_from_a_proof():
-    def message(certain):
-        obstacle = Obstacle(
-            rule="duration",
-            group=0,
-            sites=(0, 1),
-            needed=33_000,
-            allowed=32_400,
-            proven=certain,
-            at_least=certain,
-        )
-        return str(no_plan([obstacle], job(pickup(), delivery(), max_hours=9)))
-
-    assert "is possible: A needs at least 9 h 10 min, 10 min more than max_hours=9" in message(True)
-    assert "`max_hours` to at least 9.2" in message(True)
-    assert "time_limit" not in message(True)
-    assert "found in time" in message(False)
-    assert "time_limit" in message(False)
+    (route,) = planned(listed(pickup(**first), delivery(lon=0.36, **second)), start=start).routes
+    assert (route.stops[0].arrival_s, route.stops[1].wait_s) == (departure * HOUR, wait * HOUR)
 
 
 @pytest.mark.parametrize(("max_routes", "routes"), [(None, 3), (2, 2)])
 def test_a_route_worse_than_driving_alone_is_replaced_if_trucks_allow(max_routes, routes):
     along = np.array([0.0, 1, 50, 51, 100, 200, 101, 199])
     weights = abs(along[:, None] - along)
-    rules = Rules(
-        times=weights, service=np.zeros(8), windows=np.tile([0, np.inf], (8, 1)), max_routes=max_routes
-    )
-    alone = [[0, 1], [2, 3], [4, 5], [6, 7]]
-    best = no_worse_than_alone(Instance(weights, alone, rules=rules), [[0, 1, 2, 3], [4, 6, 7, 5]], alone)
-    assert (len(best), best[-1]) == (routes, [4, 6, 7, 5])
+    alone = [Trip(0, stops) for stops in [(0, 1), (2, 3), (4, 5), (6, 7)]]
+    instance = Instance(weights, [trip.stops for trip in alone], max_trips=max_routes)
+    shared = Solution(cycles=[], cost=302, trips=[Trip(0, (0, 1, 2, 3)), Trip(0, (4, 6, 7, 5))])
+    best = no_worse_than(shared, instance, [alone]).trips
+    assert len(best) == routes and shared.trips[1] in best

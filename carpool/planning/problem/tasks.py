@@ -34,7 +34,7 @@ class Task:
 def tasks_of(outline: Outline, reach: Reach, kinds: Mapping[str, Sequence[int]]) -> list[Task]:
     """In the sites' order. `kinds` lists, by company, the trucks that its loads are cut to fit."""
     sites, goods, room = outline.sites, outline.goods, _Room(outline, reach, kinds)
-    tasks = [task for supply in goods.supplies for task in room.tasks(supply, by_id=True)]
+    tasks = [task for supply in goods.supplies for task in room.tasks(supply)]
     flows_from: dict[int, Flows] = defaultdict(dict)
     for pair, amounts in goods.flows.items():
         flows_from[pair[0]][pair] = amounts
@@ -42,9 +42,9 @@ def tasks_of(outline: Outline, reach: Reach, kinds: Mapping[str, Sequence[int]])
         flows = {pair: amounts for site in trade for pair, amounts in flows_from[site].items()}
         if outline.spread and flows and room.share(_total(flows.values()), trade) < 1:
             supplies = as_supplies(*by_role(sites, trade), flows)
-            tasks += [task for supply in supplies for task in room.tasks(supply, by_id=False)]
+            tasks += [task for supply in supplies for task in room.tasks(supply)]
             supplied = {site for supply in supplies for site in (*supply.orders, *supply.warehouses)}
-            tasks += [Task(site) for site in trade if site not in supplied]
+            tasks += [Task(site, shipment) for site in trade if site not in supplied]
         else:
             tasks += [Task(site, shipment) for site in trade]
     return list(_numbered(sorted(tasks, key=lambda task: task.site)))
@@ -69,7 +69,7 @@ class _Room:
                 return max(shares)
         return 1.0
 
-    def tasks(self, supply: Supply, *, by_id: bool) -> Iterator[Task]:
+    def tasks(self, supply: Supply) -> Iterator[Task]:
         """Full truckloads, and then the rest, which can share a truck."""
         for position, amounts in supply.orders.items():
             site, share = self._outline.sites[position], self.share(amounts, [position], supply.warehouses)
@@ -82,7 +82,11 @@ class _Room:
                 )
                 raise InputError(Problem(message, site.file, site.row))
             full = math.ceil((1 - ROUNDING) / share) - 1
-            shipment = (site.shipment,) if by_id and site.shipment and not full else None
+            # A shipment stays on one truck unless it is too large for that.
+            too_large = full or any(
+                self._outline.sites[end].shipment == site.shipment for end in supply.warehouses
+            )
+            shipment = (site.shipment,) if site.shipment and not too_large else None
             for part in [share] * full + [1 - full * share]:
                 yield Task(
                     position,

@@ -18,7 +18,7 @@ def coverage_faults(
             yield f"{stop.site.label} is not on the list"
         elif stop.kind == "site":
             entries[stop.site].append(stop.portion)
-        elif not _may_be_a_warehouse(stop.site):
+        elif stop.site.role is None:
             yield f"{stop.site.label} is no warehouse"
     for each in unserved:
         entries[each.site].append(each.portion)
@@ -36,12 +36,13 @@ def missed_sites(
     for stop in (stop for route in routes for stop in route.site_stops):
         seen[stop.site].add(stop.portion)
     left_out = {each.site for each in unserved}
-    delivering = {site.company for site in sites if site.role == "delivery"}
+    roles = {(site.company, site.role) for site in sites}
     for site in sites:
         if site in left_out:
             continue
-        # Whether a delivery needed a warehouse that no truck calls at is for the checks of supply.
-        if site not in seen and not (_may_be_a_warehouse(site) and site.company in delivering):
+        # Whether an order needed a warehouse that no truck calls at is for the checks of supply.
+        other_end = {"pickup": "delivery", "delivery": "pickup", None: ""}[site.role]
+        if site not in seen and (site.has_load or (site.company, other_end) not in roles):
             yield f"{site.label} is missed or visited twice"
         elif any(portion and portion.of != len(seen[site]) for portion in seen[site]):
             yield f"a part of the load of {site.label} is missed"
@@ -49,15 +50,14 @@ def missed_sites(
 
 def togetherness_faults(routes: Sequence[Route], keep_together: str | None) -> Iterator[str]:
     trucks = defaultdict(set)
+    # A shipment too large for any truck has its one end called at as a warehouse.
+    stops = (stop for route in routes for stop in route.stops)
+    spread = {(stop.site.company, stop.site.shipment) for stop in stops if stop.kind == "warehouse"}
     for route in routes:
         for stop in route.site_stops:
             site = stop.site
             if keep_together == "company":
                 trucks[site.company].add(route.id)
-            elif site.shipment and stop.kind == "site" and not stop.portion:
+            elif site.shipment and (site.company, site.shipment) not in spread and not stop.portion:
                 trucks[f"shipment {site.shipment!r} of {site.company}"].add(route.id)
     yield from (f"{name} is on {len(ids)} trucks" for name, ids in trucks.items() if len(ids) > 1)
-
-
-def _may_be_a_warehouse(site: Site) -> bool:
-    return site.role == "pickup" and not site.has_load

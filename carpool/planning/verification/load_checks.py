@@ -1,7 +1,7 @@
 """What is on board follows from the orders, in every unit, and fits the route's own truck."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from carpool.planning.plan_data import PlanData
 from carpool.planning.route import Consignment, Route, Stop
@@ -39,6 +39,19 @@ def portion_faults(routes: Sequence[Route]) -> Iterator[str]:
             stated = _stated(site, unit)
             if stated is not None and _differs(moved, stated) and (moved > stated or len(stops) == count):
                 yield f"the parts of the load of {site.label} do not add up"
+
+
+def warehouse_faults(routes: Sequence[Route], short: Collection[str]) -> Iterator[str]:
+    """One that states a load moves just that over all its calls, or less if its company is `short`."""
+    calls = defaultdict(list)
+    for stop in (stop for route in routes for stop in route.stops if stop.kind == "warehouse"):
+        calls[stop.site].append(stop)
+    for site, stops in calls.items():
+        for unit in stops[0].on_board:
+            moved = sum(stop.loaded.get(unit, 0) + stop.unloaded.get(unit, 0) for stop in stops)
+            stated = _stated(site, unit)
+            if stated and _differs(moved, stated) and (moved > stated or site.company not in short):
+                yield f"the calls at {site.label} do not add up to its load"
 
 
 def _level_faults(route: Route, unit: str, levels: list[float], short: set[str]) -> Iterator[str]:
@@ -88,8 +101,8 @@ def _consignment_faults(route: Route, units: Sequence[str]) -> Iterator[str]:
             totals = [(_total(unloaded[site], unit), _total(loaded[site], unit)) for unit in units]
             if not loaded[site] or any(out > taken and _differs(out, taken) for out, taken in totals):
                 yield f"the goods of {site.label} are unloaded before they are loaded"
-            at_base = stop is None or stop.kind == "base"
-            if not (at_base if site.role == "pickup" else stop and stop.site == site):
+            at_store = stop is None or stop.kind == "base" or _collects_for(stop, site.company)
+            if not (at_store if site.role == "pickup" else stop and stop.site == site):
                 yield f"the goods of {site.label} are unloaded at the wrong place"
             last_moves[site] = "off"
         for each in on:
@@ -100,6 +113,10 @@ def _consignment_faults(route: Route, units: Sequence[str]) -> Iterator[str]:
     yield from (
         f"the goods of {site.label} stay on board" for site, move in last_moves.items() if move == "on"
     )
+
+
+def _collects_for(stop: Stop, company: str) -> bool:
+    return (stop.kind, stop.site.role, stop.site.company) == ("warehouse", "delivery", company)
 
 
 def _on_board(stop: Stop, unit: str) -> float | None:

@@ -41,14 +41,16 @@ def supply_faults(routes: Sequence[Route], plan: PlanData, sites: Sequence[Site]
             if has_other_end or place is None or (place.lat, place.lon) not in _stores(site.company, plan):
                 yield f"the goods of {site.label} are not kept at that base"
     warehouses = {stop.site for route in routes for stop in route.stops if stop.kind == "warehouse"}
+    # A pickup whose goods go under its own name feeds no delivery.
+    collected = {each.site for route in routes for stop in route.stops for each in stop.to_load}
     for route in routes:
         # In a round that repeats, goods may have been picked up on the lap before.
         passed = {stop.site for stop in route.stops} if plan.settings.repeating else set()
-        for site in (stop.site for stop in route.site_stops):
-            passed.add(site)
-            if site.role != "delivery" or site in via_base:
+        for stop in route.site_stops:
+            passed.add(site := stop.site)
+            if site.role != "delivery" or site in via_base or stop.kind == "warehouse":
                 continue
-            awaited = [pickup for pickup in pickups.awaited_by(site) if pickup not in via_base]
+            awaited = [pickup for pickup in pickups.awaited_by(site) if pickup not in collected]
             stores = warehouses.intersection(awaited)
             if not (passed & stores if stores else passed.issuperset(awaited)):
                 yield f"{site.label} is served before its pickup, or on another truck"
@@ -61,11 +63,11 @@ def _handled_at_bases(route: Route) -> Iterator[tuple[Depot | Site | None, Seque
 
 
 def _stores(company: str, plan: PlanData) -> set[tuple[float, float]]:
-    """The depot; without one, the company's bases, or else those of the hired trucks."""
+    """The depot; without one, the company's bases, or else those of the hired trucks, or else any."""
     if depot := plan.settings.depot_position:
         return {depot}
     own, hired = (
         {truck.base for truck in plan.fleet if truck.base and truck.company == owner}
         for owner in (company, None)
     )
-    return own or hired
+    return own or hired or {truck.base for truck in plan.fleet if truck.base}

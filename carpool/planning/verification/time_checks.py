@@ -90,11 +90,16 @@ def _setups(route: Route, index: int, stop: Stop, setup: int) -> tuple[int, ...]
     apart = max(abs(before.lat - stop.site.lat), abs(before.lon - stop.site.lon)) if before else math.inf
     if apart == 0 and index and route.stops[index - 1].kind != "base":
         return (0,)
-    return (0, setup) if apart < NEXT_DOOR else (setup,)
+    kerb = route.stops[index - 1].kerb if index else None
+    same_kerb = kerb is not None and (kerb.lat, kerb.lon) == (stop.kerb.lat, stop.kerb.lon)
+    return (0, setup) if apart < NEXT_DOOR or same_kerb else (setup,)
 
 
 def _is_open(site: Site, time: int, day_begins: int) -> bool:
     """A window that is over before the day begins is the next morning's."""
+    # A deadline alone bars no time before it, the evening's included.
+    if len(site.windows) == 1 and site.earliest_s is None and site.latest_s is not None:
+        return time <= site.latest_s + DAY_S * (site.latest_s < day_begins)
     return not site.windows or any(
         (opens <= time and (closes is None or time <= closes))
         or (closes is not None and closes < day_begins and opens <= time - DAY_S <= closes)

@@ -6,7 +6,7 @@ from carpool.planning.plan_data import PlanData, Share
 from carpool.planning.route import Route
 from carpool.planning.verification.bill_checks import bill_faults, price_faults
 from carpool.planning.verification.coverage_checks import coverage_faults, missed_sites, togetherness_faults
-from carpool.planning.verification.load_checks import load_faults, portion_faults
+from carpool.planning.verification.load_checks import load_faults, portion_faults, warehouse_faults
 from carpool.planning.verification.supply_checks import supply_faults
 from carpool.planning.verification.time_checks import time_faults
 from carpool.planning.verification.truck_checks import count_faults, truck_faults
@@ -53,6 +53,8 @@ def _routes_faults(routes: Sequence[Route], plan: PlanData, sites: Sequence[Site
     yield from togetherness_faults(routes, plan.settings.keep_together)
     yield from supply_faults(routes, plan, sites)
     yield from portion_faults(routes)
+    short = {each.site.company for each in plan.unserved} | {s.company for s in plan.companies if s.note}
+    yield from warehouse_faults(routes, short)
     for route in routes:
         for check in (truck_faults, load_faults, time_faults, price_faults):
             yield from check(route, plan)

@@ -5,7 +5,8 @@ import pytest
 
 from carpool.errors import InputError
 from carpool.planning import Settings
-from carpool.planning.problem import goods, loads
+from carpool.planning.problem import goods
+from carpool.planning.problem.outline import Outline
 from carpool.sites import check_sites, read_sites
 
 
@@ -61,6 +62,11 @@ def test_a_list_read_twice_is_judged_once_and_as_a_whole(listing, write):
     assert not about_loads(read_sites([first, rest]))
 
 
+def flows_of(sites, **settings):
+    followed = Outline(sites, Settings(**settings)).goods
+    return [(*pair, amounts[""]) for pair, amounts in followed.flows.items()] if followed.units else None
+
+
 def test_the_check_foretells_what_planning_does_under_any_settings(listing):
     chance, followed, refused = random.Random(5), 0, 0
     for _ in range(400):
@@ -72,17 +78,17 @@ def test_the_check_foretells_what_planning_does_under_any_settings(listing):
         sites = read_sites(listing(" ".join(rows)))
         if not any(site.load for site in sites):
             continue
-        assert loads.flows(sites, Settings(repeating=True)) is None
+        assert flows_of(sites, repeating=True) is None
         if warnings := about_loads(sites):
-            assert loads.flows(sites, Settings()) is None
+            assert flows_of(sites) is None
             with pytest.raises(InputError) as raised:
-                loads.flows(sites, Settings(capacity=99))
+                flows_of(sites, capacity=99)
             for problem, warning in zip(raised.value.problems, warnings, strict=True):
                 assert problem.row == warning.row and warning.message.startswith(problem.message)
             refused += 1
             continue
-        flows = loads.flows(sites, Settings(capacity=99))
-        assert flows == loads.flows(sites, Settings())
+        flows = flows_of(sites, capacity=99)
+        assert flows == flows_of(sites)
         moved = np.zeros(len(sites))
         for pickup, delivery, load in flows:
             assert [pickup, delivery] in goods.precedences(sites).tolist()

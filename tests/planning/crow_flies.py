@@ -1,0 +1,40 @@
+"""Roads that need no map, for tests of what is planned rather than where it is driven."""
+
+import numpy as np
+
+import carpool
+from carpool.planning import Settings, make_plan
+from carpool.planning.problem.commission import Commission
+from carpool.planning.problem.outline import Outline
+from carpool.planning.problem.reach import Reach
+from carpool.progress import silent
+from carpool.roads import Kerb
+from carpool.roads.given_matrix import MatrixTravel
+
+# So that 0.012 degrees are a kilometre, and 0.36 an hour's drive.
+METRES_PER_DEGREE = 1000 / 0.012
+
+
+class CrowFlies:
+    def connect(self, places, options, progress):
+        points = METRES_PER_DEGREE * np.array([(place.lat, place.lon) for place in places])
+        metres = np.rint(np.linalg.norm(points[:, None] - points, axis=2)).astype(np.int32)
+        return MatrixTravel([Kerb(place.lat, place.lon, 0) for place in places], metres, ())
+
+
+def at(x_km, y_km=0):
+    return {"lat": 10 + 0.012 * y_km, "lon": 10 + 0.012 * x_km}
+
+
+def commission_of(sites, **settings):
+    outline = Outline(sites, Settings(**settings))
+    return Commission(outline, Reach(outline, CrowFlies(), silent))
+
+
+def planned(sites, **settings):
+    """For sites that need no reading."""
+    return make_plan(sites, CrowFlies(), Settings(**settings), silent)
+
+
+def day(rows, fleet=None, **options):
+    return carpool.plan(rows, CrowFlies(), fleet=fleet, **{"time_limit": 1, **options})
