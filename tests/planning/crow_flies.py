@@ -23,7 +23,7 @@ class CrowFlies:
 
 
 def at(x_km, y_km=0):
-    return {"lat": 10 + 0.012 * y_km, "lon": 10 + 0.012 * x_km}
+    return {"lat": 10 + 0.012 * y_km, "lon": 20 + 0.012 * x_km}
 
 
 def commission_of(sites, **settings):

@@ -101,7 +101,7 @@ def test_shipments_are_groups_and_a_lone_site_joins_the_nearest():
     ],
 )
 def test_the_departure_makes_the_trip_shortest(first, second, start, departure, wait):
-    (route,) = planned(listed(pickup(**first), delivery(lon=0.36, **second)), start=start).routes
+    (route,) = planned(listed(pickup(**first), delivery(lon=0.36, **second)), start=start, max_hours=9).routes
     assert (route.stops[0].arrival_s, route.stops[1].wait_s) == (departure * HOUR, wait * HOUR)
 
 

@@ -7,7 +7,17 @@ import pytest
 import carpool
 from tests.planning.crow_flies import at, day
 
-FLOWS = ("warehouse", "warehouses", "collector", "deliveries", "pickups", "unrelated", "pairs", "star", "mesh")
+FLOWS = (
+    "warehouse",
+    "warehouses",
+    "collector",
+    "deliveries",
+    "pickups",
+    "unrelated",
+    "pairs",
+    "star",
+    "mesh",
+)
 
 
 def maybe(chance, odds, **cells):
@@ -55,12 +65,14 @@ def random_fleet(chance, companies):
     return [
         {"truck": f"T{number}", "count": chance.randint(1, 2), "company": chance.choice([None, *companies])}
         | maybe(chance, 0.85, **at(chance.randint(0, 2) * 5))
-        | maybe(chance, 0.15, end_lat=10.1, end_lon=10.1)
+        | maybe(chance, 0.15, end_lat=10.1, end_lon=20.1)
         | maybe(chance, 0.15, returns="no")
         | maybe(chance, 0.8, capacity=chance.choice([4, 10, 20]))
         | maybe(chance, 0.3, capacity_pallets=4)
         | maybe(chance, 0.6, equipment="chilled")
-        | maybe(chance, 0.5, earliest=chance.choice(["06:00", "08:00"]), latest=chance.choice(["15:00", "03:00"]))
+        | maybe(
+            chance, 0.5, earliest=chance.choice(["06:00", "08:00"]), latest=chance.choice(["15:00", "03:00"])
+        )
         | maybe(chance, 0.4, break_min=30, break_earliest="09:00", break_latest="10:00")
         | maybe(chance, 0.2, max_hours=4)
         | maybe(chance, 0.6, cost_per_day=chance.choice([0, 50]), cost_per_km=chance.choice([0, 0.45, 0.85]))
@@ -75,16 +87,20 @@ def random_day(seed):
     rows = random_orders(chance, companies)
     fleet = random_fleet(chance, companies) if chance.random() < 0.75 else None
     based = fleet and any("lat" in truck for truck in fleet)
-    return rows, fleet, (
-        {"time_limit": 0.1}
-        | maybe(chance, 0.2 if based else 0.9, depot=tuple(at(5, 5).values()))
-        | maybe(chance, 0.7, allow_unserved=True)
-        | maybe(chance, 0.3, keep_together=chance.choice(["company", "shipment"]))
-        | maybe(chance, 0 if fleet else 0.7, capacity=10)
-        | maybe(chance, 0.3, setup_min=12)
-        | maybe(chance, 0.2, start="07:00")
-        | maybe(chance, 0.1, max_trucks=2)
-        | maybe(chance, 0.3, split="shapley")
+    return (
+        rows,
+        fleet,
+        (
+            {"time_limit": 0.1}
+            | maybe(chance, 0.2 if based else 0.9, depot=tuple(at(5, 5).values()))
+            | maybe(chance, 0.7, allow_unserved=True)
+            | maybe(chance, 0.3, keep_together=chance.choice(["company", "shipment"]))
+            | maybe(chance, 0 if fleet else 0.7, capacity=10)
+            | maybe(chance, 0.3, setup_min=12)
+            | maybe(chance, 0.2, start="07:00")
+            | maybe(chance, 0.1, max_trucks=2)
+            | maybe(chance, 0.3, split="shapley")
+        ),
     )
 
 

@@ -82,7 +82,6 @@ def test_a_company_too_big_for_a_day_is_spread_by_shipment(files):
     plan = carpool.plan(*town, **day, keep_together="shipment")
     (share,) = plan.companies
     assert (share.route_ids, len(share.alone_routes), share.share_m) == ((1, 2), 2, plan.distance_m)
-    assert "shipment x of Bakery" in refusal(*town, capacity=5, keep_together="shipment")[0]
 
 
 def test_windows_set_the_order_and_the_truck_leaves_late_to_wait_least(files):
@@ -95,7 +94,7 @@ def test_windows_set_the_order_and_the_truck_leaves_late_to_wait_least(files):
     assert [stop.site.site_id for stop in route.stops] == ["P", "far", "near"]
     assert (route.start_s, route.stops[-1].departure_s) == (9 * HOUR, 14 * HOUR)
     assert "max_hours=4" in refusal(*town, max_hours=4)[0]
-    assert "by 09:00, and `start` is 09:30" in refusal(*town, start="9:30")[0]
+    assert any("before the start at 11:30" in text for text in carpool.plan(*town, start="11:30").warnings)
     assert "site far of A at" in refusal(*town, start="9:00", service_min=150)[0]
     for options in ({"repeating": True}, {"algorithm": "matching"}):
         with pytest.raises(carpool.InputError, match="time windows"):

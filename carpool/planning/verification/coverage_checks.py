@@ -18,7 +18,7 @@ def coverage_faults(
             yield f"{stop.site.label} is not on the list"
         elif stop.kind == "site":
             entries[stop.site].append(stop.portion)
-        elif stop.site.role is None:
+        elif stop.site.role is None or any(each.site == stop.site for each in stop.to_load + stop.to_unload):
             yield f"{stop.site.label} is no warehouse"
     for each in unserved:
         entries[each.site].append(each.portion)
@@ -36,13 +36,17 @@ def missed_sites(
     for stop in (stop for route in routes for stop in route.site_stops):
         seen[stop.site].add(stop.portion)
     left_out = {each.site for each in unserved}
-    roles = {(site.company, site.role) for site in sites}
+    stops = (stop for route in routes for stop in route.stops)
+    called = {(stop.site.company, stop.site.role) for stop in stops if stop.kind == "warehouse"}
+    short = {site.company for site in left_out}
     for site in sites:
         if site in left_out:
             continue
-        # Whether an order needed a warehouse that no truck calls at is for the checks of supply.
-        other_end = {"pickup": "delivery", "delivery": "pickup", None: ""}[site.role]
-        if site not in seen and (site.has_load or (site.company, other_end) not in roles):
+        # A warehouse may be passed over for another, or because its orders are left out.
+        spare = (
+            site.role and not site.has_load and ((site.company, site.role) in called or site.company in short)
+        )
+        if site not in seen and not spare:
             yield f"{site.label} is missed or visited twice"
         elif any(portion and portion.of != len(seen[site]) for portion in seen[site]):
             yield f"a part of the load of {site.label} is missed"

@@ -16,7 +16,7 @@ NEXT_DOOR = 1e-4
 def time_faults(route: Route, plan: PlanData) -> Iterator[str]:
     truck, settings = route.truck, plan.settings
     earliest = settings.start_s if truck.earliest_s is None else truck.earliest_s
-    hours = truck.max_hours or settings.max_hours
+    hours = (truck.max_hours or settings.max_hours) if plan.fleet else settings.max_hours
     start, end = route.start_s, route.end_s
     if start is None or end is None:
         rules = (earliest, hours, truck.latest_s, truck.break_s or None)
