@@ -70,7 +70,7 @@ def test_a_bound_cut_short_is_still_a_bound():
             lp.optimize(CountingClock(checks))
         except OutOfTime:
             short_of_the_end += lp.bound > 0
-        assert lp.bound <= instance.cost(enumerate_optimum(instance)) + 1e-6
+        assert lp.bound <= instance.cost(trip.stops for trip in enumerate_optimum(instance)) + 1e-6
     assert short_of_the_end > 5
 
 
@@ -81,7 +81,7 @@ def test_branch_and_cut_reaches_the_optimum_from_a_poor_plan(make_weights, edges
     branched = tightened = 0
     for seed in range(60):
         weights, groups, _, instance = cases.random_case(seed, make_weights, 13)
-        optimum = instance.cost(enumerate_optimum(instance))
+        optimum = instance.cost(trip.stops for trip in enumerate_optimum(instance))
         lp = program.CutProgram(instance)
         lp.optimize(Clock())
         before = lp.bound

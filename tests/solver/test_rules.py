@@ -1,207 +1,185 @@
-import functools
 import itertools
-import json
-import math
+import os
+import subprocess
+import sys
 
 import numba
 import numpy as np
 import pytest
 
-from carpool import InputError, NoPlanError, solve
-from carpool.solver import Clock, Infeasible, Instance, Rules, best_cycles, enumeration, solve_instance
+from carpool.solver import Clock, Instance, Timing, Trip, Truck, best_trips, enumeration, scored, timetable
 from carpool.solver.evidence import find_bound
-from carpool.solver.obstacles import find_obstacles
-from carpool.solver.search import annealing, placing
+from carpool.solver.search import ledger, placing, regions
 from carpool.solver.search.chance import new_dice
-from carpool.solver.search.limits import limits_of
-from carpool.solver.search.routes import problem_of, unused_route
-from carpool.solver.trips import breach
-from tests.solver import cases
-
-MIXES = list(itertools.product([False, True], repeat=5))
+from carpool.solver.search.state import OUT
+from carpool.solver.search.workbench import Terrain, Workbench, loaded
+from tests.solver import days
 
 
-def random_instance(seed, size, mix):
-    depot, capacity, windows, duration, fleet = mix
-    rng = np.random.default_rng([seed, *mix])
-    rows = size + depot
-    weights, times = (rng.integers(0, 20, (rows, rows)) * (1.0 - np.eye(rows)) for _ in range(2))
-    groups = cases.random_groups(rng, size)
-    pairs = [(s["pickup"], s["delivery"]) for s in cases.random_shipments(rng, groups)]
-    flows = np.array(pairs, np.int32).reshape(-1, 2)
-    opens = rng.integers(0, 60, rows)
-    spans = (
-        np.column_stack([opens, opens + rng.integers(10, 80, rows)])
-        if windows
-        else np.tile([0, np.inf], (rows, 1))
-    )
-    if depot and windows:
-        spans[-1] = 0, 130
-    rules = Rules(
-        times=times,
-        service=np.r_[rng.integers(0, 5, size), [0] * depot].astype(float),
-        windows=spans.astype(float),
-        depot=depot,
-        flows=flows,
-        loads=rng.integers(1, 5, len(flows)).astype(float),
-        capacity=int(rng.integers(4, 14)) if capacity else math.inf,
-        max_duration=int(rng.integers(30, 90)) if duration else math.inf,
-        max_routes=int(rng.integers(1, 3)) if fleet else None,
-    )
-    return Instance(weights, groups, flows, rules)
+def solved(day):
+    return best_trips(day, 0, Clock(60), lambda: None)
 
 
-def keeps_rules(instance, order):
-    """By driving the trip from every whole departure time."""
-    rules, place = instance.rules, {site: at for at, site in enumerate(order)}
-    riding = [
-        (place[a], place[b], load)
-        for (a, b), load in zip(rules.flows.tolist(), rules.loads, strict=True)
-        if a in place
-    ]
-    if any(a > b for a, b, _ in riding):
-        return False
-    if any(sum(load for a, b, load in riding if a <= at < b) > rules.capacity for at in range(len(order))):
-        return False
-    stops = [instance.size, *order, instance.size] if rules.depot else list(order)
-    departures = rules.windows[stops[0], 0] + np.arange(140)
-    clock, on_time = departures, departures <= rules.windows[stops[0], 1]
-    for a, b in itertools.pairwise(stops):
-        clock = np.maximum(clock + rules.service[a] + rules.times[a, b], rules.windows[b, 0])
-        on_time &= clock <= rules.windows[b, 1]
-    back = clock + rules.service[stops[-1]] + rules.times[stops[-1], stops[0]]
-    return (on_time & (back - departures <= rules.max_duration)).any()
+@pytest.mark.parametrize("rule", days.RULES)
+def test_enumeration_equals_brute_force(rule):
+    for seed in range(5):
+        day = days.random_day([seed, days.RULES.index(rule)], 3 + seed // 3, always=[rule])
+        solution = solved(day)
+        assert days.checked_score(day, solution.trips) == days.brute_force(day)
+        assert solution.settled
 
 
-def brute_force(instance):
-    def cost(order):
-        return cases.cycle_cost(instance.weights, [*order, *[instance.size] * instance.has_depot])
-
-    @functools.cache
-    def best_trip(sites):
-        orders = sorted(itertools.permutations(sites), key=cost)
-        return next((cost(order) for order in orders if keeps_rules(instance, order)), math.inf)
-
-    most = instance.rules.max_routes or math.inf
-    plans = (parts for parts in cases.partitions(instance.groups) if len(parts) <= most)
-    return min(sum(best_trip(tuple(sorted(itertools.chain(*part)))) for part in parts) for parts in plans)
-
-
-@pytest.mark.parametrize("mix", MIXES)
-def test_enumeration_and_search_equal_brute_force(mix, monkeypatch):
-    for seed, enumerated in itertools.product(range(3), (9, 0)):
-        monkeypatch.setattr(enumeration, "MOST_SITES_UNDER_RULES", enumerated)
-        instance = random_instance(seed, 4 + seed, mix)
-        optimum = brute_force(instance)
-        if optimum == math.inf:
-            with pytest.raises(Infeasible) as caught:
-                best_cycles(instance, 0, Clock(60), lambda: None)
-            assert caught.value.obstacles
-            assert all(o.needed > o.allowed and (o.proven or not enumerated) for o in caught.value.obstacles)
-            continue
-        solution = solve_instance(instance, "auto", 0, Clock(60), lambda: None)
-        assert solution.cost == optimum
-        assert all(keeps_rules(instance, cycle) for cycle in solution.cycles)
-        assert (find_bound(instance, Clock()).bound or 0) <= optimum + 1e-6
+def test_search_equals_enumeration_and_no_bound_exceeds_it(monkeypatch):
+    agreed = incomplete = 0
+    for seed in range(30):
+        day = days.random_day(seed, 5)
+        optimum = days.checked_score(day, solved(day).trips)
+        with monkeypatch.context() as patch:
+            patch.setattr(enumeration, "MOST_SITES_UNDER_RULES", 0)
+            found = days.checked_score(day, solved(day).trips)
+        assert found >= optimum
+        assert any(optimum[:3]) or (find_bound(day, Clock()).bound or 0) <= optimum[3] + 1e-6
+        agreed, incomplete = agreed + (found == optimum), incomplete + any(optimum[:3])
+    # On random weights, a stop may be in time only after a detour, which no insertion foresees.
+    assert agreed >= 28
+    assert 5 < incomplete < 25
 
 
-def test_the_cases_are_a_mix_and_no_proof_of_impossibility_is_false():
-    feasible = proven = 0
-    for seed, mix in itertools.product(range(4), MIXES):
-        instance = random_instance(seed, 6, mix)
-        possible = enumeration.enumerate_optimum(instance) is not None
-        # A poor plan, so that proofs are attempted on cases that can be solved too.
-        poor = [
-            sorted(itertools.chain(*instance.groups), key=lambda site: site in instance.precedences[:, 1])
-        ]
-        claimed = any(obstacle.proven for obstacle in find_obstacles(instance, poor, proven=False))
-        assert not (possible and claimed)
-        feasible, proven = feasible + possible, proven + claimed
-    assert feasible > 30
-    assert proven > 20
-
-
-def current_cycles(routes):
-    return [row[:count].tolist() for row, count in zip(routes.stops, routes.length, strict=True) if count]
-
-
-@pytest.mark.parametrize("mix", MIXES[1::2])
-def test_each_moves_cost_and_feasibility_equal_a_recomputation(mix):
-    instance = random_instance(0, 24, (*mix[:4], False))
-    problem, limits, dice = problem_of(instance), limits_of(instance), new_dice(0)
-    routes = annealing._load(instance, [])
-    routes.tally["price"] = 5.0
-    for _ in range(150):
-        annealing._run(problem, routes, limits, dice, 1, 30.0, 1e-4)
-        cycles, tally = current_cycles(routes), routes.tally[0]
-        assert tally["cost"] - tally["price"] * limits.breach.sum() == pytest.approx(instance.cost(cycles))
-        sound = [keeps_rules(instance, cycle) for cycle in cycles]
-        assert (limits.breach[routes.length > 0] == 0).tolist() == sound
-        assert [breach(instance, [cycle]) == 0 for cycle in cycles] == sound
-
-
-@pytest.mark.parametrize("mix", MIXES[1::2])
-def test_each_insertion_costs_what_was_foreseen(mix):
-    instance = random_instance(1, 24, (*mix[:4], False))
-    problem, limits, dice = problem_of(instance), limits_of(instance), new_dice(0)
-    routes = annealing._load(instance, [])
-    routes.tally["price"] = 0.5
-    for group in instance.groups:
-        paired = len(group) == 2 and group in instance.precedences.tolist()
-        for sites in [group] if paired else [[site] for site in group]:
-            before = routes.tally["cost"][0]
-            foreseen = place(problem, routes, limits, dice, sites[0], sites[-1])
-            assert routes.tally["cost"][0] - before == pytest.approx(foreseen, abs=1e-6)
+@pytest.mark.parametrize("seed", range(30))
+def test_each_steps_cost_and_feasibility_equal_a_recomputation(seed):
+    day = days.random_day(seed, 14)
+    bench = Workbench(Terrain(day), [], new_dice(seed))
+    for _ in range(40):
+        bench.run(3, 5.0)
+        for plan in (bench.present, bench.best):
+            assert days.checked_score(day, plan.trips)[3] == pytest.approx(plan.cost)
 
 
 @numba.njit
-def place(problem, routes, limits, dice, first, last):
-    if first == last:
-        return placing.place_by_rules(problem, routes, limits, dice, first, problem.group_of[first] % 2)
-    return placing.place_pair(problem, routes, limits, dice, first, last, unused_route(routes))
+def offers(states, site, route):
+    """The cheapest insertion that is foreseen, and the change in cost when it is made."""
+    state = states[0]
+    ledger.recall(state, site)
+    before = state.now.cost
+    placed = placing.place(state, site, route, np.inf)
+    return state.offer.first != OUT, placed, state.offer.cost, state.now.cost - before
 
 
-LINE = [[abs(a - b) for b in range(5)] for a in range(5)]
-SHIPMENTS = [{"pickup": 1, "delivery": 4, "load": 2}, {"pickup": 2, "delivery": 3, "load": 2}]
+def test_an_insertion_is_foreseen_at_its_true_cost_wherever_one_is_possible():
+    tried = possible = 0
+    for seed in range(150):
+        day = days.random_day(seed, 7, always=["bases"], never=["groups", "collecting", "prizes", "releases"])
+        # The search prunes as if no detour were a short cut.
+        day.weights[:], day.timing.times[:] = (
+            np.where(m > 0, 10 + m // 2, 0) + 10 * (m == 0) * (1 - np.eye(10))
+            for m in (day.weights, day.timing.times)
+        )
+        plan = Workbench(Terrain(day), [], new_dice(seed)).best
+        for trip, group in itertools.product(plan.trips[:1], day.groups):
+            sites = next((pair for pair in day.precedences.tolist() if group[0] in pair), group)
+            rest = Trip(trip.truck, tuple(stop for stop in trip.stops if stop not in group))
+            if (
+                len(sites) > 1
+                and sites is group
+                or not rest.stops
+                or not (old := days.trip_figures(day, *rest))
+            ):
+                continue
+            stored = day.goods[sites[0]]
+            ways = [sites, *([store, *sites] for store in (7, 8) if day.goods[store] == stored)]
+            found = [
+                days.trip_figures(day, trip.truck, order) for way in ways for order in merged(rest.stops, way)
+            ]
+            bench = loaded(day, [rest])
+            offered, placed, foreseen, change = offers(
+                bench.states, sites[0], bench.state["visits"]["route"][min(rest.stops)]
+            )
+            if any(found):
+                assert offered
+                assert (
+                    foreseen <= min(filter(None, found))[0] - old[0] + 1e-6 or day.fleet[trip.truck].time_cost
+                )
+            # A new call may relieve another, which is then dropped.
+            if offered and len(bench.present.trips[0].stops) == len(rest.stops) + 1 + (
+                bench.state.offer.second != OUT
+            ):
+                assert placed
+                assert foreseen == pytest.approx(change)
+                assert days.trip_figures(day, *bench.present.trips[0])[0] == pytest.approx(old[0] + foreseen)
+            elif offered and bench.state.offer.first < day.size:
+                assert placed
+            tried, possible = tried + 1, possible + any(found)
+    assert 100 < possible < tried - 100
 
 
-def test_solve_takes_the_rule_fields(run, tmp_path):
-    instance = {"weights": LINE, "groups": [[1, 4], [2, 3]], "shipments": SHIPMENTS, "depot": 0}
-    path = tmp_path / "instance.json"
-    for rules, cycles in [
-        ({"capacity": 3, "windows": [[0, 99]] * 4 + [[0, 9]], "service": [0, 1, 1, 1, 1]}, [[0, 1, 4, 2, 3]]),
-        ({"capacity": 3, "windows": [[0, 99], [0, 1], [0, 2], [0, 99], [0, 99]]}, [[0, 1, 4], [0, 2, 3]]),
-    ]:
-        path.write_text(json.dumps(instance | rules))
-        assert sorted(json.loads(run("solve", path, "--json")[1])["cycles"]) == cycles
-    path.write_text(json.dumps(instance | {"capacity": 1}))
-    code, _, errors = run("solve", path)
-    assert code == 4
-    assert "No plan is possible: sites [1, 4] put at least 2 on board, and the capacity is 1" in errors
+def merged(stops, added):
+    for places in itertools.combinations(range(len(stops) + len(added)), len(added)):
+        old, new = iter(stops), iter(added)
+        yield [next(new if place in places else old) for place in range(len(stops) + len(added))]
 
 
-def test_a_window_that_cannot_be_met_is_named():
-    with pytest.raises(NoPlanError, match="site 4 is reached at 4 or later, and its window ends at 3"):
-        solve(LINE, [[1, 4]], shipments=SHIPMENTS[:1], depot=0, windows=[[0, 99]] * 4 + [[0, 3]])
+@pytest.mark.parametrize("seed", range(40))
+def test_the_timetable_is_the_shortest_and_keeps_the_rules(seed):
+    day = days.random_day(seed, 8, always=["rest"] if seed % 2 else [])
+    for trip in Workbench(Terrain(day), [], new_dice(seed)).best.trips:
+        truck, table = day.fleet[trip.truck], timetable(day, trip, 20)
+        assert table.end - table.start == days.trip_figures(day, *trip)[1]
+        assert truck.shift[0] <= table.start <= table.end <= truck.shift[1]
+        for stop, stay in zip(trip.stops, table.stays, strict=True):
+            assert any(a <= stay.departure - stay.service <= b for a, b in day.timing.windows[stop])
+        if table.rest:
+            left = [table.start, *(stay.departure for stay in table.stays)][table.rest.before]
+            begins = [*(stay.departure - stay.service for stay in table.stays), table.end][table.rest.before]
+            assert (
+                max(left, truck.rest.earliest)
+                <= table.rest.start
+                <= min(truck.rest.latest, begins - truck.rest.length)
+            )
+        elif truck.rest:
+            assert table.start >= truck.rest.earliest or table.end <= truck.rest.latest
 
 
-@pytest.mark.parametrize(
-    ("rules", "message"),
-    [
-        ({"depot": 1}, "in no group"),
-        ({"capacity": "9"}, "capacity must be a number"),
-        ({"service": [1]}, "for each site"),
-        ({"windows": [[5, 1]] * 5}, "never opens"),
-        ({"shipments": [{"pickup": 1, "delivery": 4, "load": -1}]}, "each load"),
-        ({"depot": 0, "algorithm": "matching"}, "Use auto"),
-    ],
-)
-def test_bad_rules_are_named(rules, message):
-    with pytest.raises(InputError, match=message):
-        solve(LINE, [[1, 4]], **rules)
+@pytest.mark.parametrize("seed", range(12))
+def test_cooling_by_regions_keeps_every_rule(seed):
+    day = days.random_day(seed, 60, never=["most"])
+    terrain = Terrain(day)
+    start = Workbench(terrain, [], new_dice(seed)).best
+    plan = regions.RegionalCooling(terrain, start, seed, 0.01, 0.01, Clock(0.15)).work()
+    assert days.checked_score(day, plan.trips)[3] == pytest.approx(plan.cost)
+    assert plan.missing <= start.missing
 
 
-def test_a_single_site_and_a_depot():
-    assert solve(LINE, [[3]], depot=1).cycles == [[1, 3]]
-    with pytest.raises(NoPlanError, match="No plan is possible: site 3 is reached at 2"):
-        solve(LINE, [[3]], depot=1, windows=[[0, 99]] * 3 + [[0, 1], [0, 99]])
+def test_a_start_that_breaks_rules_is_mended():
+    for seed in range(30):
+        day = days.random_day(seed, 9)
+        order = np.random.default_rng(seed).permutation([*range(11), 9, 10]).tolist()
+        days.checked_score(day, scored(day, [Trip(0, tuple(order[:6])), Trip(0, tuple(order[6:]))]).trips)
+
+
+@pytest.mark.parametrize("enumerated", [9, 0])
+def test_a_tie_goes_to_the_shorter_day(enumerated, monkeypatch):
+    monkeypatch.setattr(enumeration, "MOST_SITES_UNDER_RULES", enumerated)
+    line = abs(np.arange(5.0)[:, None] - np.arange(5))
+    windows = np.array([[[0, 999]]] * 3 + [[[300, 310]], [[0, 999]]], float)
+    timing = Timing.of(line, service=np.array([50.0, 50, 50, 0, 0]), windows=windows)
+    day = Instance(line, [[0, 1, 2, 3]], fleet=(Truck(start=4, shift=(0, 400)),), timing=timing)
+    windows[2] = 0, 10
+    (trip,) = solved(day).trips
+    assert trip.stops[-1] == 3
+    assert timetable(day, trip, 0).end - timetable(day, trip, 0).start == 293
+
+
+def test_the_search_runs_as_plain_python():
+    program = """
+from carpool.solver.search.chance import new_dice
+from carpool.solver.search.workbench import Terrain, Workbench
+from tests.solver import days
+day = days.random_day(3, 9, always=days.RULES)
+bench = Workbench(Terrain(day), [], new_dice(0))
+bench.run(10, 1.0)
+print(days.checked_score(day, bench.present.trips)[3], bench.present.cost)
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    checked, claimed = map(float, printed.split())
+    assert checked == pytest.approx(claimed)

@@ -82,7 +82,7 @@ def _search(
             visited |= 1 << place if place < state.sites else 0
             depth += 1
             path[depth] = OUT
-            if culprit == OUT and route.cost < costs[visited] and not _has_idle_call(state, route):
+            if culprit == OUT and route.cost < costs[visited]:
                 costs[visited] = route.cost
                 for index in range(orders.shape[1]):
                     orders[visited, index] = path[index] if index < depth else OUT
@@ -121,12 +121,3 @@ def _unloads(state: State, route: Route, call: int) -> bool:
     ):
         node = visits[node].previous
     return visits[node].handling == COLLECTS
-
-
-@step
-def _has_idle_call(state: State, route: Route) -> bool:
-    visits = state.visits
-    node = visits[route.start].next
-    while node != route.end and not (visits[node].handling == CALLS and not visits[node].served):
-        node = visits[node].next
-    return node != route.end

@@ -15,10 +15,10 @@ def repair_changed(state: State) -> None:
     while index < state.changed_count:
         route = state.routes[state.changed[index]]
         while route.stale:
-            if state.stored:
+            culprit, mark = assess(state, route), state.journal_count
+            if culprit != OUT and state.stored:
                 drop_strays(state, route)
-            culprit = assess(state, route)
-            if culprit != OUT:
+            if culprit != OUT and state.journal_count == mark:
                 take_out(state, _scapegoat(state, route, culprit))
         index += 1
 
@@ -26,8 +26,7 @@ def repair_changed(state: State) -> None:
 @step
 def drop_strays(state: State, route: Route) -> None:
     """Takes out the calls that serve no site, and the sites that no call serves."""
-    if assign_calls(state, route) == OUT and not route.calls:
-        return
+    assign_calls(state, route)
     node = state.visits[route.start].next
     while node != route.end:
         visit = state.visits[node]

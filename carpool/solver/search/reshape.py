@@ -1,6 +1,6 @@
 """Moves of whole routes and their parts. What then breaks a rule is taken out, and put back elsewhere."""
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import stage, step
 from carpool.solver.search.chain import gather, lay, lift, unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import group_size, take_out
@@ -17,7 +17,7 @@ def restart_at(state: State, node: int) -> None:
     _gather_from(state, route, node)
     lift(state)
     lay(state, 0, state.buffered, route.start)
-    _tidy(state)
+    tidy(state)
 
 
 @step
@@ -27,7 +27,7 @@ def merge_routes(state: State, host: int, guest: int) -> None:
     _gather_from(state, route, guest if below(state.dice, 2) else state.visits[route.start].next)
     lift(state)
     lay(state, 0, state.buffered, host)
-    _tidy(state)
+    tidy(state)
 
 
 @step
@@ -49,7 +49,7 @@ def split_route(state: State, one: int, other: int) -> None:
     gather(state, one, other, False)
     lift(state)
     lay(state, 0, state.buffered, state.routes[new].start)
-    _tidy(state)
+    tidy(state)
 
 
 @step
@@ -78,7 +78,7 @@ def trade_tails(state: State, one: int, other: int) -> None:
     lift(state)
     lay(state, 0, middle, other)
     lay(state, middle, state.buffered, one)
-    _tidy(state)
+    tidy(state)
 
 
 @step
@@ -95,9 +95,9 @@ def change_truck(state: State, route_id: int) -> None:
         trade_tails(state, route.start, state.routes[state.slots[truck.first_slot + slot]].start)
 
 
-@step
-def _tidy(state: State) -> None:
-    """Of the visits just moved, takes out those that are barred, apart from their group, or out of order."""
+@stage
+def tidy(state: State) -> None:
+    """Of the visits in the buffer, takes out those that are barred, apart from their group, or out of order."""
     state.stamp += 1
     pickups = below(state.dice, 2) == 0
     for index in range(state.buffered):

@@ -19,7 +19,7 @@ NOTHING, DELIVERS, COLLECTS, CALLS = range(4)
 UNTOUCHED, WAITING, PLACED, LEFT_OUT = range(4)
 ORDERS = 6
 
-Visit = Route = Vehicle = State = Any
+Visit = Route = Goods = Vehicle = State = Any
 
 
 def _record(whole: str = "", real: str = "", flags: str = "", **nested: Any) -> np.dtype:
@@ -73,7 +73,7 @@ VEHICLE = _record(
     capacity=("f8", MOST_UNITS),
 )
 GROUP = _record(whole="members_from members_to present route seen_in")
-GOODS = _record(whole="stores_from stores_to call seen_in")
+GOODS = _record(whole="stores_from stores_to call sites seen_in", real="amount released")
 FLOW = _record(whole="partner", amount=("f8", MOST_UNITS))
 CLOSURE = _record(real="begins ends")
 # One change to a route: a visit went in after `previous`, or came out from there.

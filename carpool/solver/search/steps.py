@@ -51,6 +51,9 @@ def _load(state: State, start: NDArray[np.int64]) -> None:
         node = place if place < state.sites else new_call(state, place)
         rank = LAST_RANK // (len(start) + 1) * (index + 1)
         insert(state, node, state.visits[route.end].previous, rank)
+        state.buffer[index] = node
+    state.buffered = len(start)
+    reshape.tidy(state)
 
 
 @stage

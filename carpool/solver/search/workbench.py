@@ -187,7 +187,7 @@ class Workbench:
             T.get("groups", 0.1 * grouped),
             T.get("truck", 0.03 * (len(instance.fleet) > 1)),
             T.get("route", 0.01 * (fixed and several)),
-            T.get("open", 0.02 * (fixed and several)),
+            T.get("open", 0.02 * ((fixed or instance.prizes is not None) and several)),
         ]
         state["tuning"][:23] = [
             T.get("near", 20),

@@ -2,9 +2,9 @@
 
 from carpool.solver.compiled import stage, step
 from carpool.solver.search.rules.duration import needs_labels, shortest_duration
-from carpool.solver.search.rules.loads import assess_loads, assign_calls
+from carpool.solver.search.rules.loads import assess_loads
 from carpool.solver.search.rules.windows import assess_windows
-from carpool.solver.search.state import DELIVERS, OUT, Route, State
+from carpool.solver.search.state import OUT, Route, State
 
 
 @stage
@@ -13,21 +13,18 @@ def assess(state: State, route: Route) -> int:
 
     That is its end if a further stop might mend it, or if no one visit is to blame.
     """
-    truck, orphan = state.trucks[route.truck], OUT
-    if state.stored:
-        orphan = assign_calls(state, route)
-        if orphan != OUT and state.visits[orphan].handling == DELIVERS:
-            return orphan
+    truck = state.trucks[route.truck]
     culprit = assess_loads(state, route) if state.loaded else OUT
-    if culprit == OUT and state.timed:
-        culprit = assess_windows(state, route)
+    if state.timed and culprit in (OUT, route.end):
+        late = assess_windows(state, route)
+        culprit = culprit if late == OUT else late
     if culprit != OUT:
         return culprit
     if state.timed:
         exact = route.stops > 0 and needs_labels(state, truck)
         route.duration = shortest_duration(state, route) if exact else route.least_duration
-    if orphan != OUT or route.duration > truck.max_duration:
-        return route.end
+        if route.duration > truck.max_duration:
+            return route.end
     cost = truck.fixed_cost + truck.weight_cost * route.weight + truck.time_cost * route.duration
     cost = cost if route.stops else 0.0
     state.now.cost += cost - route.cost

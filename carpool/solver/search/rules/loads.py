@@ -1,27 +1,24 @@
 """Capacity, and the calls at which goods are loaded and unloaded."""
 
 from carpool.solver.compiled import step
-from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Route, State, Vehicle, Visit
+from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Goods, Route, State, Vehicle, Visit
 
 # Where on a route a site has room. With SOME, each visit's `has_room` says whether it has room next.
 NOWHERE, SOME, EVERYWHERE = range(3)
 
 
 @step
-def assign_calls(state: State, route: Route) -> int:
-    """Finds the call that serves each site. Returns a site that has none, a delivery for choice, or OUT."""
-    orphan = _assign(state, route.start, DELIVERS)
+def assign_calls(state: State, route: Route) -> None:
+    """Finds the call that serves each site, or OUT, and how many sites each call serves."""
+    _assign(state, route.start, DELIVERS)
     if state.collecting:
-        other = _assign(state, route.end, COLLECTS)
-        return other if orphan == OUT else orphan
-    return orphan
+        _assign(state, route.end, COLLECTS)
 
 
 @step
-def _assign(state: State, node: int, handling: int) -> int:
+def _assign(state: State, node: int, handling: int) -> None:
     """Forwards for the deliveries, and backwards for what is collected."""
     state.stamp += 1
-    orphan = OUT
     while node != OUT:
         visit = state.visits[node]
         if visit.handling == CALLS:
@@ -35,42 +32,74 @@ def _assign(state: State, node: int, handling: int) -> int:
                 call.served += 1
                 call.released = max(call.released, visit.release)
             else:
-                visit.call, orphan = OUT, node
+                visit.call = OUT
         node = visit.next if handling == DELIVERS else visit.previous
-    return orphan
 
 
 @step
 def assess_loads(state: State, route: Route) -> int:
-    """Renews the load on leaving each visit. Returns the first at which it is too much, or OUT."""
-    truck = state.trucks[route.truck]
+    """Renews the load on leaving each visit, and the calls' releases. Returns a visit that is at fault, or OUT.
+
+    Goods that are never unloaded, and a call that serves no site, are the fault of the route's end.
+    """
+    truck, culprit, strays = state.trucks[route.truck], OUT, 0
     for unit in range(state.units):
-        node = route.start
+        if state.collecting:
+            strays += _carry_collected(state, route, unit)
+        state.stamp += 1
+        node, load, peak, unloaded, orphan = state.visits[route.end].previous, 0.0, 0.0, 0, OUT
         while node != OUT:
             visit = state.visits[node]
-            change = 0.0
+            on_board = load + visit.load[unit] if state.collecting else load
+            visit.load[unit], peak = on_board, max(peak, on_board)
+            if on_board > truck.capacity[unit]:
+                culprit = node
             if visit.handling == DELIVERS:
-                change = -visit.amount[unit]
-                state.visits[visit.call].load[unit] -= change
-            elif visit.handling == COLLECTS:
-                change = visit.amount[unit]
+                goods = _tally(state, visit)
+                goods.sites, goods.amount = goods.sites + 1, goods.amount + visit.amount[unit]
+                goods.released = max(goods.released, visit.release)
+                load, unloaded, orphan = load + visit.amount[unit], unloaded + 1, node
+            elif visit.handling == CALLS:
+                goods = _tally(state, visit)
+                load, unloaded, visit.released = load - goods.amount, unloaded - goods.sites, goods.released
+                strays += node != route.start and not goods.sites and not (state.collecting and visit.served)
+                goods.seen_in = OUT
             for index in range(visit.flows_from, visit.flows_to):
                 if state.visits[state.flows[index].partner].route != OUT:
-                    change += state.flows[index].amount[unit]
-            visit.load[unit] = change
-            node = visit.next
-        node, load, peak = route.start, 0.0, 0.0
-        while node != route.end:
-            visit = state.visits[node]
-            if visit.handling == COLLECTS and visit.call != OUT:
-                state.visits[visit.call].load[unit] -= visit.amount[unit]
-            load += visit.load[unit]
-            if load > truck.capacity[unit]:
-                return node
-            visit.load[unit], peak = load, max(peak, load)
-            node = visit.next
+                    load -= state.flows[index].amount[unit]
+            node = visit.previous
         route.peak[unit] = peak
-    return OUT
+        if unloaded or culprit != OUT:
+            return orphan if unloaded else culprit
+    return route.end if strays else OUT
+
+
+@step
+def _carry_collected(state: State, route: Route, unit: int) -> int:
+    """Sets each visit's load to the collected goods on board. Returns how many sites' goods stay there."""
+    state.stamp += 1
+    node, load, carried = route.start, 0.0, 0
+    while node != OUT:
+        visit = state.visits[node]
+        if visit.handling == COLLECTS:
+            goods = _tally(state, visit)
+            goods.sites, goods.amount = goods.sites + 1, goods.amount + visit.amount[unit]
+            load, carried = load + visit.amount[unit], carried + 1
+        elif visit.handling == CALLS:
+            goods = _tally(state, visit)
+            load, carried, visit.served = load - goods.amount, carried - goods.sites, goods.sites
+            goods.seen_in = OUT
+        visit.load[unit], node = load, visit.next
+    return carried
+
+
+@step
+def _tally(state: State, visit: Visit) -> Goods:
+    """What this pass has counted of the visit's goods since their last call."""
+    goods = state.goods[visit.goods]
+    if goods.seen_in != state.stamp:
+        goods.seen_in, goods.sites, goods.amount, goods.released = state.stamp, 0, 0.0, 0.0
+    return goods
 
 
 @step
