@@ -9,7 +9,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from carpool.errors import InputError, NoPlanError
+from carpool.errors import InputError
 from carpool.progress import Progress, silent
 from carpool.solver.algorithms import APPROXIMATIONS, DEFAULT_TIME_LIMIT, option_problems
 from carpool.solver.clock import Clock, OutOfTime
@@ -53,9 +53,9 @@ def solve(
             instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
         )
     if solution.left_out:
-        raise NoPlanError(
-            f"No plan was found that serves the sites {sites[list(solution.left_out)].tolist()}."
-        )
+        from carpool.solver.obstacles.words import unsolved
+
+        raise unsolved(instance, solution, sites.tolist())
     return replace(
         solution,
         cycles=[sites[cycle].tolist() for cycle in solution.cycles],

@@ -1,0 +1,63 @@
+"""Why `solve` has no plan, in the terms of its arguments."""
+
+import math
+from collections.abc import Sequence
+
+from carpool.errors import NoPlanError
+from carpool.formatting import counted, listed
+from carpool.solver.instance import Instance
+from carpool.solver.obstacles.excess import Excess
+from carpool.solver.obstacles.finding import Obstacle, explaining, find_obstacles
+from carpool.solver.obstacles.remedies import find_remedies
+from carpool.solver.solution import Solution
+
+MOST_CAUSES = 10
+
+
+def verdict(proven: bool) -> str:
+    return "No plan is possible" if proven else "No plan was found in time, though one may exist"
+
+
+def unsolved(instance: Instance, solution: Solution, numbers: Sequence[int]) -> NoPlanError:
+    """`numbers` has the caller's for each row."""
+    with explaining() as clock:
+        obstacles = list(dict.fromkeys(find_obstacles(instance, solution.trips, clock.part(0.4)).values()))
+        # The depot's opening includes its service, so it is no argument as it stands.
+        remedies = find_remedies(instance, solution.trips, clock, lambda limit: limit.rule != "shift_start")
+    causes = [
+        f"{verdict(obstacle.proven or solution.settled)}: {_cause(obstacle, excess, numbers)}."
+        for obstacle in obstacles
+        for excess in obstacle.excesses[:1]
+    ]
+    proven = solution.settled or any(obstacle.proven for obstacle in obstacles)
+    if len(causes) > MOST_CAUSES:
+        causes[MOST_CAUSES:] = [f"The like holds in {counted(len(causes) - MOST_CAUSES, 'more case')}."]
+    left_out = [numbers[site] for site in solution.left_out]
+    causes = causes or [f"{verdict(proven)}: the best leaves out sites {left_out}."]
+    ways = [listed([_change(excess, numbers) for excess in remedy]) for remedy in remedies if remedy]
+    causes[-1] += f" All sites fit with {'; or with '.join(ways)}." * bool(ways)
+    causes[-1] += " More time may find a plan." * (not proven)
+    return NoPlanError(causes)
+
+
+def _cause(obstacle: Obstacle, excess: Excess, numbers: Sequence[int]) -> str:
+    if excess.rule == "capacity":
+        load = f"{'at least ' * obstacle.at_least}{excess.needed:g}"
+        sites = sorted(numbers[site] for site in obstacle.sites)
+        return f"sites {sites} put {load} on board, and the capacity is {excess.allowed:g}"
+    arrival = f"{excess.needed:g}{' or later' * obstacle.at_least}"
+    return (
+        f"site {_place(excess, numbers)} is reached at {arrival}, and its window ends at {excess.allowed:g}"
+    )
+
+
+def _change(excess: Excess, numbers: Sequence[int]) -> str:
+    value = f"{math.ceil(excess.needed * 1e6 - 1e-4) / 1e6:.15g}"
+    if excess.rule == "capacity":
+        return f"a capacity of {value}"
+    return f"the window of site {_place(excess, numbers)} ending at {value}"
+
+
+def _place(excess: Excess, numbers: Sequence[int]) -> int:
+    """The shift is the window of the depot, which is the last row."""
+    return numbers[excess.at if excess.rule == "windows" else -1]
