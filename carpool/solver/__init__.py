@@ -9,6 +9,11 @@ from carpool.solver.demands import NO_GOODS, Cargo, Timing
 from carpool.solver.dispatch import best_trips, ending_note, solve, solve_instance, solving
 from carpool.solver.fleet import Break, Trip, Trips, Truck
 from carpool.solver.instance import Cycle, Cycles, Instance, Part
+from carpool.solver.obstacles.excess import Excess
+from carpool.solver.obstacles.finding import Obstacle, explaining, find_obstacles, with_crowding
+from carpool.solver.obstacles.proofs import fewest_trips
+from carpool.solver.obstacles.remedies import Remedy, find_remedies, quick_plan
+from carpool.solver.obstacles.words import verdict
 from carpool.solver.ordering import from_best_start
 from carpool.solver.solution import Solution, nearness
 from carpool.solver.timetabling import Timetable, timetable
@@ -27,8 +32,11 @@ __all__ = [
     "Clock",
     "Cycle",
     "Cycles",
+    "Excess",
     "Instance",
+    "Obstacle",
     "Part",
+    "Remedy",
     "Scored",
     "Solution",
     "Timetable",
@@ -39,15 +47,22 @@ __all__ = [
     "best_trips",
     "brief_search",
     "ending_note",
+    "explaining",
+    "fewest_trips",
+    "find_obstacles",
+    "find_remedies",
     "from_best_start",
     "nearness",
     "option_problems",
+    "quick_plan",
     "scored",
     "solve",
     "solve_instance",
     "solving",
     "step_seconds",
     "timetable",
+    "verdict",
+    "with_crowding",
 ]
 
 # These import Numba, which a command that solves nothing should not wait for.

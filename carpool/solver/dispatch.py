@@ -15,6 +15,7 @@ from carpool.solver.algorithms import APPROXIMATIONS, DEFAULT_TIME_LIMIT, option
 from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.fleet import Trips, as_trips
 from carpool.solver.instance import Instance
+from carpool.solver.obstacles.words import unsolved
 from carpool.solver.solution import Solution, certified
 from carpool.solver.validation import build_instance
 
@@ -53,8 +54,6 @@ def solve(
             instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
         )
     if solution.left_out:
-        from carpool.solver.obstacles.words import unsolved
-
         raise unsolved(instance, solution, sites.tolist())
     return replace(
         solution,

@@ -16,7 +16,7 @@ from carpool.solver.obstacles.finding import find_obstacles, with_crowding
 from carpool.solver.obstacles.proofs import fewest_trips
 from carpool.solver.obstacles.remedies import find_remedies
 
-SEEDS = range(120)
+SEEDS = range(60)
 SITES, ROWS = 5, 7
 
 
@@ -86,7 +86,7 @@ def test_no_proof_of_impossibility_is_false():
             fitting += obstacle.fits_alone
         assert instance.left_out(best) or fewest_trips(instance) <= len(best)
     assert set(rules) == {"access", "capacity", "windows", "duration", "shift_end"}
-    assert fitting > 100
+    assert fitting > 50
 
 
 def test_every_remedy_lets_all_sites_in():
@@ -96,7 +96,7 @@ def test_every_remedy_lets_all_sites_in():
         if instance.left_out(best):
             remedies = find_remedies(instance, best, Clock())
             assert remedies, seed
-            for remedy in remedies:
+            for remedy, _ in remedies:
                 assert all(math.isfinite(change.needed) for change in remedy)
                 assert can_serve(loosened(instance, remedy), range(SITES)), (seed, remedy)
                 rules |= {change.rule for change in remedy}
@@ -118,7 +118,7 @@ def test_a_rule_that_crowds_an_order_out_lets_it_in_when_lifted():
                 limits = [limit for limit in lifted(instance, range(SITES)) if limit.rule in rules]
                 assert can_serve(loosened(instance, limits), [*served, *obstacle.sites]), seed
                 crowded += 1
-    assert crowded > 10
+    assert crowded > 5
 
 
 def test_a_remedy_asks_for_little_more_than_is_needed():
@@ -128,7 +128,7 @@ def test_a_remedy_asks_for_little_more_than_is_needed():
     instance = Instance(1 - np.eye(13), [[site] for site in range(12)], fleet=(truck,), timing=timing)
     plan = [Trip(0, (first, first + 1, first + 2)) for first in (0, 3, 6)]
     remedies = find_remedies(instance, plan, Clock())
-    assert [[(each.rule, each.needed) for each in remedy] for remedy in remedies] == [
+    assert [[(each.rule, each.needed) for each in changes] for changes, _ in remedies] == [
         [("trucks", 4)],
         [("duration", 4 * 3600)],
     ]

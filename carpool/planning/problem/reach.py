@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,6 +84,26 @@ class Reach:
         self._refuse_unreached()
         self._bar_unequipped()
         self._bar_far_stops()
+
+    def renumbered(self, outline: Outline, places: Sequence[int], kinds: Sequence[int]) -> "Reach":
+        """For an outline whose places and vehicles are these of this one's, with no roads read again."""
+
+        def kept(by_place: Mapping[int, Any]) -> dict[int, Any]:
+            return {new: by_place[old] for new, old in enumerate(places) if old in by_place}
+
+        other = copy(self)
+        other._outline, other.drives_of = outline, [self.drives_of[kind] for kind in kinds]
+        other.drives = [
+            replace(each, numbers=each.numbers[list(places)], unreached=kept(each.unreached))
+            for each in self.drives
+        ]
+        other.bars = [
+            {place: Bar(roads=bar.roads) for place, bar in kept(self.bars[kind]).items() if bar.roads}
+            for kind in kinds
+        ]
+        other.stranded = {new: self.stranded[old] for new, old in enumerate(kinds) if old in self.stranded}
+        other._bar_unequipped()
+        return other
 
     def warnings(self) -> Iterator[str]:
         places = self._outline.places.all

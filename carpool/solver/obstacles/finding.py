@@ -9,8 +9,6 @@ import numpy as np
 
 from carpool.progress import silent
 from carpool.solver.clock import Clock
-from carpool.solver.compiled import compiling_announced
-from carpool.solver.enumeration import MOST_SITES_UNDER_RULES
 from carpool.solver.fleet import Trips
 from carpool.solver.instance import Instance
 from carpool.solver.obstacles.excess import Excess, Rule, lifted, loosened
@@ -44,6 +42,8 @@ class Obstacle:
 @contextmanager
 def explaining() -> Iterator[Clock]:
     """The clock for one explanation. Compiling does not count against it."""
+    from carpool.solver.compiled import compiling_announced
+
     with compiling_announced(silent):
         yield Clock(SECONDS)
 
@@ -76,7 +76,7 @@ def find_obstacles(instance: Instance, plan: Trips, clock: Clock) -> dict[int, O
 
 
 def _in_group(prover: Prover, plan: Trips, group: int, orders: dict[int, Obstacle]) -> dict[int, Obstacle]:
-    """Each order by itself, and then those that pass together with the rest of their group."""
+    """What rules out the whole group; else each order by itself, and then those that pass together."""
     instance, early = prover.instance, prover.clock.part(0.3)
     served = set(instance.groups[group]).difference(instance.left_out(plan))
 
@@ -86,10 +86,12 @@ def _in_group(prover: Prover, plan: Trips, group: int, orders: dict[int, Obstacl
 
     if len(orders) == 1 and served.issubset(*(order.sites for order in orders.values())):
         return {site: _tried(prover, _bounded(prover, order, True), []) for site, order in orders.items()}
+    if (whole := _bounded(prover, together(), True)).excesses:
+        return dict.fromkeys(orders, whole)
     orders = {site: order if early.expired else _tried(prover, order, []) for site, order in orders.items()}
     if all(order.excesses for order in orders.values()):
         return orders
-    whole = _tried(prover, _bounded(prover, together(), True), plan)
+    whole = _tried(prover, together(), plan)
     return {
         site: order
         if order.excesses
@@ -112,16 +114,16 @@ def _tried(prover: Prover, obstacle: Obstacle, plan: Trips) -> Obstacle:
     if obstacle.excesses or prover.clock.expired:
         return obstacle
     part = prover.instance.part(obstacle.sites, priorities=None, prizes=None)
-    trips = quick_plan(part.instance, [part.inward(plan)])
+    trips = quick_plan(part.instance, part.inward(plan))
     if not part.instance.left_out(trips):
         return replace(obstacle, fits_alone=True)
     remedies = find_remedies(
         part.instance, trips, prover.clock.part(0.2), lambda limit: limit.rule not in _NO_CAUSES, most=1
     )
-    if not any(remedies):
+    if not remedies or not remedies[0].changes:
         return replace(obstacle, fits_alone=bool(remedies))
-    excesses = (e._replace(at=part.rows[e.at]) if e.rule == "windows" else e for e in remedies[0])
-    proven = len(obstacle.sites) <= MOST_SITES_UNDER_RULES and prover.fails_in_every_order(obstacle.sites)
+    excesses = (e._replace(at=part.rows[e.at]) if e.rule == "windows" else e for e in remedies[0].changes)
+    proven = prover.fails_in_every_order(obstacle.sites)
     return replace(obstacle, excesses=tuple(excesses), proven=proven)
 
 
@@ -157,5 +159,5 @@ def _still_absent(instance: Instance, plan: Trips, orders: Sequence[Obstacle]) -
         return wanted
     first = np.isin(np.arange(instance.size), list(served)).astype(float)
     part = instance.part(sorted(served | wanted), priorities=first, prizes=None)
-    trips = part.outward(quick_plan(part.instance, [part.inward(plan)]))
+    trips = part.outward(quick_plan(part.instance, part.inward(plan)))
     return wanted.difference(stop for trip in trips for stop in trip.stops)

@@ -10,8 +10,6 @@ import numpy as np
 
 from carpool.solver.clock import Clock
 from carpool.solver.demands import NO_GOODS, Numbers
-from carpool.solver.enumeration import enumerate_optimum
-from carpool.solver.evidence import find_bound
 from carpool.solver.fleet import Truck
 from carpool.solver.instance import Instance
 from carpool.solver.obstacles.excess import NONE, Excess
@@ -57,6 +55,10 @@ class Prover:
         return excesses
 
     def fails_in_every_order(self, sites: Sequence[int]) -> bool:
+        from carpool.solver.enumeration import MOST_SITES_UNDER_RULES, enumerate_optimum
+
+        if len(sites) > MOST_SITES_UNDER_RULES:
+            return False
         part = self.instance.part(sites, max_trips=None)
         alone = part.instance
         if alone.timing and alone.timed:
@@ -140,6 +142,8 @@ class Prover:
 
     def _whole_day(self, kind: int, sites: Sequence[int]) -> Iterator[Excess]:
         """All the service, and a lower bound on the shortest tour."""
+        from carpool.solver.evidence import find_bound
+
         truck = self.instance.fleet[kind]
         if min(truck.max_duration, truck.shift[1]) == math.inf:
             return

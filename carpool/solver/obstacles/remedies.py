@@ -1,30 +1,41 @@
 """Changes of the limits under which every site is served. Each is read from a plan that does so."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import get_args
+from typing import NamedTuple, get_args
 
-from carpool.solver.brief import brief_search
 from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trips
 from carpool.solver.instance import Instance
 from carpool.solver.obstacles.excess import NONE, Excess, Rule, lifted, loosened, measured
-from carpool.solver.search.annealing import step_seconds
-
-# All of its changes are needed together. None at all means that more searching was enough.
-Remedy = list[Excess]
 
 MOST_REMEDIES = 3
 # Dozens of searches go into one answer.
-SEARCH_SECONDS, MOST_STEPS_PER_SITE = 0.02, 60
+SEARCH_SECONDS, MOST_STEPS_PER_SITE, SMALL_GROUP = 0.02, 60, 15
 # A value is narrowed down to this part of its limit, in no more than so many halvings.
 NEAR_ENOUGH, MOST_HALVINGS = 0.005, 8
 
 
-def quick_plan(instance: Instance, starts: Sequence[Trips] = ()) -> Trips:
-    steps = SEARCH_SECONDS / step_seconds(instance)
-    return brief_search(instance, list(starts), 0, min(MOST_STEPS_PER_SITE, steps / instance.size)).trips
+class Remedy(NamedTuple):
+    # All are needed together. None at all means that more searching was enough.
+    changes: list[Excess]
+    # A plan that then serves every site.
+    trips: Trips
+
+    @property
+    def rules(self) -> set[Rule]:
+        return {change.rule for change in self.changes}
+
+
+def quick_plan(instance: Instance, start: Trips) -> Trips:
+    from carpool.solver.brief import brief_search
+    from carpool.solver.search.annealing import step_seconds
+
+    # A step that tries a whole group again takes as much longer as the group has pairs of sites.
+    slowness = max(1.0, max(map(len, instance.groups)) / SMALL_GROUP) ** 2
+    steps = SEARCH_SECONDS / step_seconds(instance) / slowness
+    return brief_search(instance, [start], 0, min(MOST_STEPS_PER_SITE, steps / instance.size)).trips
 
 
 def find_remedies(
@@ -38,12 +49,12 @@ def find_remedies(
     trials = _Trials(replace(instance, priorities=None), plan, movable)
     found = trials.widest(most, clock.part(0.5))
     remedies = [trials.narrowed(each, clock.part(1 / (len(found) - done))) for done, each in enumerate(found)]
-    return [[]] if [] in remedies else list({tuple(remedy): remedy for remedy in remedies}.values())
+    return list({tuple(remedy.changes): remedy for remedy in remedies}.values())
 
 
 class _Trials:
     def __init__(self, instance: Instance, plan: Trips, movable: Callable[[Excess], bool]) -> None:
-        self.instance, self.plan, self.witness = instance, plan, plan
+        self.instance, self.plan = instance, plan
         groups = set(instance.group_of[instance.left_out(plan)].tolist())
         # The windows and needs of orders that are served stay as they are.
         rows = {site for group in groups for site in instance.groups[group]}
@@ -61,7 +72,9 @@ class _Trials:
         for order in (rules[::-1], rules)[:most]:
             if not (found and clock.expired):
                 found += [
-                    each for each in self._together(order, clock) if _rules(each) not in map(_rules, found)
+                    each
+                    for each in self._together(order, clock)
+                    if all(each.rules != one.rules for one in found)
                 ]
         return found
 
@@ -69,7 +82,7 @@ class _Trials:
         """The first rules are the first to be spared."""
         found, kept = self._attempt(self.limits), set(rules)
         for rule in rules:
-            if not found or rule not in _rules(found[0]):
+            if not found or rule not in found[0].rules:
                 kept.discard(rule)
             elif not clock.expired and (fewer := self._attempt(self._limits_of(kept - {rule}))):
                 found, kept = fewer, kept - {rule}
@@ -78,12 +91,12 @@ class _Trials:
     def narrowed(self, remedy: Remedy, clock: Clock) -> Remedy:
         """With no limit, a search takes far more than it needs."""
         for rule in get_args(Rule):
-            if rule != "access" and rule in _rules(remedy):
+            if rule != "access" and rule in remedy.rules:
                 remedy = self._halved(remedy, rule, clock)
         # By kind of truck, and by window.
-        for spared in dict.fromkeys(map(_holder, sorted(remedy, key=lambda excess: excess.amount))):
-            others = [excess for excess in remedy if _holder(excess) != spared]
-            if others and others != remedy and not clock.expired:
+        for spared in dict.fromkeys(map(_holder, sorted(remedy.changes, key=lambda excess: excess.amount))):
+            others = [excess for excess in remedy.changes if _holder(excess) != spared]
+            if others and others != remedy.changes and not clock.expired:
                 equipped = {_holder(excess) for excess in others if excess.rule == "access"}
                 others += [limit for limit in self.limits if _holder(limit) in equipped]
                 (remedy,) = self._attempt(others) or [remedy]
@@ -98,7 +111,7 @@ class _Trials:
 
         too_little = 0.0
         for _ in range(MOST_HALVINGS):
-            own = [excess for excess in remedy if excess.rule == rule]
+            own = [excess for excess in remedy.changes if excess.rule == rule]
             enough = max((excess.amount / scale(excess) for excess in own), default=0.0)
             least = min((excess.allowed / scale(excess) for excess in own), default=0.0)
             if clock.expired or enough - too_little <= (1 if whole else NEAR_ENOUGH * least):
@@ -106,7 +119,9 @@ class _Trials:
             middle = (too_little + enough) / 2
             middle = math.floor(middle) if whole else middle
             moved = [limit.by(middle * scale(limit)) for limit in self._limits_of([rule])]
-            if found := self._attempt([*moved, *(excess for excess in remedy if excess.rule != rule)]):
+            if found := self._attempt(
+                [*moved, *(excess for excess in remedy.changes if excess.rule != rule)]
+            ):
                 (remedy,) = found
             else:
                 too_little = middle
@@ -118,15 +133,11 @@ class _Trials:
     def _attempt(self, changes: list[Excess]) -> list[Remedy]:
         """What a plan that serves every site really takes of these changes, if one is found."""
         loose = loosened(self.instance, changes)
-        trips = quick_plan(loose, [self.plan] if self.witness is self.plan else [self.plan, self.witness])
+        # Building on earlier attempts would give limits so tight that the user's own search may fail.
+        trips = quick_plan(loose, self.plan)
         if loose.left_out(trips):
             return []
-        self.witness = trips
-        return [measured(self.instance, loose, trips, set(self.plan))]
-
-
-def _rules(remedy: Remedy) -> set[Rule]:
-    return {excess.rule for excess in remedy}
+        return [Remedy(measured(self.instance, loose, trips, set(self.plan)), trips)]
 
 
 def _holder(excess: Excess) -> tuple[Rule, int, int]:

@@ -34,7 +34,7 @@ def unsolved(instance: Instance, solution: Solution, numbers: Sequence[int]) -> 
         causes[MOST_CAUSES:] = [f"The like holds in {counted(len(causes) - MOST_CAUSES, 'more case')}."]
     left_out = [numbers[site] for site in solution.left_out]
     causes = causes or [f"{verdict(proven)}: the best leaves out sites {left_out}."]
-    ways = [listed([_change(excess, numbers) for excess in remedy]) for remedy in remedies if remedy]
+    ways = [listed([_change(excess, numbers) for excess in changes]) for changes, _ in remedies if changes]
     causes[-1] += f" All sites fit with {'; or with '.join(ways)}." * bool(ways)
     causes[-1] += " More time may find a plan." * (not proven)
     return NoPlanError(causes)
