@@ -17,7 +17,7 @@ class Resources:
     """Files and servers. Unlike the settings, they are not written into the plan."""
 
     fleet: tuple[Path, ...] = option(
-        LISTS, "", "FILE", "The trucks: a row for each kind.", default=(), commands="plan check matrix"
+        LISTS, "Fleet", "FILE", "The trucks: a row for each kind.", default=(), commands="plan check matrix"
     )
     roads: Path | None = _source(
         "Roads", "FILE", ".osm.pbf, .osm, .osm.gz, .osm.bz2 or OSMnx .graphml. By default, a download."

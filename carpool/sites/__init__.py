@@ -7,7 +7,7 @@ sources together.
 
 from carpool.sites.cells.times import time_of_day
 from carpool.sites.columns.choices import FIELDS, FLEET_FIELDS
-from carpool.sites.fleet import Fleet, FleetRow
+from carpool.sites.fleet import Fleet, FleetRow, TypedRow
 from carpool.sites.intake import FleetSources, SiteSources
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.reading import Day, check_day, check_fleet, check_sites, read_day, read_fleet, read_sites
@@ -28,6 +28,7 @@ __all__ = [
     "SiteList",
     "SiteSources",
     "TableReading",
+    "TypedRow",
     "Window",
     "check_day",
     "check_fleet",

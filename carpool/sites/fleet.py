@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from carpool.errors import Problem
 from carpool.sites.site import TableReading
@@ -45,6 +46,14 @@ class FleetRow:
     row: int | None = field(default=None, compare=False)
 
 
+class TypedRow(NamedTuple):
+    """A row of a fleet file, sound or not: its text by field, and by header for other columns."""
+
+    file: str
+    row: int
+    cells: Mapping[str, str]
+
+
 @dataclass(frozen=True)
 class Fleet:
     """Trucks in file order, with what was noticed while reading them."""
@@ -53,6 +62,7 @@ class Fleet:
     problems: tuple[Problem, ...] = ()
     warnings: tuple[Problem, ...] = ()
     tables: tuple[TableReading, ...] = field(default=(), compare=False)
+    typed: tuple[TypedRow, ...] = field(default=(), compare=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 TableSource: TypeAlias = "str | os.PathLike[str] | DataFrame | Iterable[Mapping[str, Any]]"
 SiteSources: TypeAlias = "TableSource | SiteList | Iterable[TableSource | SiteList]"
 FleetSources: TypeAlias = "TableSource | Fleet | Iterable[TableSource | Fleet | FleetRow]"
+# What messages call a fleet that is no file.
+FLEET_TABLE = "fleet table"
 
 
 def read_sources(given: "SiteSources | FleetSources", reader: SiteReader | FleetReader) -> bool:
@@ -32,7 +34,9 @@ def read_sources(given: "SiteSources | FleetSources", reader: SiteReader | Fleet
     names = Counter(Path(source).name for source in sources if isinstance(source, str | os.PathLike))
     seen_files: set[str] = set()
     for number, source in enumerate(sources, start=1):
-        file = f"table {number}" if options.lists == "sites" else f"fleet table {number}"
+        file = f"table {number}"
+        if options.lists == "trucks":
+            file = f"fleet {file}" if len(sources) > 1 else FLEET_TABLE
         try:
             if isinstance(source, str | os.PathLike):
                 path = Path(source)

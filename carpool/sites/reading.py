@@ -151,7 +151,7 @@ def _gather_fleet(sources: FleetSources, reader: FleetReader) -> tuple[Fleet, se
     rows = with_names(choose_owners(read, reader.options), found)
     problems = found.problems or ([] if rows else [NO_TRUCKS])
     fleet = Fleet(tuple(rows), tuple(dict.fromkeys(problems)), tuple(found.warnings), tuple(found.tables))
-    return fleet, {row.company for row in read if row.company}
+    return replace(fleet, typed=tuple(reader.typed)), {row.company for row in read if row.company}
 
 
 def _judged(found: Findings, options: ReadOptions, owners: Collection[str], from_base: bool) -> SiteList:

@@ -32,11 +32,16 @@ class Draft:
     def url(self) -> str:
         return f"/drafts/{self.folder.name}"
 
+    @property
+    def has_depot(self) -> bool:
+        return bool(self.entries.get("depot"))
+
     def with_copies_of(self, inputs: Inputs) -> "Draft":
         """The draft then outlives the plan that the files came from."""
         sites = tuple(_copy(path, self.folder / "sites") for path in inputs.site_files)
+        fleet = tuple(_copy(path, self.folder / "fleet") for path in inputs.fleet_files)
         roads = inputs.road_file and _copy(inputs.road_file, self.folder / "roads")
-        return replace(self, inputs=replace(inputs, site_files=sites, road_file=roads))
+        return replace(self, inputs=replace(inputs, site_files=sites, fleet_files=fleet, road_file=roads))
 
     def save(self) -> None:
         state = stored_inputs(self.inputs) | {"entries": dict(self.entries)}

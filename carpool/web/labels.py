@@ -1,10 +1,12 @@
 """How the app names options in messages: by their labels on pages, and by their fields over HTTP."""
 
+from collections.abc import Mapping
+
 from carpool.declarations import as_text
 from carpool.planning.options import OPTIONS
 from carpool.spelling import Option
 
-FIELD_LABELS = {
+SITE_LABELS = {
     "company": "Company",
     "name": "Site name",
     "site_id": "Site id",
@@ -23,13 +25,51 @@ FIELD_LABELS = {
     "lat_lon": "Both, latitude first",
     "lon_lat": "Both, longitude first",
 }
+FLEET_LABELS = {
+    "truck": "Truck",
+    "count": "Count",
+    "company": "Company",
+    "vehicle": "Vehicle",
+    "lat": "Base latitude",
+    "lon": "Base longitude",
+    "lat_lon": "Base, latitude first",
+    "lon_lat": "Base, longitude first",
+    "capacity": "Capacity",
+    "equipment": "Equipment",
+    "earliest": "Earliest start",
+    "latest": "Latest end",
+    "shift": "Shift, in one cell",
+    "max_hours": "Max hours",
+    "break_min": "Break (min)",
+    "break_earliest": "Break earliest",
+    "break_latest": "Break latest",
+    "break_window": "Break window, in one cell",
+    "cost_per_day": "Cost per day",
+    "cost_per_km": "Cost per km",
+    "cost_per_hour": "Cost per hour",
+    "end_lat": "End latitude",
+    "end_lon": "End longitude",
+    "end_lat_lon": "End, latitude first",
+    "end_lon_lat": "End, longitude first",
+    "returns": "Returns",
+    "weight_t": "Weight (t)",
+    "height_m": "Height (m)",
+    "width_m": "Width (m)",
+    "length_m": "Length (m)",
+}
 # Blank where the value only stands in for the user's own.
 _VALUE_LABELS = {"": "no column", "@sheet": "the sheet's name", "HEADER": "", "NAME": ""}
 
 
+def field_label(field: str, labels: Mapping[str, str]) -> str:
+    noun, _, unit = field.partition("_")
+    with_unit = noun in ("load", "capacity") and unit and f"{noun.capitalize()} ({unit.replace('_', ' ')})"
+    return labels.get(field) or with_unit or field
+
+
 def as_label(option: Option) -> str:
     if isinstance(option.value, dict):
-        fields = (_entry(FIELD_LABELS.get(field) or field, header) for field, header in option.value.items())
+        fields = (_entry(_chosen_field(key), header) for key, header in option.value.items())
         return option.on_page.format(" and ".join(fields))
     about = OPTIONS.get(option.name)
     # Without its unit.
@@ -37,6 +77,12 @@ def as_label(option: Option) -> str:
     names = {value: choice.name for value, choice in about.choices.items()} if about else {}
     entries = [_entry(label, names.get(each) or as_text(each)) for each in option.values if each is not True]
     return option.on_page.format(" or ".join(entries) or f"“{label}”")
+
+
+def _chosen_field(key: str) -> str:
+    """Only a fleet's messages limit a choice to their file."""
+    file, _, field = key.rpartition(":")
+    return field_label(field, FLEET_LABELS if file else FLEET_LABELS | SITE_LABELS)
 
 
 def _entry(label: str, value: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from starlette.datastructures import UploadFile
@@ -26,14 +26,24 @@ FORBIDDEN = re.compile(
 
 def save_sites(uploads: Iterable[object], folder: Path) -> tuple[Path, ...]:
     """A file keeps its name, since that may name its company."""
+    if saved := _save_lists(uploads, folder, "site lists"):
+        return saved
+    raise Refused(422, "No site list was sent. Choose at least one file.")
+
+
+def save_fleet(uploads: Sequence[object], folder: Path) -> tuple[Path, ...]:
+    if any(isinstance(upload, str) and upload for upload in uploads):
+        raise Refused(422, "fleet must be an uploaded file. Leave it out to plan without a fleet.")
+    return _save_lists(uploads, folder, "fleet files")
+
+
+def _save_lists(uploads: Iterable[object], folder: Path, kind: str) -> tuple[Path, ...]:
     files = [upload for upload in uploads if isinstance(upload, UploadFile) and upload.filename]
-    if not files:
-        raise Refused(422, "No site list was sent. Choose at least one file.")
     if len(files) > MOST_SITE_FILES or sum(file.size or 0 for file in files) > ALL_SITE_FILES_MB * MEGABYTE:
         raise Refused(
             413,
-            f"A plan takes up to {MOST_SITE_FILES} site lists, of {ALL_SITE_FILES_MB} MB in all. "
-            "Put the sites in one file with a company column.",
+            f"A plan takes up to {MOST_SITE_FILES} {kind}, of {ALL_SITE_FILES_MB} MB in all. "
+            "Put them in one file with a company column.",
         )
     names = [_safe_name(file).casefold() for file in files]
     for file in files:

@@ -15,6 +15,8 @@ PlanStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 RoadChoice = Literal["server", "upload", "download", "sample", "matrix"]
 # The choices that come with a `road_file`, and what messages call it.
 ROAD_UPLOADS = {"upload": "road extract", "matrix": "distance matrix"}
+# A row of the fleet table: its text by field, and by header for other columns.
+TypedTruck = Mapping[str, str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +24,9 @@ class Inputs:
     """Uploaded files and how to read them. A site file keeps its name, which may name its company."""
 
     site_files: tuple[Path, ...]
+    # The fleet is files or typed rows, never both.
+    fleet_files: tuple[Path, ...] = ()
+    trucks: tuple[TypedTruck, ...] = ()
     roads: RoadChoice = "server"
     road_file: Path | None = None
     # Keyword arguments of `check_sites`, as JSON values.
@@ -29,6 +34,10 @@ class Inputs:
     # Both by the company's name as read.
     renamed: Mapping[str, str] = field(default_factory=dict)
     left_out: tuple[str, ...] = ()
+
+    @property
+    def has_fleet(self) -> bool:
+        return bool(self.fleet_files or self.trucks)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +69,7 @@ class Plans(Protocol):
     """An unknown id raises Refused."""
 
     def submit(self, inputs: Inputs, settings: Settings) -> str:
-        """Takes its own copy of the files. Raises Refused if the queue is full or the sites have problems."""
+        """Takes its own copy of the files. Raises Refused if the queue is full or the lists have problems."""
 
     def get(self, plan_id: str) -> PlanRecord: ...
 

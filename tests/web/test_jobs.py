@@ -246,7 +246,7 @@ def test_settings_stored_by_another_version_open(options, inputs, endless):
     ("files", "expected"),
     [
         ({"work/thesis.txt": "mine"}, "not a Carpool data folder"),
-        ({"carpool-format": "2"}, "Upgrade Carpool"),
+        ({"carpool-format": "3"}, "Upgrade Carpool"),
         ({"carpool-format": "two"}, "damaged"),
         ({"carpool-format": "1", "plans.sqlite": "not a database" * 20}, "cannot hold"),
         ({"carpool-format": "1", "plans/a/plan/map.html": "map"}, "no plans.sqlite"),

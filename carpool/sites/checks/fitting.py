@@ -26,7 +26,8 @@ def fit_fleet(sites: SiteList, fleet: Fleet) -> tuple[SiteList, Fleet]:
     loaded, rows = match_capacities(sites.sites, rows, found)
     # A fleet that was fitted before has said some of it already.
     problems, warnings = (tuple(dict.fromkeys(said)) for said in (found.problems, found.warnings))
-    return replace(sites, sites=tuple(loaded)), Fleet(tuple(rows), problems, warnings, fleet.tables)
+    fitted = replace(fleet, rows=tuple(rows), problems=problems, warnings=warnings)
+    return replace(sites, sites=tuple(loaded)), fitted
 
 
 def _judge_places(rows: Sequence[FleetRow], sites: Sequence[Site], found: Noticed) -> None:

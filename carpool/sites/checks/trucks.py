@@ -64,8 +64,9 @@ def match_owners(rows: Sequence[FleetRow], companies: Collection[str], found: No
             continue
         if meant := near_miss(owner, companies):
             message = (
-                f"the owner {owner!r} has no sites, but {meant!r} has. If they are one company, spell it so, "
-                f"or use {Option('rename', {owner: meant})}; if not, clear the owner to hire it out."
+                f"the owner {owner!r} has no sites, but {meant!r} has. If they are one company, "
+                f"spell it so{Option('rename', {owner: meant}, ', or use {}', '')}; "
+                "if not, clear the owner to hire it out."
             )
             found.problems.append(Problem(message, row.file, row.row))
             spelt[owner] = owner

@@ -7,9 +7,10 @@ from carpool.sites.columns.choices import SHEET_NAME
 from carpool.sites.columns.fleet_columns import find_fleet_columns
 from carpool.sites.columns.layout import Columns
 from carpool.sites.columns.scoring import is_site_table
-from carpool.sites.fleet import FleetRow
+from carpool.sites.fleet import FleetRow, TypedRow
 from carpool.sites.read_options import FleetOptions
 from carpool.sites.rows.cell_reader import CellReader, Remarks, body_rows
+from carpool.sites.rows.fleet_cells import usual_cells
 from carpool.sites.rows.fleet_rows import FleetRows
 from carpool.sites.rows.table_reader import Noticed, TableReader, reading_of
 from carpool.sites.table import RawTable, UnreadableError
@@ -21,6 +22,7 @@ class FleetReader(TableReader):
         super().__init__(options)
         self.findings = Noticed()
         self.rows: list[FleetRow] = []
+        self.typed: list[TypedRow] = []
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -50,6 +52,8 @@ class FleetReader(TableReader):
         defaults = {"company": table.name or stem} if chosen.get("company") == SHEET_NAME else {}
         for row in body_rows(table):
             cells = CellReader(row, columns, defaults)
+            if usual := usual_cells(cells, rows):
+                self.typed.append(TypedRow(file, row.number, usual))
             if truck := rows.read(cells):
                 self.rows.append(truck)
             subject = f"for {cells['truck'][:60]}, " if cells["truck"] else ""

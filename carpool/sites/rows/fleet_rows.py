@@ -33,8 +33,8 @@ class FleetRows:
 
     def __init__(self, table: RawTable, columns: Columns, crs: str | None, file: str) -> None:
         self._columns, self._file = columns, file
-        self._places = {"base": Locator(table, columns, crs), "end": Locator(table, columns, crs, "end_")}
-        self.notes = [note for locator in self._places.values() for note in locator.notes]
+        self.places = {"base": Locator(table, columns, crs), "end": Locator(table, columns, crs, "end_")}
+        self.notes = [note for locator in self.places.values() for note in locator.notes]
         self._capacities = [field for field in columns.fields if field.startswith("capacity")]
         self._marks = {
             field: decimal_mark_of(row.quantity(position) for row in table.rows)
@@ -49,7 +49,7 @@ class FleetRows:
 
     def read(self, cells: CellReader) -> FleetRow | None:
         """None for a row with faults, or one that is no truck. One without a name has an empty one."""
-        if self._is_no_truck(cells):
+        if self.is_no_truck(cells):
             return None
         cells.refuse_errors(field for field in self._columns.fields if field != "truck")
         count = cells.attempt(parse_count, cells["count"])
@@ -57,12 +57,12 @@ class FleetRows:
         cells.cells["weight_t"] = cells["weight_t"] or weight
         values: dict[str, Any] = {}
         for field in MEASURES:
-            values[field] = cells.attempt(parse_measure, cells[field], field, self._unit(field))
+            values[field] = cells.attempt(parse_measure, cells[field], field, self.unit(field))
         for field in PRICED_BY:
             mark = self._decimal_mark(cells, field)
-            values[field] = cells.attempt(parse_price, cells[field], field, self._unit(field), mark)
+            values[field] = cells.attempt(parse_price, cells[field], field, self.unit(field), mark)
         shift = read_shift(cells, values.pop("break_min"), values["max_hours"])
-        base, end = (self._place(cells, place) for place in self._places)
+        base, end = (self._place(cells, place) for place in self.places)
         returns = cells.attempt(parse_returns, cells["returns"])
         truck = FleetRow(
             name=" ".join(cells["truck"].split()),
@@ -87,7 +87,7 @@ class FleetRows:
             cells.faults, cells.remarks = [], ["the count is 0, so the row is left out."]
         return None if cells.faults or count == 0 else truck
 
-    def _is_no_truck(self, cells: CellReader) -> bool:
+    def is_no_truck(self, cells: CellReader) -> bool:
         """A note or a total below the list would become a truck that costs nothing and has no limits."""
         first = next((cell.strip() for cell in cells.row.cells if cell.strip()), "")
         is_bare = self._has_rules and not self._says_more_than_a_name(cells)
@@ -117,7 +117,7 @@ class FleetRows:
         has_rule = any(text for field, text in cells.cells.items() if field != "truck")
         return bool(row.fault or row.position) or (has_rule and not is_note)
 
-    def _unit(self, field: str) -> str:
+    def unit(self, field: str) -> str:
         return self._columns.units.get(field, "")
 
     def _decimal_mark(self, cells: CellReader, field: str) -> str | None:
@@ -132,7 +132,7 @@ class FleetRows:
         return self._table_mark
 
     def _place(self, cells: CellReader, place: str) -> tuple[float, float] | None:
-        locator = self._places[place]
+        locator = self.places[place]
         try:
             return None if locator.is_blank(cells.row) else (*locator.locate(cells.row),)
         except UnreadableError as error:

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from carpool.sites import TableReading
 from carpool.sites.columns.choices import COORDINATE_FIELDS, SHEET_NAME, Choices, find_header
 from carpool.web.checking.corrections import names_of
-from carpool.web.labels import FIELD_LABELS
+from carpool.web.labels import field_label
 
 
 @dataclass(frozen=True)
@@ -19,20 +19,24 @@ class ColumnPicker:
     selected: str
 
 
-def pickers(table: TableReading, columns: Mapping[str, str]) -> list[ColumnPicker]:
+def pickers(table: TableReading, columns: Mapping[str, str], labels: Mapping[str, str]) -> list[ColumnPicker]:
+    """Also for the fields that the table names itself: its loads or capacities in other units."""
     chosen = Choices(columns).for_table(names_of(table.file), table.headers)
     headers = _header_options(table.headers)
-    return [_picker(table, field, chosen.get(field), headers) for field in FIELD_LABELS]
+    shown = dict.fromkeys([*labels, *table.columns, *chosen])
+    return [_picker(table, field, field_label(field, labels), chosen.get(field), headers) for field in shown]
 
 
-def _picker(table: TableReading, field: str, chosen: str | None, headers: dict[str, str]) -> ColumnPicker:
+def _picker(
+    table: TableReading, field: str, label: str, chosen: str | None, headers: dict[str, str]
+) -> ColumnPicker:
     options = {"": _automatic(table, field) if chosen is None else "Automatic", **headers, "=": "No column"}
     if field == "company" and len(names_of(table.file)) > 1:
         options[f"={SHEET_NAME}"] = "The sheet's name"
     selected = "" if chosen is None else f"={chosen}"
     options.setdefault(selected, chosen or "")
     name = "column:" + quote(f"{table.file}:{field}", safe="")
-    return ColumnPicker(name, FIELD_LABELS[field], options, selected)
+    return ColumnPicker(name, label, options, selected)
 
 
 def _automatic(table: TableReading, field: str) -> str:

@@ -1,5 +1,6 @@
 """Reads the corrections of the check page. A user's text within a field's name is percent-encoded."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from urllib.parse import unquote
 
@@ -7,11 +8,12 @@ from starlette.datastructures import FormData
 
 from carpool.declarations import as_text
 from carpool.planning import Settings
-from carpool.sites import ReadOptions, check_sites
-from carpool.sites.columns.choices import Choices
+from carpool.sites import ReadOptions
+from carpool.sites.columns.choices import Choices, split_choices
 from carpool.web.checking.submitted import text, texts
 from carpool.web.drafts import Draft
 from carpool.web.forms import Entries, read_form, typed_in
+from carpool.web.inputs import day_of
 from carpool.web.values import Inputs
 
 SETTINGS = typed_in(Settings)
@@ -47,22 +49,30 @@ def with_corrections(draft: Draft, form: FormData) -> Draft:
     if not names:
         inputs = replace(inputs, renamed=before.renamed, left_out=before.left_out)
     if not _named(form, "column:") and (columns := before.reading.get("columns")):
-        inputs = replace(inputs, reading={**inputs.reading, "columns": columns})
+        inputs = _choosing(inputs, columns)
     return replace(draft, inputs=inputs, entries={about.name: text(form, about.name) for about in SETTINGS})
 
 
 def without_stale_columns(inputs: Inputs) -> Inputs:
     """A choice for a file, sheet or header that has gone would be a problem with no field to mend it."""
-    columns = inputs.reading.get("columns")
-    if not columns or not (tables := check_sites(inputs.site_files, **inputs.reading).tables):
+    if not (columns := inputs.reading.get("columns")):
         return inputs
-    choices = Choices(columns)
+    for_sites, for_fleet = split_choices(columns)
+    files_only = _choosing(replace(inputs, trucks=()), columns if inputs.fleet_files else for_sites)
+    sites, fleet = day_of(files_only, has_depot=False)
+    if not sites.tables:
+        return _choosing(inputs, files_only.reading["columns"])
     fitting = {
         f"{table.file}:{field}": header
+        for choices, tables in ((for_sites, sites.tables), (for_fleet, () if fleet is None else fleet.tables))
         for table in tables
-        for field, header in choices.for_table(names_of(table.file), table.headers).items()
+        for field, header in Choices(choices).for_table(names_of(table.file), table.headers).items()
     }
-    return replace(inputs, reading={**inputs.reading, "columns": fitting})
+    return _choosing(inputs, fitting)
+
+
+def _choosing(inputs: Inputs, columns: Mapping[str, str]) -> Inputs:
+    return replace(inputs, reading={**inputs.reading, "columns": columns})
 
 
 def names_of(table: str) -> set[str]:

@@ -1,5 +1,6 @@
 """Changes a draft's site files and roads as a form asks."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,8 +19,7 @@ def with_site_files(draft: Draft, form: FormData) -> Draft:
     removed = texts(form, "remove_file")
     files = [path for path in draft.inputs.site_files if path.name not in removed]
     if added := uploads(form, "files"):
-        with TemporaryDirectory(dir=draft.folder) as arrivals:
-            files += [_move(path, draft.folder / "sites") for path in save_sites(added, Path(arrivals))]
+        files += moved_in(draft, "sites", lambda folder: save_sites(added, folder))
     if not files:
         raise Refused(422, "A plan needs at least one site list. Choose a file.")
     return replace(draft, inputs=replace(draft.inputs, site_files=tuple(dict.fromkeys(files))))
@@ -33,13 +33,14 @@ def with_roads(draft: Draft, form: FormData) -> Draft:
     if choice not in ROAD_UPLOADS:
         file = None
     elif added := uploads(form, "matrix_file" if choice == "matrix" else "road_file"):
-        with TemporaryDirectory(dir=draft.folder) as arrivals:
-            file = _move(save_roads(added[0], Path(arrivals), choice), draft.folder / "roads")
+        (file,) = moved_in(draft, "roads", lambda folder: [save_roads(added[0], folder, choice)])
     elif file is None:
         raise Refused(422, f"Choose the {ROAD_UPLOADS[choice]} to upload, or take the roads from elsewhere.")
     return replace(draft, inputs=replace(draft.inputs, roads=choice, road_file=file))
 
 
-def _move(path: Path, folder: Path) -> Path:
-    folder.mkdir(exist_ok=True)
-    return path.replace(folder / path.name)
+def moved_in(draft: Draft, part: str, save: Callable[[Path], Sequence[Path]]) -> tuple[Path, ...]:
+    """Saved elsewhere first, so that an upload that is refused replaces nothing."""
+    (draft.folder / part).mkdir(exist_ok=True)
+    with TemporaryDirectory(dir=draft.folder) as arrivals:
+        return tuple(path.replace(draft.folder / part / path.name) for path in save(Path(arrivals)))

@@ -7,9 +7,13 @@ from typing import Any
 from urllib.parse import quote
 
 from carpool.export.colours import company_colour, text_colour
-from carpool.sites import SiteList, TableReading
+from carpool.formatting import amount, duration, window
+from carpool.sites import Site, SiteList, TableReading
+from carpool.sites.columns.choices import split_choices
 from carpool.web.checking.column_choices import ColumnPicker, pickers
-from carpool.web.inputs import sites_of
+from carpool.web.checking.fleet_table import FleetTable
+from carpool.web.inputs import day_of
+from carpool.web.labels import FLEET_LABELS, SITE_LABELS
 from carpool.web.values import Inputs
 
 
@@ -32,9 +36,11 @@ class CompanyRow:
 
 
 class Overview:
-    def __init__(self, inputs: Inputs) -> None:
-        self.inputs = inputs
-        self.sites = sites_of(inputs)
+    def __init__(self, inputs: Inputs, *, has_depot: bool) -> None:
+        self.inputs, self._has_depot = inputs, has_depot
+        self.day = day_of(inputs, has_depot=has_depot)
+        self.sites = self.day.sites
+        self.fleet_table = FleetTable(inputs, self.day)
         self._indexes = {company: index for index, company in enumerate(self.sites.companies)}
 
     @cached_property
@@ -44,7 +50,7 @@ class Overview:
             option: value for option, value in self.inputs.reading.items() if option != "skip_bad_rows"
         }
         plain = replace(self.inputs, reading=reading, renamed={}, left_out=())
-        return self.sites if plain == self.inputs else sites_of(plain)
+        return self.sites if plain == self.inputs else day_of(plain, has_depot=self._has_depot).sites
 
     @cached_property
     def companies(self) -> list[CompanyRow]:
@@ -61,8 +67,16 @@ class Overview:
 
     @cached_property
     def tables(self) -> list[tuple[TableReading, list[ColumnPicker]]]:
-        columns = self.inputs.reading.get("columns", {})
-        return [(table, pickers(table, columns)) for table in self._as_read.tables]
+        for_sites, for_fleet = split_choices(self.inputs.reading.get("columns", {}))
+        fleet = self.day.fleet.tables if self.day.fleet is not None and self.inputs.fleet_files else ()
+        return [
+            *((table, pickers(table, for_sites, SITE_LABELS)) for table in self._as_read.tables),
+            *((table, pickers(table, for_fleet, FLEET_LABELS)) for table in fleet),
+        ]
+
+    @property
+    def truck_count(self) -> int:
+        return sum(row.count for row in self.day.fleet or ())
 
     @property
     def bad_row_count(self) -> int:
@@ -73,7 +87,7 @@ class Overview:
     @cached_property
     def unclear_files(self) -> set[str | None]:
         """Those whose problem is not one of a row."""
-        return {problem.file for problem in self.sites.problems if problem.row is None}
+        return {problem.file for problem in self.day.problems if problem.row is None}
 
     def map_data(self, tiles: str) -> dict[str, Any]:
         faulty = {(problem.file, problem.row) for problem in self.sites.problems if problem.row is not None}
@@ -85,13 +99,28 @@ class Overview:
             ],
             "sites": [
                 {
-                    "at": [round(site.lat, 6), round(site.lon, 6)],
+                    "at": [round(site.lat, 9), round(site.lon, 9)],
                     "company": self._indexes[site.company],
                     "role": site.role or "visit",
                     "name": site.name or site.site_id,
                     "source": site.file if site.row is None else f"{site.file}, row {site.row}",
+                    "demands": _demands(site),
                     "faulty": (site.file, site.row) in faulty,
                 }
                 for site in self.sites
             ],
         }
+
+
+def _demands(site: Site) -> list[str]:
+    """What the site asks of a truck, a line for each thing."""
+    loads = ({} if site.load is None else {site.load_unit: site.load}) | dict(site.loads)
+    lines = {
+        "Load": ", ".join(f"{amount(load)} {unit}".strip() for unit, load in loads.items()),
+        "Open": "; ".join(window(opens or None, closes) for opens, closes in site.windows),
+        "Needs": ", ".join(site.needs),
+        "Service": site.service_s and duration(site.service_s),
+        "Parking": site.setup_s and duration(site.setup_s),
+        "Priority": site.priority,
+    }
+    return [f"{name}: {value}" for name, value in lines.items() if value]

@@ -11,7 +11,8 @@ from pathlib import Path
 from carpool.errors import InputError, Problem
 from carpool.spelling import Option
 
-FORMAT = 1
+# Format 2 added fleets, which a reader of format 1 would plan without. Its data needs no change.
+FORMAT = 2
 MARKER = "carpool-format"
 # What a new volume or a file manager leaves in a folder that is otherwise empty.
 CLUTTER = {"lost+found", ".DS_Store", "Thumbs.db", "desktop.ini"}
@@ -47,9 +48,9 @@ class DataFolder:
     def claimed(self) -> Iterator[None]:
         """Creates the folder if need be, and keeps other servers out of it."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
-        is_new = self._check_format()
+        found = self._format()
         marker = self.path / MARKER
-        if is_new:
+        if found is None:
             marker.touch()
         # SQLite's lock works on every system, and ends with the process however that ends.
         with closing(sqlite3.connect(self.path / "lock", timeout=0, check_same_thread=False)) as lock:
@@ -60,7 +61,7 @@ class DataFolder:
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                     raise
                 raise self.refusal("is in use by another Carpool server. Stop that one") from error
-            if is_new:
+            if found != FORMAT:
                 marker.write_text(f"{FORMAT}\n", "utf-8")
                 flush(marker)
             remove(self.work)
@@ -77,13 +78,13 @@ class DataFolder:
         message = f"{cause_and_way_out}, or choose another folder with {Option('data')}."
         return InputError(Problem(message, str(self.path)))
 
-    def _check_format(self) -> bool:
-        """Whether the folder has yet to be given one."""
+    def _format(self) -> int | None:
+        """None if the folder has yet to be given one."""
         marker = self.path / MARKER
         if not marker.exists():
             if {path.name for path in self.path.iterdir()} - CLUTTER:
                 raise self.refusal("holds other files and is not a Carpool data folder. Empty it")
-            return True
+            return None
         version = marker.read_bytes().strip()
         if version and not version.isdigit():
             raise self.refusal(f"has a damaged {MARKER} file. Restore it from a backup")
@@ -92,7 +93,7 @@ class DataFolder:
                 f"has format {int(version)}, and this Carpool reads up to format {FORMAT}. Upgrade Carpool"
             )
         # An empty marker is left by a kill during the first start.
-        return not version
+        return int(version) if version else None
 
 
 def remove(folder: Path) -> None:

@@ -13,7 +13,7 @@ from carpool.planning import PlanData, make_plan
 from carpool.progress import Progress
 from carpool.roads import RoadSource, load_roads
 from carpool.roads.address import osrm_address, overpass_address
-from carpool.web.inputs import sites_of
+from carpool.web.inputs import day_of
 from carpool.web.jobs.messages import BUG, CRASHED, Redactor, system_trouble
 from carpool.web.jobs.stored import inputs_from, settings_from, stored_problem
 from carpool.web.labels import as_label
@@ -48,11 +48,12 @@ def carry_out(job: Job, progress: Progress) -> JobResult:
     redactor = _redactor(job, inputs)
     try:
         progress("Reading sites", None)
-        sites = sites_of(inputs)
-        if sites.problems:
-            raise InputError(sites.problems)
+        settings = settings_from(job.settings)
+        day = day_of(inputs, has_depot=settings.depot is not None)
+        if day.problems:
+            raise InputError(day.problems)
         plan = make_plan(
-            sites, _roads(job, inputs), settings_from(job.settings), progress, cluster=job.cluster
+            day.sites, _roads(job, inputs), settings, progress, fleet=day.fleet, cluster=job.cluster
         )
         plan = plan.spelled(as_label)
         progress("Writing the map and manifests", None)
@@ -92,7 +93,7 @@ def _write(plan: PlanData, folder: Path) -> None:
 
 
 def _redactor(job: Job, inputs: Inputs) -> Redactor:
-    files = [*inputs.site_files, inputs.road_file, job.server_roads]
+    files = [*inputs.site_files, *inputs.fleet_files, inputs.road_file, job.server_roads]
     words = {}
     if job.overpass_url and inputs.roads == "download":
         words[overpass_address(job.overpass_url).shown] = "the server's road service"

@@ -13,7 +13,7 @@ from typing import Self
 from carpool.errors import CarpoolError
 from carpool.planning import Settings
 from carpool.roads.given_matrix import NO_TIMES
-from carpool.web.inputs import sites_of
+from carpool.web.inputs import day_of
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
 from carpool.web.jobs.messages import Redactor, system_trouble
 from carpool.web.jobs.plan_table import PlanRow, PlanTable
@@ -60,7 +60,7 @@ class PlanService:
         settings = replace(settings, tiles=self._options.tiles)
         with _refusing_on_disk_errors(), self._data.scratch() as scratch:
             stored = store_inputs(inputs, scratch / "inputs")
-            self._require_sound_sites(stored, scratch / "inputs")
+            self._require_sound_lists(stored, scratch / "inputs", settings)
             try:
                 move_durably(scratch, self._data.home(plan_id))
                 with self._lock:
@@ -119,14 +119,14 @@ class PlanService:
                 message = f"The queue is full, with {QUEUE_LIMIT} plans. Wait for one to end, or cancel one."
                 raise Refused(429, message)
 
-    def _require_sound_sites(self, stored: PlanRow, folder: Path) -> None:
+    def _require_sound_lists(self, stored: PlanRow, folder: Path, settings: Settings) -> None:
         try:
             with self._reading:
-                problems = sites_of(inputs_from(stored, folder)).problems
+                problems = day_of(inputs_from(stored, folder), has_depot=settings.depot is not None).problems
         except CarpoolError as error:
             problems = error.problems
         if problems:
-            raise Refused(422, *map(Redactor(folder / "sites").problem, problems))
+            raise Refused(422, *map(Redactor(folder / "sites", folder / "fleet").problem, problems))
 
     def _row(self, plan_id: str) -> PlanRow:
         if (row := self._table.find(plan_id)) is None:

@@ -30,13 +30,16 @@ def problem_from(stored: Mapping[str, Any]) -> Problem:
 
 
 def stored_inputs(inputs: Inputs) -> dict[str, Any]:
-    site_files = [path.name for path in inputs.site_files]
-    return vars(inputs) | {"site_files": site_files, "road_file": inputs.road_file and inputs.road_file.name}
+    lists = {key: [path.name for path in getattr(inputs, key)] for key in ("site_files", "fleet_files")}
+    return vars(inputs) | lists | {"road_file": inputs.road_file and inputs.road_file.name}
 
 
 def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:
     return Inputs(
         site_files=tuple(folder / "sites" / name for name in stored["site_files"]),
+        # Format 1 has no fleets.
+        fleet_files=tuple(folder / "fleet" / name for name in stored.get("fleet_files", ())),
+        trucks=tuple(stored.get("trucks", ())),
         roads=stored["roads"],
         road_file=folder / "roads" / stored["road_file"] if stored["road_file"] else None,
         reading=stored["reading"],
@@ -57,6 +60,8 @@ def store_inputs(inputs: Inputs, folder: Path) -> dict[str, Any]:
     for path in inputs.site_files:
         for part in {path, *_companions(path)}:
             _copy(part, folder / "sites")
+    for path in inputs.fleet_files:
+        _copy(path, folder / "fleet")
     if road_file:
         _copy(road_file, folder / "roads")
     return stored_inputs(replace(inputs, road_file=road_file))

@@ -1,6 +1,7 @@
-"""The page between upload and plan: the sites as understood, their corrections and the settings."""
+"""The page between upload and plan: the sites and fleet as understood, corrections and settings."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from fastapi import APIRouter, Request
@@ -12,10 +13,12 @@ from carpool.export.map.page import inert_json
 from carpool.planning import Settings
 from carpool.web.checking import corrections
 from carpool.web.checking.files import with_roads, with_site_files
+from carpool.web.checking.fleet_changes import with_fleet, with_typed_fleet
 from carpool.web.checking.overview import Overview
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Draft, Drafts, storing
 from carpool.web.forms import read_form
+from carpool.web.last_fleet import LastFleet
 from carpool.web.rendering import templates
 from carpool.web.values import Refused
 
@@ -31,7 +34,8 @@ def check_page(request: Request, draft_id: str) -> Response:
 def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Response:
     """The draft stays after it is planned, so that the browser's back button leads to it."""
     drafts = Drafts(request.app.state.options.data)
-    draft = corrections.with_corrections(drafts.get(draft_id), form)
+    last_fleet = LastFleet(request.app.state.options.data)
+    draft = with_typed_fleet(corrections.with_corrections(drafts.get(draft_id), form), form)
     drafts.make_room(
         draft, sum(value.size or 0 for _, value in form.multi_items() if not isinstance(value, str))
     )
@@ -39,6 +43,7 @@ def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Respons
         with storing():
             try:
                 draft = with_site_files(draft, form)
+                draft = with_fleet(draft, form, last_fleet)
                 draft = with_roads(draft, form)
             finally:
                 draft = replace(draft, inputs=corrections.without_stale_columns(draft.inputs))
@@ -49,23 +54,34 @@ def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Respons
         plan_id = request.app.state.plans.submit(draft.inputs, settings)
     except Refused as refusal:
         return _page(request, draft, refusal.problems, refusal.status)
+    _remember_fleet(draft, last_fleet)
     return RedirectResponse(f"/plans/{plan_id}", 303)
 
 
+def _remember_fleet(draft: Draft, last_fleet: LastFleet) -> None:
+    """Trying the sample as it comes must not cost the planner their own fleet."""
+    inputs = draft.inputs
+    if inputs.trucks or (inputs.fleet_files and inputs.roads != "sample"):
+        # The plan has started, and has its own copy.
+        with suppress(OSError):
+            last_fleet.remember(inputs.trucks or Overview(inputs, has_depot=False).fleet_table.trucks)
+
+
 def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), status: int = 200) -> Response:
-    options, overview = request.app.state.options, Overview(draft.inputs)
+    options, overview = request.app.state.options, Overview(draft.inputs, has_depot=draft.has_depot)
     defaults = {about.name: as_text(about.default) for about in corrections.SETTINGS + corrections.READING}
     typed = {**draft.entries, **draft.inputs.reading}
-    site_problems = set(overview.sites.problems)
+    shown_problems = set(overview.day.problems)
     context = {
         "options": options,
         "draft": draft,
         "overview": overview,
         "map_json": inert_json(overview.map_data(options.tiles)),
         "refused": bool(refusals),
-        "refusals": [problem for problem in refusals if problem not in site_problems],
+        "refusals": [problem for problem in refusals if problem not in shown_problems],
         "roads": draft.inputs.roads,
         "road_file": draft.inputs.road_file,
+        "last_fleet": LastFleet(options.data).trucks(),
         "defaults": defaults,
         "entries": {name: as_text(typed.get(name)) or default for name, default in defaults.items()},
         "settings": corrections.SETTINGS,

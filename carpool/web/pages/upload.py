@@ -12,8 +12,10 @@ from carpool.planning import Settings
 from carpool.sites.formats.ceilings import FILE_MB
 from carpool.web.checking.corrections import entries_of
 from carpool.web.checking.files import with_roads, with_site_files
+from carpool.web.checking.fleet_changes import with_fleet
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Drafts
+from carpool.web.last_fleet import LastFleet
 from carpool.web.rendering import templates
 from carpool.web.samples import PLAIN, WITH_RULES
 from carpool.web.values import Inputs, Refused
@@ -31,13 +33,24 @@ def template() -> Response:
     return FileResponse(sample_folder() / "template.csv", media_type="text/csv", filename="template.csv")
 
 
+@router.get("/fleet-template.csv")
+def fleet_template() -> Response:
+    return FileResponse(sample_folder() / "fleet-template.csv", media_type="text/csv", filename="fleet.csv")
+
+
+@router.post("/fleet/forget")
+def forget_fleet(request: Request) -> Response:
+    _last_fleet(request).forget()
+    return RedirectResponse("/", 303)
+
+
 @router.post("/drafts")
 def upload(request: Request, form: Submitted) -> Response:
     try:
         with _drafts(request).new() as draft:
-            with_roads(with_site_files(draft, form), form).save()
+            with_roads(with_fleet(with_site_files(draft, form), form, _last_fleet(request)), form).save()
     except Refused as refusal:
-        return _page(request, text(form, "roads"), refusal.problems, refusal.status)
+        return _page(request, text(form, "roads"), text(form, "fleet"), refusal.problems, refusal.status)
     return RedirectResponse(draft.url, 303)
 
 
@@ -67,11 +80,20 @@ def _drafts(request: Request) -> Drafts:
     return Drafts(request.app.state.options.data)
 
 
-def _page(request: Request, roads: str = "", refusals: Sequence[Problem] = (), status: int = 200) -> Response:
+def _last_fleet(request: Request) -> LastFleet:
+    return LastFleet(request.app.state.options.data)
+
+
+def _page(
+    request: Request, roads: str = "", fleet: str = "", refusals: Sequence[Problem] = (), status: int = 200
+) -> Response:
+    last_fleet = _last_fleet(request).trucks()
     context = {
         "options": request.app.state.options,
         "roads": roads if roads in ("upload", "download", "matrix") else "server",
         "road_file": None,
+        "last_fleet": last_fleet,
+        "fleet": fleet or ("last" if last_fleet else "none"),
         "refusals": refusals,
         "file_mb": FILE_MB.most,
     }

@@ -47,7 +47,7 @@ function describe({ options: { site, company } }) {
   const box = document.createElement("div"), title = document.createElement("strong");
   title.textContent = site.name;
   box.append(title);
-  const lines = [`${ROLE_NAMES[site.role]} for ${company.name}`, site.source, site.at.join(", ")];
+  const lines = [`${ROLE_NAMES[site.role]} for ${company.name}`, ...site.demands, site.source, site.at.join(", ")];
   for (const line of lines) box.append(document.createElement("br"), line);
   return box;
 }
@@ -76,8 +76,8 @@ function showSites({ tiles, companies, sites }) {
   const markers = sites.map(
     (site) => new SiteMarker(site.drawnAt, { radius: NUMBERED_PX + 1, site, company: companies[site.company], view }),
   );
-  const depot = connectDepot(map, L.featureGroup(markers).bindPopup(describe).addTo(map));
-  if (map.hasLayer(depot)) map.fitBounds([depot.getLatLng(), ...sites.map(({ drawnAt }) => drawnAt)], FRAMING);
+  const places = connectPlaces(map, L.featureGroup(markers).bindPopup(describe).addTo(map));
+  if (places.length) map.fitBounds([...places, ...sites.map(({ drawnAt }) => drawnAt)], FRAMING);
   const raise = (wanted) => markers.filter(({ options }) => wanted(options.site)).forEach((m) => m.bringToFront());
   raise((site) => site.faulty);
 

@@ -37,16 +37,16 @@ addEventListener("pageshow", () => add(input.files));
 zone.addEventListener("click", ({ target }) => target === input || input.click());
 
 // The whole page takes a drop, since a near miss would make the browser open the file.
-const isForRoads = ({ target }) => ["road_file", "matrix_file"].includes(target.name);
+const isForAnotherField = ({ target }) => target.type === "file" && target !== input;
 addEventListener("dragover", (event) => {
-  if (isForRoads(event)) return;
+  if (isForAnotherField(event)) return;
   event.preventDefault();
   zone.classList.add("over");
 });
 addEventListener("dragleave", () => zone.classList.remove("over"));
 addEventListener("drop", (event) => {
   zone.classList.remove("over");
-  if (isForRoads(event)) return;
+  if (isForAnotherField(event)) return;
   event.preventDefault();
   add(event.dataTransfer.files);
 });

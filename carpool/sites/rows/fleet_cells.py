@@ -1,0 +1,68 @@
+"""A row of any fleet file as text under the usual headers, mistakes included, so that it can be edited."""
+
+import re
+from contextlib import suppress
+
+from carpool.sites.cells.spans import parse_spans
+from carpool.sites.cells.trucks import MEASURES, PRICED_BY
+from carpool.sites.columns.choices import is_fleet_field
+from carpool.sites.columns.layout import PAIR_FIELDS
+from carpool.sites.rows.cell_reader import CellReader
+from carpool.sites.rows.fleet_rows import FleetRows
+from carpool.sites.rows.positions import Locator
+from carpool.sites.table import RawRow, UnreadableError
+
+_BARE_NUMBER = re.compile(r"[€$£]?[\d., ]+[€$£]?")
+_SPANS = {"shift": ("earliest", "latest"), "break_window": ("break_earliest", "break_latest")}
+
+
+def usual_cells(cells: CellReader, rows: FleetRows) -> dict[str, str]:
+    """Reading them gives the same trucks. Blank cells are left out."""
+    if rows.is_no_truck(cells):
+        # Under other headers, the figures of a total could pass for a truck.
+        return {"truck": cells["truck"]} if cells["truck"] else {}
+    usual = {field: _with_unit(text, field, rows.unit(field)) for field, text in cells.cells.items()}
+    for span, ends in _SPANS.items():
+        if text := usual.pop(span, ""):
+            usual |= {end: usual.get(end) or time for end, time in zip(ends, _ends(text), strict=True)}
+    for prefix, place in (("", "base"), ("end_", "end")):
+        pair = "".join(usual.pop(prefix + field, "") for field in PAIR_FIELDS)
+        if position := _position(rows.places[place], cells.row) or (pair and (pair, "")):
+            usual[f"{prefix}lat"], usual[f"{prefix}lon"] = position
+    for header, text in cells.extras.items():
+        usual[f"note on {header}" if is_fleet_field(header) else header] = text
+    lines = {key: "; ".join(text.strip().splitlines()) for key, text in usual.items()}
+    return {key: text for key, text in lines.items() if text}
+
+
+def _with_unit(text: str, field: str, header_unit: str) -> str:
+    own_unit = MEASURES[field].unit if field in MEASURES else PRICED_BY.get(field, header_unit)
+    if header_unit in ("", own_unit) or not _BARE_NUMBER.fullmatch(text):
+        return text
+    return f"{text} {'per ' if field in PRICED_BY else ''}{header_unit}"
+
+
+def _ends(span: str) -> tuple[str, str]:
+    try:
+        spans = parse_spans(span, "")
+    except UnreadableError:
+        return span, ""
+    if len(spans) != 1:
+        return (span if spans else ""), ""
+    return _time(spans[0][0] or None), _time(spans[0][1])
+
+
+def _time(seconds: int | None) -> str:
+    if seconds is None:
+        return ""
+    return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}" + (
+        f":{seconds % 60:02d}" if seconds % 60 else ""
+    )
+
+
+def _position(locator: Locator, row: RawRow) -> tuple[str, str] | None:
+    with suppress(UnreadableError):
+        if not locator.is_blank(row):
+            lat, lon = (f"{degrees:.9f}".rstrip("0").rstrip(".") for degrees in locator.locate(row))
+            return lat, lon
+    return None

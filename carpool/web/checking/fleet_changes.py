@@ -1,0 +1,54 @@
+"""Changes a draft's fleet as a form asks: to a file, the last plan's, the table as typed, or none."""
+
+from dataclasses import replace
+from itertools import zip_longest
+from urllib.parse import unquote
+
+from starlette.datastructures import FormData
+
+from carpool.sites.units import column_name, unit_of
+from carpool.sites.vocabulary import words_of
+from carpool.web.checking.files import moved_in
+from carpool.web.checking.fleet_table import CELL_PREFIX, fingerprint_of
+from carpool.web.checking.submitted import text, texts, uploads
+from carpool.web.drafts import Draft
+from carpool.web.last_fleet import LastFleet
+from carpool.web.uploads import save_fleet
+from carpool.web.values import Refused, TypedTruck
+
+
+def with_fleet(draft: Draft, form: FormData, last: LastFleet) -> Draft:
+    choice, added = text(form, "fleet"), uploads(form, "fleet_file")
+    if choice in ("none", "last"):
+        inputs = replace(draft.inputs, fleet_files=(), trucks=last.trucks() if choice == "last" else ())
+    elif added:
+        files = moved_in(draft, "fleet", lambda folder: save_fleet(added, folder))
+        inputs = replace(draft.inputs, fleet_files=files, trucks=())
+    elif choice == "file":
+        raise Refused(422, "Choose the fleet file to upload, or plan without a fleet.")
+    else:
+        return draft
+    return replace(draft, inputs=inputs)
+
+
+def with_typed_fleet(draft: Draft, form: FormData) -> Draft:
+    """A file stays the fleet until its table is edited, so that its columns can still be corrected."""
+    if "fleet_shown" not in form:
+        return draft
+    trucks = _typed_trucks(form)
+    if draft.inputs.fleet_files and fingerprint_of(trucks) == text(form, "fleet_shown"):
+        return draft
+    return replace(draft, inputs=replace(draft.inputs, fleet_files=(), trucks=trucks))
+
+
+def _typed_trucks(form: FormData) -> tuple[TypedTruck, ...]:
+    names = [name for name in form if name.startswith(CELL_PREFIX)]
+    keys = [unquote(name.removeprefix(CELL_PREFIX)) for name in names]
+    rows = zip_longest(*(texts(form, name) for name in names), fillvalue="")
+    trucks = [
+        {key: cell.strip() for key, cell in zip(keys, row, strict=True) if cell.strip()} for row in rows
+    ]
+    # A blank cell holds the new column's place until the next change.
+    unit = unit_of(words_of(text(form, "fleet_unit")[:40]))
+    new_column = {column_name("capacity", unit): ""} if unit else {}
+    return tuple(truck | new_column | truck for truck in trucks if truck)

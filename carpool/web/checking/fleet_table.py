@@ -1,0 +1,107 @@
+"""The fleet as the check page's table shows it."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from urllib.parse import quote
+
+from carpool.errors import Problem
+from carpool.sites import Day, TypedRow
+from carpool.sites.columns.choices import is_fleet_field
+from carpool.sites.intake import FLEET_TABLE
+from carpool.sites.units import column_name
+from carpool.web.labels import FLEET_LABELS, field_label
+from carpool.web.values import Inputs, TypedTruck
+
+# A longer fleet is planned, but changed in its file: a browser slows down over so many fields.
+MOST_ROWS = 500
+CELL_PREFIX = "truck:"
+_BEFORE_CAPACITIES = ("truck", "count", "company", "vehicle", "lat", "lon")
+_AFTER_CAPACITIES = (
+    *("equipment", "earliest", "latest", "break_min", "break_earliest", "break_latest"),
+    *("cost_per_day", "cost_per_km", "cost_per_hour"),
+)
+# Folded away while they are blank.
+_RARE = ("max_hours", "end_lat", "end_lon", "returns", "weight_t", "height_m", "width_m", "length_m")
+
+
+@dataclass(frozen=True)
+class FleetColumn:
+    # A field, or the header of a column that is only carried along.
+    key: str
+    folded: bool
+
+    @property
+    def name(self) -> str:
+        return CELL_PREFIX + quote(self.key, safe="")
+
+    @property
+    def label(self) -> str:
+        return field_label(self.key, FLEET_LABELS) if is_fleet_field(self.key) else self.key
+
+    @property
+    def kind(self) -> str:
+        """For its width and its suggestions."""
+        return (
+            "capacity"
+            if self.key.startswith("capacity")
+            else self.key
+            if is_fleet_field(self.key)
+            else "other"
+        )
+
+
+class FleetTable:
+    def __init__(self, inputs: Inputs, day: Day) -> None:
+        typed = [TypedRow(FLEET_TABLE, number, cells) for number, cells in enumerate(inputs.trucks, start=1)]
+        self.rows: Sequence[TypedRow] = typed or (day.fleet.typed if day.fleet is not None else ())
+        self._day = day
+        self._problems = _by_row(day.problems)
+        self._warnings = _by_row(day.warnings)
+
+    @property
+    def trucks(self) -> tuple[TypedTruck, ...]:
+        return tuple(row.cells for row in self.rows)
+
+    @property
+    def editable(self) -> bool:
+        return len(self.rows) <= MOST_ROWS
+
+    @property
+    def fingerprint(self) -> str:
+        return fingerprint_of(self.trucks)
+
+    @property
+    def columns(self) -> list[FleetColumn]:
+        keys = dict.fromkeys(key for row in self.rows for key in row.cells)
+        capacities = [key for key in keys if is_fleet_field(key) and key.startswith("capacity")]
+        usual = [*_BEFORE_CAPACITIES, *self._with_the_sites_units(capacities), *_AFTER_CAPACITIES, *_RARE]
+        return [FleetColumn(key, key in _RARE and key not in keys) for key in dict.fromkeys([*usual, *keys])]
+
+    def problems_at(self, row: TypedRow) -> list[Problem]:
+        return self._problems[row.file, row.row]
+
+    def warnings_at(self, row: TypedRow) -> list[Problem]:
+        return self._warnings[row.file, row.row]
+
+    def _with_the_sites_units(self, capacities: list[str]) -> list[str]:
+        """Also a column for each load that no truck limits yet."""
+        limited = {unit for truck in self._day.fleet or () for unit in truck.capacities}
+        loaded = {("", site.load_unit) for site in self._day.sites if site.load}
+        loaded |= {(unit, unit) for site in self._day.sites for unit in site.loads}
+        unlimited = [column_name("capacity", named) for unit, named in sorted(loaded) if unit not in limited]
+        return [*capacities, *unlimited] or ["capacity"]
+
+
+def fingerprint_of(trucks: Iterable[TypedTruck]) -> str:
+    """Tells whether the table came back as it was shown."""
+    return hashlib.sha256(json.dumps(list(trucks), sort_keys=True).encode()).hexdigest()
+
+
+def _by_row(problems: Iterable[Problem]) -> dict[tuple[str | None, int | None], list[Problem]]:
+    found = defaultdict(list)
+    for problem in problems:
+        found[problem.file, problem.row].append(problem)
+    return found
