@@ -9,11 +9,12 @@ from carpool import api, export
 from carpool.cli.console import progress_display, warn
 from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
-from carpool.folders import sample_folder
+from carpool.planning.samples import PLAIN, WORKING_DAY, sample_roads
 
 Out = Annotated[
     Path, Option(metavar="DIR", help="The plan folder to write. An earlier plan there is replaced.")
 ]
+WorkingDay = Annotated[bool, Option("--day", help="Plan a working day: warehouses, a fleet and prices.")]
 
 
 def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
@@ -27,7 +28,7 @@ def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
     show_summary(made, out)
 
 
-def demo(out: Out = Path("carpool-demo")) -> None:
+def demo(out: Out = Path("carpool-demo"), day: WorkingDay = False) -> None:
     """Plan the sample companies of Coquimbo and La Serena, offline."""
-    sample = sample_folder()
-    plan(sorted((sample / "sites").iterdir()), out, roads=sample / "coquimbo.osm.pbf")
+    sample = WORKING_DAY if day else PLAIN
+    plan(list(sample.site_files), out, roads=sample_roads(), fleet=sample.fleet_files)

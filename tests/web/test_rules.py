@@ -7,9 +7,9 @@ from playwright.sync_api import expect
 
 from carpool.export.plan_json import plan_json
 from carpool.folders import sample_folder
+from carpool.planning.samples import WITH_RULES
 from carpool.web.pages.charts import LEFT, RIGHT, truck_chart
 from carpool.web.pages.results import read_results
-from carpool.web.samples import WITH_RULES
 from tests.export.plans import night_shift, two_trucks
 
 

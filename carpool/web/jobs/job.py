@@ -10,6 +10,7 @@ from carpool.errors import CarpoolError, InputError, Problem, as_problems
 from carpool.export.outcome import outcome_of
 from carpool.folders import cache_folder, sample_folder
 from carpool.planning import PlanData, make_plan
+from carpool.planning.samples import sample_roads
 from carpool.progress import Progress
 from carpool.roads import RoadSource, load_roads
 from carpool.roads.address import osrm_address, overpass_address
@@ -76,7 +77,7 @@ def _roads(job: Job, inputs: Inputs) -> RoadSource:
     files: dict[str, Path | str | None] = {
         "server": job.server_roads,
         "upload": inputs.road_file,
-        "sample": sample_folder() / "coquimbo.osm.pbf",
+        "sample": sample_roads(),
         "download": None,
     }
     return load_roads(files[inputs.roads], overpass_url=job.overpass_url)

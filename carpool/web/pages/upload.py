@@ -9,6 +9,7 @@ from fastapi.responses import FileResponse, RedirectResponse, Response
 from carpool.errors import Problem
 from carpool.folders import sample_folder
 from carpool.planning import Settings
+from carpool.planning.samples import PLAIN, WITH_RULES, WORKING_DAY, SamplePlan
 from carpool.sites.formats.ceilings import FILE_MB
 from carpool.web.checking.corrections import entries_of
 from carpool.web.checking.files import with_roads, with_site_files
@@ -17,7 +18,6 @@ from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Drafts
 from carpool.web.last_fleet import LastFleet
 from carpool.web.rendering import templates
-from carpool.web.samples import PLAIN, WITH_RULES
 from carpool.web.values import Inputs, Refused
 
 router = APIRouter(include_in_schema=False)
@@ -56,18 +56,28 @@ def upload(request: Request, form: Submitted) -> Response:
 
 @router.post("/sample")
 def try_sample(request: Request) -> Response:
-    return _new_draft(request, Inputs(site_files=PLAIN.files, roads="sample"), PLAIN.settings)
+    return _sample_draft(request, PLAIN)
 
 
 @router.post("/sample/with-rules")
 def try_sample_with_rules(request: Request) -> Response:
-    return _new_draft(request, Inputs(site_files=WITH_RULES.files, roads="sample"), WITH_RULES.settings)
+    return _sample_draft(request, WITH_RULES)
+
+
+@router.post("/sample/day")
+def try_working_day(request: Request) -> Response:
+    return _sample_draft(request, WORKING_DAY)
 
 
 @router.post("/plans/{plan_id}/again")
 def plan_again(request: Request, plan_id: str) -> Response:
     earlier = request.app.state.plans.get(plan_id)
     return _new_draft(request, earlier.inputs, earlier.settings)
+
+
+def _sample_draft(request: Request, sample: SamplePlan) -> Response:
+    inputs = Inputs(site_files=sample.site_files, fleet_files=sample.fleet_files, roads="sample")
+    return _new_draft(request, inputs, sample.settings)
 
 
 def _new_draft(request: Request, inputs: Inputs, settings: Settings) -> Response:

@@ -53,7 +53,7 @@ function connectFleet(table) {
   let isEditing = false;
   form.addEventListener("focusin", ({ target }) => target.closest(".go") || (isEditing = card.contains(target)));
   form.addEventListener("submit", ({ submitter }) => {
-    form.setAttribute("action", isEditing && submitter?.value !== "plan" ? `${address}?fleet=${Date.now()}#fleet` : address);
+    form.setAttribute("action", isEditing && submitter?.value !== "plan" ? `${address}#fleet` : address);
   });
   card.classList.add("scripted");
 }

@@ -1,0 +1,35 @@
+"""The sample plans, which `carpool demo` and the app offer. They all lie on the same roads."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from carpool.folders import sample_folder
+from carpool.planning.settings import Settings
+
+
+@dataclass(frozen=True)
+class SamplePlan:
+    # Patterns within the sample data.
+    sites: str
+    fleet: str | None = None
+    settings: Settings = field(default_factory=Settings)
+
+    @property
+    def site_files(self) -> tuple[Path, ...]:
+        return tuple(sorted(sample_folder().glob(self.sites)))
+
+    @property
+    def fleet_files(self) -> tuple[Path, ...]:
+        return (sample_folder() / self.fleet,) if self.fleet else ()
+
+
+def sample_roads() -> Path:
+    return sample_folder() / "coquimbo.osm.pbf"
+
+
+PLAIN = SamplePlan("sites/*")
+# The rules are those that the sample data's README names.
+WITH_RULES = SamplePlan(
+    "with-rules/*", None, Settings(capacity=1500, max_hours=7, depot="-29.963829,-71.315429")
+)
+WORKING_DAY = SamplePlan("day/orders.csv", "day/fleet.csv")
