@@ -8,7 +8,7 @@ from fastapi.templating import Jinja2Templates
 from carpool import formatting
 from carpool.errors import Problem
 from carpool.export.rule_summary import rules_in_words
-from carpool.export.vehicle_note import vehicle_sentence
+from carpool.export.stop_facts import windows_in_words
 from carpool.planning.settings import SPLITS
 from carpool.spelling import Message, marked, spelled
 from carpool.web.labels import as_label
@@ -33,4 +33,4 @@ templates = Jinja2Templates(
 )
 templates.env.filters["labelled"] = _labelled
 templates.env.filters["rules_in_words"] = rules_in_words
-templates.env.globals.update(split_words=SPLITS, vehicle_sentence=vehicle_sentence, words=formatting)
+templates.env.globals.update(split_words=SPLITS, windows_in_words=windows_in_words, words=formatting)

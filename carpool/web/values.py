@@ -52,7 +52,7 @@ class PlanRecord:
     # How many plans wait before this one.
     queue_position: int | None = None
     problems: tuple[Problem, ...] = ()
-    # Once done: trucks, companies, sites, distance_m, duration_s, alone_distance_m, quality and the notes.
+    # Once done: the plan's totals and notes.
     summary: Mapping[str, Any] | None = None
 
 

@@ -8,8 +8,9 @@ from playwright.sync_api import expect
 from carpool.export.plan_json import plan_json
 from carpool.folders import sample_folder
 from carpool.planning.samples import WITH_RULES
-from carpool.web.pages.charts import LEFT, RIGHT, truck_chart
+from carpool.web.pages.charts import LEFT, RIGHT
 from carpool.web.pages.results import read_results
+from carpool.web.pages.truck_day import truck_day
 from tests.export.plans import night_shift, two_trucks
 
 
@@ -57,18 +58,19 @@ def test_a_wrong_rule_is_refused_under_its_label(client):
 
 def test_the_chart_draws_load_against_capacity_and_service_within_its_window(tmp_path):
     chart = results_of(night_shift(), tmp_path)["trucks"][0]["chart"]
-    heights = {float(point.split(",")[1]) for point in chart.load.outline.split()}
+    heights = {float(point.split(",")[1]) for point in chart.loads[0].outline.split()}
     assert sorted(heights) == pytest.approx([64 * (1 - 120.5 / 200), 64], abs=0.1)
     pickup, delivery = chart.time.rows
-    assert pickup.window is None
-    assert LEFT < delivery.arrival < delivery.service == delivery.window[0] < delivery.window[1] < RIGHT
+    assert pickup.windows == []
+    ((opens, closes),) = delivery.windows
+    assert LEFT < delivery.parked < delivery.service == opens < closes < RIGHT
     assert [label for _, label in chart.ticks] == ["23:00", "23:30", "00:00+1", "00:30+1"]
 
 
 def test_loads_without_times_are_drawn_along_the_distance(tmp_path):
-    route = results_of(night_shift(), tmp_path)["plan"]["routes"][0] | {"start_s": None}
-    chart = truck_chart(route, capacity=None)
-    assert (chart.time, chart.load.top, chart.ticks[-1]) == (None, 120.5, (RIGHT, "3.0\u00a0km"))
+    plan = results_of(night_shift(), tmp_path)["plan"]
+    chart = truck_day(plan["routes"][0] | {"start_s": None}, plan | {"settings": {}})["chart"]
+    assert (chart.time, chart.loads[0].top, chart.ticks[-1]) == (None, 120.5, (RIGHT, "3.0\u00a0km"))
     assert results_of(two_trucks(), tmp_path)["trucks"][0]["chart"] is None
 
 

@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import quote
 
+from carpool.export.amounts import amounts_in_words, listed_loads
 from carpool.export.colours import company_colour, text_colour
-from carpool.formatting import amount, duration, window
+from carpool.export.stop_facts import windows_in_words
+from carpool.formatting import duration
 from carpool.sites import Site, SiteList, TableReading
 from carpool.sites.columns.choices import split_choices
 from carpool.web.checking.column_choices import ColumnPicker, pickers
@@ -114,10 +116,9 @@ class Overview:
 
 def _demands(site: Site) -> list[str]:
     """What the site asks of a truck, a line for each thing."""
-    loads = ({} if site.load is None else {site.load_unit: site.load}) | dict(site.loads)
     lines = {
-        "Load": ", ".join(f"{amount(load)} {unit}".strip() for unit, load in loads.items()),
-        "Open": "; ".join(window(opens or None, closes) for opens, closes in site.windows),
+        "Load": amounts_in_words(listed_loads(site), site.load_unit),
+        "Window": windows_in_words(site.windows),
         "Needs": ", ".join(site.needs),
         "Service": site.service_s and duration(site.service_s),
         "Parking": site.setup_s and duration(site.setup_s),

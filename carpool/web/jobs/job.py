@@ -112,13 +112,19 @@ def _redactor(job: Job, inputs: Inputs) -> Redactor:
 
 
 def _summary(plan: PlanData) -> dict[str, Any]:
+    outcome = outcome_of(plan)
+    cost_cents, alone_cents = (None if cents is None else int(cents) for cents in outcome.cents)
     return {
-        **outcome_of(plan).notes,
+        **outcome.notes,
         "trucks": len(plan.routes),
         "companies": len(plan.companies),
         "sites": sum(share.sites for share in plan.companies),
         "distance_m": int(plan.distance_m),
         "duration_s": int(plan.duration_s),
         "alone_distance_m": int(plan.alone_distance_m),
+        "optimize": plan.settings.optimize,
+        "cost_cents": cost_cents,
+        "alone_cents": alone_cents,
+        "unserved": len({each.site for each in plan.unserved}),
         "quality": plan.quality,
     }

@@ -1,15 +1,17 @@
-"""The geometry of a truck's chart: its load against the capacity, and its stops against their windows."""
+"""The geometry of a truck's chart: its loads against its capacities, and its stops against their windows."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from carpool.formatting import clock, km
+from carpool.planning import Amounts
+from carpool.sites.windows import DAY_S
 
-# A route of plan.json, or one of its stops.
+# A route of plan.json, or one of its events: a stop, a reload or its break.
 Record = Mapping[str, Any]
-Point = tuple[float, float]
+Point = Span = tuple[float, float]
 
 WIDTH, LEFT, RIGHT = 360, 44, 342
 LOAD_HEIGHT = 64
@@ -33,6 +35,9 @@ class Axis:
 
 @dataclass(frozen=True)
 class LoadPanel:
+    unit: str
+    peak: float
+    capacity: float | None
     # The load at the panel's upper edge: the capacity, if there is one.
     top: float
     outline: str
@@ -41,11 +46,12 @@ class LoadPanel:
 
 @dataclass(frozen=True)
 class StopRow:
-    number: int
+    # None for a reload.
+    number: int | None
     y: float
-    arrival: float
+    parked: float
     service: float
-    window: tuple[float, float] | None
+    windows: list[Span]
 
 
 @dataclass(frozen=True)
@@ -54,28 +60,35 @@ class TimePanel:
     row_height: float
     height: float
     line: str
+    rest: Span | None
 
 
 @dataclass(frozen=True)
 class Chart:
     ticks: list[tuple[float, str]]
-    load: LoadPanel | None
+    loads: list[LoadPanel]
     time: TimePanel | None
     width: int = WIDTH
     left: int = LEFT
     right: int = RIGHT
 
 
-def truck_chart(route: Record, capacity: float | None) -> Chart | None:
+def truck_chart(
+    route: Record, events: Sequence[Record], start_loads: Amounts, capacities: Amounts
+) -> Chart | None:
     """None for a route with neither times of day nor loads."""
-    timed, loaded = route.get("start_s") is not None, route.get("peak_load") is not None
-    if not timed and not loaded:
+    timed = route["start_s"] is not None
+    if not timed and not start_loads:
         return None
     axis = _time_axis(route["start_s"], route["end_s"]) if timed else _distance_axis(route["distance_m"])
+    calls = [event for event in events if event["kind"] != "break"]
+    units = [unit for unit, peak in route["peak_loads"].items() if peak] or list(start_loads)[:1]
     return Chart(
         ticks=[(axis.x(value), label) for value, label in axis.labels.items()],
-        load=_load_panel(route, axis, capacity, timed) if loaded else None,
-        time=_time_panel(route, axis) if timed else None,
+        loads=[
+            _load_panel(route, calls, axis, unit, start_loads[unit], capacities.get(unit)) for unit in units
+        ],
+        time=_time_panel(route, calls, axis) if timed else None,
     )
 
 
@@ -93,36 +106,42 @@ def _distance_axis(metres: int) -> Axis:
     return Axis(0, high, {at: km(at) for at in (0, high / 2, high)})
 
 
-def _load_panel(route: Record, axis: Axis, capacity: float | None, timed: bool) -> LoadPanel:
-    top = capacity or route["peak_load"] or 1
+def _load_panel(
+    route: Record, calls: Sequence[Record], axis: Axis, unit: str, start_load: float, capacity: float | None
+) -> LoadPanel:
+    timed, peak = route["start_s"] is not None, route["peak_loads"][unit]
+    top = capacity or peak or 1
     start, end = (route["start_s"], route["end_s"]) if timed else (0, route["distance_m"])
-    changes = [(start, route["start_load"])]
-    changes += [(stop["departure_s" if timed else "total_m"], stop["on_board"]) for stop in route["stops"]]
+    changes = [(call["departure_s" if timed else "total_m"], call["carrying"][unit]) for call in calls]
     points: list[Point] = [(axis.x(start), LOAD_HEIGHT)]
-    for at, load in [*changes, (end, 0)]:
+    for at, load in [(start, start_load), *changes, (end, 0)]:
         points += [(axis.x(at), points[-1][1]), (axis.x(at), LOAD_HEIGHT * (1 - load / top))]
-    return LoadPanel(top, _listed(points))
+    return LoadPanel(unit, peak, capacity, top, _listed(points))
 
 
-def _time_panel(route: Record, axis: Axis) -> TimePanel:
-    stops = route["stops"]
-    row_height = min(ROW_HEIGHT, MOST_ROWS_HEIGHT / len(stops))
+def _time_panel(route: Record, calls: Sequence[Record], axis: Axis) -> TimePanel:
+    row_height = min(ROW_HEIGHT, MOST_ROWS_HEIGHT / len(calls))
     rows: list[StopRow] = []
     points: list[Point] = [(axis.x(route["start_s"]), 0)]
-    for stop in stops:
-        y, arrival = round((stop["stop"] - 0.5) * row_height, 1), axis.x(stop["arrival_s"])
-        service = axis.x(stop["arrival_s"] + stop["wait_s"])
-        rows.append(StopRow(stop["stop"], y, arrival, service, _window(stop, axis)))
-        points += [(arrival, y), (axis.x(stop["departure_s"]), y)]
-    height = round(row_height * len(stops), 1)
-    return TimePanel(rows, row_height, height, _listed([*points, (axis.x(route["end_s"]), height)]))
+    for index, call in enumerate(calls):
+        y, parked_s = round((index + 0.5) * row_height, 1), call["arrival_s"] + call["setup_s"]
+        service = axis.x(parked_s + call["wait_s"])
+        rows.append(StopRow(call.get("stop"), y, axis.x(parked_s), service, _windows(call, axis)))
+        points += [(axis.x(call["arrival_s"]), y), (axis.x(call["departure_s"]), y)]
+    height, rest = round(row_height * len(calls), 1), route["break"]
+    line = _listed([*points, (axis.x(route["end_s"]), height)])
+    span = rest and (axis.x(rest["start_s"]), axis.x(rest["start_s"] + rest["duration_s"]))
+    return TimePanel(rows, row_height, height, line, span)
 
 
-def _window(stop: Record, axis: Axis) -> tuple[float, float] | None:
-    earliest, latest = stop["earliest_s"], stop["latest_s"]
-    if earliest is None and latest is None:
-        return None
-    return axis.x(axis.low if earliest is None else earliest), axis.x(axis.high if latest is None else latest)
+def _windows(call: Record, axis: Axis) -> list[Span]:
+    """One that is over before the trip's first hour may be the next morning's."""
+    spans = []
+    for opens, closes in call.get("windows", ()):
+        day = DAY_S if closes is not None and closes < axis.low else 0
+        if opens + day <= axis.high:
+            spans.append((axis.x(opens + day), axis.x(axis.high if closes is None else closes + day)))
+    return spans
 
 
 def _listed(points: list[Point]) -> str:

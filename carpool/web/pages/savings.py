@@ -15,13 +15,15 @@ class Bar:
     extra: float
 
 
-def saving_bars(companies: Sequence[Mapping[str, Any]]) -> list[Bar]:
-    """For the companies of plan.json. A share below zero is drawn as saving everything."""
-    pairs = [(company["alone_m"], max(company["share_m"], 0)) for company in companies]
-    longest = max(map(max, pairs)) or 1
+def saving_bars(companies: Sequence[Mapping[str, Any]], measure: str = "m") -> list[Bar]:
+    """For the companies of plan.json, in "m" or "cents". A share below zero is drawn as saving everything."""
+    pairs = [
+        (company[f"alone_{measure}"] or 0, max(company[f"share_{measure}"] or 0, 0)) for company in companies
+    ]
+    longest = max(map(max, pairs), default=0) or 1
 
-    def length(metres: int) -> float:
-        return round(100 * max(metres, 0) / longest, 2)
+    def length(value: int) -> float:
+        return round(100 * max(value, 0) / longest, 2)
 
     return [
         Bar(length(min(alone, share)), length(alone - share), length(share - alone)) for alone, share in pairs

@@ -42,7 +42,7 @@ export function connectFinder() {
       const shown = shownStops(truck);
       count += shown.length;
       truck.hidden = !shown.length;
-      truck.querySelector(".back").hidden = Boolean(wanted);
+      for (const line of truck.querySelectorAll(".back, .event")) line.hidden = Boolean(wanted);
       if (shown.length) makeTabStop(shown[0]);
       if (wanted) truck.open = true;
     }
