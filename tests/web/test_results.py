@@ -10,10 +10,11 @@ from playwright.sync_api import expect
 
 from carpool.errors import Problem
 from carpool.export import write_plan
-from carpool.planning import Settings
+from carpool.planning import Settings, Share
 from carpool.spelling import Option
 from carpool.web.jobs import PlanService, job, run
 from carpool.web.values import Inputs, PlanRecord
+from tests.export.fleet_day import fleet_day
 from tests.export.plans import (
     AWKWARD_TEXT,
     LOSS,
@@ -232,3 +233,34 @@ def test_a_plan_that_loses_says_so_before_its_figures_and_in_the_history(client,
     assert next(iter(summary.items())) == ("loss_note", LOSS)
     monkeypatch.setattr(PlanService, "newest_first", lambda _: [replace(RECORD, summary=summary)])
     assert LOSS in client.get("/plans").text
+
+
+def test_a_working_day_shows_its_trucks_events_and_payments(browser, server, store):
+    store(plan := fleet_day())
+    page, _ = open_results(browser, server)
+    expect(page.locator("#unserved tbody")).to_have_text(
+        re.compile(r"B4 Tower\s+Bakery\s+No truck has a crane")
+    )
+    expect(page.locator(".figure").first).to_contain_text("less to pay")
+    expect(page.locator("#stop-list summary")).to_contain_text(["Truck 1 · Box truck", "Truck 2 · Hired van"])
+    box, hired = (page.locator(f"[data-route='{number}'] li") for number in (1, 2))
+    expect(box).to_contain_text(
+        ["Sets out", "Oven", "Café", "Kiosk", "Break", "Part 1 of 2", "Oven", "Part 2 of 2"]
+    )
+    expect(hired).to_contain_text(["Sets out", "Reloads", "School", "Market", "Unloads"])
+    expect(page.locator(".back").last).to_contain_text("Ends at its last stop")
+    expect(page.get_by_role("img", name="Load of truck 1: at most 4 of 5 pallets")).to_be_visible()
+    expect(page.locator(".charts .window")).to_have_count(1)
+    expect(page.locator(".charts .rest")).to_have_count(1)
+    expect(page.locator(".companies tbody tr")).to_contain_text(["receives 10.00", "pays"])
+    expect(page.locator("#settling")).to_contain_text(
+        f"{plan.routes[1].cost_cents / 100:.2f}, pays for the hired"
+    )
+    assert browser.errors == []
+
+
+def test_a_plan_that_serves_nothing_still_says_why(client, store):
+    day = fleet_day()
+    nothing = tuple(Share(share.company, 0, (), (), 0, 0, 0) for share in day.companies)
+    store(replace(day, routes=(), companies=nothing, fairness=None))
+    assert "No truck has a crane" in client.get("/plans/monday").text

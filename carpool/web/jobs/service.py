@@ -137,9 +137,6 @@ class PlanService:
         summary = row["outcome"].get("summary")
         if summary and "loss_note" not in summary:
             summary = derived_notes(self._data.result(row["id"])) | summary
-        if summary:
-            early = {"optimize": row["settings"].get("optimize"), "cost_cents": None, "alone_cents": None}
-            summary = early | {"unserved": 0} | summary
         record = PlanRecord(
             id=row["id"],
             status=row["status"],

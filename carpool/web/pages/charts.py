@@ -11,7 +11,9 @@ from carpool.sites.windows import DAY_S
 
 # A route of plan.json, or one of its events: a stop, a reload or its break.
 Record = Mapping[str, Any]
-Point = Span = tuple[float, float]
+Point = tuple[float, float]
+# From and to, along the axis.
+Span = tuple[float, float]
 
 WIDTH, LEFT, RIGHT = 360, 44, 342
 LOAD_HEIGHT = 64
