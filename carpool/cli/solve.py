@@ -36,6 +36,8 @@ def solve(
     show(f"{counted(len(solution.cycles), 'cycle')} of total cost {solution.cost:.10g}.")
     if quality := solver.nearness(solution.cost, solution.lower_bound, solution.optimal):
         show(f"That is {quality}.")
+    elif solution.lower_bound:
+        show("No useful bound is known on how near that is to the best possible.")
     if solution.approximation not in (None, algorithm):
         show(f"The approximation alone ({solution.approximation}) gave {solution.approximation_cost:.10g}.")
     if solution.guarantee:

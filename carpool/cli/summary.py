@@ -4,7 +4,7 @@ from pathlib import Path
 
 from carpool.cli.console import show, show_table
 from carpool.export.amounts import amounts_in_words, peak_loads, plain_unit
-from carpool.export.carbon import mean_kg_per_km, plan_carbon
+from carpool.export.carbon import plan_carbon
 from carpool.export.itinerary import part_in_words
 from carpool.export.outcome import outcome_of
 from carpool.export.unserved import unserved_note
@@ -23,7 +23,7 @@ from carpool.formatting import (
     saving,
     some_names,
 )
-from carpool.planning import Fairness, PlanData, Route, Share
+from carpool.planning import Fairness, PlanData, Route, Share, Split
 
 MOST_UNSERVED_SHOWN = 10
 
@@ -71,9 +71,9 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     _show_by_company([_share(share, plan) for share in plan.companies])
     for share in plan.companies:
         if share.note:
-            show(share.note if share.company in share.note else f"{share.company}: {share.note}")
+            show(share.note)
     if plan.fairness:
-        _show_fairness(plan.fairness, [share.company for share in plan.companies])
+        _show_fairness(plan.fairness, [share.company for share in plan.companies], in_money)
     show()
     show(f"Map:       {folder / 'map.html'}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
@@ -105,8 +105,7 @@ def _show_money(plan: PlanData) -> None:
 def _show_carbon(plan: PlanData) -> None:
     alone, shared, _ = (plainly_spaced(kg(each)) for each in plan_carbon(plan))
     mean = " on average" if plan.fleet else ""
-    factor = round(mean_kg_per_km(plan, plan.routes), 3 if plan.fleet else 6)
-    show(f"CO2:  {shared} shared, {alone} alone, at {amount(factor)} kg per km{mean}.")
+    show(f"CO2:  {shared} shared, {alone} alone, at {amount(plan.co2_kg_per_km)} kg per km{mean}.")
 
 
 def _share(share: Share, plan: PlanData) -> dict[str, str]:
@@ -128,20 +127,38 @@ def _share(share: Share, plan: PlanData) -> dict[str, str]:
     return {"Company": share.company} | ({} if plan.settings.optimize == "cost" else distances) | costs
 
 
-def _show_fairness(fairness: Fairness, companies: list[str]) -> None:
+def _show_fairness(fairness: Fairness, companies: list[str], in_money: bool) -> None:
     chosen, *others = fairness.splits
     if others:
-        rows = [{"Share km by split": company} for company in companies]
-        for split in fairness.splits:
-            for player, row in enumerate(rows):
-                error = f" ± {km_figure(split.error_m[player])}" if split.error_m else ""
-                row[split.method] = km_figure(split.metres[player]) + error
-        gains = {s.method: distance(s.leavers_gain_m) if s.leavers else "none" for s in fairness.splits}
+        heading = "Share by split" if in_money else "Share km by split"
+        rows = [
+            {heading: company} | {s.method: _split_figure(s, player, in_money) for s in fairness.splits}
+            for player, company in enumerate(companies)
+        ]
+        gains = {split.method: _gain(split) for split in fairness.splits}
         show()
         _show_by_company([*rows, {"": "Most gained by leaving", **gains}])
     show()
     show(f"Split: {chosen.method}. {chosen.note}".rstrip())
     show(fairness.verdict)
+
+
+def _split_figure(split: Split, player: int, in_money: bool) -> str:
+    if in_money and split.cents:
+        return money(split.cents[player])
+    return km_figure(split.metres[player]) + (
+        f" ± {km_figure(split.error_m[player])}" if split.error_m else ""
+    )
+
+
+def _gain(split: Split) -> str:
+    if not split.leavers:
+        return "none"
+    return (
+        distance(split.leavers_gain_m)
+        if split.leavers_gain_cents is None
+        else money(split.leavers_gain_cents)
+    )
 
 
 def _show_by_company(rows: list[dict[str, str]]) -> None:

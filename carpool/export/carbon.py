@@ -1,7 +1,6 @@
 """CO2, by each route's own vehicle."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from carpool.export.totals import alone_routes
@@ -15,14 +14,6 @@ class Carbon(NamedTuple):
     alone: float
     shared: float
     saving: float
-
-
-def mean_kg_per_km(plan: PlanData, routes: Sequence[Route]) -> float:
-    factors = [_kg_per_km(plan, route) for route in routes]
-    metres = sum(route.distance_m for route in routes)
-    if len(set(factors)) < 2 or not metres:
-        return factors[0] if factors else plan.co2_kg_per_km
-    return sum(factor * route.distance_m for factor, route in zip(factors, routes, strict=True)) / metres
 
 
 def emitted_kg(plan: PlanData, routes: Sequence[Route]) -> float:
@@ -50,14 +41,9 @@ def share_carbons(plan: PlanData) -> list[Carbon]:
 
 
 def _kg(plan: PlanData, routes: Sequence[Route], metres: int) -> float:
-    return metres / 1000 * mean_kg_per_km(plan, routes)
+    """For so many metres at the mean factor of these routes."""
+    return metres / 1000 * (co2_kg_per_km(plan.settings, routes) if plan.fleet else plan.co2_kg_per_km)
 
 
 def _carbon(alone: float, shared: float) -> Carbon:
     return Carbon(round(alone, 3), round(shared, 3), round(alone - shared, 3))
-
-
-def _kg_per_km(plan: PlanData, route: Route) -> float:
-    if route.vehicle is None or not plan.fleet:
-        return plan.co2_kg_per_km
-    return co2_kg_per_km(replace(plan.settings, vehicle=route.vehicle.kind))

@@ -29,9 +29,9 @@ def to_load(route: Route, calls: Sequence[Call], index: int) -> list[LoadLine]:
 
 
 def to_unload(calls: Sequence[Call], index: int) -> list[LoadLine]:
-    """What was collected for a base, the last first."""
+    """What was collected for a base or a warehouse, the last first."""
     stop = calls[index].stop
-    return _lines(stop.to_unload[::-1], calls[:index][::-1]) if stop.kind == "base" else []
+    return _lines(stop.to_unload[::-1], calls[:index][::-1]) if stop.kind != "site" else []
 
 
 def lines_in_words(lines: Sequence[LoadLine]) -> str:

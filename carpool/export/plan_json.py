@@ -9,7 +9,7 @@ import numpy as np
 
 from carpool.export import day_records
 from carpool.export.amounts import peak_loads, starting_loads
-from carpool.export.carbon import Carbon, emitted_kg, mean_kg_per_km, plan_carbon, share_carbons
+from carpool.export.carbon import Carbon, emitted_kg, plan_carbon, share_carbons
 from carpool.export.companies import saving_cents, saving_fraction, share_error_m, statement_name
 from carpool.export.itinerary import Call, itinerary
 from carpool.export.outcome import outcome_of
@@ -46,7 +46,7 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "cost_cents": total_cents([share.share_cents for share in plan.companies]),
         "alone_cents": total_cents([share.alone_cents for share in plan.companies]),
         "saving_cents": total_cents([saving_cents(share) for share in plan.companies]),
-        "co2_kg_per_km": round(mean_kg_per_km(plan, plan.routes), 6),
+        "co2_kg_per_km": plan.co2_kg_per_km,
         "co2_kg": carbon.shared,
         "alone_co2_kg": carbon.alone,
         "saving_co2_kg": carbon.saving,
@@ -209,5 +209,6 @@ def _split(split: Split) -> dict[str, Any]:
         "error_m": split.error_m,
         "leavers": split.leavers,
         "leavers_gain_m": split.leavers_gain_m,
+        "leavers_gain_cents": split.leavers_gain_cents,
         "note": split.note,
     }

@@ -166,5 +166,5 @@ def fleet_day() -> PlanData:
         fleet=(BOX, MILK, HIRED),
         units=UNITS,
         unserved=(Unserved(TOWER, "No truck has a crane."),),
-        co2_kg_per_km=0.563,
+        co2_kg_per_km=0.437,
     )

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from carpool.export.amounts import amounts_in_words, total_of
-from carpool.export.carbon import mean_kg_per_km, share_carbons
+from carpool.export.carbon import share_carbons
 from carpool.export.companies import saving_cents, share_error_m, statement_name
 from carpool.export.itinerary import Call, itinerary, part_in_words
 from carpool.export.outcome import outcome_of
@@ -49,7 +49,7 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
         "method_note": plan.fairness.splits[0].note if plan.fairness else "",
         "cost_per_km": plan.settings.cost_per_km,
         "cost_per_hour": plan.settings.cost_per_hour,
-        "co2_kg_per_km": round(mean_kg_per_km(plan, plan.routes), 3 if plan.fleet else 6),
+        "co2_kg_per_km": plan.co2_kg_per_km,
         "has_fleet": bool(plan.fleet),
         "vehicle_sentence": vehicles_sentence(plan),
         "from_osm": plan.road_source != "matrix",

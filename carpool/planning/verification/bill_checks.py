@@ -11,22 +11,18 @@ from carpool.planning.settings import Settings
 def price_faults(route: Route, plan: PlanData) -> Iterator[str]:
     cents = _cents(route, plan.settings)
     # A route may be rounded either way, so that the plan's total is rounded once.
-    if (plan.fleet or route.cost_cents is not None) and abs(
-        (route.cost_cents or 0) - cents
-    ) > 1 + 1e-12 * cents:
+    if abs((route.cost_cents or 0) - cents) > 1 + 1e-12 * cents:
         yield f"route {route.id} has the wrong price"
 
 
 def bill_faults(plan: PlanData) -> Iterator[str]:
     if sum(share.share_m for share in plan.companies) != plan.distance_m:
         yield "the shares do not add up to the plan"
-    exact = sum(_cents(route, plan.settings) for route in plan.routes)
-    total = exact if plan.cost_cents is None else plan.cost_cents
-    slack = 0.5 + 1e-12 * total
-    if abs(sum(share.share_cents or 0 for share in plan.companies) - total) > slack:
+    total = sum(route.cost_cents or 0 for route in plan.routes)
+    if sum(share.share_cents or 0 for share in plan.companies) != total:
         yield "the shares of the cost do not add up to the plan"
     for split in plan.fairness.splits if plan.fairness else ():
-        if sum(split.metres) != plan.distance_m or abs(sum(split.cents or ()) - total) > slack:
+        if sum(split.metres) != plan.distance_m or sum(split.cents or ()) != total:
             yield f"the {split.method} split does not add up to the plan"
     owned: Counter[str | None] = Counter()
     for route in plan.routes:
