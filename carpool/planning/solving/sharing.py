@@ -8,7 +8,7 @@ from carpool.planning.problem.commission import Commission
 from carpool.planning.problem.model import has_token_prices
 from carpool.planning.settings import SEARCHES
 from carpool.planning.solving.apart import Apart, least_cost
-from carpool.planning.solving.baseline import each_alone
+from carpool.planning.solving.baseline import Found, each_alone
 from carpool.planning.solving.no_plan import refusal
 from carpool.progress import Progress
 from carpool.solver import Instance, Solution, Trip, Trips, ending_note, solve_instance, solving
@@ -17,8 +17,8 @@ from carpool.spelling import Option
 
 class Searched(NamedTuple):
     shared: Solution
-    # By company, what it was found to drive alone on the way, if anything.
-    alone: list[Trips]
+    # By company.
+    alone: list[Found]
 
 
 def search(commission: Commission, apart: Apart, progress: Progress) -> Searched:
@@ -32,15 +32,15 @@ def search(commission: Commission, apart: Apart, progress: Progress) -> Searched
         def tick() -> None:
             progress("Planning shared routes", clock.fraction_used)
 
-        alone, hurried = ([[]], False) if same else each_alone(apart, settings.seed, clock, progress)
+        alone = [Found([])] if same else each_alone(apart, settings, clock, progress)
         tick()
-        start = apart.shared.inward(trip for own in alone for trip in own) or None
+        start = apart.shared.inward(trip for own in alone for trip in own.trips) or None
         shared = solve_instance(
             instance, settings.algorithm, settings.seed, clock, tick, start=start, near=near
         )
     if shared.left_out and not settings.allow_unserved:
         raise refusal(commission, instance, shared)
-    notes = (*shared.notes, *ending_note(shared.cut_short or hurried, clock))
+    notes = (*shared.notes, *ending_note(shared.cut_short or any(own.cut_short for own in alone), clock))
     return Searched(replace(shared, notes=notes), alone)
 
 
