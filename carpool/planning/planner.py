@@ -89,7 +89,7 @@ def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> Plan
         routes=tuple(routes),
         companies=companies,
         fairness=fairness,
-        co2_kg_per_km=co2_kg_per_km(outline.settings),
+        co2_kg_per_km=co2_kg_per_km(outline.settings, routes),
         optimal=shared.optimal,
         guarantee=shared.guarantee,
         approximation=shared.approximation,

@@ -17,10 +17,14 @@ CO2_KG_PER_LITRE = 2.68
 LITRES_PER_100_KM = {"van": 10, "truck": 21, "semi": 33}
 
 
-def co2_kg_per_km(settings: Settings) -> float:
+def co2_kg_per_km(settings: Settings, routes: Sequence[Route] = ()) -> float:
+    """Where vehicles differ, the mean over the metres that the routes drive."""
     if settings.co2_kg_per_km is not None:
         return float(settings.co2_kg_per_km)
-    return round(LITRES_PER_100_KM[settings.vehicle] / 100 * CO2_KG_PER_LITRE, 3)
+    driven = [(route.truck.vehicle or settings.vehicle, route.distance_m) for route in routes]
+    driven = [(kind, metres) for kind, metres in driven if metres] or [(settings.vehicle, 1)]
+    litres = sum(LITRES_PER_100_KM[kind] * metres for kind, metres in driven) / sum(m for _, m in driven)
+    return round(litres / 100 * CO2_KG_PER_LITRE, 3)
 
 
 def cents(truck: FleetRow, metres: float, seconds: float) -> float:
