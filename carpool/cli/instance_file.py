@@ -13,12 +13,17 @@ RULES = ("shipments", "depot", "capacity", "windows", "service")
 MOST_POINTS = 12_000
 
 
+def file_content(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"The file cannot be read: {error.strerror}. Check its path.") from None
+
+
 def read_instance(path: Path) -> dict[str, Any]:
     """The arguments of `solve`, which checks their values."""
     try:
-        document = json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"The file cannot be read: {error.strerror}. Check its path.") from None
+        document = json.loads(file_content(path))
     except (ValueError, RecursionError) as error:
         raise InputError(f"This is not JSON ({error}). Check that the file is whole.") from None
     if (

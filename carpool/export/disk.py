@@ -88,10 +88,10 @@ def write_durably(path: Path, content: bytes) -> None:
 
 
 @contextmanager
-def explaining_disk_errors(place: str | os.PathLike[str]) -> Iterator[None]:
+def explaining_disk_errors(place: str | os.PathLike[str], option: str = "out") -> Iterator[None]:
     try:
         yield
     except OSError as error:
         way_out = WAYS_OUT.get(error.errno or 0, "Choose another place")
-        message = f"cannot write here ({error.strerror or error}). {way_out} with {Option('out')}."
+        message = f"cannot write here ({error.strerror or error}). {way_out} with {Option(option)}."
         raise InputError(Problem(message, file=os.fspath(place))) from error

@@ -2,68 +2,29 @@
 
 import codecs
 import csv
-import errno
 import os
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from carpool.errors import InputError, Problem
-from carpool.export.disk import (
-    explaining_disk_errors,
-    flush_names,
-    real_path,
-    staged,
-    staging_path,
-    taking_turns,
-    write_durably,
-)
+from carpool.export.lone_file import check_file_destination, write_file
 from carpool.export.spreadsheet import csv_bytes
 from carpool.roads import Place
 from carpool.sites import SiteList
-from carpool.spelling import Option
 
 
 def check_matrix_destination(path: str | os.PathLike[str]) -> None:
-    """Only an earlier matrix is replaced, so a slip in its name cannot cost a site list or an extract."""
-    with explaining_disk_errors(path):
-        target = real_path(path)
-        if target.exists() and not target.is_file():
-            raise InputError(
-                Problem(f"is not a file. Name a .csv file with {Option('out')}.", os.fspath(path))
-            )
-        if target.exists() and target.stat().st_size and not _is_matrix(target):
-            message = (
-                f"is not an earlier matrix, so it is not replaced. Name another file with {Option('out')}."
-            )
-            raise InputError(Problem(message, os.fspath(path)))
-        folder = next((parent for parent in target.parents if parent.exists()), target.parent)
-        if not (folder.is_dir() and os.access(folder, os.W_OK)):
-            code = errno.EACCES if folder.is_dir() else errno.ENOTDIR
-            raise OSError(code, os.strerror(code))
+    check_file_destination(path, "matrix", _is_matrix)
 
 
 def write_matrix(sites: SiteList | Sequence[Place], matrix: ArrayLike, path: str | os.PathLike[str]) -> None:
     """Writes a row per origin, in whole metres or seconds; the file is replaced whole or not at all."""
     check_matrix_destination(path)
-    content = _matrix_csv(matrix_ids(sites), matrix)
-    with explaining_disk_errors(path):
-        target = real_path(path)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with taking_turns(target.parent):
-            try:
-                write_durably(staging := staging_path(target.parent, target.name), content)
-                staging.replace(target)
-                flush_names(target.parent)
-            finally:
-                for leftover in staged(target.parent, target.name):
-                    with suppress(OSError):
-                        leftover.unlink()
+    write_file(path, _matrix_csv(matrix_ids(sites), matrix))
 
 
 def matrix_ids(sites: SiteList | Sequence[Place]) -> list[str]:

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from carpool.errors import InputError
 from carpool.progress import Progress, silent
@@ -47,18 +48,31 @@ def solve(
     instance, sites = build_instance(
         weights, groups, shipments, depot=depot, capacity=capacity, windows=windows, service=service
     )
+    return solve_numbered(instance, sites, algorithm, time_limit, seed, progress)
+
+
+def solve_numbered(
+    instance: Instance,
+    sites: NDArray[np.int64],
+    algorithm: str,
+    time_limit: float,
+    seed: int,
+    progress: Progress,
+) -> Solution:
+    """The answer calls each row by its number in `sites`."""
     if instance.ruled and algorithm in APPROXIMATIONS:
         raise InputError(f"{algorithm} knows no depot, capacity or windows. Use auto or exact.")
     with solving(time_limit, progress) as clock:
         solution = solve_instance(
             instance, algorithm, seed, clock, lambda: progress(SEARCHING, clock.fraction_used)
         )
-    if solution.left_out:
+    if any(instance.prizes is None or np.isinf(instance.prizes[site]) for site in solution.left_out):
         raise unsolved(instance, solution, sites.tolist())
     return replace(
         solution,
         cycles=[sites[cycle].tolist() for cycle in solution.cycles],
         trips=[trip._replace(stops=tuple(sites[list(trip.stops)].tolist())) for trip in solution.trips],
+        left_out=tuple(sites[list(solution.left_out)].tolist()),
         notes=(*solution.notes, *ending_note(solution.cut_short, clock)),
     )
 

@@ -12,6 +12,7 @@ from carpool.solver.obstacles.remedies import find_remedies
 from carpool.solver.solution import Solution
 
 MOST_CAUSES = 10
+LIMITS = {"capacity": "a capacity of {}", "duration": "a duration of {}", "trucks": "{} vehicles"}
 
 
 def verdict(proven: bool) -> str:
@@ -23,9 +24,11 @@ def unsolved(instance: Instance, solution: Solution, numbers: Sequence[int]) -> 
     with explaining() as clock:
         obstacles = list(dict.fromkeys(find_obstacles(instance, solution.trips, clock.part(0.4)).values()))
         # The depot's opening includes its service, so it is no argument as it stands.
-        remedies = find_remedies(instance, solution.trips, clock, lambda limit: limit.rule != "shift_start")
+        remedies = find_remedies(
+            instance, solution.trips, clock, lambda limit: limit.rule not in ("shift_start", "access")
+        )
     causes = [
-        f"{verdict(obstacle.proven or solution.settled)}: {_cause(obstacle, excess, numbers)}."
+        f"{verdict(obstacle.proven or solution.settled)}: {_cause(obstacle, excess, instance, numbers)}."
         for obstacle in obstacles
         for excess in obstacle.excesses[:1]
     ]
@@ -34,30 +37,37 @@ def unsolved(instance: Instance, solution: Solution, numbers: Sequence[int]) -> 
         causes[MOST_CAUSES:] = [f"The like holds in {counted(len(causes) - MOST_CAUSES, 'more case')}."]
     left_out = [numbers[site] for site in solution.left_out]
     causes = causes or [f"{verdict(proven)}: the best leaves out sites {left_out}."]
-    ways = [listed([_change(excess, numbers) for excess in changes]) for changes, _ in remedies if changes]
+    ways = [
+        listed([_change(excess, instance, numbers) for excess in changes])
+        for changes, _ in remedies
+        if changes
+    ]
     causes[-1] += f" All sites fit with {'; or with '.join(ways)}." * bool(ways)
     causes[-1] += " More time may find a plan." * (not proven)
     return NoPlanError(causes)
 
 
-def _cause(obstacle: Obstacle, excess: Excess, numbers: Sequence[int]) -> str:
+def _cause(obstacle: Obstacle, excess: Excess, instance: Instance, numbers: Sequence[int]) -> str:
+    sites = sorted(numbers[site] for site in obstacle.sites)
+    needed = f"{'at least ' * obstacle.at_least}{excess.needed:g}"
     if excess.rule == "capacity":
-        load = f"{'at least ' * obstacle.at_least}{excess.needed:g}"
-        sites = sorted(numbers[site] for site in obstacle.sites)
-        return f"sites {sites} put {load} on board, and the capacity is {excess.allowed:g}"
-    arrival = f"{excess.needed:g}{' or later' * obstacle.at_least}"
-    return (
-        f"site {_place(excess, numbers)} is reached at {arrival}, and its window ends at {excess.allowed:g}"
-    )
+        return f"sites {sites} put {needed} on board, and the capacity is {excess.allowed:g}"
+    if excess.rule == "access":
+        return f"no vehicle that could serve sites {sites} is allowed there"
+    if excess.rule in LIMITS:
+        return f"sites {sites} need {LIMITS[excess.rule].format(needed)}, and the limit is {excess.allowed:g}"
+    arrival, place = f"{excess.needed:g}{' or later' * obstacle.at_least}", _place(excess, instance, numbers)
+    return f"site {place} is reached at {arrival}, and its window ends at {excess.allowed:g}"
 
 
-def _change(excess: Excess, numbers: Sequence[int]) -> str:
+def _change(excess: Excess, instance: Instance, numbers: Sequence[int]) -> str:
     value = f"{math.ceil(excess.needed * 1e6 - 1e-4) / 1e6:.15g}"
-    if excess.rule == "capacity":
-        return f"a capacity of {value}"
-    return f"the window of site {_place(excess, numbers)} ending at {value}"
+    if excess.rule in LIMITS:
+        which = f" (of the vehicles' kind {excess.truck + 1}, in their order)" * (len(instance.fleet) > 1)
+        return LIMITS[excess.rule].format(value) + which
+    return f"the window of site {_place(excess, instance, numbers)} ending at {value}"
 
 
-def _place(excess: Excess, numbers: Sequence[int]) -> int:
-    """The shift is the window of the depot, which is the last row."""
-    return numbers[excess.at if excess.rule == "windows" else -1]
+def _place(excess: Excess, instance: Instance, numbers: Sequence[int]) -> int:
+    """A shift is the window of the truck's depot."""
+    return numbers[excess.at if excess.rule == "windows" else instance.fleet[excess.truck].start or 0]

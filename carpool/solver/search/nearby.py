@@ -1,7 +1,6 @@
 """Insertion on a long route that has no rules but an order: a good place is next to a near site."""
 
 from carpool.solver.compiled import step
-from carpool.solver.search.chain import leg
 from carpool.solver.search.insertion import make_offer
 from carpool.solver.search.lookup import leg, leg_into, near
 from carpool.solver.search.rules.order import allowed_stretch

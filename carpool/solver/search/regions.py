@@ -16,10 +16,10 @@ from carpool.solver.search.annealing import cool, with_cheaper_trucks
 from carpool.solver.search.chance import new_dice
 from carpool.solver.search.workbench import Scored, T, Terrain, Workbench, scored
 
-REGION_SITES = T.get("region", 200)
-FEWEST_TRIPS = T.get("rtrips", 4)
+REGION_SITES = 200
+FEWEST_TRIPS = 4
 # Each stay in a region takes this part of the whole time.
-STAY = T.get("stay", 0.012)
+STAY = 0.03
 
 
 class Region(NamedTuple):
@@ -81,7 +81,8 @@ class RegionalCooling:
                 + (1 - blend) * np.add.reduceat(away, firsts) / sizes
             )
             wanted = min(
-                REGION_SITES * self._chance.uniform(0.7, 1.3), 0.42 * (instance.size - len(self._absent))
+                T.get("region", REGION_SITES) * self._chance.uniform(0.7, 1.3),
+                0.42 * (instance.size - len(self._absent)),
             )
             chosen = order[
                 : max(FEWEST_TRIPS, int(np.searchsorted(sizes[order].cumsum(), wanted)) + 1)
@@ -129,8 +130,11 @@ class RegionalCooling:
         terrain = Terrain(part.instance, self._terrain.leg)
         dice = new_dice(int(self._chance.integers(2**62)))
         begins = clock.fraction_used
-        hot, cold = (self._hot * (self._cold / self._hot) ** min(1.0, at) for at in (begins, begins + STAY))
-        stay = Clock(max(STAY * clock.seconds, 0.03), within=clock)
+        hot, cold = (
+            self._hot * (self._cold / self._hot) ** min(1.0, at)
+            for at in (begins, begins + T.get("stay", STAY))
+        )
+        stay = Clock(max(T.get("stay", STAY) * clock.seconds, 0.03), within=clock)
         bench = Workbench(terrain, part.inward(region.trips), dice)
         if terrain.has_day_prices and T.get("sq0", 0.05) < begins < T.get("sq1", 0.6):
             plan = with_cheaper_trucks(

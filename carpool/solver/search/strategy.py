@@ -19,7 +19,7 @@ STEPS_PER_SITE = 60
 # Each round tries this many times as hard as the one before.
 GROWTH = 1.5
 # The temperatures between which annealing cools, in typical legs.
-HOT, COLD = T.get("hot", 1.0), T.get("cold", 0.03)
+HOT, COLD = 1.0, 0.03
 
 # Gives None if it has no plan to show.
 Run = Callable[[], Trips | None]
@@ -45,6 +45,8 @@ class Strategy(ABC):
         self._round = self._idle_rounds = 0
         if start:
             self.offer(Workbench(self.terrain, start, new_dice(seed)).best.trips)
+        if instance.constrained and T.get("unit", 1):
+            self.terrain.measure_leg(self.best.trips)
 
     @abstractmethod
     def runs(self, clock: Clock) -> list[Run]: ...
@@ -81,7 +83,7 @@ class Strategy(ABC):
                 return None
             bench = Workbench(self.terrain, start, dice)
             passing = passed.update if self.instance.ruled else None
-            hot = heat * HOT
+            hot = heat * T.get("hot", HOT)
             if self.terrain.has_day_prices:
                 trying = clock.part(T.get("sqtime", 0.4))
                 tries = T.get("tries", 8)
@@ -98,7 +100,7 @@ class Strategy(ABC):
                         trying.part(1 / (tries - _)),
                     )
                     bench = Workbench(self.terrain, plan.trips, dice)
-            cool(bench, steps, hot, COLD, clock, passing)
+            cool(bench, steps, hot, T.get("cold", COLD), clock, passing)
             return bench.best.trips
 
         return cooled
@@ -132,9 +134,9 @@ class Annealing(Strategy):
         self.hurried = True
         heats = (0.25, 0.5) if self._round else (1.0, 1.0)
         if has_regions(self.best, self.instance.size):
-            hot = (heats[0] if clock.remaining > 0.1 * clock.seconds else 0.05) * HOT
+            hot = (heats[0] if clock.remaining > 0.1 * clock.seconds else 0.05) * T.get("hot", HOT)
             regions = RegionalCooling(
-                self.terrain, self.best, self.seed + self._round, hot, COLD, clock.part(0.995)
+                self.terrain, self.best, self.seed + self._round, hot, T.get("cold", COLD), clock.part(0.995)
             )
             return [lambda: (plan := regions.work()) and plan.trips] * cores()
         # Under rules there are many short routes, and recombining them is worth some of the time.

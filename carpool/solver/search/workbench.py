@@ -2,6 +2,7 @@
 
 import math
 import os
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -47,12 +48,19 @@ class Terrain:
             near = nearest(sites, NEIGHBOURS, either_way=not instance.symmetric).astype(np.int64)
         self.near = near
         # About what a stop adds to a good plan: the unit of the temperature.
-        self.leg = leg or self._typical_leg()
+        self.leg = leg or self._mean_cost((np.arange(instance.size)[:, None], near[:, :5]))
         self.has_day_prices = any(truck.fixed_cost > T.get("dayp", 3) * self.leg for truck in instance.fleet)
 
-    def _typical_leg(self) -> float:
+    def measure_leg(self, trips: Trips) -> None:
+        """Rules keep near sites apart, so a plan's own legs tell better than the nearest sites do."""
+        if legs := [leg for trip in trips for leg in pairwise(trip.stops)]:
+            before = self.leg
+            self.leg = self._mean_cost(tuple(np.transpose(legs)))
+            if T.get("v"):
+                print(f"[{self.leg / before:.2f}]", end="")
+
+    def _mean_cost(self, pairs: tuple[NDArray[np.int64], ...]) -> float:
         instance, fleet = self.instance, self.instance.fleet
-        pairs = np.arange(instance.size)[:, None], self.near[:, :5]
         weights = instance.matrices[0]
         leg = np.mean([truck.weight_cost for truck in fleet]) * (weights[pairs].mean() or weights[0].mean())
         if instance.timing:
