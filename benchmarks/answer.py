@@ -4,6 +4,8 @@ import time
 from dataclasses import dataclass
 
 Cycles = list[list[int]]
+# The limit of a first run that is not counted.
+WARM_UP_S = 0.5
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,19 @@ class Answer:
     claimed_cost: float | None = None
     lower_bound: float | None = None
     proven: bool = False
+
+
+@dataclass(frozen=True)
+class Priced:
+    """An answer once it is checked: its true cost, or why it has none."""
+
+    limit_s: float
+    cost: float | None = None
+    wall_s: float | None = None
+    cores: float | None = None
+    lower_bound: float | None = None
+    proven: bool = False
+    error: str = ""
 
 
 class Stopwatch:

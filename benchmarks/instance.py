@@ -50,13 +50,25 @@ def read_instance(path: Path) -> Instance:
     return Instance(weights, document["groups"], rules)
 
 
-def read_reference(instance_path: Path) -> Reference:
-    """The instance's best known cost, or else its bound, from the reference.csv beside it."""
-    table = instance_path.with_name("reference.csv")
-    if not table.exists():
-        return Reference()
-    with table.open(newline="", encoding="utf-8") as file:
-        row = next((row for row in csv.DictReader(file) if row["name"] == instance_path.stem), {})
+def name_of(path: Path) -> str:
+    return path.absolute().name if path.is_dir() else path.stem
+
+
+def reference_row(path: Path) -> dict[str, str]:
+    """From the reference.csv beside the instance, or one folder up, where a row names its `family`."""
+    folder = path.absolute().parent
+    for table in (folder / "reference.csv", folder.parent / "reference.csv"):
+        if table.exists():
+            with table.open(newline="", encoding="utf-8") as file:
+                for row in csv.DictReader(file):
+                    if (row.get("family", table.parent.name), row["name"]) == (folder.name, name_of(path)):
+                        return row
+    return {}
+
+
+def read_reference(path: Path) -> Reference:
+    """The instance's best known cost, or else its bound."""
+    row = reference_row(path)
     if row.get("best_known"):
         return Reference(float(row["best_known"]), "optimum" if row.get("proven") == "yes" else "best known")
     if row.get("lp_bound"):

@@ -8,7 +8,6 @@ import os
 import re
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from collections import Counter
@@ -21,6 +20,7 @@ import httpx
 
 from benchmarks.arguments import seconds
 from benchmarks.machine import describe_machine
+from benchmarks.process import carpool_command
 from carpool.folders import sample_folder
 
 PAGES = ("/", "/plans")
@@ -34,7 +34,7 @@ Latencies = dict[str, list[float]]
 @contextmanager
 def server(data: Path) -> Iterator[httpx.Client]:
     """Always ends with a kill that the server cannot handle."""
-    command = [sys.executable, "-m", "carpool", "serve", "--port", "0", "--data", str(data)]
+    command = carpool_command("serve", "--port", 0, "--data", data)
     command += ["--roads", str(sample_folder() / "coquimbo.osm.pbf")]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:

@@ -13,6 +13,12 @@ from dataclasses import dataclass
 class Usage:
     seconds: float
     peak_mb: float | None = None
+    # How many it kept busy, on average.
+    cores: float | None = None
+
+
+def carpool_command(*words: object) -> list[str]:
+    return [sys.executable, "-m", "carpool", *map(str, words)]
 
 
 def measure(command: Sequence[object], environment: Mapping[str, str] | None = None) -> Usage:
@@ -26,5 +32,7 @@ def measure(command: Sequence[object], environment: Mapping[str, str] | None = N
         child.returncode = os.waitstatus_to_exitcode(status)
         if child.returncode:
             log.seek(0)
-            raise RuntimeError(f"`{' '.join(words)}` exited with {child.returncode}:\n{log.read()[-2000:]}")
-    return Usage(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+            said = log.read()[-2000:]
+            raise ChildProcessError(f"`{' '.join(words)}` exited with {child.returncode}:\n{said}")
+    peak_mb = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return Usage(seconds, peak_mb, (usage.ru_utime + usage.ru_stime) / seconds)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from benchmarks import osrm_server
 from benchmarks.machine import describe_machine
-from benchmarks.process import Usage, measure
+from benchmarks.process import Usage, carpool_command, measure
 from benchmarks.road_files import copy_for_osmnx, copy_for_osrm
 from benchmarks.road_peers import NetworkxRun, OsrmRun, run_networkx, run_osrm
 from carpool.roads import VEHICLES
@@ -39,7 +39,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 def benchmark(sites: Path, roads: Path, vehicle: str, sample: int, folder: Path) -> str:
     matrix = folder / "matrix.csv"
-    command = [sys.executable, "-m", "carpool", "matrix", sites, "--roads", roads, "--vehicle", vehicle]
+    command = carpool_command("matrix", sites, "--roads", roads, "--vehicle", vehicle)
     # The first run only compiles the kernels.
     _, cold, warm = (
         measure([*command, "--out", matrix], {"CARPOOL_CACHE": str(folder / cache)})

@@ -3,18 +3,20 @@
 import argparse
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import asdict
 from importlib import metadata, util
 from pathlib import Path
 
+from benchmarks.answer import Priced
 from benchmarks.arguments import seconds
-from benchmarks.instance import Instance, read_instance, read_reference
+from benchmarks.contests import Contest, read_contest
+from benchmarks.instance import name_of
 from benchmarks.machine import describe_machine
 from benchmarks.plot import draw, panels
 from benchmarks.results import Result, append_result, read_results
 from benchmarks.runners import SOLVERS
 from benchmarks.table import markdown
-from benchmarks.verification import WrongAnswerError, verified_cost
+from carpool.errors import CarpoolError
 
 INSTALL = "Install it with: uv sync --group benchmarks"
 
@@ -29,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         for result in _measure_all(options.instances, options.solvers, options.seconds):
             append_result(log, result)
             failed |= bool(result.error)
-            outcome = result.error or f"{result.cost:,.1f} in {result.wall_s:.2f} s"
+            outcome = result.error or f"{result.cost:,.2f} in {result.wall_s:.2f} s"
             print(f"{result.instance}, {result.solver}, {result.limit_s:g} s: {outcome}", file=sys.stderr)
     if not log.exists():
         sys.exit(f"There are no results in {options.out} to report.")
@@ -40,42 +42,35 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _measure_all(paths: list[Path], solvers: list[str], limits: list[float]) -> Iterator[Result]:
     for path in paths:
         try:
-            instance = read_instance(path)
-        except (OSError, ValueError, KeyError, TypeError) as error:
+            contest = read_contest(path)
+        except ImportError as error:
+            sys.exit(f"{path} needs {error.name}. {INSTALL}")
+        except (OSError, ValueError, KeyError, TypeError, RuntimeError, CarpoolError) as error:
             sys.exit(f"{path} cannot be read as an instance: {error!r}")
         for name in solvers:
-            if SOLVERS[name].takes(instance):
-                yield from _measure(path, instance, name, limits)
+            if name in contest.entrants:
+                yield from _measure(path, contest, name, limits)
             else:
-                print(f"{path.stem}, {name}: skipped, not modelled for this solver", file=sys.stderr)
+                print(f"{name_of(path)}, {name}: skipped, not modelled for this solver", file=sys.stderr)
 
 
-def _measure(path: Path, instance: Instance, name: str, limits: list[float]) -> Iterator[Result]:
-    reference = read_reference(path)
-    blank = Result(
-        instance_set=path.absolute().parent.name,
-        instance=path.stem,
-        sites=len(instance.weights),
-        solver=name,
-        limit_s=0,
-        reference=reference.value,
-        reference_kind=reference.kind,
-        version=metadata.version(SOLVERS[name].package),
-        machine=describe_machine(),
-    )
+def _measure(path: Path, contest: Contest, name: str, limits: list[float]) -> Iterator[Result]:
     try:
-        answers = SOLVERS[name].run(instance, limits)
+        answers = list(contest.entrants[name](limits))
     except Exception as error:  # One crash must not end hours of measuring.
-        yield from (replace(blank, limit_s=limit, error=repr(error)) for limit in limits)
-        return
+        answers = [Priced(limit, error=repr(error)) for limit in limits]
     for answer in answers:
-        timed = replace(blank, limit_s=answer.limit_s, wall_s=answer.wall_s, cores=answer.cores)
-        try:
-            cost = verified_cost(instance, answer, reference)
-        except WrongAnswerError as error:
-            yield replace(timed, error=str(error))
-        else:
-            yield replace(timed, cost=cost, lower_bound=answer.lower_bound, proven=answer.proven)
+        yield Result(
+            instance_set=path.absolute().parent.name,
+            instance=name_of(path),
+            sites=contest.sites,
+            solver=name,
+            reference=contest.reference.value,
+            reference_kind=contest.reference.kind,
+            version=metadata.version(SOLVERS[name].package),
+            machine=describe_machine(),
+            **asdict(answer),
+        )
 
 
 def _report(results: list[Result], folder: Path) -> None:
@@ -95,7 +90,7 @@ def _report(results: list[Result], folder: Path) -> None:
 def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.solvers", description=__doc__)
     add = parser.add_argument
-    add("instances", nargs="*", type=Path, help="JSON files; a reference.csv beside them is used")
+    add("instances", nargs="*", type=Path, help="JSON or VRPLIB files, or folders that each hold a day")
     add("--solvers", type=_solver_names, default=",".join(SOLVERS), help="default: %(default)s")
     add("--seconds", type=_limits, default="1,10,20", help="time limits; default: %(default)s")
     add("--out", type=Path, required=True, help="folder for results.csv, results.md and quality.png")
@@ -105,7 +100,7 @@ def _options(arguments: Sequence[str] | None) -> argparse.Namespace:
         return options
     if not options.instances:
         parser.error("give instance files, or --report-only")
-    if missing := [path for path in options.instances if not path.is_file()]:
+    if missing := [path for path in options.instances if not path.exists()]:
         parser.error(f"there is no file {missing[0]}")
     for name in options.solvers:
         try:

@@ -2,13 +2,11 @@
 
 import argparse
 import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 from benchmarks.machine import describe_machine
+from benchmarks.process import carpool_command, measure
 
 
 def main() -> None:
@@ -24,21 +22,8 @@ def main() -> None:
         """Of the whole command. Carpool starts a worker for each core that it may use."""
         os.sched_setaffinity(0, cores[:workers])
         with tempfile.TemporaryDirectory() as out:
-            command = [
-                "plan",
-                options.sites,
-                "--roads",
-                options.roads,
-                "--vehicle",
-                options.vehicle,
-                "--out",
-                out,
-            ]
-            began = time.perf_counter()
-            subprocess.run(
-                [sys.executable, "-m", "carpool", *command, *flags], check=True, capture_output=True
-            )
-            return time.perf_counter() - began
+            flags += ("--roads", options.roads, "--vehicle", options.vehicle, "--out", out)
+            return measure(carpool_command("plan", options.sites, *flags)).seconds
 
     # The first run fills the caches.
     _, default = seconds(2), seconds(2)

@@ -1,5 +1,6 @@
-"""Results as Markdown: a table per instance set, with rows by size, solver and limit."""
+"""Results as Markdown: a table per instance set, with rows by size, solver and limit, then for all sizes."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from statistics import fmean
@@ -31,11 +32,13 @@ def _table(results: list[Result]) -> Iterator[str]:
     optima = {r.instance: r.cost for r in results if r.proven and r.cost is not None}
     optima |= {r.instance: r.reference for r in results if r.reference and r.reference_kind == "optimum"}
     rows = defaultdict(list)
+    several_bands = len({(result.sites - 1).bit_length() for result in results}) > 1
     for result in results:
         # Sizes are banded up to each power of two.
-        rows[(result.sites - 1).bit_length(), list(SOLVERS).index(result.solver), result.limit_s].append(
-            result
-        )
+        band, run = (result.sites - 1).bit_length(), (list(SOLVERS).index(result.solver), result.limit_s)
+        rows[band, *run].append(result)
+        if several_bands:
+            rows[math.inf, *run].append(result)
     cells = [_cells(rows[key], carpool, optima) for key in sorted(rows)]
     yield _line(cells[0].keys())
     yield "|" + "---|" * len(cells[0])

@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from numba.core import event
 
 import carpool
-from benchmarks.answer import Answer, Stopwatch
+from benchmarks.answer import WARM_UP_S, Answer, Stopwatch
 from benchmarks.instance import Instance
 from carpool.errors import NoPlanError
-
-WARM_UP_S = 0.5
 
 
 def run(instance: Instance, limits: Sequence[float]) -> list[Answer]:

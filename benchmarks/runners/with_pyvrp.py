@@ -4,7 +4,6 @@ import multiprocessing
 import os
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from threading import Barrier
 from typing import Any
 
@@ -14,37 +13,39 @@ from pyvrp.stop import MaxRuntime
 from benchmarks.answer import Answer, Stopwatch
 from benchmarks.deliveries import Deliveries, deliveries_of
 from benchmarks.instance import Instance
-from benchmarks.verification import cost_of
 
 # So that a seed that fails does not leave the others waiting for good.
 START_TIMEOUT_S = 120
 
 
 def run(instance: Instance, limits: Sequence[float]) -> list[Answer]:
+    return [_solve(deliveries_of(instance), limit) for limit in limits]
+
+
+def best_of_seeds(
+    data: pyvrp.ProblemData, limit: float, **penalties: float
+) -> tuple[pyvrp.Solution, float, float]:
+    """With the wall time and cores of all seeds together."""
     seeds, context = os.cpu_count() or 1, multiprocessing.get_context("spawn")
-    deliveries, answers = deliveries_of(instance), []
     with context.Manager() as manager, ProcessPoolExecutor(seeds, mp_context=context) as pool:
         start = manager.Barrier(seeds)
-        for limit in limits:
-            runs = [pool.submit(_solve, deliveries, limit, seed, start) for seed in range(seeds)]
-            answers.append(_best(instance, [run.result() for run in runs]))
-    return answers
+        runs = [pool.submit(_search, data, limit, seed, penalties, start) for seed in range(seeds)]
+        results, walls, cpu_times = zip(*(run.result() for run in runs), strict=True)
+    return min(results, key=lambda result: result.cost()).best, max(walls), sum(cpu_times) / max(walls)
 
 
-def _best(instance: Instance, answers: list[Answer]) -> Answer:
-    found = (answer.cycles for answer in answers if answer.cycles is not None)
-    cycles = min(found, key=lambda cycles: cost_of(instance, cycles), default=None)
-    wall_s = max(answer.wall_s for answer in answers)
-    cpu_s = sum(answer.cores * answer.wall_s for answer in answers)
-    return replace(answers[0], cycles=cycles, wall_s=wall_s, cores=cpu_s / wall_s)
-
-
-def _solve(deliveries: Deliveries, limit: float, seed: int, start: Barrier) -> Answer:
-    data = _model(deliveries)
+def _search(
+    data: pyvrp.ProblemData, limit: float, seed: int, penalties: dict[str, Any], start: Barrier
+) -> tuple[pyvrp.Result, float, float]:
+    params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(**penalties))
     start.wait(START_TIMEOUT_S)
     watch = Stopwatch()
-    best = pyvrp.solve(data, MaxRuntime(limit), seed, collect_stats=False).best
-    wall_s, cores = watch.wall_s(), watch.cores()
+    result = pyvrp.solve(data, MaxRuntime(limit), seed, collect_stats=False, params=params)
+    return result, watch.wall_s(), watch.cores() * watch.wall_s()
+
+
+def _solve(deliveries: Deliveries, limit: float) -> Answer:
+    best, wall_s, cores = best_of_seeds(_model(deliveries), limit)
     if not best.is_feasible():
         return Answer(limit, None, wall_s, cores)
     cycles = []

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 import vroom
+from vroom.solution.solution import Solution
 
 from benchmarks.answer import Answer, Stopwatch
 from benchmarks.deliveries import Deliveries, deliveries_of
@@ -33,10 +34,15 @@ def _ample_trucks(deliveries: Deliveries) -> int:
     return min(most, used + used // 4 + 2)
 
 
-def _solve(problem: vroom.Input, limit: float) -> Answer:
+def timed_solution(problem: vroom.Input, limit: float) -> tuple[Solution, float, float]:
+    """With its wall time and cores."""
     watch = Stopwatch()
     solution = problem.solve(DEEPEST_EXPLORATION, os.cpu_count() or 1, timedelta(seconds=limit))
-    wall_s, cores = watch.wall_s(), watch.cores()
+    return solution, watch.wall_s(), watch.cores()
+
+
+def _solve(problem: vroom.Input, limit: float) -> Answer:
+    solution, wall_s, cores = timed_solution(problem, limit)
     steps = solution.routes
     routes = steps[steps["type"] != "end"].groupby("vehicle_id")["location_index"]
     return Answer(limit, [list(map(int, sites)) for _, sites in routes], wall_s, cores)
@@ -47,7 +53,7 @@ def _tour(instance: Instance) -> vroom.Input:
     problem = vroom.Input()
     problem.set_durations_matrix("car", instance.whole_weights())
     problem.add_vehicle(vroom.Vehicle(0, start=base, end=base, **NO_LIMITS))
-    problem.add_job([vroom.Commission(site, location=site) for site in others])
+    problem.add_job([vroom.Job(site, location=site) for site in others])
     return problem
 
 

@@ -6,6 +6,7 @@ import pytest
 from benchmarks.plot import panels
 from benchmarks.results import Result, append_result, read_results
 from benchmarks.solvers import main
+from benchmarks.table import markdown
 
 
 def run(instance: str, solver: str, cost: float | None, **more: Any) -> Result:
@@ -42,3 +43,8 @@ def test_the_table_is_remade_from_the_results(tmp_path: Path) -> None:
 def test_the_plot_compares_solvers_on_the_same_instances() -> None:
     (panel,) = panels(RESULTS)
     assert panel.curves == {"carpool": {1: 0}, "ortools": {1: pytest.approx(0.1)}}
+
+
+def test_a_set_of_several_sizes_ends_with_its_mean() -> None:
+    table = markdown([run("a", "carpool", 100), run("b", "carpool", 104, sites=600)])
+    assert "| 60–600 | Carpool | 1 | 2/2 | 2.00% |" in table

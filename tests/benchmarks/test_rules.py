@@ -61,3 +61,10 @@ def test_peers_are_given_every_rule(name: str) -> None:
     instance = road(capacity=3, windows=[[0, 13], *[OPEN] * 4], service=[0, 1, 1, 1, 1])
     (answer,) = SOLVERS[name].run(instance, [0.2])
     assert verified_cost(instance, answer, Reference()) == 14
+
+
+def test_vroom_takes_a_plain_tour() -> None:
+    pytest.importorskip("vroom")
+    instance = Instance(WEIGHTS, [[0, 1, 2, 3, 4]])
+    (answer,) = SOLVERS["vroom"].run(instance, [0.2])
+    assert verified_cost(instance, answer, Reference()) == 8
