@@ -33,7 +33,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         with tempfile.TemporaryDirectory() as folder:
             print(benchmark(options.sites, options.roads, options.vehicle, options.sample, Path(folder)))
-    except RuntimeError as error:
+    except (RuntimeError, ChildProcessError) as error:
         sys.exit(str(error))
 
 

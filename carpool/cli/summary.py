@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from carpool.cli.console import show, show_table
-from carpool.export.amounts import amounts_in_words, peak_loads, plain_unit
 from carpool.export.carbon import plan_carbon
 from carpool.export.itinerary import part_in_words
+from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
 from carpool.export.outcome import outcome_of
-from carpool.export.unserved import unserved_note
+from carpool.export.unserved_table import unserved_note
 from carpool.export.vehicle_note import vehicles_sentence
 from carpool.formatting import (
     amount,

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from carpool.export.amounts import listed_loads
 from carpool.export.itinerary import Call
+from carpool.export.load_figures import listed_loads
 from carpool.planning import Consignment, Depot, Portion, Unserved
 from carpool.roads import Kerb
 from carpool.sites import FleetRow, Site

@@ -12,7 +12,7 @@ from carpool.export.replacing import put_plan
 from carpool.export.routes_geojson import routes_geojson
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
-from carpool.export.unserved import unserved_csv
+from carpool.export.unserved_table import unserved_csv
 from carpool.planning import PlanData
 
 

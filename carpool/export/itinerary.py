@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from carpool.export.amounts import listed_loads, on_board, plain_unit, starting_loads, total_of
+from carpool.export.load_figures import listed_loads, on_board, plain_unit, starting_loads, total_of
 from carpool.formatting import distance_off, duration, plainly_spaced
 from carpool.planning import Amounts, Consignment, Depot, DriverBreak, Portion, Route, Stop
 from carpool.roads import Leg

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from carpool.export.itinerary import Call, itinerary, part_in_words
-from carpool.export.loading import lines_in_words, to_load, to_unload
+from carpool.export.load_lines import lines_in_words, to_load, to_unload
 from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes, quantity
 from carpool.export.stop_facts import schedule_fields, windows_of
 from carpool.export.vehicle_note import vehicle_assumed

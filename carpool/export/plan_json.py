@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from carpool.export import day_records
-from carpool.export.amounts import peak_loads, starting_loads
 from carpool.export.carbon import Carbon, emitted_kg, plan_carbon, share_carbons
 from carpool.export.companies import saving_cents, saving_fraction, share_error_m, statement_name
 from carpool.export.itinerary import Call, itinerary
+from carpool.export.load_figures import peak_loads, starting_loads
 from carpool.export.outcome import outcome_of
 from carpool.export.stop_facts import schedule_fields
 from carpool.export.totals import alone_routes, depot_of, driving_s, total_cents

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from carpool.export.amounts import amounts_in_words
 from carpool.export.itinerary import Call
+from carpool.export.load_figures import amounts_in_words
 from carpool.formatting import clock, duration, window
 from carpool.planning import Stop
 from carpool.sites import Window

@@ -3,7 +3,7 @@
 import numpy as np
 
 from carpool.games.game import Game, Shares
-from carpool.games.minimax import Rows, lexicographic_minimax, minimax, stacked
+from carpool.games.minimax import Affine, lexicographic_minimax, minimax, stacked
 
 
 def equal_profit(game: Game) -> Shares:
@@ -21,18 +21,18 @@ def equal_profit(game: Game) -> Shares:
     if size == 1:
         return shares
 
-    gains = Rows(game.membership[:, paying], game.proper_costs)
+    gains = Affine(game.membership[:, paying], game.proper_costs)
     start = minimax(gains, shares[paying], np.ones(size))
     relaxed_by = max(0, gains.at(start).max())
 
     # One more variable is a floor under the ratios of share to cost alone, which are scaled like the shares.
-    stable = Rows(np.c_[gains.slopes, np.zeros(len(gains.offsets))], gains.offsets + relaxed_by)
+    stable = Affine(np.c_[gains.slopes, np.zeros(len(gains.offsets))], gains.offsets + relaxed_by)
     weights, zeros, total = alone.mean() / alone, np.zeros(size), np.r_[np.ones(size), 0]
-    ratios = Rows(np.c_[np.diag(weights), zeros], zeros)
-    above_floor = Rows(np.c_[np.diag(weights), -np.ones(size)], zeros)
-    limits = stacked(stable, Rows(-above_floor.slopes, zeros))
+    ratios = Affine(np.c_[np.diag(weights), zeros], zeros)
+    above_floor = Affine(np.c_[np.diag(weights), -np.ones(size)], zeros)
+    limits = stacked(stable, Affine(-above_floor.slopes, zeros))
     point = minimax(above_floor, np.r_[start, (weights * start).min()], total, limits)
 
-    within_spread = Rows(above_floor.slopes, zeros + above_floor.at(point).max())
+    within_spread = Affine(above_floor.slopes, zeros + above_floor.at(point).max())
     shares[paying] = lexicographic_minimax(ratios, point, total, stacked(limits, within_spread))[:-1]
     return shares

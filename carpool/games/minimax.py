@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from carpool.array_types import Floats
 
 # The largest number is scaled to this, which puts the solver's tolerance far below a metre or a cent.
 SCALE = 1e4
@@ -13,7 +13,7 @@ TOLERANCE = 1e-7
 ROWS_AT_ONCE = 50
 
 
-class Rows(NamedTuple):
+class Affine(NamedTuple):
     """The functions `slopes @ x - offsets`."""
 
     slopes: Floats
@@ -23,11 +23,13 @@ class Rows(NamedTuple):
         return self.slopes @ point - self.offsets
 
 
-def stacked(*parts: Rows) -> Rows:
-    return Rows(np.vstack([part.slopes for part in parts]), np.concatenate([part.offsets for part in parts]))
+def stacked(*parts: Affine) -> Affine:
+    return Affine(
+        np.vstack([part.slopes for part in parts]), np.concatenate([part.offsets for part in parts])
+    )
 
 
-def minimax(goals: Rows, start: Floats, kept: Floats, limits: Rows | None = None) -> Floats:
+def minimax(goals: Affine, start: Floats, kept: Floats, limits: Affine | None = None) -> Floats:
     """A point where the largest goal is least, `kept @ x` is as at the start, and no limit is above 0.
 
     The start must meet the limits.
@@ -35,7 +37,7 @@ def minimax(goals: Rows, start: Floats, kept: Floats, limits: Rows | None = None
     return _Programme(goals, start, kept, limits).solve()
 
 
-def lexicographic_minimax(goals: Rows, start: Floats, kept: Floats, limits: Rows | None = None) -> Floats:
+def lexicographic_minimax(goals: Affine, start: Floats, kept: Floats, limits: Affine | None = None) -> Floats:
     """As `minimax`, with ties broken by the second largest goal, then the third, and so on."""
     programme, point = _Programme(goals, start, kept, limits), start
     directions = _null_space(kept[None])
@@ -54,7 +56,7 @@ class _Programme:
     Few of the thousands of rows matter, so they enter as they are violated. Each solve starts from the last.
     """
 
-    def __init__(self, goals: Rows, start: Floats, kept: Floats, limits: Rows | None) -> None:
+    def __init__(self, goals: Affine, start: Floats, kept: Floats, limits: Affine | None) -> None:
         import highspy
 
         rows, size = stacked(goals, limits) if limits else goals, len(start)

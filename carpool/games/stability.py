@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from carpool.games.game import Game, Shares
-from carpool.games.minimax import Rows, minimax
+from carpool.games.minimax import Affine, minimax
 
 
-def gains(game: Game) -> Rows:
+def gains(game: Game) -> Affine:
     """What each proper coalition would gain by leaving, as a function of the shares."""
-    return Rows(game.membership, game.proper_costs)
+    return Affine(game.membership, game.proper_costs)
 
 
 def equal_savings(game: Game) -> Shares:

@@ -5,7 +5,7 @@ column holds what, `rows` reads each row with the help of `cells`, and `checks` 
 sources together.
 """
 
-from carpool.sites.cells.times import time_of_day
+from carpool.sites.cells.clock_times import time_of_day
 from carpool.sites.columns.choices import FIELDS, FLEET_FIELDS
 from carpool.sites.fleet import Fleet, FleetRow, TypedRow
 from carpool.sites.intake import FleetSources, SiteSources

@@ -10,7 +10,7 @@ from carpool.sites.checks.equipment import unify_needs
 from carpool.sites.checks.fitting import fit_fleet
 from carpool.sites.checks.identities import unify_companies, with_ids
 from carpool.sites.checks.renaming import choose_companies
-from carpool.sites.checks.trucks import choose_owners, with_names
+from carpool.sites.checks.truck_names import choose_owners, with_names
 from carpool.sites.checks.whole_list import as_deliveries, judge
 from carpool.sites.columns.choices import split_choices, unknown_fields, unused_choices
 from carpool.sites.fleet import Fleet

@@ -11,12 +11,12 @@ from numba.core import event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from carpool.array_types import Floats as Floats
 from carpool.progress import Progress
 from carpool.solver.clock import Clock
 
 COMPILING = "Compiling the solver (first run only, not counted against the time limit)"
 Ints = NDArray[np.int32]
-Floats = NDArray[np.float64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 

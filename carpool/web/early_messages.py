@@ -13,7 +13,7 @@ _FLAG = re.compile(
 )
 
 
-def with_options(message: str) -> str:
+def flags_as_options(message: str) -> str:
     return _FLAG.sub(_option, message)
 
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from carpool.export.amounts import amounts_in_words, peak_loads, plain_unit
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import DEPOT, Call, itinerary, part_in_words, site_calls, truck_title
-from carpool.export.loading import lines_in_words, to_load
+from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
+from carpool.export.load_lines import lines_in_words, to_load
 from carpool.export.map.packing import pack_lines
 from carpool.export.stop_facts import load_facts, time_facts
 from carpool.export.totals import alone_routes, bases_of, route_bases

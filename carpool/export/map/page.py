@@ -13,7 +13,7 @@ from carpool.export.outcome import outcome_of
 from carpool.export.page_template import page_template
 from carpool.export.plan_json import plain_number
 from carpool.export.rule_summary import rules_in_words
-from carpool.export.unserved import unserved_note
+from carpool.export.unserved_table import unserved_note
 from carpool.export.vehicle_note import vehicles_sentence
 from carpool.planning import PlanData
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from carpool.export.amounts import amounts_in_words, peak_loads, plain_unit
 from carpool.export.colours import company_colours, text_colour, truck_colour
 from carpool.export.itinerary import itinerary, truck_title
-from carpool.export.loading import to_load, to_unload
+from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
+from carpool.export.load_lines import to_load, to_unload
 from carpool.export.page_template import page_template
 from carpool.export.stop_facts import load_facts, time_facts
 from carpool.export.vehicle_note import vehicle_sentence

@@ -9,10 +9,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from carpool.export.amounts import amounts_in_words, total_of
 from carpool.export.carbon import share_carbons
 from carpool.export.companies import saving_cents, share_error_m, statement_name
 from carpool.export.itinerary import Call, itinerary, part_in_words
+from carpool.export.load_figures import amounts_in_words, total_of
 from carpool.export.outcome import outcome_of
 from carpool.export.page_template import page_template
 from carpool.export.rule_summary import rules_kept

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import distributed
 
 Shared = TypeVar("Shared")
-Task = TypeVar("Task")
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CONNECT_S = 10
@@ -30,7 +30,7 @@ _LEAVE_OUT = Option("cluster", None, "leave out {}", "start the server without i
 
 class Executor(Protocol):
     def run(
-        self, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
+        self, work: Callable[[Shared, Item], Result], shared: Shared, tasks: Sequence[Item]
     ) -> Iterator[Result]:
         """The results as they come. `shared` is sent to each worker once, and a task may run twice."""
 
@@ -64,7 +64,7 @@ class LocalExecutor:
     """Threads will do, as the search releases the interpreter lock."""
 
     def run(
-        self, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
+        self, work: Callable[[Shared, Item], Result], shared: Shared, tasks: Sequence[Item]
     ) -> Iterator[Result]:
         pool = ThreadPoolExecutor(cores())
         try:
@@ -79,7 +79,7 @@ class DaskExecutor:
         self._client = client
 
     def run(
-        self, work: Callable[[Shared, Task], Result], shared: Shared, tasks: Sequence[Task]
+        self, work: Callable[[Shared, Item], Result], shared: Shared, tasks: Sequence[Item]
     ) -> Iterator[Result]:
         import distributed
 

@@ -16,7 +16,7 @@ BLOCK = 100
 _Result = TypeVar("_Result")
 
 
-class Drives(NamedTuple):
+class DriveTable(NamedTuple):
     """Row = from; NaN where there is no route."""
 
     metres: NDArray[np.float32]
@@ -39,7 +39,7 @@ class Tables:
             _, kerbs = self._shrinking(lambda: self._kerbs((mainland.lon, mainland.lat), points))
         return kerbs
 
-    def drives(self, points: Sequence[LonLat]) -> Drives:
+    def drives(self, points: Sequence[LonLat]) -> DriveTable:
         return self._shrinking(lambda: self._drives(points))
 
     def _shrinking(self, attempt: Callable[[], _Result]) -> _Result:
@@ -65,7 +65,7 @@ class Tables:
             kerbs += found[1:]
         return anchors, kerbs
 
-    def _drives(self, points: Sequence[LonLat]) -> Drives:
+    def _drives(self, points: Sequence[LonLat]) -> DriveTable:
         metres, seconds = np.zeros((2, len(points), len(points)), np.float32)
         blocks = list(product(self._blocks(len(points)), repeat=2))
         for done, (rows, columns) in enumerate(blocks):
@@ -84,7 +84,7 @@ class Tables:
                 seconds[rows, columns] = _cells(answer["durations"], shape)
         np.fill_diagonal(metres, 0)
         np.fill_diagonal(seconds, 0)
-        return Drives(metres, seconds)
+        return DriveTable(metres, seconds)
 
 
 def _kerb(waypoint: dict[str, Any]) -> Kerb:

@@ -8,7 +8,7 @@ from carpool.progress import Progress
 from carpool.roads.boundary import Leg, OutOfReach, Place, RoadOptions, Street
 from carpool.roads.osrm.blocks import Tables
 from carpool.roads.osrm.client import Client
-from carpool.roads.osrm.reach import snap_warnings, unserved
+from carpool.roads.osrm.off_road import snap_warnings, unserved
 from carpool.spelling import Option
 
 

@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
+from carpool.array_types import Floats
 from carpool.roads.network.arrays import Flags, Integers, Network
 from carpool.roads.routing.threads import in_pieces
-
-Floats = NDArray[np.float64]
 
 
 class Nearest(NamedTuple):

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from carpool.sites import vocabulary
 from carpool.sites.cells.angles import LONGEST, plain
-from carpool.sites.cells.times import time_of_day
+from carpool.sites.cells.clock_times import time_of_day
 from carpool.sites.table import BLANK, UnreadableError
 from carpool.sites.windows import DAY_S, Window
 

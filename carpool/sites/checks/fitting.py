@@ -7,7 +7,7 @@ from carpool.errors import Problem
 from carpool.sites.checks.capacities import match_capacities
 from carpool.sites.checks.equipment import match_equipment
 from carpool.sites.checks.outliers import find_strays
-from carpool.sites.checks.trucks import match_owners
+from carpool.sites.checks.truck_names import match_owners
 from carpool.sites.fleet import Fleet, FleetRow
 from carpool.sites.rows.table_reader import Noticed
 from carpool.sites.site import Site, SiteList

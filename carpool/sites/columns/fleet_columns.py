@@ -8,12 +8,12 @@ from functools import partial
 from carpool.sites import fleet_vocabulary, vocabulary
 from carpool.sites.cells.pairs import read_pair
 from carpool.sites.cells.spans import parse_spans, parse_time
-from carpool.sites.cells.trucks import parse_count, parse_measure, read_vehicle
+from carpool.sites.cells.truck_values import parse_count, parse_measure, read_vehicle
+from carpool.sites.columns.assignment import Assignment, Columns
 from carpool.sites.columns.choices import FLEET_FIELDS
 from carpool.sites.columns.coordinates import NoCoordinatesError, find_coordinates, mostly, sample
 from carpool.sites.columns.fleet_headers import read_fleet_header
 from carpool.sites.columns.headers import listed, read_header
-from carpool.sites.columns.layout import Columns, Layout
 from carpool.sites.likeness import near_miss
 from carpool.sites.table import RawTable, UnreadableError
 from carpool.sites.units import words_without_money
@@ -34,30 +34,32 @@ _RULE_WORDS = (*fleet_vocabulary.COST, *fleet_vocabulary.CAPACITY, *fleet_vocabu
 
 def find_fleet_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
     """`chosen` is the user's header by field. Raises UnreadableError if that leaves too much open."""
-    layout = Layout(table, chosen)
+    assignment = Assignment(table, chosen)
     rivals = defaultdict(list)
-    for position in layout.free:
-        if field := _field_of(layout, position):
+    for position in assignment.free:
+        if field := _field_of(assignment, position):
             rivals[field].append(position)
-    unnamed = _settle_names(layout, rivals)
-    for field in filter(layout.is_open, rivals):
-        layout.take(field, rivals[field])
-    ends = [n for n in layout.free if read_header(table.headers[n]).mentions(fleet_vocabulary.END)]
-    _take_place(layout, "end_", ends, fleet_vocabulary.END)
-    _take_place(layout, "", [n for n in layout.free if n not in ends], fleet_vocabulary.BASE)
-    if not layout.fields and not table.has_geometry:
+    unnamed = _settle_names(assignment, rivals)
+    for field in filter(assignment.is_open, rivals):
+        assignment.take(field, rivals[field])
+    ends = [n for n in assignment.free if read_header(table.headers[n]).mentions(fleet_vocabulary.END)]
+    _take_place(assignment, "end_", ends, fleet_vocabulary.END)
+    _take_place(assignment, "", [n for n in assignment.free if n not in ends], fleet_vocabulary.BASE)
+    if not assignment.fields and not table.has_geometry:
         raise UnreadableError(
             f"none of its headers is a fleet's: {listed(table.headers)}. "
             "Head the columns truck, count, vehicle, lat, lon, capacity and so on."
         )
-    layout.units = {field: read_fleet_header(layout.header(n)).unit for field, n in layout.fields.items()}
-    for position in layout.filled([n for n in layout.free if n not in unnamed]):
-        _note_unused(layout, position)
-    return layout.columns()
+    assignment.units = {
+        field: read_fleet_header(assignment.header(n)).unit for field, n in assignment.fields.items()
+    }
+    for position in assignment.filled([n for n in assignment.free if n not in unnamed]):
+        _note_unused(assignment, position)
+    return assignment.columns()
 
 
-def _field_of(layout: Layout, position: int) -> str | None:
-    header, cells = read_fleet_header(layout.header(position)), sample(layout.table, position)
+def _field_of(assignment: Assignment, position: int) -> str | None:
+    header, cells = read_fleet_header(assignment.header(position)), sample(assignment.table, position)
     for field in header.may_be:
         if mostly(cells, partial(_fits, field)):
             return field
@@ -67,8 +69,10 @@ def _field_of(layout: Layout, position: int) -> str | None:
         cells, lambda cell: len(cell.replace(",", ".").partition(".")[2].split(" ")[0]) > 3
     ):
         return None
-    if read_header(layout.header(position)).key == "nombre" and all(map(str.isdigit, cells)):
-        is_french = any(read_header(text).mentions(fleet_vocabulary.FRENCH) for text in layout.table.headers)
+    if read_header(assignment.header(position)).key == "nombre" and all(map(str.isdigit, cells)):
+        is_french = any(
+            read_header(text).mentions(fleet_vocabulary.FRENCH) for text in assignment.table.headers
+        )
         return "count" if is_french else "truck"
     return header.field
 
@@ -80,37 +84,45 @@ def _fits(field: str, cell: str) -> bool:
         return False
 
 
-def _settle_names(layout: Layout, rivals: dict[str, list[int]]) -> list[int]:
+def _settle_names(assignment: Assignment, rivals: dict[str, list[int]]) -> list[int]:
     """A column headed "vehicle" may hold classes or names. Returns the columns passed over."""
-    classes = [n for n in rivals["vehicle"] if mostly(sample(layout.table, n), read_vehicle)]
-    for position in layout.filled(rivals["vehicle"]):
-        is_bare = read_header(layout.header(position)).key in fleet_vocabulary.VEHICLE
-        may_name = is_bare and not rivals["truck"] and layout.is_open("truck") and layout.all_differ(position)
-        has_other_classes = "vehicle" in layout.chosen or any(n != position for n in classes)
+    classes = [n for n in rivals["vehicle"] if mostly(sample(assignment.table, n), read_vehicle)]
+    for position in assignment.filled(rivals["vehicle"]):
+        is_bare = read_header(assignment.header(position)).key in fleet_vocabulary.VEHICLE
+        may_name = (
+            is_bare
+            and not rivals["truck"]
+            and assignment.is_open("truck")
+            and assignment.all_differ(position)
+        )
+        has_other_classes = "vehicle" in assignment.chosen or any(n != position for n in classes)
         if may_name and (has_other_classes or position not in classes):
             rivals["vehicle"].remove(position)
             rivals["truck"].append(position)
             if not has_other_classes:
-                layout.notes.append(
-                    f"the column {layout.header(position)!r} is read as the trucks' names, since it does not "
-                    "say van, truck or semi. Add a column headed type if they are of different classes."
+                assignment.notes.append(
+                    f"the column {assignment.header(position)!r} is read as the trucks' names, since it "
+                    "does not say van, truck or semi. Add a column headed type if they are of different "
+                    "classes."
                 )
         elif position not in classes and has_other_classes:
             rivals["vehicle"].remove(position)
     # A second name changes no route.
-    names = layout.filled(rivals["truck"]) or rivals["truck"]
-    rivals["truck"] = sorted(names, key=lambda n: read_fleet_header(layout.header(n)).rank)[:1]
+    names = assignment.filled(rivals["truck"]) or rivals["truck"]
+    rivals["truck"] = sorted(names, key=lambda n: read_fleet_header(assignment.header(n)).rank)[:1]
     return names
 
 
-def _take_place(layout: Layout, prefix: str, free: list[int], nouns: tuple[str, ...]) -> None:
+def _take_place(assignment: Assignment, prefix: str, free: list[int], nouns: tuple[str, ...]) -> None:
     """Finds the base or the end, whose headers are a site's with one of the nouns. Neither is needed."""
-    located, complete = layout.chosen_coordinates(prefix)
+    located, complete = assignment.chosen_coordinates(prefix)
     if complete:
         return
-    headers = tuple(_as_a_sites(header, nouns) for header in layout.table.headers)
-    table = replace(layout.table, headers=headers, has_geometry=layout.table.has_geometry and not prefix)
-    refused = {field.removeprefix(prefix) for field in layout.refused if field.startswith(prefix)}
+    headers = tuple(_as_a_sites(header, nouns) for header in assignment.table.headers)
+    table = replace(
+        assignment.table, headers=headers, has_geometry=assignment.table.has_geometry and not prefix
+    )
+    refused = {field.removeprefix(prefix) for field in assignment.refused if field.startswith(prefix)}
     try:
         found = find_coordinates(table, free, located, refused, [])
     except UnreadableError as error:
@@ -120,20 +132,20 @@ def _take_place(layout: Layout, prefix: str, free: list[int], nouns: tuple[str, 
         # Blank on every row, or on one side only: the rows say which.
         if {read_header(headers[n]).axis for n in named} == {"lat", "lon"} and len(named) == 2:
             found = {str(read_header(headers[n]).axis): n for n in named}
-        elif located or layout.filled(named) or _hold_pairs(layout, free, error):
+        elif located or assignment.filled(named) or _hold_pairs(assignment, free, error):
             choice = Option("columns", {f"{prefix}lat": "HEADER", f"{prefix}lon": "HEADER"})
             raise UnreadableError(
                 f"its {'ends' if prefix else 'bases'} need columns headed {prefix}lat and {prefix}lon; "
-                f"the headers are {listed(layout.table.headers)}. Head them so, or choose with {choice}."
+                f"the headers are {listed(assignment.table.headers)}. Head them so, or choose with {choice}."
             ) from error
         else:
             return
-    layout.fields |= {prefix + field: position for field, position in found.items()}
+    assignment.fields |= {prefix + field: position for field, position in found.items()}
 
 
-def _hold_pairs(layout: Layout, free: list[int], error: UnreadableError) -> bool:
+def _hold_pairs(assignment: Assignment, free: list[int], error: UnreadableError) -> bool:
     is_unclear = not isinstance(error, NoCoordinatesError)
-    return is_unclear and any(mostly(sample(layout.table, position), read_pair) for position in free)
+    return is_unclear and any(mostly(sample(assignment.table, position), read_pair) for position in free)
 
 
 def _as_a_sites(header: str, nouns: tuple[str, ...]) -> str:
@@ -143,18 +155,18 @@ def _as_a_sites(header: str, nouns: tuple[str, ...]) -> str:
     return " ".join(word for word in words if word not in said) or "position"
 
 
-def _note_unused(layout: Layout, position: int) -> None:
+def _note_unused(assignment: Assignment, position: int) -> None:
     """A rule that is passed over would give a plan that breaks it."""
-    typed = layout.header(position)
+    typed = assignment.header(position)
     header, (words, has_money) = read_header(typed), words_without_money(typed)
-    if (field := read_fleet_header(typed).field) and not layout.is_open(field):
+    if (field := read_fleet_header(typed).field) and not assignment.is_open(field):
         return
-    placed = any(field.endswith(("lat", "pair", "lat_lon")) for field in layout.fields)
-    open_fields = [field for field in FLEET_FIELDS if layout.is_open(field) and len(field) > 4]
+    placed = any(field.endswith(("lat", "pair", "lat_lon")) for field in assignment.fields)
+    open_fields = [field for field in FLEET_FIELDS if assignment.is_open(field) and len(field) > 4]
     field = near_miss("".join(words), [field.replace("_", "") for field in open_fields])
     if header.key in vocabulary.NUMBER and "count" in open_fields:
         field = "count"
-    if not (placed or layout.table.has_geometry) and header.mentions(
+    if not (placed or assignment.table.has_geometry) and header.mentions(
         fleet_vocabulary.BASE + vocabulary.ADDRESS
     ):
         way_out = "A base is given by its coordinates: add columns headed lat and lon."
@@ -165,4 +177,4 @@ def _note_unused(layout: Layout, position: int) -> None:
         way_out = f"If it holds a rule, head it as one of {', '.join(fleet_vocabulary.USUAL_RULES)}."
     else:
         return
-    layout.notes.append(f"the column {typed[:60]!r} is not used for planning. {way_out}")
+    assignment.notes.append(f"the column {typed[:60]!r} is not used for planning. {way_out}")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import ParamSpec, TypeVar
 
 from carpool.errors import Problem
-from carpool.sites.columns.layout import Columns
+from carpool.sites.columns.assignment import Columns
 from carpool.sites.formula_errors import is_error
 from carpool.sites.table import RawRow, RawTable, UnreadableError, row_list
 

@@ -4,9 +4,9 @@ import re
 from contextlib import suppress
 
 from carpool.sites.cells.spans import parse_spans
-from carpool.sites.cells.trucks import MEASURES, PRICED_BY
+from carpool.sites.cells.truck_values import MEASURES, PRICED_BY
+from carpool.sites.columns.assignment import PAIR_FIELDS
 from carpool.sites.columns.choices import is_fleet_field
-from carpool.sites.columns.layout import PAIR_FIELDS
 from carpool.sites.rows.cell_reader import CellReader
 from carpool.sites.rows.fleet_rows import FleetRows
 from carpool.sites.rows.positions import Locator

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 
 from carpool.errors import Problem
+from carpool.sites.columns.assignment import Columns
 from carpool.sites.columns.choices import SHEET_NAME
 from carpool.sites.columns.fleet_columns import find_fleet_columns
-from carpool.sites.columns.layout import Columns
 from carpool.sites.columns.scoring import is_site_table
 from carpool.sites.fleet import FleetRow, TypedRow
 from carpool.sites.read_options import FleetOptions

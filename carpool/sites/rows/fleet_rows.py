@@ -4,7 +4,8 @@ from typing import Any
 
 from carpool.sites import fleet_vocabulary
 from carpool.sites.cells.amounts import decimal_mark_of, read_amount, unclear_mark
-from carpool.sites.cells.trucks import (
+from carpool.sites.cells.site_values import parse_equipment
+from carpool.sites.cells.truck_values import (
     MEASURES,
     PRICED_BY,
     parse_capacity,
@@ -14,8 +15,7 @@ from carpool.sites.cells.trucks import (
     parse_returns,
     parse_vehicle,
 )
-from carpool.sites.cells.words import parse_equipment
-from carpool.sites.columns.layout import Columns
+from carpool.sites.columns.assignment import Columns
 from carpool.sites.fleet import FleetRow
 from carpool.sites.rows.cell_reader import CellReader
 from carpool.sites.rows.positions import Locator

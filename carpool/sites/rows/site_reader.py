@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from carpool.errors import Problem
-from carpool.sites.cells.words import is_role
+from carpool.sites.cells.site_values import is_role
 from carpool.sites.columns.choices import SHEET_NAME
 from carpool.sites.columns.coordinates import NoCoordinatesError
 from carpool.sites.columns.headers import listed

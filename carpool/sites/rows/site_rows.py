@@ -9,10 +9,10 @@ from typing import Any
 from carpool.errors import Problem
 from carpool.sites.cells.amounts import decimal_mark_of
 from carpool.sites.cells.quantities import parse_load, parse_priority, parse_stop_time
+from carpool.sites.cells.site_values import parse_company, parse_equipment, parse_role
 from carpool.sites.cells.spans import parse_spans, parse_time
-from carpool.sites.cells.words import parse_company, parse_equipment, parse_role
+from carpool.sites.columns.assignment import Columns, extra_columns
 from carpool.sites.columns.choices import LENIENT_FIELDS
-from carpool.sites.columns.layout import Columns, extra_columns
 from carpool.sites.formula_errors import is_error
 from carpool.sites.rows.cell_reader import CellReader, body_rows, cell_of
 from carpool.sites.rows.positions import Locator

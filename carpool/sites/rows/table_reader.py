@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from carpool.errors import Problem
+from carpool.sites.columns.assignment import Columns
 from carpool.sites.columns.choices import Choices
-from carpool.sites.columns.layout import Columns
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.site import TableReading
 from carpool.sites.table import RawTable

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from carpool.array_types import Floats
 from carpool.solver.compiled import kernel, step
 from carpool.solver.relaxation.cuts import MOST_CUTS, Cut, distinct
 from carpool.solver.relaxation.flows import FlowGraph, flow_graph, maximum_flow
 
 VIOLATION = 0.02
-Floats = NDArray[np.float64]
 
 
 def blossom_cuts(size: int, ends: NDArray[np.int64], values: Floats, limits: Floats) -> list[Cut]:

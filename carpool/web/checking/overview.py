@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import quote
 
-from carpool.export.amounts import amounts_in_words, listed_loads
 from carpool.export.colours import company_colour, text_colour
+from carpool.export.load_figures import amounts_in_words, listed_loads
 from carpool.export.stop_facts import windows_in_words
 from carpool.formatting import duration
 from carpool.sites import Site, SiteList, TableReading

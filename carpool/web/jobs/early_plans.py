@@ -3,15 +3,15 @@
 from typing import Any
 
 from carpool.spelling import spelled
-from carpool.web.early_messages import with_options
+from carpool.web.early_messages import flags_as_options
 
 
 def up_to_date(plan: dict[str, Any]) -> dict[str, Any]:
     # Only the first release lacks this key. Later plans are written with the labels of the pages.
     if "loss_note" not in plan:
-        plan["warnings"] = [spelled(with_options(warning)) for warning in plan["warnings"]]
+        plan["warnings"] = [spelled(flags_as_options(warning)) for warning in plan["warnings"]]
         if fairness := plan.get("fairness"):
-            fairness["verdict"] = spelled(with_options(fairness["verdict"]))
+            fairness["verdict"] = spelled(flags_as_options(fairness["verdict"]))
     plan = {
         "driving_s": plan["duration_s"],
         "alone_driving_s": plan["alone_duration_s"],

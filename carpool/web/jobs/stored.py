@@ -11,7 +11,7 @@ from carpool.declarations import picked
 from carpool.errors import Problem
 from carpool.planning import Settings
 from carpool.spelling import from_parts, parts_of
-from carpool.web.early_messages import with_options
+from carpool.web.early_messages import flags_as_options
 from carpool.web.values import ROAD_UPLOADS, Inputs, Refused
 
 
@@ -25,7 +25,7 @@ def stored_problem(problem: Problem) -> dict[str, Any]:
 
 
 def problem_from(stored: Mapping[str, Any]) -> Problem:
-    message = from_parts(stored["parts"]) if "parts" in stored else with_options(stored["message"])
+    message = from_parts(stored["parts"]) if "parts" in stored else flags_as_options(stored["message"])
     return Problem(message, stored["file"], stored["row"])
 
 

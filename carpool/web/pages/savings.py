@@ -6,7 +6,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Bar:
+class SavingBar:
     """Lengths in percent of the longest bar. At most one of `saved` and `extra` has any."""
 
     # What the company bears either way.
@@ -15,7 +15,7 @@ class Bar:
     extra: float
 
 
-def saving_bars(companies: Sequence[Mapping[str, Any]], measure: str = "m") -> list[Bar]:
+def saving_bars(companies: Sequence[Mapping[str, Any]], measure: str = "m") -> list[SavingBar]:
     """For the companies of plan.json, in "m" or "cents". A share below zero is drawn as saving everything."""
     pairs = [
         (company[f"alone_{measure}"] or 0, max(company[f"share_{measure}"] or 0, 0)) for company in companies
@@ -26,5 +26,6 @@ def saving_bars(companies: Sequence[Mapping[str, Any]], measure: str = "m") -> l
         return round(100 * max(value, 0) / longest, 2)
 
     return [
-        Bar(length(min(alone, share)), length(alone - share), length(share - alone)) for alone, share in pairs
+        SavingBar(length(min(alone, share)), length(alone - share), length(share - alone))
+        for alone, share in pairs
     ]

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import Any
 
-from carpool.export.amounts import amounts_in_words
 from carpool.export.colours import truck_colour
+from carpool.export.load_figures import amounts_in_words
 from carpool.export.manifest import manifest_name
 from carpool.export.sheets import sheet_name
 from carpool.planning import Amounts

@@ -10,7 +10,7 @@ import pytest
 from carpool.sites import check_sites, read_sites
 from carpool.sites.cells.angles import parse_degrees, parse_grid_number, read_angle
 from carpool.sites.cells.pairs import read_pair
-from carpool.sites.cells.words import parse_role
+from carpool.sites.cells.site_values import parse_role
 from carpool.sites.columns.headers import fields_named
 from carpool.sites.table import UnreadableError
 

@@ -13,13 +13,13 @@ from carpool.solver.approximation.euler import Edges
 from carpool.solver.clock import Clock, OutOfTime
 
 # How many copies of each edge there are to choose from.
-Supply = NDArray[np.int8]
+EdgeCopies = NDArray[np.int8]
 Triangles = set[tuple[int, ...]]
 FIRST_EDGES_PER_SITE = 4
 SPARSE_DEGREE = 8
 
 
-def maximum_two_matching(supply: Supply, clock: Clock, *, triangle_free: bool) -> Edges:
+def maximum_two_matching(supply: EdgeCopies, clock: Clock, *, triangle_free: bool) -> Edges:
     count, component_of = connected_components(csr_array(supply), directed=False)
     edges = []
     for component in range(count):
@@ -30,7 +30,7 @@ def maximum_two_matching(supply: Supply, clock: Clock, *, triangle_free: bool) -
     return edges
 
 
-def _from_few_edges(supply: Supply, clock: Clock, triangle_free: bool) -> Edges:
+def _from_few_edges(supply: EdgeCopies, clock: Clock, triangle_free: bool) -> Edges:
     """A dense graph has far more edges than it needs, so more are offered only until a bound is met.
 
     For the bound, a site with edges held back may take loose ends instead, at half an edge each.
@@ -60,7 +60,7 @@ def _from_few_edges(supply: Supply, clock: Clock, triangle_free: bool) -> Edges:
 
 
 def _best_of(
-    offer: Supply, may_be_loose: NDArray[np.bool_], triangles: Triangles | None, clock: Clock
+    offer: EdgeCopies, may_be_loose: NDArray[np.bool_], triangles: Triangles | None, clock: Clock
 ) -> tuple[Edges, NDArray[np.int64]]:
     """The edges chosen, and the loose ends at each site. Barred triangles that turn up are added."""
     size = len(offer)
@@ -85,7 +85,7 @@ def _rows(columns: NDArray[np.integer], width: int) -> csr_array:
     return csr_array((np.ones(columns.size), columns.ravel(), np.arange(count + 1) * ones), (count, width))
 
 
-def _triangles_at_sparse_sites(offer: Supply) -> Triangles:
+def _triangles_at_sparse_sites(offer: EdgeCopies) -> Triangles:
     """These are few and the likeliest to be chosen, so barring them at once saves many rounds."""
     return {
         tuple(sorted((site, a, b)))

@@ -33,7 +33,7 @@ class Columns:
         return not self.chosen.isdisjoint(COORDINATE_FIELDS)
 
 
-class Layout:
+class Assignment:
     """A table's columns while they are being told apart. Raises UnreadableError if too much is left open."""
 
     def __init__(self, table: RawTable, chosen: Mapping[str, str]) -> None:

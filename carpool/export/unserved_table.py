@@ -1,7 +1,7 @@
 """The orders that a plan leaves out."""
 
-from carpool.export.amounts import listed_loads
 from carpool.export.itinerary import part_in_words
+from carpool.export.load_figures import listed_loads
 from carpool.export.spreadsheet import Cell, csv_bytes, fixed, quantity
 from carpool.formatting import counted
 from carpool.planning import PlanData, Unserved

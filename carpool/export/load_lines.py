@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from carpool.export.amounts import amounts_in_words
 from carpool.export.itinerary import Call, part_in_words
+from carpool.export.load_figures import amounts_in_words
 from carpool.formatting import plainly_spaced
 from carpool.planning import Consignment, Route
 from carpool.sites import Site
