@@ -69,11 +69,12 @@ def compare(day: Posed, searched: Searched, cluster: str | None, progress: Progr
 
 
 def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> PlanData:
-    commission, instance = day.commission, day.apart.shared.instance
+    trips, instance = _in_order(alternatives.shared.trips), day.apart.shared.instance
+    commission = day.commission.numbered_along(trips)
     outline, reach = commission.outline, commission.reach
     shared = with_true_claims(alternatives.shared, commission)
     progress("Tracing the routes", None)
-    routes = build_routes(_in_order(shared.trips), commission, instance)
+    routes = build_routes(trips, commission, instance)
     alone = _alone_routes(day, alternatives.alone)
     progress("Splitting the costs", None)
     companies, fairness = share_out(day.recut, day.apart.instance, routes, alone, alternatives)
@@ -108,7 +109,7 @@ def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> Plan
 
 def _alone_routes(day: Posed, plans: Sequence[OwnPlan]) -> dict[str, list[Route]]:
     trips = [trip for plan in plans for trip in _in_order(plan.trips)]
-    routes = iter(build_routes(trips, day.recut, day.apart.instance))
+    routes = iter(build_routes(trips, day.recut.numbered_along(trips), day.apart.instance))
     names = day.commission.orders
     return {name: list(islice(routes, len(plan.trips))) for name, plan in zip(names, plans, strict=True)}
 

@@ -118,9 +118,10 @@ def check_day(
     if faults := tuple(_option_problems(given, sites=True, fleet=fleet is not None)):
         return Day(SiteList((), faults), None if fleet is None else Fleet(()))
     for_sites, for_fleet = split_choices(given.columns)
-    site_reader = SiteReader(replace(given, columns=for_sites))
     fleet_reader = FleetReader(replace(FleetOptions(**vars(given)), columns=for_fleet))
     trucks, owners = (None, set()) if fleet is None else _gather_fleet(fleet, fleet_reader)
+    limited = {unit for truck in trucks or () for unit in truck.capacities}
+    site_reader = SiteReader(replace(given, columns=for_sites), limited)
     found = site_reader.findings
     if not read_sources(sites, site_reader):
         return Day(SiteList((), tuple(found.problems), tables=tuple(found.tables)), trucks)

@@ -34,6 +34,8 @@ _SPELLINGS = {
 _USUAL = {
     key_of(spelling): unit for unit, others in _SPELLINGS.items() for spelling in (unit, *others.split(","))
 }
+# Goods in these come in whole pieces.
+COUNTED = ("pallets", "units", "boxes", "crates", "parcels")
 # Each in the first unit of its kind.
 _SIZES: tuple[dict[str, float], ...] = (
     {"kg": 1, "t": 1000, "lb": 0.45359237},

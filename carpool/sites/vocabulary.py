@@ -195,6 +195,12 @@ NOTHING = keys("none,no,n/a,na", "ninguno,ninguna,nada", "nenhum,nenhuma,não", 
 NOTHING += keys("aucun,aucune,non,rien", "geen,nee")
 ANY_TIME = keys("any,anytime,all day,24h,24/7", "todo el día", "dia todo,todo o dia", "ganztags,ganztägig")
 ANY_TIME += keys("jederzeit", "toute la journée", "hele dag")
+PRIORITIES = {
+    2: keys("urgent", "urgente", "dringend"),
+    1: keys("high", "alta,alto", "hoch", "haute,élevée", "hoog"),
+    0: keys("normal,medium,standard", "media,medio", "mittel", "normale,moyenne", "normaal,gemiddeld"),
+    -1: keys("low", "baja,bajo", "baixa,baixo", "niedrig", "basse,faible", "laag"),
+}
 VISIT = keys("visit", "visita", "besuch", "visite", "bezoek")
 
 # "O" is oeste or ouest under the first headers, and Ost or oost under the second.

@@ -156,3 +156,30 @@ def test_two_companies_do_not_both_get_the_one_hired_truck():
     plan = day(rows, fleet)
     assert ([share.alone_cents for share in plan.companies], plan.cost_cents) == ([1000, 1000], 7000)
     assert plan.fairness.core_empty and plan.fairness.splits[0].leavers_gain_cents == 2500
+
+
+@pytest.mark.parametrize(
+    ("window", "shifts", "served_h"),
+    [
+        ("22:00-06:00", ["04:00-12:00"], 4.5),
+        ("00:00-02:00", ["22:00-07:00"], 24),
+        ("before 02:00", ["22:00-07:00"], 22.5),
+        ("before 02:00", ["00:00-07:00"], 0.5),
+        ("05:00-20:00", ["22:00-07:00"], 29),
+        ("04:00-05:10", ["05:00-14:00", "21:00-07:00"], 28),
+    ],
+)
+def test_a_window_is_open_on_whichever_day_a_shift_meets_it(window, shifts, served_h):
+    (route,) = day([delivery("a", 1, 15, window=window)], [truck(s, shift=s) for s in shifts]).routes
+    assert route.stops[0].departure_s == served_h * HOUR
+
+
+def test_a_night_with_no_start_is_told_how_to_stay_one_night():
+    rows = [delivery("a", 1, 15, window="23:00-00:30"), delivery("b", 1, 15, window="01:00-02:00")]
+    assert any("an evening time" in warning for warning in day(rows, depot=HOME).warnings)
+    assert day(rows, depot=HOME, start="20:00").duration_s == 1.5 * HOUR
+
+
+def test_a_truck_with_no_price_beside_priced_ones_is_named():
+    plan = day([delivery("a", 1, 3)], [truck("Own", cost_per_km=None), truck("Hired")])
+    assert any("no price is given for Own" in warning for warning in plan.warnings)

@@ -52,7 +52,7 @@ def calls(plan):
             6,
             "D P W W a b",
         ),
-        ([pickup("P", 9, 1), pickup("Q", 7, 1), delivery("a", 8, 2), delivery("b", 8, 2)], 6, "P P Q a b b"),
+        ([pickup("P", 9, 1), pickup("Q", 7, 1), delivery("a", 8, 2), delivery("b", 8, 2)], 6, "P Q a b b"),
     ],
 )
 def test_one_truck_makes_the_calls_that_the_goods_need(rows, km, stops):
@@ -91,6 +91,14 @@ def test_a_call_lists_what_to_load_in_every_unit():
         Portion(2, 3): {"": 10, "pallets": 2},
         Portion(3, 3): {"": 5, "pallets": 1},
     }
+
+
+def test_a_load_is_cut_into_whole_pallets_that_are_numbered_as_driven():
+    rows = [delivery("a", 2500, 3, load_pallets=7), delivery("b", 700, 4, latest="00:30")]
+    (route,) = day(rows, [{**TRUCK[0], "capacity": 1105}]).routes
+    parts = [(stop.portion.number, *stop.unloaded.values()) for stop in route.stops if stop.portion]
+    assert [number for number, *_ in parts] == [1, 2, 3]
+    assert sorted(amounts for _, *amounts in parts) == [[357, 1], [1071, 3], [1072, 3]]
 
 
 def test_a_load_is_cut_to_the_trucks_that_may_serve_it():

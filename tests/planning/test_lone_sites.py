@@ -72,6 +72,6 @@ def test_whole_shipments_keep_their_proof(tmp_path):
 
 def test_a_rule_that_only_the_joining_breaks_is_not_called_impossible(tmp_path):
     town, day = files(tmp_path, BESIDE_ANOTHER), {"service_min": 120, "max_hours": 5}
-    with pytest.raises(carpool.NoPlanError, match=r"No plan was found with each lone site.*Give a `depot`"):
+    with pytest.raises(carpool.NoPlanError, match=r"No plan was found with each lone site.*give a depot"):
         carpool.plan(*town, keep_together="shipment", **day)
     assert carpool.plan(*town, keep_together="shipment", depot=DEPOT, **day).optimal

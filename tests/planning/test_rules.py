@@ -59,10 +59,10 @@ def test_capacity_keeps_two_loads_apart(files):
 
 
 def test_every_company_too_big_for_the_truck_is_named(files):
-    bakery, dairy = refusal(*files(*two_shipments()), capacity=4)
+    bakery, dairy, advice = refusal(*files(*two_shipments()), capacity=4)
     assert "No plan is possible: Bakery needs room for at least 6, 2 more than capacity=4" in bakery
-    assert "Dairy" in dairy
-    assert "`capacity` to at least 5" in dairy
+    assert "Dairy needs room for at least 5" in dairy
+    assert "Raise `capacity` to 6" in advice
 
 
 def test_a_short_day_takes_more_trucks_unless_there_are_none(files):
@@ -95,7 +95,7 @@ def test_windows_set_the_order_and_the_truck_leaves_late_to_wait_least(files):
     assert (route.start_s, route.stops[-1].departure_s) == (9 * HOUR, 14 * HOUR)
     assert "max_hours=4" in refusal(*town, max_hours=4)[0]
     assert any("before the start at 11:30" in text for text in carpool.plan(*town, start="11:30").warnings)
-    assert "site far of A at" in refusal(*town, start="9:00", service_min=150)[0]
+    assert "site far of A is reached at 11:34" in refusal(*town, start="9:00", service_min=150)[0]
     for options in ({"repeating": True}, {"algorithm": "matching"}):
         with pytest.raises(carpool.InputError, match="time windows"):
             carpool.plan(*town, **options)

@@ -125,3 +125,35 @@ def test_lists_read_before_give_the_same_day(write):
     fleet = write("f.csv", "company,capacity_t\nHaulage,2\n")
     day = read_day(sites, fleet)
     assert read_day(read_sites(sites), read_fleet(fleet)) == day == read_day(*day)
+
+
+def test_rows_of_units_and_totals_are_no_trucks(write):
+    text = "Vehicle,Qty,Payload,Height,Cost per day,Cost per km,Shift\n,,kg,cm,€,€/km,hh:mm\n"
+    text += 'Sprinter,2,"1,105",260,€95.00,€0.45,8-17\nTotal,2,"2,210",,,,\n'
+    (van,) = read_fleet(write("fleet.csv", text))
+    assert (van.vehicle, van.count, van.capacities, van.height_m) == ("van", 2, {"kg": 1105}, 2.6)
+    assert (van.cost_per_day, van.cost_per_km) == (95, 0.45)
+    assert [row.name for row in read_fleet(write("names.csv", "truck,count\nBox,\nL,2\n"))] == ["Box", "L"]
+
+
+def test_a_site_list_may_have_a_row_of_units_too(write):
+    text = "role,load,lat,lon\nUnits,kg,°,°\npickup,,50.1,8.1\ndelivery,4,50.11,8.11\n"
+    assert [(site.load, site.load_unit) for site in read_sites(write("s.csv", text))][1:] == [(4, "kg")]
+
+
+@pytest.mark.parametrize(
+    ("capacities", "loads"),
+    [
+        ({"capacity_t": 1, "pallets": 4}, {"kg": 500, "pallets": 2}),
+        ({"pallets": 4}, {"pallets": 2}),
+        ({"count": 1}, {}),
+    ],
+)
+def test_a_column_headed_as_what_the_fleet_limits_is_a_load(capacities, loads):
+    site = {"Weight (kg)": 500, "Pallets": 2, "Floor": 3, "lat": 50.1, "lon": 8.1}
+    assert read_day([site], [{"truck": "T", **capacities}]).sites[0].loads == loads
+
+
+def test_a_priority_may_be_a_word():
+    rows = [{"priority": word, "lat": 50.1, "lon": 8.1} for word in ("Urgent", "high", "normal", "niedrig")]
+    assert [site.priority for site in read_sites(rows)] == [2, 1, 0, -1]

@@ -37,7 +37,7 @@ def _shared_out(
     calls = Counter(_orders(routes))
     claims = {site: divided(worth[site], [1] * number) for site, number in calls.items()}
     shares: dict[str, Number] = dict.fromkeys(alone, 0)
-    for pool in _pools(routes):
+    for pool in _pools(routes, alone):
         claimed: dict[str, Number] = defaultdict(int)
         for site in _orders(pool):
             claimed[site.company] += claims[site].pop()
@@ -46,17 +46,24 @@ def _shared_out(
     return list(shares.values())
 
 
-def _pools(routes: Sequence[Route]) -> Iterator[list[Route]]:
+def _pools(routes: Sequence[Route], alone: Alone) -> Iterator[list[Route]]:
     """Each route by itself; but a fleet's go together where they have a company or an owner in common.
 
-    Its trucks differ in price, and no company should pay for happening to ride on the dear one.
+    Its trucks differ in price, and no company should pay for happening to ride on the dear one. So a hired
+    truck that is in short supply also ties the companies that would take it alone.
     """
+    takers = defaultdict(list)
+    for company, own in alone.items():
+        for route in own:
+            takers[route.truck.name].append(company)
     pools: list[tuple[set[str], list[Route]]] = []
     for route in routes:
-        if not route.truck.name:
+        truck = route.truck
+        if not truck.name:
             yield [route]
             continue
-        companies = {*route.companies, *filter(None, [route.truck.company])}
+        rivals = takers[truck.name] if len(takers[truck.name]) > truck.count else []
+        companies = {*route.companies, *([truck.company] if truck.company else rivals)}
         linked = [pool for pool in pools if pool[0] & companies]
         pools = [pool for pool in pools if not pool[0] & companies]
         pools.append(

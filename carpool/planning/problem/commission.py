@@ -1,7 +1,9 @@
 """What each row of the solver's instance stands for."""
 
+from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -15,7 +17,7 @@ from carpool.planning.problem.reach import Bar, Drives, Reach
 from carpool.planning.problem.tasks import Task, tasks_of
 from carpool.planning.route import Amounts, Portion, StopKind
 from carpool.sites import FleetRow, Site
-from carpool.solver import NO_GOODS
+from carpool.solver import NO_GOODS, Trips
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,16 @@ class Commission:
     def at_hand(self, companies: Sequence[str]) -> list[int]:
         """The kinds of truck that the companies own or may hire."""
         return [kind for kind, truck in enumerate(self.trucks) if truck.company in (None, *companies)]
+
+    def numbered_along(self, trips: Trips) -> Self:
+        """With the parts of each split load numbered as the trips come to them, and then those left out."""
+        other, seen = copy(self), Counter[tuple[int, bool]]()
+        other.rows = list(self.rows)
+        for index in dict.fromkeys([*(stop for trip in trips for stop in trip.stops), *range(self.size)]):
+            if (row := self.rows[index]).portion:
+                seen[load := (row.place, index < len(self.tasks))] += 1
+                other.rows[index] = replace(row, portion=row.portion._replace(number=seen[load]))
+        return other
 
     def with_recuts(self) -> Self:
         """For companies on their own, whose trucks may be too small for a load that another's would take."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from carpool.errors import InputError
+from carpool.errors import InputError, Problem
+from carpool.formatting import some_names
 from carpool.planning.problem.goods import Goods
 from carpool.planning.problem.places import Places
 from carpool.planning.problem.times import SiteTimes
@@ -39,7 +40,17 @@ class Outline:
             sites, self.limited, has_base=self.has_base, spread=self.spread, followed=not settings.repeating
         )
         self.warnings = (*sites.warnings, *(fleet.warnings if fleet else ()))
-        self.warnings += (*self.goods.warnings, *self.times.warnings())
+        self.warnings += (*self.goods.warnings, *self.times.warnings(), *self._unpriced())
+
+    def _unpriced(self) -> Iterator[Problem]:
+        if self.priced and (free := [truck for truck in self.trucks if not is_priced(truck)]):
+            names = some_names([truck.name for truck in free])
+            yield Problem(
+                f"no price is given for {names}, so driving {'it' if len(free) == 1 else 'them'} counts as "
+                "free. Fill in cost_per_km, cost_per_hour or cost_per_day; write 0 if that is meant.",
+                free[0].file,
+                free[0].row,
+            )
 
     def _problems(self) -> Iterator[str]:
         settings = self.settings

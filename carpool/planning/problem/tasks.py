@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from carpool.errors import InputError, Problem
 from carpool.formatting import typed_amount
@@ -12,6 +13,7 @@ from carpool.planning.problem.outline import Outline
 from carpool.planning.problem.reach import Reach
 from carpool.planning.route import Amounts, Portion
 from carpool.sites import FleetRow, SiteList
+from carpool.sites.units import COUNTED
 
 # A load that needs more calls than this is in another unit than the capacity.
 MOST_PORTIONS = 200
@@ -73,6 +75,7 @@ class _Room:
         """Full truckloads, and then the rest, which can share a truck."""
         for position, amounts in supply.orders.items():
             site, share = self._outline.sites[position], self.share(amounts, [position], supply.warehouses)
+            share = _in_whole_pieces(share, amounts)
             if share * MOST_PORTIONS < 1:
                 message = (
                     f"{site.label} has a load of {typed_amount(max(amounts.values()))}, which fills the "
@@ -87,18 +90,42 @@ class _Room:
                 self._outline.sites[end].shipment == site.shipment for end in supply.warehouses
             )
             shipment = (site.shipment,) if site.shipment and not too_large else None
-            for part in [share] * full + [1 - full * share]:
-                yield Task(
-                    position,
-                    shipment,
-                    supply.warehouses,
-                    {unit: part * load for unit, load in amounts.items()},
-                )
+            parts = [
+                {u: part * load for u, load in amounts.items()}
+                for part in [share] * full + [1 - full * share]
+            ]
+            if full:
+                tidy = _rounded(amounts, share, full)
+                fits = all(self.share(part, [position], supply.warehouses) == 1 for part in tidy)
+                parts = tidy if fits else parts
+            yield from (Task(position, shipment, supply.warehouses, part) for part in parts)
+
+
+def _rounded(amounts: Amounts, share: float, full: int) -> list[dict[str, float]]:
+    """The parts in figures that a loader can read. They still add up."""
+    so_far = [
+        {
+            unit: round(number * share * load, 0 if share * load >= 100 else 2)
+            for unit, load in amounts.items()
+        }
+        for number in range(full + 1)
+    ]
+    so_far = [{unit: min(load, amounts[unit]) for unit, load in each.items()} for each in so_far]
+    return [
+        {unit: round(after[unit] - before[unit], 9) for unit in amounts}
+        for before, after in pairwise([*so_far, amounts])
+    ]
 
 
 def _share(amounts: Amounts, truck: FleetRow) -> float:
     limits = [(most, amounts.get(unit, 0)) for unit, most in truck.capacities.items()]
     return min((most / load for most, load in limits if load > most * (1 + ROUNDING)), default=1.0)
+
+
+def _in_whole_pieces(share: float, amounts: Amounts) -> float:
+    """Pallets and the like are not cut, unless a single one is more than a truck takes."""
+    counts = [count for unit, count in amounts.items() if unit in COUNTED and count * share >= 1]
+    return math.floor(min(counts) * share * (1 + ROUNDING)) / min(counts) if counts and share < 1 else share
 
 
 def _total(loads: Iterable[Amounts]) -> Amounts:

@@ -10,6 +10,7 @@ from carpool.planning.settings import Settings
 from carpool.roads import USUAL_HOURS, Hours
 from carpool.sites import FleetRow, Site, SiteList, Window
 from carpool.sites.windows import DAY_S, tidy_windows
+from carpool.spelling import Option
 
 USUAL_START_S = 8 * 3600
 WORKING_DAY_H = 9
@@ -25,16 +26,31 @@ class SiteTimes:
         self.first_start = min(truck.earliest_s or 0 for truck in trucks)
         self.service = [_stated(site.service_s, settings.service_min) for site in sites]
         self.setup = [_stated(site.setup_s, settings.setup_min) for site in sites]
-        self.windows = [_from_start(site, self.first_start) for site in sites]
+        self.windows = [_as_met(site, trucks, self.first_start) for site in sites]
+        # The sites that have a window which would be over before the start.
+        self.moved = [
+            place
+            for place, site in enumerate(sites)
+            if any(closes is not None and closes < self.first_start for _, closes in site.windows)
+        ]
+        self._has_start = any(truck.earliest_s is not None for truck in trucks)
         self.has_windows = any((site.earliest_s, site.latest_s) != (None, None) for site in sites)
         shifts = any((t.earliest_s, t.latest_s, t.max_hours) != (None,) * 3 or t.break_s for t in trucks)
         # Whether the plan has times of day.
         self.shown = self.has_windows or any(self.service) or any(self.setup) or shifts
 
     def warnings(self) -> Iterator[Problem]:
-        moved = [site for site, now in zip(self._sites, self.windows, strict=True) if now != site.windows]
-        if moved:
-            site, more = moved[0], len(moved) - 1
+        late = any((site.latest_s or 0) > DAY_S for site in self._sites)
+        early = [site for site in self._sites if 0 < (site.latest_s or 0) <= USUAL_START_S]
+        if late and early and not self._has_start:
+            yield Problem(
+                f"{early[0].label} is served in the morning, before the windows that run past midnight, "
+                f"since no start is given. For one night's work, give {Option('start')} an evening time.",
+                early[0].file,
+                early[0].row,
+            )
+        if self.moved:
+            site, more = self._sites[self.moved[0]], len(self.moved) - 1
             others = f" The same holds for {counted(more, 'more site')}." if more else ""
             yield Problem(
                 f"{site.label} has a window that closes at {clock(site.windows[0][1] or 0)}, before the "
@@ -72,12 +88,21 @@ def _stated(seconds: int | None, default_min: float) -> int:
     return round(default_min * 60) if seconds is None else seconds
 
 
-def _from_start(site: Site, start: int) -> tuple[Window, ...]:
-    """A window that would be over before the start is the next morning's."""
+def _as_met(site: Site, trucks: Sequence[FleetRow], start: int) -> tuple[Window, ...]:
+    """A window that would be over before the start is the next morning's.
+
+    Any also counts the day after for a shift that runs into it, and the night before for an early one.
+    """
     deadline_only = site.earliest_s is None and len(site.windows) == 1
-    return tidy_windows(
-        (opens, closes)
-        if closes is None or closes >= start
-        else (0 if deadline_only else opens + DAY_S, closes + DAY_S)
-        for opens, closes in site.windows
-    )
+    windows: list[Window] = []
+    for opens, closes in site.windows:
+        if closes is None or deadline_only:
+            windows.append((opens, closes + DAY_S if closes is not None and closes < start else closes))
+            continue
+        if closes >= start:
+            windows.append((opens, closes))
+        if closes < start or any(opens + DAY_S < (truck.latest_s or 0) for truck in trucks):
+            windows.append((opens + DAY_S, closes + DAY_S))
+        if any(truck.earliest_s is not None and truck.earliest_s < closes - DAY_S for truck in trucks):
+            windows.append((0, closes - DAY_S))
+    return tidy_windows(windows)

@@ -25,9 +25,7 @@ def cause(commission: Commission, obstacle: Obstacle, subject: int | None) -> st
     else:
         text = "fits no truck: it " + "; it ".join(map(words.clause, alike.values()))
     places = [commission.rows[row].place for row in obstacle.sites]
-    moved = any(
-        commission.outline.times.windows[place] != commission.sites[place].windows for place in places
-    )
+    moved = any(place in commission.outline.times.moved for place in places)
     if moved and any(excess.rule in ("duration", "shift_end", "windows") for excess in obstacle.excesses):
         text += " (a window that closes before the start is taken to be the next morning's)"
     return text

@@ -29,7 +29,7 @@ def ways_out(commission: Commission, instance: Instance, plan: Trips, timer: Clo
     drafts += _moving_limits(commission, instance, plan, timer.part(0.8))
     # A capacity changes how large loads are split, which can undo what it gains.
     drafts = drafts or _moving_limits(commission, instance, plan, timer, but="capacity")
-    return list(dict.fromkeys(listed(draft.steps or [""]) for draft in (*drafts, *others)))
+    return list(dict.fromkeys(draft.words for draft in (*drafts, *others)))
 
 
 def _moving_limits(
@@ -56,6 +56,9 @@ def _after_earlier_start(commission: Commission, plan: Trips, timer: Clock) -> l
     drafts = _moving_limits(*outcome, timer, but="shift_start")[:1]
     for draft in drafts:
         draft.steps[:0] = early.steps
+        draft.cells = {
+            kind: early.cells.get(kind, []) + draft.cells.get(kind, []) for kind in early.cells | draft.cells
+        }
     return drafts
 
 
@@ -73,6 +76,16 @@ class _Draft:
         # By their numbers in the commission.
         self.sites, self.trucks = dict(enumerate(commission.sites)), dict(enumerate(commission.trucks))
         self.options: dict[str, Any] = {}
+        # By kind of truck, what to type in its row.
+        self.cells: dict[int, list[str]] = {}
+
+    @property
+    def words(self) -> str:
+        rows = [
+            f"for {self.trucks[kind].name}{_where(self.trucks[kind])} set {listed(cells)}"
+            for kind, cells in sorted(self.cells.items())
+        ]
+        return listed([*rows, *self.steps] or [""])
 
     def set_option(self, name: str, value: Any, words: str) -> "_Draft":
         self.options[name] = value
@@ -179,8 +192,7 @@ def _change_truck(draft: _Draft, kind: int, changes: Sequence[Excess]) -> None:
         elif rule == "shift_end":
             truck = replace(truck, latest_s=_later(needed))
             cells.append(f"latest to {_as_read(_later(needed))}")
-    draft.trucks[kind] = _as_typed(truck)
-    draft.steps.append(f"for {truck.name}{_where(truck)} set {listed(cells)}")
+    draft.trucks[kind], draft.cells[kind] = _as_typed(truck), cells
 
 
 def _as_typed(truck: FleetRow) -> FleetRow:

@@ -32,6 +32,7 @@ def time_faults(route: Route, plan: PlanData) -> Iterator[str]:
     yield from _break_faults(route, start, end)
 
     day_begins = max([settings.start_s or 0, *(each.earliest_s or 0 for each in plan.fleet)])
+    overnight = any((each.latest_s or 0) > DAY_S for each in plan.fleet)
     free, rest = start, route.driver_break
     breaks = {rest.before: rest} if rest else {}
     for index, stop in enumerate(route.stops):
@@ -40,7 +41,7 @@ def time_faults(route: Route, plan: PlanData) -> Iterator[str]:
         in_step = _follows(free, stop.leg.seconds, arrival, stop.wait_s, begins, breaks.get(index))
         if not in_step or not _works_as_listed(route, index, settings):
             yield f"the times at {stop.site.label} do not add up"
-        if not _is_open(stop.site, begins, day_begins):
+        if not _is_open(stop.site, begins, day_begins, overnight):
             yield f"{stop.site.label} is served outside its window"
         free = begins + stop.service_s
     if not _follows(free, route.return_leg.seconds, end, 0, end, breaks.get(len(route.stops))):
@@ -95,13 +96,14 @@ def _setups(route: Route, index: int, stop: Stop, setup: int) -> tuple[int, ...]
     return (0, setup) if apart < NEXT_DOOR or same_kerb else (setup,)
 
 
-def _is_open(site: Site, time: int, day_begins: int) -> bool:
-    """A window that is over before the day begins is the next morning's."""
+def _is_open(site: Site, time: int, day_begins: int, overnight: bool) -> bool:
+    """A window holds the next day too if it is over before the day begins, or a shift runs overnight."""
     # A deadline alone bars no time before it, the evening's included.
     if len(site.windows) == 1 and site.earliest_s is None and site.latest_s is not None:
         return time <= site.latest_s + DAY_S * (site.latest_s < day_begins)
     return not site.windows or any(
         (opens <= time and (closes is None or time <= closes))
-        or (closes is not None and closes < day_begins and opens <= time - DAY_S <= closes)
+        or (closes is not None and (overnight or closes < day_begins) and opens <= time - DAY_S <= closes)
+        or (closes is not None and time + DAY_S <= closes)
         for opens, closes in site.windows
     )

@@ -57,6 +57,9 @@ def parse_stop_time(text: str, field: str) -> int | None:
 def parse_priority(text: str) -> int:
     if text in BLANK:
         return 0
+    for priority, words in vocabulary.PRIORITIES.items():
+        if vocabulary.key_of(text[:LONGEST]) in words:
+            return priority
     if not (whole := re.fullmatch(r"([+-]?\d{1,9})(?:[.,]00?)?", plain(text[:LONGEST]))):
         raise UnreadableError(
             f"priority {text[:LONGEST]!r} is not a whole number. Write a higher one for what is served first."

@@ -51,3 +51,8 @@ def _span(text: str) -> Window:
             if (afternoon := time_of_day(f"{opening} pm")) <= closes:
                 return afternoon, closes
     return time_of_day(opening) if opening else 0, DAY_S if closes == 0 else closes
+
+
+def states_opening(text: str) -> bool:
+    """Tells "00:00-02:00" from "before 02:00", which both open at 0."""
+    return len(re.findall(r"\d+(?:[:.h]\d\d)*", text[:LONGEST])) > 1

@@ -17,6 +17,7 @@ from carpool.sites.columns.headers import listed, read_header
 from carpool.sites.likeness import near_miss
 from carpool.sites.table import RawTable, UnreadableError
 from carpool.sites.units import words_without_money
+from carpool.sites.vocabulary import key_of
 from carpool.spelling import Option, passing
 
 _FITS: Mapping[str, Callable[[str], object]] = {
@@ -86,7 +87,14 @@ def _fits(field: str, cell: str) -> bool:
 
 def _settle_names(assignment: Assignment, rivals: dict[str, list[int]]) -> list[int]:
     """A column headed "vehicle" may hold classes or names. Returns the columns passed over."""
-    classes = [n for n in rivals["vehicle"] if mostly(sample(assignment.table, n), read_vehicle)]
+
+    def holds_classes(position: int) -> bool:
+        cells = sample(assignment.table, position)
+        return mostly(
+            [cell for cell in cells if key_of(cell[:20]) not in fleet_vocabulary.TOTAL], read_vehicle
+        )
+
+    classes = list(filter(holds_classes, rivals["vehicle"]))
     for position in assignment.filled(rivals["vehicle"]):
         is_bare = read_header(assignment.header(position)).key in fleet_vocabulary.VEHICLE
         may_name = (

@@ -1,7 +1,7 @@
 """Which column of a site list holds which field."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from carpool.sites import vocabulary
 from carpool.sites.cells.site_values import is_role, parse_role
@@ -11,12 +11,15 @@ from carpool.sites.columns.coordinates import find_coordinates, mostly, sample
 from carpool.sites.columns.headers import meaning_of_o, read_header
 from carpool.sites.columns.unit_headers import unit_after
 from carpool.sites.table import RawTable, UnreadableError
-from carpool.sites.units import known_unit
+from carpool.sites.units import COUNTED, converted, known_unit, measures
 from carpool.spelling import marked, passing
 
 
-def find_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
-    """`chosen` is the user's header by field. Raises UnreadableError if that leaves too much open."""
+def find_columns(table: RawTable, chosen: Mapping[str, str], limited: Collection[str] = ()) -> Columns:
+    """`chosen` is the user's header by field. Raises UnreadableError if that leaves too much open.
+
+    `limited` are the units of the fleet's capacities.
+    """
     assignment = Assignment(table, chosen)
     located, complete = assignment.chosen_coordinates()
     if not complete:
@@ -32,6 +35,7 @@ def find_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
         _take_if_clear(assignment, field, _rule_candidates(assignment, field))
     if "load" not in assignment.refused:
         _take_further_loads(assignment)
+        _take_limited_loads(assignment, limited)
     return assignment.columns()
 
 
@@ -135,3 +139,21 @@ def _take_further_loads(assignment: Assignment) -> None:
             rivals[f"load_{unit}"].append(position)
     for field in filter(assignment.is_open, rivals):
         _take_if_clear(assignment, field, rivals[field])
+
+
+def _take_limited_loads(assignment: Assignment, limited: Collection[str]) -> None:
+    """Beside a capacity in kg, "Weight (kg)" is a load. Passing it over would overload the trucks."""
+    taken = [assignment.units.get(f, f.partition("_")[2]) for f in assignment.fields if f.startswith("load")]
+    rivals = defaultdict(list)
+    for position in assignment.filled(assignment.free):
+        unit = unit_after(["load", *read_header(assignment.header(position)).words], ["load"]) or ""
+        is_goods = unit in COUNTED or _alike(unit, "weight") or _alike(unit, "volume")
+        is_limited = any(_alike(unit, other) for other in limited) or ("" in limited and not taken)
+        if is_goods and is_limited and not any(_alike(unit, other) for other in taken):
+            rivals[f"load_{unit}"].append(position)
+    for field in filter(assignment.is_open, rivals):
+        _take_if_clear(assignment, field, rivals[field])
+
+
+def _alike(unit: str, other: str) -> bool:
+    return bool(converted(1, unit, other)) or measures(unit, other) or measures(other, unit)

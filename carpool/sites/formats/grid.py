@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from carpool.sites.columns.scoring import header_score
 from carpool.sites.formats import ceilings
+from carpool.sites.formats.unit_row import with_units
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawRow, RawTable, row_list
 
@@ -61,6 +62,8 @@ def grid_table(rows: Sequence[RawRow], header_place: int, options: ReadOptions, 
     body = tuple(row for row in fitted if row.cells != headers)
     if titles and titles[-1].number == header.number - 1:
         headers = _with_upper_tier(headers, titles[-1].cells, options)
+    if body and (merged := with_units(headers, body[0], body[1:])):
+        headers, body = merged, body[1:]
     notes = []
     if passed_over := [row for row in titles if has_coordinates(row.cells)]:
         notes.append(

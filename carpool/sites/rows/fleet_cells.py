@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from carpool.sites.cells.spans import parse_spans
+from carpool.sites.cells.spans import parse_spans, states_opening
 from carpool.sites.cells.truck_values import MEASURES, PRICED_BY
 from carpool.sites.columns.assignment import PAIR_FIELDS
 from carpool.sites.columns.choices import is_fleet_field
@@ -49,7 +49,8 @@ def _ends(span: str) -> tuple[str, str]:
         return span, ""
     if len(spans) != 1:
         return (span if spans else ""), ""
-    return _time(spans[0][0] or None), _time(spans[0][1])
+    opens, closes = spans[0]
+    return _time(opens if opens or states_opening(span) else None), _time(closes)
 
 
 def _time(seconds: int | None) -> str:

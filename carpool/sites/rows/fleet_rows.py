@@ -92,7 +92,7 @@ class FleetRows:
         first = next((cell.strip() for cell in cells.row.cells if cell.strip()), "")
         is_bare = self._has_rules and not self._says_more_than_a_name(cells)
         # Total is also a company's name, but that has a class or a name beside it.
-        is_unnamed = cells["truck"] in ("", first) and not cells["vehicle"]
+        is_unnamed = {cells["truck"], cells["vehicle"]} <= {"", first}
         is_total = key_of(first[:20]) in fleet_vocabulary.TOTAL and is_unnamed
         is_note = not 0 < len(words_of(first)) <= _MOST_NAME_WORDS or first[0] in "#*" or ":" in first
         if not first and cells.row.position is None and not cells.row.fault:

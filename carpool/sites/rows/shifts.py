@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from carpool.sites.cells.spans import parse_spans, parse_time
+from carpool.sites.cells.spans import parse_spans, parse_time, states_opening
 from carpool.sites.rows.cell_reader import CellReader
 from carpool.sites.windows import DAY_S, past_midnight
 
@@ -81,6 +81,7 @@ def _ends(cells: CellReader, span_field: str, *end_fields: str) -> Ends:
     if not spans:
         return first, last
     opens, closes = spans[0]
+    is_stated = opens or states_opening(cells[span_field])
     if len(spans) > 1:
         cells.faults.append(
             f"{span_field} {cells[span_field]!r} has several spans. Write one; "
@@ -90,4 +91,4 @@ def _ends(cells: CellReader, span_field: str, *end_fields: str) -> Ends:
         cells.faults.append(
             f"{span_field} disagrees with {' and '.join(end_fields)}. Clear one or the other."
         )
-    return opens or first, last if closes is None else closes
+    return opens if is_stated else first, last if closes is None else closes

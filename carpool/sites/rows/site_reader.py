@@ -32,9 +32,10 @@ class Findings(Noticed):
 class SiteReader(TableReader):
     findings: Findings
 
-    def __init__(self, options: ReadOptions) -> None:
+    def __init__(self, options: ReadOptions, limited: Collection[str] = ()) -> None:
+        """`limited` are the units of the fleet's capacities."""
         super().__init__(options)
-        self.findings = Findings()
+        self.findings, self._limited = Findings(), limited
         # The file that first gave its name to each company.
         self._named_after: dict[str, str] = {}
 
@@ -70,7 +71,7 @@ class SiteReader(TableReader):
     def _add_table(self, table: RawTable, file: str, company: str, chosen: dict[str, str]) -> TableReading:
         if not table.rows:
             raise NoCoordinatesError("it lists no sites. Add a row per site, or leave it out.")
-        columns = find_columns(table, chosen)
+        columns = find_columns(table, chosen, self._limited)
         locator = Locator(table, columns, self.options.crs)
         notes, defaults = [*columns.notes, *locator.notes], {"company": company}
         named_for_role = len(table.name) > 2 and is_role(table.name) and table.name != company

@@ -10,7 +10,7 @@ from carpool.errors import Problem
 from carpool.sites.cells.amounts import decimal_mark_of
 from carpool.sites.cells.quantities import parse_load, parse_priority, parse_stop_time
 from carpool.sites.cells.site_values import parse_company, parse_equipment, parse_role
-from carpool.sites.cells.spans import parse_spans, parse_time
+from carpool.sites.cells.spans import parse_spans, parse_time, states_opening
 from carpool.sites.columns.assignment import Columns, extra_columns
 from carpool.sites.columns.choices import LENIENT_FIELDS
 from carpool.sites.formula_errors import is_error
@@ -68,6 +68,9 @@ class SiteRows:
                 self._file, cells.row.number, cells["company"], cells["site_id"], cells["name"], reasons
             )
         role, load, windows = values.get("role"), values.get("load"), _windows(values, cells)
+        from_midnight = values.get("earliest") == 0 or (
+            values.get("window") and windows and windows[0][0] == 0 and states_opening(cells["window"])
+        )
         return Site(
             company=cells["company"],
             site_id=cells["site_id"],
@@ -85,7 +88,7 @@ class SiteRows:
             service_s=values.get("service_min"),
             setup_s=values.get("setup_min"),
             windows=windows,
-            earliest_s=0 if values.get("earliest") == 0 else None,
+            earliest_s=0 if from_midnight else None,
             priority=values.get("priority") or 0,
             extras=cells.extras,
             file=self._file,
