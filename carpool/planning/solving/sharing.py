@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from carpool.formatting import some_names
 from carpool.planning.problem.commission import Commission
 from carpool.planning.problem.model import has_token_prices
 from carpool.planning.settings import SEARCHES
@@ -81,6 +82,12 @@ def with_true_claims(shared: Solution, commission: Commission) -> Solution:
     """What was proven with lone sites joined says nothing of the plans that place them elsewhere."""
     if has_token_prices(commission) and not shared.optimal:
         shared = replace(shared, lower_bound=None)
+    if split := [row.site.label for row in commission.rows if row.portion and row.portion.number == 1]:
+        note = (
+            f"No truck takes the whole load of {some_names(split)}, so it goes in full truckloads and a rest."
+        )
+        proviso = " How near the plan is to the best is judged for these parts."
+        shared = replace(shared, notes=(*shared.notes, note + proviso * bool(shared.lower_bound)))
     if not commission.joined:
         return shared
     first, more = commission.rows[min(commission.joined)].site.label, len(commission.joined) - 1
