@@ -75,7 +75,10 @@ def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> Plan
     shared = with_true_claims(alternatives.shared, commission)
     progress("Tracing the routes", None)
     routes = build_routes(trips, commission, instance)
-    alone = _alone_routes(day, alternatives.alone)
+    if day.recut is day.commission and [_in_order(plan.trips) for plan in alternatives.alone] == [trips]:
+        alone = dict.fromkeys(commission.orders, routes)
+    else:
+        alone = _alone_routes(day, alternatives.alone)
     progress("Splitting the costs", None)
     companies, fairness = share_out(day.recut, day.apart.instance, routes, alone, alternatives)
     warnings = (

@@ -157,3 +157,10 @@ def test_a_column_headed_as_what_the_fleet_limits_is_a_load(capacities, loads):
 def test_a_priority_may_be_a_word():
     rows = [{"priority": word, "lat": 50.1, "lon": 8.1} for word in ("Urgent", "high", "normal", "niedrig")]
     assert [site.priority for site in read_sites(rows)] == [2, 1, 0, -1]
+
+
+def test_a_load_that_the_fleet_limits_is_never_passed_over():
+    sites = [{"load": 1, "load_pallets": cell, "lat": 50.1, "lon": 8.1} for cell in ("2", "2 or 3")]
+    assert not check_day(sites, [{"truck": "T", "capacity": 9}]).problems
+    (problem,) = check_day(sites, [{"truck": "T", "capacity_pallets": 9}]).problems
+    assert (problem.row, "2 or 3" in problem.message) == (2, True)

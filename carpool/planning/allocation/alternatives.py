@@ -52,7 +52,8 @@ def plan_alternatives(
 
     shared = improved(shared, alone)
     plans = {1 << player: plan for player, plan in enumerate(alone)} | as_coalition(shared)
-    if settings.split == "proportional" and not settings.compare_splits and companies > ALWAYS_COMPARED:
+    asked = settings.split != "proportional" or settings.compare_splits
+    if not asked and companies > ALWAYS_COMPARED:
         return Alternatives(shared, list(alone), plans, None)
 
     player_of = {row: player for player, own in enumerate(apart.orders) for row in own}
@@ -70,6 +71,7 @@ def plan_alternatives(
             time_limit=settings.time_limit,
             cluster=cluster,
             progress=progress,
+            asked=asked,
         )
         alone = [plans[1 << player] for player in range(companies)]
         shared = improved(shared, [plans[everyone]])

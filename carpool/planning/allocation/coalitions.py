@@ -12,6 +12,8 @@ from carpool.solver import DEFAULT_TIME_LIMIT, Trip, Trips
 STAGE = "Planning each group of companies on its own"
 # At the default time limit: how hard each coalition is searched, and the processor time that all may take.
 STEPS_PER_SITE, SECONDS = 150, 60
+# Where nobody asked for the comparison, the plan is not kept waiting long for it.
+SECONDS_UNASKED = 2
 FEWEST_STEPS_PER_SITE = 2
 BATCHES = 200
 # Of the larger coalitions' plans that look cheaper for a smaller one, so many are scored.
@@ -38,6 +40,7 @@ def coalition_plans(
     time_limit: float,
     cluster: str | None,
     progress: Progress,
+    asked: bool = True,
 ) -> dict[int, OwnPlan]:
     """Plans for the masks and the known ones, which must include each company alone and all together.
 
@@ -47,7 +50,8 @@ def coalition_plans(
     from carpool.solver import step_seconds
 
     wanted = sorted(set(masks) - {0, *known}, key=lambda mask: (-mask.bit_count(), mask))
-    affordable = SECONDS / (sum(map(apart.size, wanted)) * step_seconds(apart.instance) or 1)
+    seconds = SECONDS if asked else SECONDS_UNASKED
+    affordable = seconds / (sum(map(apart.size, wanted)) * step_seconds(apart.instance) or 1)
     alone = [trip for player in members_of(apart.everyone) for trip in known[1 << player].trips]
     steps = min(STEPS_PER_SITE, affordable) * time_limit / DEFAULT_TIME_LIMIT
     shared = Coalitions(apart, (known[apart.everyone].trips, alone), seed, max(steps, FEWEST_STEPS_PER_SITE))

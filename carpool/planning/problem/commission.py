@@ -63,9 +63,8 @@ class Commission:
         if self.size > MOST_SITES:
             raise InputError(
                 f"With their loads split to fit the trucks, the orders make {self.size:,} stops; a plan "
-                "takes "
-                f"{MOST_SITES:,}. Check that loads and capacities are in the same unit, or plan them by "
-                "region."
+                f"takes {MOST_SITES:,}. Check that loads and capacities are in the same unit, or plan them "
+                "by region."
             )
         for source, goods in self._goods.items():
             if isinstance(source, tuple):

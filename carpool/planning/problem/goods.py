@@ -82,10 +82,8 @@ class Goods:
             self._warn(
                 pickups[0],
                 "has several pickups and deliveries with no loads, so one truck visits them all, pickups "
-                "first. "
-                "To spread them over trucks, add shipment ids, or give the deliveries loads if any one "
-                "pickup can "
-                "supply them.",
+                "first. To spread them over trucks, add shipment ids, or give the deliveries loads if any "
+                "one pickup can supply them.",
             )
         return []
 
@@ -111,8 +109,8 @@ class Goods:
             self._warn(
                 loose[0],
                 "picks up other amounts than it delivers, so its deliveries are loaded at the depot or "
-                "base, and "
-                "its pickups go there. If the pickups feed the deliveries, correct the loads.",
+                "base, and its pickups go there. If a pickup is a warehouse that feeds the deliveries, "
+                "leave its load blank.",
             )
         return self._at_base(loose)
 

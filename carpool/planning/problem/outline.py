@@ -77,8 +77,7 @@ class Outline:
             if settings.repeating:
                 yield (
                     f"{Option('repeating')} cannot be used with time windows, since every lap comes at "
-                    "another "
-                    f"time. Leave it out, or {way_out}"
+                    f"another time. Leave it out, or {way_out}"
                 )
             elif settings.algorithm not in SEARCHES:
                 yield f"{approximation_refusal(settings.algorithm, 'time windows')} Or {way_out}"

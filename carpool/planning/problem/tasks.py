@@ -79,9 +79,8 @@ class _Room:
             if share * MOST_PORTIONS < 1:
                 message = (
                     f"{site.label} has a load of {typed_amount(max(amounts.values()))}, which fills the "
-                    "largest "
-                    f"truck more than {MOST_PORTIONS} times. Give the loads and the capacities in the "
-                    "same unit."
+                    f"largest truck more than {MOST_PORTIONS} times. Give the loads and the capacities in "
+                    "the same unit."
                 )
                 raise InputError(Problem(message, site.file, site.row))
             full = math.ceil((1 - ROUNDING) / share) - 1

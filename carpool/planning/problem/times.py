@@ -54,8 +54,7 @@ class SiteTimes:
             others = f" The same holds for {counted(more, 'more site')}." if more else ""
             yield Problem(
                 f"{site.label} has a window that closes at {clock(site.windows[0][1] or 0)}, before the "
-                "start at "
-                f"{clock(self.first_start)}, so it is taken to be the next morning's.{others} "
+                f"start at {clock(self.first_start)}, so it is taken to be the next morning's.{others} "
                 "If it is not, start earlier or correct the window.",
                 site.file,
                 site.row,

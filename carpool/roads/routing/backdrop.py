@@ -25,9 +25,13 @@ def streets_around(network: Network, kerbs: Sequence[Kerb]) -> list[Street]:
     streets = []
     for rank in np.unique(network.rank[shown])[::-1].tolist():
         links = np.flatnonzero(shown & (network.rank == rank)).tolist()
-        lines = [shapely.linestrings(_join(network, lonlat, chain)) for chain in _chains(network, links)]
+        points, line_of = _points_along(network, _chains(network, links))
+        lines = shapely.linestrings(lonlat[points], indices=line_of)
         simple = shapely.simplify(lines, _TOLERANCE_M / METRES_PER_DEGREE)
-        streets += [Street(rank, unwrapped(shapely.get_coordinates(line), 0)) for line in simple]
+        ends = np.cumsum(shapely.get_num_coordinates(simple))[:-1]
+        streets += [
+            Street(rank, line) for line in np.split(unwrapped(shapely.get_coordinates(simple), 0), ends)
+        ]
     return streets
 
 
@@ -58,7 +62,14 @@ def _chains(network: Network, links: list[int]) -> list[list[int]]:
     return chains
 
 
-def _join(network: Network, lonlat: np.ndarray, edges: list[int]) -> np.ndarray:
-    starts = network.link_starts
-    pieces = [lonlat[starts[edge // 2] : starts[edge // 2 + 1]][:: -1 if edge % 2 else 1] for edge in edges]
-    return np.concatenate([pieces[0], *(piece[1:] for piece in pieces[1:])])
+def _points_along(network: Network, chains: list[list[int]]) -> tuple[np.ndarray, np.ndarray]:
+    """The network's points in the order of the chains, and the chain of each."""
+    edges = np.array([edge for chain in chains for edge in chain])
+    chain_of = np.repeat(np.arange(len(chains)), [len(chain) for chain in chains])
+    first, last = network.link_starts[edges // 2], network.link_starts[edges // 2 + 1] - 1
+    # An edge begins at the point where the one before it ends.
+    skipped = np.r_[False, chain_of[1:] == chain_of[:-1]]
+    counts = last - first + 1 - skipped
+    edge_of = np.repeat(np.arange(len(edges)), counts)
+    steps = np.arange(len(edge_of)) - (np.cumsum(counts) - counts - skipped)[edge_of]
+    return np.where(edges[edge_of] % 2, last[edge_of] - steps, first[edge_of] + steps), chain_of[edge_of]

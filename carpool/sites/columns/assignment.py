@@ -21,7 +21,7 @@ class Columns:
     # A "pair" holds both coordinates in an order that neither the header nor the user has told.
     fields: Mapping[str, int]
     extras: Mapping[str, int]
-    # The fields whose columns the user named.
+    # The fields whose columns the user named, and the loads that a fleet limits.
     chosen: frozenset[str]
     notes: tuple[str, ...]
     # By field, where its header names one.

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from carpool.sites import vocabulary
 from carpool.sites.cells.site_values import is_role, parse_role
@@ -36,7 +37,12 @@ def find_columns(table: RawTable, chosen: Mapping[str, str], limited: Collection
     if "load" not in assignment.refused:
         _take_further_loads(assignment)
         _take_limited_loads(assignment, limited)
-    return assignment.columns()
+    columns = assignment.columns()
+    loads = {field for field in columns.fields if field.startswith("load_")}
+    # To pass over a cell of these would overload a truck.
+    only = "" in limited and len(loads) == 1 and "load" not in columns.fields
+    binding = {f for f in loads if only or any(_alike(f.removeprefix("load_"), unit) for unit in limited)}
+    return replace(columns, chosen=columns.chosen | binding)
 
 
 def _candidates(assignment: Assignment, field: str) -> list[int]:
