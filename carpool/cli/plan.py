@@ -28,7 +28,8 @@ def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
     show_summary(made, out)
 
 
-def demo(out: Out = Path("carpool-demo"), day: WorkingDay = False) -> None:
+def demo(out: Out = Path("carpool-demo"), day: WorkingDay = False, **given: Any) -> None:
     """Plan the sample companies of Coquimbo and La Serena, offline."""
     sample = WORKING_DAY if day else PLAIN
-    plan(list(sample.site_files), out, roads=sample_roads(), fleet=sample.fleet_files)
+    given["driving_side"] = sample.settings.driving_side
+    plan(list(sample.site_files), out, roads=sample_roads(), fleet=sample.fleet_files, **given)

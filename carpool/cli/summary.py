@@ -77,6 +77,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     show()
     show(f"Map:       {folder / 'map.html'}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
+    show(f"To send:   drivers' sheets in {folder / 'sheets'}, statements in {folder / 'statements'}")
 
 
 def _show_unserved(plan: PlanData, folder: Path) -> None:
@@ -97,7 +98,8 @@ def _show_money(plan: PlanData) -> None:
     show(f"Cost: {money(shared)} shared, {money(alone)} alone.")
     if plan.settings.optimize == "cost":
         change = abs(alone - shared)
-        show(f"Sharing {'saves' if shared <= alone else 'adds'} {money(change)} ({percent(change, alone)}).")
+        verb = "saves" if shared <= alone else "adds"
+        show(f"Sharing {verb} {money(change)} ({percent(change, alone, 1)}).")
     if hired := [route.cost_cents or 0 for route in plan.routes if plan.fleet and not route.truck.company]:
         show(f"Hire: {money(sum(hired))} for {counted(len(hired), 'truck')}.")
 
@@ -122,8 +124,8 @@ def _share(share: Share, plan: PlanData) -> dict[str, str]:
         "Saves": saving(share.alone_cents - share.share_cents, money),
     }
     if plan.fleet:
-        pays = f"{'receives ' if share.pays_cents < 0 else ''}{money(abs(share.pays_cents))}"
-        costs |= {"Own trucks": money(share.own_trucks_cents), "Pays": pays}
+        pays = f"{'receives' if share.pays_cents < 0 else 'pays'} {money(abs(share.pays_cents))}"
+        costs |= {"Own trucks": money(share.own_trucks_cents), "To settle": pays}
     return {"Company": share.company} | ({} if plan.settings.optimize == "cost" else distances) | costs
 
 

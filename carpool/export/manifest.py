@@ -40,7 +40,9 @@ def manifests(plan: PlanData) -> dict[str, bytes]:
     tables = {route.id: _rows(route, plan) for route in plan.routes}
     rows = [row for table in tables.values() for row in table]
     used = dict.fromkeys(name for cells, _ in rows for name, cell in cells.items() if cell not in (None, ""))
-    ours = list(dict.fromkeys([*COLUMNS, *(name for name in OPTIONAL_COLUMNS if name in used), *used]))
+    # As in the plain columns, what changes hands stands before what is on board.
+    in_units = sorted(used, key=lambda name: name.startswith("on_board_"))
+    ours = list(dict.fromkeys([*COLUMNS, *(name for name in OPTIONAL_COLUMNS if name in used), *in_units]))
     extras = _extra_columns(plan, ours)
 
     def written(table: Iterable[tuple[dict[str, Cell], Call]]) -> bytes:

@@ -1,10 +1,13 @@
 """The sample plans, which `carpool demo` and the app offer. They all lie on the same roads."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from carpool.folders import sample_folder
 from carpool.planning.settings import Settings
+
+# The sample roads have no roundabout to tell the side from.
+_CHILE = Settings(driving_side="right")
 
 
 @dataclass(frozen=True)
@@ -12,7 +15,7 @@ class SamplePlan:
     # Patterns within the sample data.
     sites: str
     fleet: str | None = None
-    settings: Settings = field(default_factory=Settings)
+    settings: Settings = _CHILE
 
     @property
     def site_files(self) -> tuple[Path, ...]:
@@ -30,6 +33,6 @@ def sample_roads() -> Path:
 PLAIN = SamplePlan("sites/*")
 # The rules are those that the sample data's README names.
 WITH_RULES = SamplePlan(
-    "with-rules/*", None, Settings(capacity=1500, max_hours=7, depot="-29.963829,-71.315429")
+    "with-rules/*", None, replace(_CHILE, capacity=1500, max_hours=7, depot="-29.963829,-71.315429")
 )
 WORKING_DAY = SamplePlan("day/orders.csv", "day/fleet.csv")

@@ -19,7 +19,7 @@ LIMITS = ("capacity", "max_hours", "depot", "max_trucks")
 SEARCHES = ("auto", "exact")
 SPLITS = {
     "proportional": Choice(
-        "Proportional", "Each truck is shared out in proportion to what its companies would drive alone."
+        "Proportional", "Companies that share trucks divide them in proportion to driving alone."
     ),
     "shapley": Choice(
         "Shapley value", "Each company pays what it adds, averaged over every order of joining."
@@ -139,10 +139,19 @@ class Settings:
         "Leave out what does not fit", "", "Plan the rest, highest priority first.", default=False
     )
     split: str = _cost(
-        "Split the cost", "METHOD", "All but the first take longer.", default="proportional", choices=SPLITS
+        "Split the cost",
+        "METHOD",
+        "All but the first take longer.",
+        default="proportional",
+        choices=SPLITS,
+        commands="plan demo",
     )
     compare_splits: bool = _cost(
-        "Compare the four splits", "", "Work out all four, and see if any group would leave.", default=False
+        "Compare the four splits",
+        "",
+        "Work out all four, and see if any group would leave.",
+        default=False,
+        commands="plan demo",
     )
     cost_per_km: float | None = _cost("Cost per km", "PRICE", "A truck's fuel, tolls and wear.", _RATE)
     cost_per_hour: float | None = _cost("Cost per hour", "PRICE", "Of driving, service and waiting.", _RATE)

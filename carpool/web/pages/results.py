@@ -37,7 +37,6 @@ def read_results(folder: Path) -> dict[str, Any]:
         "measure": measure,
         "cost": cost,
         "alone_cost": alone_cost,
-        "quality": outcome.quality,
         "vehicle_note": plan.get("vehicle_note")
         or vehicle_sentence(Vehicle(**plan["vehicle"]), plan.get("road_source", "osm")),
         "colours": colours,
