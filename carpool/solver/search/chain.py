@@ -83,11 +83,16 @@ def detach(state: State, node: int) -> None:
 @step
 def join(state: State, first: int, second: int) -> None:
     origin, destination = state.visits[first], state.visits[second]
-    truck = state.trucks[state.routes[origin.route].truck]
+    route = state.routes[origin.route]
+    truck = state.trucks[route.truck]
     origin.next, destination.previous = second, first
     destination.leg = leg(truck, origin.place, destination.place)
     if state.timed:
         destination.drive = drive(truck, origin, destination)
+        if origin.rank < state.visits[route.changed_from].rank:
+            route.changed_from = first
+        if destination.rank > state.visits[route.changed_to].rank:
+            route.changed_to = second
 
 
 @step
@@ -99,6 +104,8 @@ def _count(state: State, route: Route, visit: Visit, change: int) -> None:
     else:
         state.groups[visit.group].present += change
         state.groups[visit.group].route = visit.route
+        for unit in range(state.units if state.one_load else 0):
+            route.peak[unit] += change * visit.amount[unit]
     if route.stops == (change > 0):
         # The route has come into use, or gone out of it: it trades slots with the one at the border.
         border = truck.first_slot + truck.in_use - (change < 0)

@@ -58,6 +58,9 @@ def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> L
     state.assessed = state.timed or state.loaded
     barred = _barred(instance)
     state.barring = barred[:, : instance.size].any()
+    state.one_load = (
+        state.stored and not (state.collecting or state.releasing) and _one_load(instance, barred)
+    )
     weights = np.ascontiguousarray(instance.matrices, np.float64)
     times = (
         np.ascontiguousarray(instance.timing.times, np.float64).reshape(weights.shape)
@@ -156,6 +159,7 @@ def _lay_fleet(state: layout.State, instance: Instance, slots: list[int]) -> Non
     routes["slot"] = state["slots"][: len(ids)] = ids
     routes["truck"], routes["stale"] = np.repeat(np.arange(len(slots)), slots), True
     routes["start"], routes["end"] = instance.rows + 2 * ids, instance.rows + 2 * ids + 1
+    routes["changed_from"], routes["changed_to"] = routes["start"], routes["end"]
     starts, ends = (state["visits"][instance.rows + side : state.pool_from : 2] for side in (0, 1))
     starts["next"], ends["previous"], ends["rank"] = routes["end"], routes["start"], LAST_RANK
     starts["route"] = ends["route"] = ids
@@ -183,12 +187,13 @@ def _truck_row(instance: Instance, truck: Truck) -> dict[str, object]:
     opens, closes = truck.shift if instance.timed else (0.0, math.inf)
     length, earliest, latest = truck.rest or (0.0, 0.0, 0.0)
     start, end = (OUT if place is None else place for place in (truck.start, truck.finish))
+    limited = truck.max_duration < closes - opens
     capacity = np.full(layout.MOST_UNITS, NEVER)
     capacity[: len(truck.capacity)] = np.multiply(truck.capacity, 1 + ROUNDING).clip(max=NEVER)
     return {
         **{name: getattr(truck, name) for name in ("loops", "fixed_cost", "weight_cost", "time_cost")},
-        "max_duration": min(truck.max_duration, NEVER),
-        "clocked": truck.time_cost > 0 or truck.max_duration < closes - opens,
+        "max_duration": truck.max_duration if limited else NEVER,
+        "clocked": truck.time_cost > 0 or limited,
         "break_length": length,
         "break_earliest": earliest,
         "break_latest": latest,
@@ -215,6 +220,19 @@ def _barred(instance: Instance) -> NDArray[np.int64]:
         ):
             barred[kind, truck.start] = True
     return barred
+
+
+def _one_load(instance: Instance, barred: NDArray[np.int64]) -> bool:
+    goods, sites = instance.goods, slice(instance.size)
+    stores = instance.size + np.flatnonzero(goods[instance.size :] != NO_GOODS)
+    return (
+        bool(barred[:, stores].all())
+        and all(
+            truck.start is not None and (goods[sites][barred[kind, sites] == 0] == goods[truck.start]).all()
+            for kind, truck in enumerate(instance.fleet)
+        )
+        and not instance.ordered
+    )
 
 
 def _all_stored_at(instance: Instance, store: int) -> bool:

@@ -11,6 +11,7 @@ from carpool.solver.search.lookup import barred, leg, listed, near
 from carpool.solver.search.nearby import LONG, try_pair_nearby, try_site_nearby
 from carpool.solver.search.repair import drop_strays
 from carpool.solver.search.rules.assessment import assess, refresh
+from carpool.solver.search.rules.loads import fits_everywhere
 from carpool.solver.search.rules.order import allowed_stretch, leads
 from carpool.solver.search.state import COLLECTS, DELIVERS, OUT, WAITING, State
 
@@ -96,6 +97,8 @@ def _try_route(state: State, route_id: int, node: int, partner: int) -> None:
     truck = state.trucks[route.truck]
     if state.barring and (barred(truck, node) or (partner != OUT and barred(truck, partner))):
         return
+    if state.one_load and not fits_everywhere(state, route, site):
+        return
     refresh(state, route)
     if not state.assessed and route.stops > LONG:
         if partner != OUT:
@@ -108,7 +111,7 @@ def _try_route(state: State, route_id: int, node: int, partner: int) -> None:
         return
     first, last = allowed_stretch(state, route, site)
     try_site(state, route, node, first, last)
-    if site.handling in (DELIVERS, COLLECTS):
+    if not state.one_load and (site.handling == DELIVERS or site.handling == COLLECTS):
         for index in range(state.goods[site.goods].stores_from, state.goods[site.goods].stores_to):
             store = listed(state, index)
             if not barred(truck, store):

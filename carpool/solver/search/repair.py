@@ -16,7 +16,7 @@ def repair_changed(state: State) -> None:
         route = state.routes[state.changed[index]]
         while route.stale:
             culprit, mark = assess(state, route), state.journal_count
-            if culprit != OUT and state.stored:
+            if culprit != OUT and state.stored and not state.one_load:
                 drop_strays(state, route)
             if culprit != OUT and state.journal_count == mark:
                 take_out(state, _scapegoat(state, route, culprit))

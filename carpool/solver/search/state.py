@@ -58,7 +58,8 @@ VISIT = np.dtype(
     align=True,
 )
 ROUTE = _record(
-    whole="truck start end stops calls slot seen_in",
+    # Only the legs between the visits `changed_from` and `changed_to` are new since the windows were assessed.
+    whole="truck start end stops calls slot seen_in changed_from changed_to",
     # `least_duration` leaves out breaks and closures.
     real="weight cost saved_weight saved_cost duration least_duration",
     flags="changed stale",
@@ -92,7 +93,8 @@ STATE = _record(
         "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count pioneer near width lists rows"
     ),
     real="missing_price pressure_rise blink budget day_prices",
-    flags="timed loaded stored collecting releasing closing ordered symmetric barring assessed",
+    # With `one_load`, every truck takes on all its goods at its start, and nothing after.
+    flags="timed loaded one_load stored collecting releasing closing ordered symmetric barring assessed",
     tuning=("f8", 32),
     dice=("u8", 1),
     now=SCORE,

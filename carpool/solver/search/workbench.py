@@ -90,17 +90,25 @@ class Workbench:
         advance(self.states, rows, AS_GIVEN if as_given else 0, 0.0)
 
     def run(self, steps: int, heat: float) -> None:
-        advance(self.states, NO_START, steps, float(heat * self._leg))
+        temperature = float(heat * self._leg)
+        if self.instance.prizes is not None:
+            # Far sites pay only together, so they are hard to bring in; it is easy to drop them as it cools.
+            self._press(np.isfinite(self.instance.prizes), T.get("fav", 1.0) * temperature)
+        advance(self.states, NO_START, steps, temperature)
+
+    def _press(self, sites: NDArray[np.bool_], pressure: float) -> None:
+        """Adds to the price of these sites' absence, though not to the plan's cost."""
+        state, pressures = self.state, self.state["visits"]["pressure"][: self.instance.size]
+        pressures[sites] = pressure
+        state.now.pressure = state.saved.pressure = pressures[state["absent"][: state.absent_count]].sum()
 
     def squeeze(self, steps: int, heat: float, clock: Clock) -> int:
         """Lets absent sites push others out, ever harder, until all are in. Returns about the steps it took."""
         state, sites = self.state, self.state["visits"][: self.instance.size]
         if not state.now.missing:
             return 0
-        sites["pressure"] = T.get("p0", 10) * self._leg * (sites["importance"] > 0)
-        state.now.pressure = state.saved.pressure = sites["pressure"][
-            state["absent"][: state.absent_count]
-        ].sum()
+        required = sites["importance"] > 0
+        self._press(required, T.get("p0", 10) * self._leg)
         price, state.missing_price, state.pressure_rise = (
             state.missing_price,
             0.0,
@@ -110,8 +118,8 @@ class Workbench:
         while done < steps and state.now.missing and not clock.expired:
             self.run(SQUEEZES, heat)
             done += SQUEEZES
-        sites["pressure"] = state.now.pressure = state.saved.pressure = state.pressure_rise = 0.0
-        state.missing_price = price
+        self._press(required, 0.0)
+        state.missing_price, state.pressure_rise = price, 0.0
         return done
 
     @property

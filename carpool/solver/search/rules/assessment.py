@@ -15,7 +15,7 @@ def assess(state: State, route: Route) -> int:
     """
     truck = state.trucks[route.truck]
     culprit = assess_loads(state, route) if state.loaded else OUT
-    if state.timed and culprit in (OUT, route.end):
+    if state.timed and (culprit == OUT or (culprit == route.end and not state.one_load)):
         late = assess_windows(state, route)
         culprit = culprit if late == OUT else late
     if culprit != OUT:

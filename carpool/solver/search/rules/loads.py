@@ -44,6 +44,11 @@ def assess_loads(state: State, route: Route) -> int:
     """
     truck, culprit, strays = state.trucks[route.truck], OUT, 0
     for unit in range(state.units):
+        if state.one_load:
+            # The peak is then the sum of the loads, which is kept as sites come and go.
+            if route.peak[unit] > truck.capacity[unit]:
+                return route.end
+            continue
         if state.collecting:
             strays += _carry_collected(state, route, unit)
         state.stamp += 1
@@ -126,6 +131,8 @@ def fits_everywhere(state: State, route: Route, site: Visit) -> bool:
 @step
 def room_for(state: State, route: Route, site: Visit) -> int:
     """With no further call."""
+    if state.one_load:
+        return EVERYWHERE if fits_everywhere(state, route, site) else NOWHERE
     if site.handling != DELIVERS and site.handling != COLLECTS:
         everywhere = site.flows_from == site.flows_to or fits_everywhere(state, route, site)
         return EVERYWHERE if everywhere else _room_between_partners(state, route, site)

@@ -109,26 +109,58 @@ def _arriving(state: State, visit: Visit, departure: float) -> float:
 
 @step
 def assess_windows(state: State, route: Route) -> int:
-    """Renews the route's heads and tails. Returns the first visit that is reached too late, or OUT."""
-    truck, visit, end = state.trucks[route.truck], state.visits[route.start], state.visits[route.end]
-    sets_out = max(visit.opens, visit.released)
-    # A trip that starts once the break's window has opened owes none.
-    head = Head(sets_out, max(sets_out, truck.break_earliest), 0.0, visit.closes)
+    """Renews the heads and tails that a change reaches. Returns the first visit that is too late, or OUT."""
+    if state.releasing:
+        route.changed_from, route.changed_to = route.start, route.end
+    if route.changed_from == route.end:
+        return OUT
+    truck = state.trucks[route.truck]
+    late = _renew_heads(state, truck, route)
+    if late != OUT:
+        if state.visits[late].rank > state.visits[route.changed_to].rank:
+            route.changed_to = late
+        return late
+    _renew_tails(state, truck, route)
+    visit = state.visits[route.changed_to]
+    head, tail = head_at(state.visits[visit.previous]), tail_at(visit)
+    if route.stops and not feasible(truck, head, visit.drive, tail):
+        return route.end
+    route.least_duration = joined_duration(head, visit.drive, tail) if route.stops else 0.0
+    route.changed_from, route.changed_to = route.end, route.start
+    return OUT
+
+
+@step
+def _renew_heads(state: State, truck: Vehicle, route: Route) -> int:
+    """Waiting soon absorbs a change, but for the durations, which only a clocked truck needs."""
+    visit, unchanged = state.visits[route.changed_from], state.visits[route.changed_to].rank
+    head = head_at(visit)
+    if route.changed_from == route.start:
+        sets_out = max(visit.opens, visit.released)
+        # A trip that starts once the break's window has opened owes none.
+        head = Head(sets_out, max(sets_out, truck.break_earliest), 0.0, visit.closes)
     while True:
         visit.ready, visit.ready_rested, visit.head_duration, visit.latest_start = head
         node = visit.next
         if node == route.end:
-            break
+            return OUT
         visit = state.visits[node]
         head = head_through(state, truck, head, visit.drive, visit)
         if head.ready == math.inf:
             return node
-    tail = tail_at(end)
-    in_time = feasible(truck, head, end.drive, tail)
-    route.least_duration = joined_duration(head, end.drive, tail) if route.stops else 0.0
-    visit = end
+        same = head.ready == visit.ready and head.ready_rested == visit.ready_rested
+        if same and visit.rank >= unchanged and not truck.clocked:
+            return OUT
+
+
+@step
+def _renew_tails(state: State, truck: Vehicle, route: Route) -> None:
+    visit, unchanged = state.visits[route.changed_to], state.visits[route.changed_from].rank
+    tail = tail_at(visit)
     while visit.previous != OUT:
         drive, visit = visit.drive, state.visits[visit.previous]
         tail = tail_from(state, truck, visit, drive, tail)
+        same = tail.deadline == visit.deadline and tail.deadline_unrested == visit.deadline_unrested
+        if same and visit.rank <= unchanged and not truck.clocked:
+            return
         visit.deadline, visit.deadline_unrested, visit.tail_duration, visit.earliest_end = tail
-    return OUT if in_time or not route.stops else route.end
