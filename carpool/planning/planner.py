@@ -24,7 +24,7 @@ from carpool.planning.verification.whole_plan import verify
 from carpool.progress import Progress
 from carpool.roads import RoadSource
 from carpool.sites import Fleet, SiteList
-from carpool.solver import Trips
+from carpool.solver import Trips, compiling_ahead
 from carpool.spelling import spelled
 
 
@@ -47,8 +47,9 @@ def make_plan(
     cluster: str | None = None,
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
-    day = pose(Outline(sites, settings, fleet), roads, progress)
-    searched = search(day.commission, day.apart, progress)
+    with compiling_ahead(progress) as preparing:
+        day = pose(Outline(sites, settings, fleet), roads, preparing)
+        searched = search(day.commission, day.apart, progress)
     plan = write_up(day, compare(day, searched, cluster, progress), progress)
     verify(plan, sites)
     return plan.spelled()

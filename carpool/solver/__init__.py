@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Any
 from carpool.solver.algorithms import ALGORITHMS, DEFAULT_TIME_LIMIT, option_problems
 from carpool.solver.clock import Clock
 from carpool.solver.demands import NO_GOODS, Cargo, Timing
-from carpool.solver.dispatch import best_trips, ending_note, solve, solve_instance, solve_numbered, solving
+from carpool.solver.dispatch import (
+    best_trips,
+    compiling_ahead,
+    ending_note,
+    solve,
+    solve_instance,
+    solve_numbered,
+    solving,
+)
 from carpool.solver.fleet import Break, Trip, Trips, Truck
 from carpool.solver.instance import Cycle, Cycles, Instance, Part
 from carpool.solver.obstacles.excess import Excess
@@ -46,6 +54,7 @@ __all__ = [
     "Truck",
     "best_trips",
     "brief_search",
+    "compiling_ahead",
     "ending_note",
     "explaining",
     "fewest_trips",

@@ -21,6 +21,7 @@ from carpool.solver.solution import Solution, certified
 from carpool.solver.validation import build_instance
 
 SEARCHING = "Searching"
+ALSO_COMPILING = ", and compiling (first run only)"
 
 
 def solve(
@@ -75,6 +76,18 @@ def solve_numbered(
         left_out=tuple(sites[list(solution.left_out)].tolist()),
         notes=(*solution.notes, *ending_note(solution.cut_short, clock)),
     )
+
+
+@contextmanager
+def compiling_ahead(progress: Progress) -> Iterator[Progress]:
+    """For work that comes before a solve. If it turns out to be a first run, other cores compile the search.
+
+    Gives a `progress` for that work, which then says so.
+    """
+    from carpool.solver.compiled.helpers import HELPERS
+
+    with HELPERS.at_hand():
+        yield lambda stage, done: progress(stage + ALSO_COMPILING * HELPERS.compiling, done)
 
 
 @contextmanager

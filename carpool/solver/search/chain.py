@@ -7,14 +7,14 @@ from carpool.solver.search.state import CALLS, OUT, Route, State, Visit
 LAST_RANK = 2**62
 
 
-@step
+@stage
 def insert(state: State, node: int, after: int, rank: int) -> None:
     """`rank` is a wish, for the sake of visits that will follow."""
     _note(state, node, after, state.visits[after].route, True)
     attach(state, node, after, rank)
 
 
-@step
+@stage
 def remove(state: State, node: int) -> None:
     visit = state.visits[node]
     _note(state, node, visit.previous, visit.route, False)
@@ -37,7 +37,7 @@ def _note(state: State, node: int, previous: int, route_id: int, went_in: bool) 
         state.changed_count += 1
 
 
-@step
+@stage
 def undo_to(state: State, mark: int) -> None:
     """Leaves the routes stale."""
     while state.journal_count > mark:
@@ -51,7 +51,7 @@ def undo_to(state: State, mark: int) -> None:
             attach(state, change.visit, change.previous, change.rank)
 
 
-@step
+@stage
 def attach(state: State, node: int, after: int, rank: int) -> None:
     """Unrecorded."""
     visit, before = state.visits[node], state.visits[after]
@@ -69,7 +69,7 @@ def attach(state: State, node: int, after: int, rank: int) -> None:
     _count(state, route, visit, 1)
 
 
-@step
+@stage
 def detach(state: State, node: int) -> None:
     visit = state.visits[node]
     following, route = state.visits[visit.next], state.routes[visit.route]
@@ -134,7 +134,7 @@ def _spread_ranks(state: State, route: Route) -> None:
         node = state.visits[node].next
 
 
-@step
+@stage
 def gather(state: State, first: int, stop: int, backwards: bool) -> None:
     """Adds the visits from `first` up to but not including `stop` to the buffer, if wanted in reverse."""
     begin, node = state.buffered, first
@@ -148,14 +148,14 @@ def gather(state: State, first: int, stop: int, backwards: bool) -> None:
             state.buffer[low], state.buffer[high] = state.buffer[high], state.buffer[low]
 
 
-@step
+@stage
 def lift(state: State) -> None:
     """Removes the buffer's visits from their routes."""
     for index in range(state.buffered):
         remove(state, state.buffer[index])
 
 
-@step
+@stage
 def lay(state: State, begin: int, stop: int, after: int) -> None:
     """Puts a part of the buffer in after a visit."""
     rank = state.visits[after].rank

@@ -136,7 +136,7 @@ def _first_is_shorter(state: State, a: int, b: int, c: int) -> bool:
     return one == b
 
 
-@step
+@stage
 def _list_out_of_order(state: State, a: int, b: int, c: int, way: int, pickups: bool) -> bool:
     """Lists a site of each pair that the move would put in the wrong order. False if they are many."""
     visits, most = state.visits, below(state.dice, int(state.tuning[15]))
@@ -166,7 +166,7 @@ def _list_out_of_order(state: State, a: int, b: int, c: int, way: int, pickups: 
     return True
 
 
-@step
+@stage
 def _rejoin(state: State, a: int, b: int, c: int, way: int) -> None:
     """Moves as few visits as will do."""
     state.buffered, after = 0, state.visits[a].previous

@@ -2,7 +2,7 @@
 
 import math
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import rule_stage, stage, step
 from carpool.solver.search.chain import attach, detach
 from carpool.solver.search.chance import uniform
 from carpool.solver.search.lookup import drive, leg, leg_into
@@ -37,7 +37,7 @@ def make_offer(
         offer.second, offer.second_after = second, second_after
 
 
-@step
+@stage
 def try_site(state: State, route: Route, node: int, first: int, last: int) -> None:
     """After each visit from `first` to `last`."""
     site, truck = state.visits[node], state.trucks[route.truck]
@@ -66,7 +66,7 @@ def try_site(state: State, route: Route, node: int, first: int, last: int) -> No
         after = before.next
 
 
-@step
+@stage
 def try_pair(state: State, route: Route, first: int, second: int, cargo: int) -> None:
     """Two visits, between which the load of the site `cargo` rides. Either may be a store's own visit."""
     pickup, delivery, load = state.visits[first], state.visits[second], state.visits[cargo]
@@ -126,7 +126,7 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int) ->
             onward = following.leg
 
 
-@step
+@rule_stage
 def _offer_in_time(
     state: State,
     route: Route,

@@ -6,7 +6,7 @@ from carpool.solver.search.lookup import listed
 from carpool.solver.search.state import CALLS, LEFT_OUT, OUT, UNTOUCHED, WAITING, State, Visit
 
 
-@step
+@stage
 def take_out(state: State, node: int) -> None:
     """A site then waits to be put back. Of a pair that is a whole group, both do, so that it can move."""
     visit = state.visits[node]

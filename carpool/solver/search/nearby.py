@@ -1,6 +1,6 @@
 """Insertion on a long route that has no rules but an order: a good place is next to a near site."""
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import stage
 from carpool.solver.search.insertion import make_offer
 from carpool.solver.search.lookup import leg, leg_into, near
 from carpool.solver.search.rules.order import allowed_stretch
@@ -11,7 +11,7 @@ LONG = 24
 NEIGHBOURS_TRIED = 12
 
 
-@step
+@stage
 def try_site_nearby(state: State, route_id: int, node: int) -> bool:
     """False if too few near sites are in the stretch that it may go in."""
     first, last = allowed_stretch(state, state.routes[route_id], state.visits[node])
@@ -21,7 +21,7 @@ def try_site_nearby(state: State, route_id: int, node: int) -> bool:
     return count > 4
 
 
-@step
+@stage
 def try_pair_nearby(state: State, route_id: int, first: int, second: int) -> None:
     route = state.routes[route_id]
     truck, last = state.trucks[route.truck], state.visits[route.end].previous
@@ -44,7 +44,7 @@ def try_pair_nearby(state: State, route_id: int, first: int, second: int) -> Non
                 make_offer(state, gap.cost + later.cost, first, gap.after, second, later.after)
 
 
-@step
+@stage
 def _list_gaps(state: State, route_id: int, node: int, first: int, last: int, row: int) -> int:
     """Fills a row of `state.gaps` with the two ends of a stretch, and the places in it beside near sites."""
     truck = state.trucks[state.routes[route_id].truck]

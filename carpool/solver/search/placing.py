@@ -2,7 +2,7 @@
 
 import math
 
-from carpool.solver.compiled import inlined, stage, step
+from carpool.solver.compiled import stage, step
 from carpool.solver.search.chain import insert, new_call, undo_to, unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.insertion import try_pair, try_site
@@ -65,7 +65,7 @@ def place(state: State, node: int, route_id: int, limit: float) -> bool:
     return False
 
 
-@inlined
+@stage
 def _try_routes(state: State, node: int, partner: int) -> None:
     """The routes of the nearest sites and a new one of each kind; all others only if none of those is cheap."""
     state.stamp += 1
@@ -91,7 +91,7 @@ def _try_routes(state: State, node: int, partner: int) -> None:
                 _try_route(state, route_id, node, partner)
 
 
-@step
+@stage
 def _try_route(state: State, route_id: int, node: int, partner: int) -> None:
     route, site = state.routes[route_id], state.visits[node]
     truck = state.trucks[route.truck]
@@ -147,7 +147,7 @@ def route_for_group(state: State, node: int) -> int:
     return best
 
 
-@step
+@stage
 def _list_candidates(state: State, node: int) -> int:
     state.stamp += 1
     count = 0

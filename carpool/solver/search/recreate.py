@@ -2,7 +2,7 @@
 
 import math
 
-from carpool.solver.compiled import inlined, stage, step
+from carpool.solver.compiled import stage, step
 from carpool.solver.search.chain import unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import absence_price, commit, leave_out, roll_back, take_out, worsening
@@ -13,7 +13,7 @@ from carpool.solver.search.rules.order import leads
 from carpool.solver.search.state import LEFT_OUT, ORDERS, OUT, WAITING, State
 
 
-@inlined
+@stage
 def settle(state: State, allowance: float, refill: bool) -> None:
     """Ends a step: keeps it if it can be completed for no more than the allowance, and else undoes it."""
     complete = allowance > -math.inf
@@ -29,7 +29,7 @@ def settle(state: State, allowance: float, refill: bool) -> None:
         roll_back(state)
 
 
-@inlined
+@stage
 def _recreate(state: State, allowance: float) -> bool:
     """Gives up as soon as the allowance is spent."""
     state.blink = 0.0 if allowance == math.inf else state.tuning[2]

@@ -1,6 +1,6 @@
 """Makes changed routes keep the rules again, by taking out the stops that break them."""
 
-from carpool.solver.compiled import stage, step
+from carpool.solver.compiled import rule_stage, stage, step
 from carpool.solver.search.chain import remove
 from carpool.solver.search.chance import below
 from carpool.solver.search.ledger import take_out
@@ -23,7 +23,7 @@ def repair_changed(state: State) -> None:
         index += 1
 
 
-@step
+@rule_stage
 def drop_strays(state: State, route: Route) -> None:
     """Takes out the calls that serve no site, and the sites that no call serves."""
     assign_calls(state, route)

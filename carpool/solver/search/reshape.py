@@ -10,7 +10,7 @@ from carpool.solver.search.rules.order import ordered_with
 from carpool.solver.search.state import OUT, Route, State
 
 
-@step
+@stage
 def restart_at(state: State, node: int) -> None:
     """Starts the site's route at the site, at times the other way round."""
     route = state.routes[state.visits[node].route]
@@ -20,7 +20,7 @@ def restart_at(state: State, node: int) -> None:
     tidy(state)
 
 
-@step
+@stage
 def merge_routes(state: State, host: int, guest: int) -> None:
     """Splices the guest's route into the host's, right after the host."""
     route = state.routes[state.visits[guest].route]
@@ -37,7 +37,7 @@ def _gather_from(state: State, route: Route, node: int) -> None:
     gather(state, node if backwards else first, route.end if backwards else node, backwards)
 
 
-@step
+@stage
 def split_route(state: State, one: int, other: int) -> None:
     """Gives the stretch between two sites of a route to a truck of its own."""
     new = unused_route(state, below(state.dice, state.kinds))
@@ -68,7 +68,7 @@ def tails_are_worth_trading(state: State, last: int, first: int, allowance: floa
     return before.ready + drive(truck, before, following) <= following.deadline
 
 
-@step
+@stage
 def trade_tails(state: State, one: int, other: int) -> None:
     """Each of two visits, on different routes, gets all that came after the other."""
     state.buffered = 0
@@ -81,7 +81,7 @@ def trade_tails(state: State, one: int, other: int) -> None:
     tidy(state)
 
 
-@step
+@stage
 def change_truck(state: State, route_id: int) -> None:
     """Gives the route to a truck of another kind: one that is free, or else in exchange for its own."""
     route = state.routes[route_id]

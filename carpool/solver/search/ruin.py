@@ -1,6 +1,6 @@
 """Ways to take sites out of a plan."""
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import stage
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.ledger import recall, take_out
 from carpool.solver.search.lookup import listed, near
@@ -8,7 +8,7 @@ from carpool.solver.search.nearby import LONG
 from carpool.solver.search.state import OUT, State
 
 
-@step
+@stage
 def remove_strings(state: State, seed: int) -> None:
     """Runs of consecutive stops that pass near the seed (after Christiaens and Vanden Berghe, 2020)."""
     wanted = 2 + below(state.dice, int(state.tuning[5]))
@@ -30,7 +30,7 @@ def remove_strings(state: State, seed: int) -> None:
             return
 
 
-@step
+@stage
 def _remove_string(state: State, node: int, count: int, spared: int, with_mates: bool) -> None:
     route = state.routes[state.visits[node].route]
     for _ in range(below(state.dice, count + spared)):
@@ -53,7 +53,7 @@ def _remove_string(state: State, node: int, count: int, spared: int, with_mates:
             take_out(state, state.visits[state.buffer[index]].mate)
 
 
-@step
+@stage
 def remove_groups(state: State, seed: int) -> None:
     """The seed's group and some near it, whole, so that they can change routes."""
     wanted = 1 + below(state.dice, int(state.tuning[5]))
@@ -65,14 +65,14 @@ def remove_groups(state: State, seed: int) -> None:
             return
 
 
-@step
+@stage
 def remove_route(state: State, route_id: int) -> None:
     route = state.routes[route_id]
     while route.stops:
         take_out(state, state.visits[route.start].next)
 
 
-@step
+@stage
 def recall_absent(state: State, seed: int) -> None:
     """The absent sites near the seed, and a few others."""
     most = state.waiting_count + int(state.tuning[8])

@@ -4,7 +4,7 @@ A record is passed to compiled code as a single pointer, and its fields have nam
 length, of which only the part in use is ever given memory.
 """
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -18,8 +18,6 @@ NOTHING, DELIVERS, COLLECTS, CALLS = range(4)
 # What has become of a site during a step.
 UNTOUCHED, WAITING, PLACED, LEFT_OUT = range(4)
 ORDERS = 6
-
-Visit = Route = Goods = Vehicle = State = Any
 
 
 def _record(whole: str = "", real: str = "", flags: str = "", **nested: Any) -> np.dtype:
@@ -128,3 +126,9 @@ STATE = _record(
 
 # So that plain Python, too, reads the fields as attributes.
 STATE = np.dtype((np.record, STATE))
+
+State = Annotated[Any, STATE]
+Visit = Annotated[Any, VISIT]
+Route = Annotated[Any, ROUTE]
+Vehicle = Annotated[Any, VEHICLE]
+Goods = Annotated[Any, GOODS]

@@ -1,8 +1,10 @@
 """The compiled loop of the search: exchanges, then ruin and recreate, at one temperature."""
 
 import math
+from typing import Annotated
 
 import numpy as np
+from numba import int64
 from numpy.typing import NDArray
 
 from carpool.solver.compiled import kernel, stage
@@ -23,7 +25,6 @@ AS_GIVEN = -1
 def advance(states: NDArray[np.void], start: NDArray[np.int64], steps: int, temperature: float) -> None:
     """A new state is first given the rows (route, place) of `start`, and then the sites that those lack."""
     state, done, exchanges = states[0], 0, 0
-    # Each kind of move only begins a step, and one call ends them all: every call is compiled anew.
     while state.step == 0 or done < steps:
         if state.step == 0:
             _load(state, start)
@@ -44,7 +45,7 @@ def advance(states: NDArray[np.void], start: NDArray[np.int64], steps: int, temp
 
 
 @stage
-def _load(state: State, start: NDArray[np.int64]) -> None:
+def _load(state: State, start: Annotated[NDArray[np.int64], int64[:, ::1]]) -> None:
     state.step, state.pioneer = 1, OUT
     for index in range(len(start)):
         route, place = state.routes[start[index, 0]], start[index, 1]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.solver.clock import Clock
+from carpool.solver.compiled.helpers import load_stages
 from carpool.solver.fleet import Trip, Trips
 from carpool.solver.instance import Instance
 from carpool.solver.neighbours import nearest
@@ -85,6 +86,7 @@ class Workbench:
         state["dice"][0] = dice[0] + np.uint64(below(dice, 2**20))
         state.missing_price, state.budget = self._out_of_reach(), budget * (1 + 1e-9)
         self._tune()
+        load_stages(rules=state.assessed)
         rows = self._rows(start)
         state["visits"]["fate"][rows[rows[:, 1] < self.instance.size, 1]] = PLACED
         advance(self.states, rows, AS_GIVEN if as_given else 0, 0.0)

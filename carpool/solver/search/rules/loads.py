@@ -1,13 +1,13 @@
 """Capacity, and the calls at which goods are loaded and unloaded."""
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import rule_stage, step
 from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Goods, Route, State, Vehicle, Visit
 
 # Where on a route a site has room. With SOME, each visit's `has_room` says whether it has room next.
 NOWHERE, SOME, EVERYWHERE = range(3)
 
 
-@step
+@rule_stage
 def assign_calls(state: State, route: Route) -> None:
     """Finds the call that serves each site, or OUT, and how many sites each call serves."""
     _assign(state, route.start, DELIVERS)
@@ -36,7 +36,7 @@ def _assign(state: State, node: int, handling: int) -> None:
         node = visit.next if handling == DELIVERS else visit.previous
 
 
-@step
+@rule_stage
 def assess_loads(state: State, route: Route) -> int:
     """Renews the load on leaving each visit, and the calls' releases. Returns a visit that is at fault, or OUT.
 
@@ -128,7 +128,7 @@ def fits_everywhere(state: State, route: Route, site: Visit) -> bool:
     return False
 
 
-@step
+@rule_stage
 def room_for(state: State, route: Route, site: Visit) -> int:
     """With no further call."""
     if state.one_load:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from carpool.solver.compiled import step
+from carpool.solver.compiled import rule_stage, step
 from carpool.solver.search.state import OUT, Route, State, Vehicle, Visit
 
 
@@ -107,7 +107,7 @@ def _arriving(state: State, visit: Visit, departure: float) -> float:
     return begins if begins >= max(visit.opens, visit.released) else -math.inf
 
 
-@step
+@rule_stage
 def assess_windows(state: State, route: Route) -> int:
     """Renews the heads and tails that a change reaches. Returns the first visit that is too late, or OUT."""
     if state.releasing:

@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 from carpool.array_types import Floats as Floats
 from carpool.progress import Progress
 from carpool.solver.clock import Clock
+from carpool.solver.compiled.stages import STAGES, Stage
 
 COMPILING = "Compiling the solver (first run only, not counted against the time limit)"
 Ints = NDArray[np.int32]
 Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
 def kernel(function: Function) -> Function:
@@ -26,21 +28,24 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """A piece of a kernel, and plain Python outside one.
-
-    It must not allocate: counting references to its arrays would halve its speed.
-    """
-    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))
+    """A small piece that is compiled into each kernel or stage that calls it. It must not allocate."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
 
 
 def stage(function: Function) -> Function:
-    """A large step that kernels call. It is compiled once, where a step is once more for each kernel."""
-    return cast(Function, numba.njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True)(function))
+    """A large step, compiled alone. Its annotations give its types, and it neither allocates nor raises."""
+    return _staged(function, for_rules=False)
 
 
-def inlined(function: Function) -> Function:
-    """A step that is copied into its one caller, which spares compiling all that it calls once more."""
-    return cast(Function, numba.njit(inline="always")(function))
+def rule_stage(function: Function) -> Function:
+    """A stage that is called only if the state is timed or loaded, so that other plans need not wait for it."""
+    return _staged(function, for_rules=True)
+
+
+def _staged(function: Function, *, for_rules: bool) -> Function:
+    if not numba.config.DISABLE_JIT:
+        STAGES.append(Stage(function, _OPTIONS, for_rules=for_rules))
+    return function
 
 
 @contextlib.contextmanager
@@ -76,13 +81,14 @@ class _Announcer(event.Listener):
 
 def _forget_stale_kernels() -> None:
     """Numba watches only a kernel's own file, not those of the steps compiled into it."""
-    solver = Path(__file__).parent
+    solver = Path(__file__).parents[1]
     with contextlib.suppress(OSError):
         for folder in solver.glob("*/"):
             edited = max((source.stat().st_mtime for source in folder.rglob("*.py")), default=0.0)
-            for index in folder.rglob("*.nbi"):
-                if index.stat().st_mtime < edited:
-                    index.unlink()
+            for cached in folder.rglob("*.nb[ic]"):
+                with contextlib.suppress(FileNotFoundError):
+                    if cached.stat().st_mtime < edited:
+                        cached.unlink()
 
 
 _forget_stale_kernels()

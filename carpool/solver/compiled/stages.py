@@ -1,0 +1,72 @@
+"""The large functions of the search, each compiled and cached alone, and called through its address.
+
+Numba optimises a function anew with all that it calls, at every level of the calls. Stages cut those levels
+short, and can be compiled in any order by several processes.
+"""
+
+import ctypes
+import functools
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from typing import Any, get_args, get_origin
+
+import numba
+import numpy as np
+from llvmlite import binding, ir
+from numba import types
+from numba.extending import lower_builtin, type_callable
+
+_PLAIN = {None: types.none, bool: types.boolean, int: types.int64, float: types.float64}
+
+
+@ctypes.CFUNCTYPE(None)
+def _not_loaded() -> None:
+    print("A fault in Carpool: a stage was called before load_stages had loaded it.", file=sys.stderr)
+    os.abort()
+
+
+class Stage:
+    """Makes the function callable from compiled code, with the types of its annotations."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any], *, for_rules: bool) -> None:
+        self.name, self.for_rules = f"{function.__module__}.{function.__name__}", for_rules
+        self._function, self._options, self._code = function, options, None
+        declared = inspect.signature(function)
+        arguments = [_numba_type(each.annotation) for each in declared.parameters.values()]
+        self._signature = _numba_type(declared.return_annotation)(*arguments)
+        # Cached callers find this by its name, wherever it lies in their process.
+        self._address = ctypes.cast(_not_loaded, ctypes.c_void_p)
+        binding.add_symbol(self.name, ctypes.addressof(self._address))
+        type_callable(function)(lambda _: functools.wraps(function)(lambda *_: self._signature))
+        lower_builtin(function, *arguments)(self._emit_call)
+
+    @property
+    def loaded(self) -> bool:
+        return self._code is not None
+
+    def load(self) -> None:
+        """From the cache, or else by compiling it."""
+        self._code = code = numba.cfunc(self._signature, cache=True, **self._options)(self._function)
+        self._address.value = code.address
+
+    def _emit_call(self, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        module, result = builder.module, context.get_value_type(signature.return_type)
+        pointer = ir.FunctionType(result, [each.type for each in arguments]).as_pointer()
+        address = module.globals.get(self.name) or ir.GlobalVariable(module, pointer, self.name)
+        return builder.call(builder.load(address), arguments)
+
+
+STAGES: list[Stage] = []
+
+
+@functools.cache
+def _numba_type(annotation: Any) -> Any:
+    """Of a number, a tuple, or what is annotated with a record's dtype or a Numba type."""
+    if annotation in _PLAIN:
+        return _PLAIN[annotation]
+    if get_origin(annotation) is tuple:
+        return types.Tuple([_numba_type(each) for each in get_args(annotation)])
+    _, kind = get_args(annotation)
+    return numba.from_dtype(kind) if isinstance(kind, np.dtype) else kind
