@@ -99,7 +99,7 @@ def _show_money(plan: PlanData) -> None:
     if plan.settings.optimize == "cost":
         change = abs(alone - shared)
         verb = "saves" if shared <= alone else "adds"
-        show(f"Sharing {verb} {money(change)} ({percent(change, alone, 1)}).")
+        show(f"Sharing {verb} {money(change)} ({percent(change, alone)}).")
     if hired := [route.cost_cents or 0 for route in plan.routes if plan.fleet and not route.truck.company]:
         show(f"Hire: {money(sum(hired))} for {counted(len(hired), 'truck')}.")
 

@@ -50,7 +50,7 @@ class Timing:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Cargo:
-    """Goods ride from one site to another, or between a site and a store: any row that has goods and is no site.
+    """Goods ride from site to site, or between a site and a store: any other row that has goods.
 
     A truck may call at a store as often as it likes. What it delivers is loaded at its last call before,
     and what it collects is unloaded at its next. Its own start and end count as calls.
@@ -68,7 +68,7 @@ class Cargo:
     @classmethod
     def of(cls, rows: int, units: int, **given: NDArray) -> "Cargo":
         """With no flows or goods but those given."""
-        defaults = {
+        defaults: dict[str, NDArray] = {
             "flows": np.empty((0, 2), np.int32),
             "flow_loads": np.empty((0, units)),
             "goods": np.full(rows, NO_GOODS),

@@ -63,7 +63,7 @@ def _shortest_paths(weights: Weights, needs: NDArray[np.int64], start: int, path
 
 
 def _best_choice(instance: Instance, tours: list[Tours]) -> Trips:
-    """Adds a truck at a time, keeping the cheapest way to serve each set of sites with each number of trips."""
+    """Adds a truck at a time, keeping the cheapest way to serve each set of sites by number of trips."""
     masks = _servable(instance)
     members = masks[:, None] >> np.arange(instance.size) & 1
     groups = np.bitwise_or.reduce(members << instance.group_of.astype(np.int64), axis=1)

@@ -141,7 +141,7 @@ class Instance:
         return replace(self, fleet=tuple(replace(truck, **changes) for truck in self.fleet))
 
     def part(self, sites: Iterable[int], **changes: Any) -> "Part":
-        """Some sites alone, with all bases and stores. `changes` replace fields, in this instance's numbers."""
+        """Some sites alone, with all bases and stores. `changes` replace fields, numbered as here."""
         whole = replace(self, **changes) if changes else self
         chosen = np.fromiter(sites, np.int64)
         rows = np.r_[chosen, self.size : self.rows]

@@ -159,7 +159,7 @@ def test_the_sheet_lists_what_to_load_at_the_start_and_unload_at_the_end(browser
 def test_a_statement_has_the_payment_and_the_orders_left_out(browser, folder):
     page = browser.page
     page.goto((folder / "statements/company-01.html").as_uri())
-    assert words_of(page, ".payment td") == ["97.80", "107.80", "10.00"]
+    assert words_of(page, ".payment td") == ["107.80", "97.80", "10.00"]
     assert words_of(page, ".total th, .bill tbody tr:first-child th") == ["Cost", "You receive"]
     assert words_of(page, "#unserved p") == ["Tower B4: No truck has a crane."]
     page.goto((folder / "statements/company-02.html").as_uri())

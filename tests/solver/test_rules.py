@@ -79,8 +79,7 @@ def test_an_insertion_is_foreseen_at_its_true_cost_wherever_one_is_possible():
             sites = next((pair for pair in day.precedences.tolist() if group[0] in pair), group)
             rest = Trip(trip.truck, tuple(stop for stop in trip.stops if stop not in group))
             if (
-                len(sites) > 1
-                and sites is group
+                (len(sites) > 1 and sites is group)
                 or not rest.stops
                 or not (old := days.trip_figures(day, *rest))
             ):

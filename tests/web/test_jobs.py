@@ -169,7 +169,7 @@ def test_a_fault_in_the_child_fails_that_plan_only(options, inputs, monkeypatch,
 
 
 NAMES_THE_CLUSTER = """
-def refuse(*_, cluster): raise job.InputError(f'{cluster} ends in {cluster[-2:]}')
+def refuse(*_, cluster, **__): raise job.InputError(f'{cluster} ends in {cluster[-2:]}')
 job.make_plan = refuse
 """
 

@@ -23,7 +23,7 @@ def test_an_uploaded_matrix_and_sizes_reach_the_results(client, town, finished):
     page = client.post(draft.url, data={"action": "plan", "roads": "matrix", "height_m": "3.3"})
     assert finished(client, page.url.path.split("/")[-1])["summary"]["distance_m"] == 35_000
     results = client.get(page.url).text
-    assert "3.3\u00a0m high" in results
+    assert "3.3 m high" in results
     assert "roads not checked for this vehicle" in results
 
 

@@ -38,12 +38,12 @@ def stage(function: Function) -> Function:
 
 
 def rule_stage(function: Function) -> Function:
-    """A stage that is called only if the state is timed or loaded, so that other plans need not wait for it."""
+    """A stage that only a timed or loaded state calls, so that other plans need not wait for it."""
     return _staged(function, for_rules=True)
 
 
 def _staged(function: Function, *, for_rules: bool) -> Function:
-    if not numba.config.DISABLE_JIT:
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         STAGES.append(Stage(function, _OPTIONS, for_rules=for_rules))
     return function
 

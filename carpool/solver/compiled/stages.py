@@ -32,7 +32,8 @@ class Stage:
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any], *, for_rules: bool) -> None:
         self.name, self.for_rules = f"{function.__module__}.{function.__name__}", for_rules
-        self._function, self._options, self._code = function, options, None
+        self._function, self._options = function, options
+        self._code: Any = None
         declared = inspect.signature(function)
         arguments = [_numba_type(each.annotation) for each in declared.parameters.values()]
         self._signature = _numba_type(declared.return_annotation)(*arguments)

@@ -41,7 +41,7 @@ def cool(
 def with_cheaper_trucks(
     terrain: Terrain, plan: Scored, dice: Dice, steps: int, heat: float, clock: Clock
 ) -> Scored:
-    """Tries to do without a truck, or with one of a lower day's price: a gain that no single step can reach."""
+    """Tries to do without a truck, or with a cheaper one: a gain that no single step can reach."""
     instance, fleet = terrain.instance, terrain.instance.fleet
     # The fewer stops a truck makes for its price, the likelier it is to go.
     trips = sorted(plan.trips, key=lambda trip: -fleet[trip.truck].fixed_cost / len(trip.stops))

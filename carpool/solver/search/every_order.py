@@ -91,7 +91,7 @@ def _search(
 
 @step
 def _may_follow(state: State, route: Route, place: int, visited: int, needs: Whole) -> bool:
-    """A call must have goods to unload or a site still to load for, and leave no earlier call without work."""
+    """A call must have goods to unload or a site still to load for, and leave no earlier call idle."""
     if place < state.sites:
         return not visited >> place & 1 and not needs[place] & ~visited
     goods = state.visits[place].goods

@@ -65,7 +65,7 @@ def try_exchanges(state: State, most: int, temperature: float) -> tuple[int, flo
 
 @step
 def _draw_cuts(state: State, node: int, other: int) -> tuple[int, int, int]:
-    """Beside the site, beside its neighbour, and beside a neighbour of a loose end. a = b if there is none."""
+    """Beside the site, its neighbour, and a neighbour of a loose end. a = b if there is none."""
     visits, sides = state.visits, below(state.dice, 32)
     route = state.routes[visits[node].route]
     a, b = visits[node].next if sides & 1 else node, visits[other].next if sides & 2 else other

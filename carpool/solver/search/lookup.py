@@ -28,9 +28,8 @@ def _reader(plain: Any, compiled: Any) -> Callable[[int, int], Any]:
 
         return compiled(types.int64, types.int64), emit
 
-    overload(item_at, inline="never", jit_options={"_nrt": False})(
-        lambda address, index: lambda address, index: load(address, index)
-    )
+    call: Any = load
+    overload(item_at)(lambda address, index: lambda address, index: call(address, index))
     return item_at
 
 

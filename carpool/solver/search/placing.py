@@ -67,7 +67,7 @@ def place(state: State, node: int, route_id: int, limit: float) -> bool:
 
 @stage
 def _try_routes(state: State, node: int, partner: int) -> None:
-    """The routes of the nearest sites and a new one of each kind; all others only if none of those is cheap."""
+    """The routes of the nearest sites and a new one of each kind; the others only if those are dear."""
     state.stamp += 1
     visit_stamp, farthest = state.stamp, node
     for rank in range(min(int(state.tuning[0]), state.width)):

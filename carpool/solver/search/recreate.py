@@ -67,7 +67,7 @@ def _recreate(state: State, allowance: float) -> bool:
 
 @stage
 def _sort_waiting(state: State) -> None:
-    """By priority; then sites that others follow first, last or in their turn; then by chance or by a trait."""
+    """By priority; then pickups first, last or in their turn; then by chance or by a trait."""
     order = below(state.dice, ORDERS) if uniform(state.dice) > state.tuning[4] else OUT
     leaders = below(state.dice, 3) - 1
     for index in range(state.waiting_count):

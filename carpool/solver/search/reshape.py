@@ -97,7 +97,7 @@ def change_truck(state: State, route_id: int) -> None:
 
 @stage
 def tidy(state: State) -> None:
-    """Of the visits in the buffer, takes out those that are barred, apart from their group, or out of order."""
+    """Takes out the buffer's visits that are barred, apart from their group, or out of order."""
     state.stamp += 1
     pickups = below(state.dice, 2) == 0
     for index in range(state.buffered):

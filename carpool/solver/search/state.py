@@ -56,7 +56,7 @@ VISIT = np.dtype(
     align=True,
 )
 ROUTE = _record(
-    # Only the legs between the visits `changed_from` and `changed_to` are new since the windows were assessed.
+    # Only the legs from the visit `changed_from` to `changed_to` are new since the windows were assessed.
     whole="truck start end stops calls slot seen_in changed_from changed_to",
     # `least_duration` leaves out breaks and closures.
     real="weight cost saved_weight saved_cost duration least_duration",
@@ -88,7 +88,8 @@ SCORE = _record(real="missing cost pressure")
 STATE = _record(
     whole=(
         "sites kinds units max_routes in_use pool_from pool_to pool_at step stamp "
-        "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count pioneer near width lists rows"
+        "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count "
+        "pioneer near width lists rows"
     ),
     real="missing_price pressure_rise blink budget day_prices",
     # With `one_load`, every truck takes on all its goods at its start, and nothing after.

@@ -105,7 +105,7 @@ class Workbench:
         state.now.pressure = state.saved.pressure = pressures[state["absent"][: state.absent_count]].sum()
 
     def squeeze(self, steps: int, heat: float, clock: Clock) -> int:
-        """Lets absent sites push others out, ever harder, until all are in. Returns about the steps it took."""
+        """Lets absent sites push others out, ever harder, until all are in. Returns the steps taken."""
         state, sites = self.state, self.state["visits"][: self.instance.size]
         if not state.now.missing:
             return 0
@@ -138,7 +138,7 @@ class Workbench:
         return [(trip, float(costs[route])) for route, trip in self._trips(self.state["visits"])]
 
     def ways_to_end(self) -> list[tuple[float, float, float]]:
-        """For a plan of one trip, by choice of windows and break: its earliest end, least duration and latest start."""
+        """Of the only trip, by choice of windows and break: earliest end, least duration, latest start."""
         state = self.state
         ((route, _),) = self._trips(state["visits"])
         label_route(self.states, route)
@@ -189,11 +189,7 @@ class Workbench:
 
     def _tune(self) -> None:
         instance, state = self.instance, self.state
-        grouped = (
-            1 < len(instance.groups)
-            and any(len(g) > 2 for g in instance.groups)
-            or (len(instance.groups) > 1 and not state.assessed and len(instance.groups) < instance.size)
-        )
+        grouped = len(instance.groups) > 1 and max(map(len, instance.groups)) > (2 if state.assessed else 1)
         loops = any(truck.loops for truck in instance.fleet)
         fixed = any(truck.fixed_cost for truck in instance.fleet)
         several = len(instance.groups) > 1

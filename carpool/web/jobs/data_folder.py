@@ -49,9 +49,8 @@ class DataFolder:
         """Creates the folder if need be, and keeps other servers out of it."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         found = self._format()
-        marker = self.path / MARKER
         if found is None:
-            marker.touch()
+            (self.path / MARKER).touch()
         # SQLite's lock works on every system, and ends with the process however that ends.
         with closing(sqlite3.connect(self.path / "lock", timeout=0, check_same_thread=False)) as lock:
             try:
@@ -61,13 +60,16 @@ class DataFolder:
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                     raise
                 raise self.refusal("is in use by another Carpool server. Stop that one") from error
-            if found != FORMAT:
-                marker.write_text(f"{FORMAT}\n", "utf-8")
-                flush(marker)
             remove(self.work)
             self.work.mkdir(exist_ok=True)
             self.plans.mkdir(exist_ok=True)
             yield
+
+    def mark_format(self) -> None:
+        """Only once the data has opened, so that a folder which is refused stays as it was."""
+        if self._format() != FORMAT:
+            (self.path / MARKER).write_text(f"{FORMAT}\n", "utf-8")
+            flush(self.path / MARKER)
 
     def remove_plans_except(self, plan_ids: Collection[str]) -> None:
         for home in list(self.plans.iterdir()):

@@ -41,6 +41,7 @@ class PlanService:
             try:
                 stack.enter_context(self._data.claimed())
                 self._open_table(stack)
+                self._data.mark_format()
                 self._worker = Worker(self._options, self._data, self._table, self._lock)
             except (OSError, sqlite3.Error) as error:
                 cause = getattr(error, "strerror", None) or error

@@ -38,7 +38,7 @@ def _assign(state: State, node: int, handling: int) -> None:
 
 @rule_stage
 def assess_loads(state: State, route: Route) -> int:
-    """Renews the load on leaving each visit, and the calls' releases. Returns a visit that is at fault, or OUT.
+    """Renews the load on leaving each visit, and the calls' releases. Returns a visit at fault, or OUT.
 
     Goods that are never unloaded, and a call that serves no site, are the fault of the route's end.
     """
