@@ -6,7 +6,7 @@ from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trip
 from carpool.solver.instance import Instance
 from carpool.solver.search.chance import Dice, below, new_dice
-from carpool.solver.search.workbench import Scored, Terrain, Workbench
+from carpool.solver.search.workbench import Scored, T, Terrain, Workbench
 
 # The temperature falls in at least this many stages, and the clock is looked at this often.
 STAGES, GLANCE_S = 30, 0.02
@@ -15,6 +15,12 @@ STAGES, GLANCE_S = 30, 0.02
 def step_seconds(instance: Instance) -> float:
     """About what a step takes, erring on the slow side."""
     return (12 + min(instance.size, 300) / 12 if instance.ruled else 10 + instance.size / 300) * 1e-6
+
+
+def heat_at(progress: float, hot: float, cold: float) -> float:
+    """A plan takes its shape while it is warm, so it cools faster towards the end."""
+    progress = min(1.0, progress)
+    return float(hot * (cold / hot) ** (progress * (1 - T.get("bend", 0)) + T.get("bend", 0) * progress**T.get("pw", 6)))
 
 
 def cool(
@@ -32,7 +38,7 @@ def cool(
     while done < steps and not clock.expired:
         # A run that falls well behind the clock cools by the clock, so that it still ends cold.
         cooled = max(done / steps, ((Clock.now() - began) / available - 0.05) / 0.95)
-        bench.run(min(stage, steps - done), hot * (cold / hot) ** cooled)
+        bench.run(min(stage, steps - done), heat_at(cooled, hot, cold))
         done += stage
         if passing and cooled > 0.3:
             passing(bench.priced_trips())

@@ -67,13 +67,12 @@ def try_site(state: State, route: Route, node: int, first: int, last: int) -> No
 
 
 @stage
-def try_pair(state: State, route: Route, first: int, second: int, cargo: int) -> None:
-    """Two visits, between which the load of the site `cargo` rides. Either may be a store's own visit."""
+def try_pair(state: State, route: Route, first: int, second: int, cargo: int, after: int) -> None:
+    """Two visits anywhere after `after`, with the load of `cargo` between them. Either may be a store's."""
     pickup, delivery, load = state.visits[first], state.visits[second], state.visits[cargo]
     truck, offer = state.trucks[route.truck], state.offer
     roomy = not state.loaded or fits_everywhere(state, route, load)
     opening, done = opening_cost(state, route), delivery.opens + delivery.service
-    after = route.start
     while after != route.end:
         first_after, before = after, state.visits[after]
         after, following = before.next, state.visits[before.next]

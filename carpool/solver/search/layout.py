@@ -99,8 +99,10 @@ def _lay_lists(state: layout.State, instance: Instance) -> NDArray[np.int64]:
     earlier, later = instance.precedences.astype(np.int64).T
     order, begins, ends = _ranges(np.r_[2 * later, 2 * earlier + 1], 2 * size, size)
     sites["earlier_from"], sites["later_from"], sites["later_to"] = begins[::2], begins[1::2], ends[1::2]
-    single = ends[1::2] - begins[::2] == 1
-    mated = single[earlier] & single[later]
+    before, after = (ends - begins).reshape(-1, 2).T
+    mated = (after[earlier] == 1) & (after[later] == 0) & (before[later] == before[earlier] + 1)
+    # A pair is priced as if its load rode between the two alone.
+    mated &= (before[earlier] == 0) | (instance.cargo is None)
     sites["mate"][earlier[mated]], sites["mate"][later[mated]] = later[mated], earlier[mated]
 
     stores = size + np.flatnonzero(instance.goods[size:] != NO_GOODS)

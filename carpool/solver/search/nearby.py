@@ -3,7 +3,6 @@
 from carpool.solver.compiled import stage
 from carpool.solver.search.insertion import make_offer
 from carpool.solver.search.lookup import leg, leg_into, near
-from carpool.solver.search.rules.order import allowed_stretch
 from carpool.solver.search.state import OUT, State
 
 # A route of more stops than this is not searched whole.
@@ -12,9 +11,8 @@ NEIGHBOURS_TRIED = 12
 
 
 @stage
-def try_site_nearby(state: State, route_id: int, node: int) -> bool:
+def try_site_nearby(state: State, route_id: int, node: int, first: int, last: int) -> bool:
     """False if too few near sites are in the stretch that it may go in."""
-    first, last = allowed_stretch(state, state.routes[route_id], state.visits[node])
     count = _list_gaps(state, route_id, node, first, last, 0)
     for index in range(count):
         make_offer(state, state.gaps[0, index].cost, node, state.gaps[0, index].after, OUT, OUT)
@@ -22,11 +20,11 @@ def try_site_nearby(state: State, route_id: int, node: int) -> bool:
 
 
 @stage
-def try_pair_nearby(state: State, route_id: int, first: int, second: int) -> None:
+def try_pair_nearby(state: State, route_id: int, first: int, second: int, after: int) -> None:
     route = state.routes[route_id]
     truck, last = state.trucks[route.truck], state.visits[route.end].previous
-    firsts = _list_gaps(state, route_id, first, route.start, last, 0)
-    seconds = _list_gaps(state, route_id, second, route.start, last, 1)
+    firsts = _list_gaps(state, route_id, first, after, last, 0)
+    seconds = _list_gaps(state, route_id, second, after, last, 1)
     for index in range(firsts + seconds):
         gap = state.gaps[0, index] if index < firsts else state.gaps[1, index - firsts]
         if gap.cost >= state.offer.cost:

@@ -100,23 +100,23 @@ def _try_route(state: State, route_id: int, node: int, partner: int) -> None:
     if state.one_load and not fits_everywhere(state, route, site):
         return
     refresh(state, route)
+    first, last = allowed_stretch(state, route, site)
     if not state.assessed and route.stops > LONG:
         if partner != OUT:
-            try_pair_nearby(state, route_id, node, partner)
+            try_pair_nearby(state, route_id, node, partner, first)
             return
-        if try_site_nearby(state, route_id, node):
+        if try_site_nearby(state, route_id, node, first, last):
             return
     if partner != OUT:
-        try_pair(state, route, node, partner, node)
+        try_pair(state, route, node, partner, node, first)
         return
-    first, last = allowed_stretch(state, route, site)
     try_site(state, route, node, first, last)
     if not state.one_load and (site.handling == DELIVERS or site.handling == COLLECTS):
         for index in range(state.goods[site.goods].stores_from, state.goods[site.goods].stores_to):
             store = listed(state, index)
             if not barred(truck, store):
-                first, second = (store, node) if site.handling == DELIVERS else (node, store)
-                try_pair(state, route, first, second, node)
+                loading, unloading = (store, node) if site.handling == DELIVERS else (node, store)
+                try_pair(state, route, loading, unloading, node, route.start)
 
 
 @stage

@@ -62,7 +62,7 @@ def _recreate(state: State, allowance: float) -> bool:
         leave_out(state, site)
         if partner != OUT:
             leave_out(state, state.visits[partner])
-    return True
+    return state.missing_price * (state.now.missing - state.saved.missing) <= allowance
 
 
 @stage

@@ -12,7 +12,7 @@ import numpy as np
 
 from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trips
-from carpool.solver.search.annealing import cool, with_cheaper_trucks
+from carpool.solver.search.annealing import cool, heat_at, with_cheaper_trucks
 from carpool.solver.search.chance import new_dice
 from carpool.solver.search.workbench import Scored, T, Terrain, Workbench, scored
 
@@ -131,7 +131,7 @@ class RegionalCooling:
         dice = new_dice(int(self._chance.integers(2**62)))
         begins = clock.fraction_used
         hot, cold = (
-            self._hot * (self._cold / self._hot) ** min(1.0, at)
+            heat_at(at, self._hot, self._cold)
             for at in (begins, begins + T.get("stay", STAY))
         )
         stay = Clock(max(T.get("stay", STAY) * clock.seconds, 0.03), within=clock)

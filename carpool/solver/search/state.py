@@ -30,7 +30,7 @@ def _record(whole: str = "", real: str = "", flags: str = "", **nested: Any) -> 
 VISIT = np.dtype(
     [
         # Its neighbours on its route, and a number that grows along the route.
-        *((name, "i8") for name in ("next", "previous", "place", "route")),
+        *((name, "i8") for name in ("next", "previous", "place", "route", "rank")),
         # The weight and time of the way here from the previous visit.
         *((name, "f8") for name in ("leg", "drive")),
         # The route up to here, and from here on: see Head and Tail.
@@ -38,7 +38,7 @@ VISIT = np.dtype(
         *((name, "f8") for name in ("head_duration", "latest_start", "tail_duration", "earliest_end")),
         # From the first window's opening to the last one's closing, less the closures between them.
         *((name, "f8") for name in ("opens", "closes", "service", "setup", "released")),
-        *((name, "i8") for name in ("door", "origin", "closures_from", "closures_to", "rank")),
+        *((name, "i8") for name in ("door", "origin", "closures_from", "closures_to")),
         # The call that serves a site, and how many sites a call serves.
         *((name, "i8") for name in ("handling", "goods", "call", "served", "flows_from", "flows_to")),
         # Whether the site being placed would fit in the truck if it came next.
@@ -46,7 +46,7 @@ VISIT = np.dtype(
         ("load", "f8", MOST_UNITS),
         ("amount", "f8", MOST_UNITS),
         *((name, "f8") for name in ("release", "extra")),
-        # A mate is the one site that this one is ordered with, if that is ordered with no other.
+        # Mates are a pickup and its only delivery, which follows nothing else but what the pickup does.
         *((name, "i8") for name in ("group", "mate", "earlier_from", "later_from", "later_to")),
         # What leaving the site out counts for, and costs; and its place among the absent ones.
         *((name, "f8") for name in ("importance", "prize", "pressure", "level", "key")),

@@ -19,7 +19,7 @@ STEPS_PER_SITE = 60
 # Each round tries this many times as hard as the one before.
 GROWTH = 1.5
 # The temperatures between which annealing cools, in typical legs.
-HOT, COLD = 1.0, 0.03
+HOT, COLD = 2.0, 0.03
 
 # Gives None if it has no plan to show.
 Run = Callable[[], Trips | None]
