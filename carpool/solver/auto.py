@@ -24,6 +24,8 @@ from carpool.solver.workers import run_all
 MOST_SITES_TO_PROVE = 700
 # Farther above the bound than this, a plan pays for its order, and no proof without order can reach it.
 WIDEST_ORDERED_GAP = 0.015
+# Beyond this many sites under an order or rules, the search needs every second and the bound says little.
+MOST_SITES_TO_BOUND_AT_LEISURE, BRIEF_SHARE = 300, 0.05
 
 
 class Auto:
@@ -79,7 +81,9 @@ class Auto:
             self.search.end_round([plan for plan in results if plan], self.clock)
 
     def _gather(self, clock: Clock) -> None:
-        self.evidence = gather_evidence(self.instance, clock.part(0.85))
+        large = self.instance.constrained and self.instance.size > MOST_SITES_TO_BOUND_AT_LEISURE
+        share = BRIEF_SHARE if large and not self.persistent else 0.85
+        self.evidence = gather_evidence(self.instance, clock.part(share))
 
     def _tighten(self, clock: Clock) -> None:
         assert self.evidence.program
