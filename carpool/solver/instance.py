@@ -137,9 +137,6 @@ class Instance:
         vars(other)["symmetric"] = self.symmetric
         return other
 
-    def with_trucks(self, **changes: Any) -> "Instance":
-        return replace(self, fleet=tuple(replace(truck, **changes) for truck in self.fleet))
-
     def part(self, sites: Iterable[int], **changes: Any) -> "Part":
         """Some sites alone, with all bases and stores. `changes` replace fields, numbered as here."""
         whole = replace(self, **changes) if changes else self

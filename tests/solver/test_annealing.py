@@ -1,9 +1,11 @@
+import numpy as np
 import pytest
 
 from carpool.solver import Clock
 from carpool.solver.search.annealing import cool
 from carpool.solver.search.chance import new_dice
 from carpool.solver.search.workbench import Terrain, Workbench
+from carpool.solver.validation import build_instance
 from tests.solver import cases
 
 KINDS = [cases.plane, cases.one_way, cases.arbitrary]
@@ -35,3 +37,21 @@ def test_the_predicted_cost_of_every_move_equals_a_recomputation(make_weights, o
         assert bench.present.cost == pytest.approx(cost)
         costs.add(cost)
     assert len(costs) > 5
+
+
+@pytest.mark.parametrize("size", [7, 61])
+@pytest.mark.parametrize("make_weights", KINDS)
+def test_pairs_that_follow_a_first_stop_are_priced_truly_and_keep_their_order(make_weights, size):
+    weights, groups = (
+        make_weights(np.random.default_rng(size), size + 2),
+        [list(range(size)), [size, size + 1]],
+    )
+    pairs = [pair for pickup in range(1, size, 2) for pair in ((0, pickup), (pickup, pickup + 1))]
+    shipments = [{"pickup": pickup, "delivery": delivery} for pickup, delivery in pairs]
+    bench = Workbench(Terrain(build_instance(weights, groups, shipments)[0]), [], new_dice(0))
+    for step in range(100):
+        bench.run(50, 1 - step / 100)
+        cost = cases.checked_cost(weights, groups, cycles_of(bench.present), shipments)
+        assert bench.present.cost == pytest.approx(cost)
+    if size < 10:
+        assert bench.best.cost == pytest.approx(cases.brute_force(weights, groups, shipments))

@@ -132,7 +132,8 @@ def test_a_remedy_asks_for_little_more_than_is_needed():
         [("trucks", 4)],
         [("duration", 4 * 3600)],
     ]
-    assert (fewest_trips(instance), fewest_trips(instance.with_trucks(count=None))) == (math.inf, 4)
+    unlimited = replace(instance, fleet=tuple(replace(truck, count=None) for truck in instance.fleet))
+    assert (fewest_trips(instance), fewest_trips(unlimited)) == (math.inf, 4)
 
 
 LINE = [[abs(a - b) for b in range(5)] for a in range(5)]

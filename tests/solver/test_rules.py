@@ -13,6 +13,7 @@ from carpool.solver.search import ledger, placing, regions
 from carpool.solver.search.chance import new_dice
 from carpool.solver.search.state import OUT
 from carpool.solver.search.workbench import Terrain, Workbench, loaded
+from carpool.solver.validation import build_instance
 from tests.solver import days
 
 
@@ -172,6 +173,7 @@ def test_the_search_runs_as_plain_python():
     program = """
 from carpool.solver.search.chance import new_dice
 from carpool.solver.search.workbench import Terrain, Workbench
+from carpool.solver.validation import build_instance
 from tests.solver import days
 day = days.random_day(3, 9, always=days.RULES)
 bench = Workbench(Terrain(day), [], new_dice(0))
@@ -182,3 +184,10 @@ print(days.checked_score(day, bench.present.trips)[3], bench.present.cost)
     printed = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
     checked, claimed = map(float, printed.split())
     assert checked == pytest.approx(claimed)
+
+
+def test_a_pickup_and_its_delivery_are_mates_though_both_follow_a_first_stop():
+    pairs = [(0, 1), (1, 2), (0, 3), (3, 4), (3, 5), (0, 6)]
+    shipments = [{"pickup": pickup, "delivery": delivery} for pickup, delivery in pairs]
+    instance, _ = build_instance(np.ones((7, 7)), [list(range(7))], shipments)
+    assert loaded(instance, []).state["visits"]["mate"][:7].tolist() == [-1, 2, 1, -1, -1, -1, -1]

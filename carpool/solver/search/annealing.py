@@ -6,10 +6,12 @@ from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trip
 from carpool.solver.instance import Instance
 from carpool.solver.search.chance import Dice, below, new_dice
-from carpool.solver.search.workbench import Scored, T, Terrain, Workbench
+from carpool.solver.search.workbench import Scored, Terrain, Workbench
 
 # The temperature falls in at least this many stages, and the clock is looked at this often.
 STAGES, GLANCE_S = 30, 0.02
+
+Passing = Callable[[list[tuple[Trip, float]]], None]
 
 
 def step_seconds(instance: Instance) -> float:
@@ -20,7 +22,7 @@ def step_seconds(instance: Instance) -> float:
 def heat_at(progress: float, hot: float, cold: float) -> float:
     """A plan takes its shape while it is warm, so it cools faster towards the end."""
     progress = min(1.0, progress)
-    return float(hot * (cold / hot) ** (progress * (1 - T.get("bend", 0)) + T.get("bend", 0) * progress**T.get("pw", 6)))
+    return float(hot * (cold / hot) ** (0.7 * progress + 0.3 * progress**6))
 
 
 def cool(
@@ -29,7 +31,7 @@ def cool(
     hot: float,
     cold: float,
     clock: Clock,
-    passing: Callable[[list[tuple[Trip, float]]], None] | None = None,
+    passing: Passing | None = None,
 ) -> None:
     """Heats are in typical legs. `passing` is shown the trips and their costs along the way."""
     began, available = Clock.now(), clock.remaining

@@ -7,7 +7,7 @@ import math
 
 from carpool.solver.compiled import stage, step
 from carpool.solver.search.chain import gather, lay, lift
-from carpool.solver.search.chance import below, exponential
+from carpool.solver.search.chance import below, exponential, uniform
 from carpool.solver.search.ledger import take_out
 from carpool.solver.search.lookup import leg, near
 from carpool.solver.search.reshape import tails_are_worth_trading, trade_tails
@@ -18,7 +18,9 @@ from carpool.solver.search.state import OUT, State
 REVERSE_FIRST, REVERSE_SECOND, SWAP = 1, 2, 4
 NEIGHBOURS_TRIED = 10
 # A move that leaves more sites than this to be put back is given up.
-MOST_TO_MEND = 12
+MOST_TO_MEND, MOST_MISPLACED = 12, 3
+# A reversal is often cheapest and then out of order, so this share of moves considers none.
+SWAP_ONLY = 0.3
 
 
 @stage
@@ -104,7 +106,7 @@ def _best_rejoining(state: State, a: int, b: int, c: int) -> tuple[int, float]:
         return REVERSE_FIRST, change if visits[a].next != b else math.inf
     r, s = visits[b].place, visits[visits[c].previous].place
     way, least = SWAP, leg(truck, before, r) + leg(truck, s, p) + leg(truck, q, after)
-    if below(state.dice, 100) >= state.tuning[14]:
+    if uniform(state.dice) >= SWAP_ONLY:
         cost = leg(truck, before, r) + leg(truck, s, q) + leg(truck, p, after)
         if cost < least:
             way, least = SWAP | REVERSE_FIRST, cost
@@ -139,7 +141,7 @@ def _first_is_shorter(state: State, a: int, b: int, c: int) -> bool:
 @stage
 def _list_out_of_order(state: State, a: int, b: int, c: int, way: int, pickups: bool) -> bool:
     """Lists a site of each pair that the move would put in the wrong order. False if they are many."""
-    visits, most = state.visits, below(state.dice, int(state.tuning[15]))
+    visits, most = state.visits, below(state.dice, MOST_MISPLACED + 1)
     low, middle, high = visits[a].rank, visits[b].rank, visits[c].rank
     state.misplaced_count = 0
     # A swap alone can be judged from either stretch, and the one with fewer ranks is likely the shorter.

@@ -7,7 +7,7 @@ from carpool.solver.search.state import OUT, State
 
 # A route of more stops than this is not searched whole.
 LONG = 24
-NEIGHBOURS_TRIED = 12
+NEIGHBOURS_TRIED = 10
 
 
 @stage
@@ -55,7 +55,7 @@ def _list_gaps(state: State, route_id: int, node: int, first: int, last: int, ro
         if visit.route == route_id and low < visit.rank <= high:
             state.gaps[row, count].after, state.gaps[row, count + 1].after = other, visit.previous
             count += 2
-            if count > 2 * state.tuning[10]:
+            if count > 2 * NEIGHBOURS_TRIED:
                 break
     for index in range(count):
         before = state.visits[state.gaps[row, index].after]

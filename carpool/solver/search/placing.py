@@ -15,7 +15,7 @@ from carpool.solver.search.rules.loads import fits_everywhere
 from carpool.solver.search.rules.order import allowed_stretch, leads
 from carpool.solver.search.state import COLLECTS, DELIVERS, OUT, WAITING, State
 
-NEAR_ROUTES, NEW_ROUTES = 3, 3
+NEAR_SITES, NEAR_ROUTES, NEW_ROUTES = 20, 3, 3
 
 
 @step
@@ -70,7 +70,7 @@ def _try_routes(state: State, node: int, partner: int) -> None:
     """The routes of the nearest sites and a new one of each kind; the others only if those are dear."""
     state.stamp += 1
     visit_stamp, farthest = state.stamp, node
-    for rank in range(min(int(state.tuning[0]), state.width)):
+    for rank in range(min(NEAR_SITES, state.width)):
         farthest = near(state, node, rank)
         for other in (farthest, farthest if partner == OUT else near(state, partner, rank)):
             route_id = state.visits[other].route
@@ -79,7 +79,7 @@ def _try_routes(state: State, node: int, partner: int) -> None:
                 _try_route(state, route_id, node, partner)
     for kind in range(state.kinds):
         truck = state.trucks[kind]
-        if state.offer.cost > state.tuning[1] * truck.weight_cost * leg(truck, node, farthest):
+        if state.offer.cost > truck.weight_cost * leg(truck, node, farthest):
             for slot in range(truck.first_slot, truck.first_slot + truck.in_use):
                 if state.routes[state.slots[slot]].seen_in != visit_stamp:
                     _try_route(state, state.slots[slot], node, partner)

@@ -12,6 +12,9 @@ from carpool.solver.search.repair import repair_changed
 from carpool.solver.search.rules.order import leads
 from carpool.solver.search.state import LEFT_OUT, ORDERS, OUT, WAITING, State
 
+# The share of places that are overlooked, and of steps that put their sites back in a random order.
+BLINK, RANDOM_ORDER = 0.01, 0.4
+
 
 @stage
 def settle(state: State, allowance: float, refill: bool) -> None:
@@ -32,10 +35,10 @@ def settle(state: State, allowance: float, refill: bool) -> None:
 @stage
 def _recreate(state: State, allowance: float) -> bool:
     """Gives up as soon as the allowance is spent."""
-    state.blink = 0.0 if allowance == math.inf else state.tuning[2]
+    state.blink = 0.0 if allowance == math.inf else BLINK
     _sort_waiting(state)
     # A few sites may be worth a detour together, though none is alone.
-    generosity = 1.0 if uniform(state.dice) < 0.5 else 1.0 + state.tuning[3] * uniform(state.dice)
+    generosity = 1.0 if uniform(state.dice) < 0.5 else 1.0 + 2.0 * uniform(state.dice)
     for index in range(state.waiting_count):
         node = state.waiting[index]
         site = state.visits[node]
@@ -68,7 +71,7 @@ def _recreate(state: State, allowance: float) -> bool:
 @stage
 def _sort_waiting(state: State) -> None:
     """By priority; then pickups first, last or in their turn; then by chance or by a trait."""
-    order = below(state.dice, ORDERS) if uniform(state.dice) > state.tuning[4] else OUT
+    order = below(state.dice, ORDERS) if uniform(state.dice) > RANDOM_ORDER else OUT
     leaders = below(state.dice, 3) - 1
     for index in range(state.waiting_count):
         site = state.visits[state.waiting[index]]

@@ -14,12 +14,14 @@ from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trips
 from carpool.solver.search.annealing import cool, heat_at, with_cheaper_trucks
 from carpool.solver.search.chance import new_dice
-from carpool.solver.search.workbench import Scored, T, Terrain, Workbench, scored
+from carpool.solver.search.workbench import Scored, Terrain, Workbench, scored
 
 REGION_SITES = 200
 FEWEST_TRIPS = 4
 # Each stay in a region takes this part of the whole time.
 STAY = 0.03
+# Between these parts of the time, half of each stay goes to doing without a truck.
+SQUEEZING = (0.05, 0.6)
 
 
 class Region(NamedTuple):
@@ -31,7 +33,7 @@ class Region(NamedTuple):
 
 
 def has_regions(plan: Scored, sites: int) -> bool:
-    return len(plan.trips) >= 2 * FEWEST_TRIPS and sites >= T.get("rmin", 300)
+    return len(plan.trips) >= 2 * FEWEST_TRIPS and sites >= 1.5 * REGION_SITES
 
 
 class RegionalCooling:
@@ -81,7 +83,7 @@ class RegionalCooling:
                 + (1 - blend) * np.add.reduceat(away, firsts) / sizes
             )
             wanted = min(
-                T.get("region", REGION_SITES) * self._chance.uniform(0.7, 1.3),
+                REGION_SITES * self._chance.uniform(0.7, 1.3),
                 0.42 * (instance.size - len(self._absent)),
             )
             chosen = order[
@@ -130,16 +132,11 @@ class RegionalCooling:
         terrain = Terrain(part.instance, self._terrain.leg)
         dice = new_dice(int(self._chance.integers(2**62)))
         begins = clock.fraction_used
-        hot, cold = (
-            heat_at(at, self._hot, self._cold)
-            for at in (begins, begins + T.get("stay", STAY))
-        )
-        stay = Clock(max(T.get("stay", STAY) * clock.seconds, 0.03), within=clock)
+        hot, cold = (heat_at(at, self._hot, self._cold) for at in (begins, begins + STAY))
+        stay = Clock(max(STAY * clock.seconds, 0.03), within=clock)
         bench = Workbench(terrain, part.inward(region.trips), dice)
-        if terrain.has_day_prices and T.get("sq0", 0.05) < begins < T.get("sq1", 0.6):
-            plan = with_cheaper_trucks(
-                terrain, bench.present, dice, 10**9, hot, stay.part(T.get("sqpart", 0.5))
-            )
+        if terrain.has_day_prices and SQUEEZING[0] < begins < SQUEEZING[1]:
+            plan = with_cheaper_trucks(terrain, bench.present, dice, 10**9, hot, stay.part(0.5))
             bench = Workbench(terrain, plan.trips, dice)
         cool(bench, 10**9, hot, cold, stay)
         # While it is hot, going back to the best plan would undo the annealing.

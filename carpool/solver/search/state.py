@@ -84,17 +84,19 @@ OFFER = _record(whole="first first_after second second_after", real="cost")
 GAP = _record(whole="after", real="cost")
 # The importance of the absent sites; the routes' costs and those sites' prizes; and their pressure.
 SCORE = _record(real="missing cost pressure")
+# Of the steps, the share of each rare move and those before it. The other steps take out strings.
+SHARES = _record(real="restart merge groups truck route opening")
 
 STATE = _record(
     whole=(
         "sites kinds units max_routes in_use pool_from pool_to pool_at step stamp "
         "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count "
-        "pioneer near width lists rows"
+        "most_removed exchanges pioneer near width lists rows"
     ),
     real="missing_price pressure_rise blink budget day_prices",
     # With `one_load`, every truck takes on all its goods at its start, and nothing after.
     flags="timed loaded one_load stored collecting releasing closing ordered symmetric barring assessed",
-    tuning=("f8", 32),
+    shares=SHARES,
     dice=("u8", 1),
     now=SCORE,
     saved=SCORE,

@@ -19,6 +19,8 @@ from carpool.solver.search.state import OUT, State
 
 # In place of a number of steps: the plan is only loaded, less what breaks a rule.
 AS_GIVEN = -1
+# A move of a whole route takes as long as the route is, so beyond this length it is made more rarely.
+WHOLE_ROUTE_STOPS = 100
 
 
 @kernel
@@ -29,8 +31,8 @@ def advance(states: NDArray[np.void], start: NDArray[np.int64], steps: int, temp
         if state.step == 0:
             _load(state, start)
             allowance = math.inf
-        elif exchanges < state.tuning[9]:
-            tried, allowance = try_exchanges(state, int(state.tuning[9]) - exchanges, temperature)
+        elif exchanges < state.exchanges:
+            tried, allowance = try_exchanges(state, state.exchanges - exchanges, temperature)
             exchanges += tried
             if not state.journal_count:
                 continue
@@ -66,24 +68,25 @@ def _shake(state: State) -> None:
     if below(state.dice, 4) == 0:
         other = below(state.dice, state.sites)
     route_id, other_route = state.visits[seed].route, state.visits[other].route
-    # A move of a whole route takes as long as the route is, so it is made that much more rarely.
     if route_id != OUT:
-        choice *= max(1.0, state.routes[route_id].stops / state.tuning[16])
-    tuning = state.tuning
-    if route_id == OUT or other_route == OUT or choice > tuning[22]:
+        choice *= max(1.0, state.routes[route_id].stops / WHOLE_ROUTE_STOPS)
+    shares, visit = state.shares, state.visits[seed]
+    # A site that follows another cannot be the first.
+    futile = choice < shares.restart and visit.earlier_from < visit.later_from
+    if route_id == OUT or other_route == OUT or choice > shares.opening or futile:
         ruin.remove_strings(state, seed)
-    elif choice < tuning[17]:
+    elif choice < shares.restart:
         reshape.restart_at(state, seed)
-    elif choice < tuning[18]:
+    elif choice < shares.merge:
         if route_id == other_route:
             reshape.split_route(state, seed, other)
         else:
             reshape.merge_routes(state, seed, other)
-    elif choice < tuning[19]:
+    elif choice < shares.groups:
         ruin.remove_groups(state, seed)
-    elif choice < tuning[20]:
+    elif choice < shares.truck:
         reshape.change_truck(state, route_id)
-    elif choice < tuning[21]:
+    elif choice < shares.route:
         ruin.remove_route(state, route_id)
     else:
         if below(state.dice, 2):

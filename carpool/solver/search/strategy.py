@@ -8,18 +8,19 @@ from carpool.machine import cores
 from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trip, Trips, as_trips
 from carpool.solver.instance import Cycles, Instance
-from carpool.solver.search.annealing import cool, step_seconds, with_cheaper_trucks
+from carpool.solver.search.annealing import Passing, cool, step_seconds, with_cheaper_trucks
 from carpool.solver.search.chance import Dice, new_dice
 from carpool.solver.search.crossover.evolution import evolve, graph_of
 from carpool.solver.search.recombination import TripPool
 from carpool.solver.search.regions import RegionalCooling, has_regions
-from carpool.solver.search.workbench import Scored, T, Terrain, Workbench, loaded
+from carpool.solver.search.workbench import Scored, Terrain, Workbench, loaded
 
 STEPS_PER_SITE = 60
 # Each round tries this many times as hard as the one before.
 GROWTH = 1.5
 # The temperatures between which annealing cools, in typical legs.
-HOT, COLD = 2.0, 0.03
+HOT, COLD = 1.8, 0.03
+SQUEEZES = 8
 
 # Gives None if it has no plan to show.
 Run = Callable[[], Trips | None]
@@ -45,7 +46,7 @@ class Strategy(ABC):
         self._round = self._idle_rounds = 0
         if start:
             self.offer(Workbench(self.terrain, start, new_dice(seed)).best.trips)
-        if instance.constrained and T.get("unit", 1):
+        if instance.constrained:
             self.terrain.measure_leg(self.best.trips)
 
     @abstractmethod
@@ -83,27 +84,24 @@ class Strategy(ABC):
                 return None
             bench = Workbench(self.terrain, start, dice)
             passing = passed.update if self.instance.ruled else None
-            hot = heat * T.get("hot", HOT)
             if self.terrain.has_day_prices:
-                trying = clock.part(T.get("sqtime", 0.4))
-                tries = T.get("tries", 8)
-                for _ in range(tries):
-                    cool(
-                        bench, steps // (4 * tries), hot / 2, hot / 2, trying.part(0.5 / (tries - _)), passing
-                    )
-                    plan = with_cheaper_trucks(
-                        self.terrain,
-                        bench.best,
-                        dice,
-                        steps // (2 * tries),
-                        hot / 2,
-                        trying.part(1 / (tries - _)),
-                    )
-                    bench = Workbench(self.terrain, plan.trips, dice)
-            cool(bench, steps, hot, T.get("cold", COLD), clock, passing)
+                bench = self._with_fewer_trucks(bench, dice, steps, heat * HOT / 2, clock.part(0.4), passing)
+            cool(bench, steps, heat * HOT, COLD, clock, passing)
             return bench.best.trips
 
         return cooled
+
+    def _with_fewer_trucks(
+        self, bench: Workbench, dice: Dice, steps: int, heat: float, clock: Clock, passing: Passing | None
+    ) -> Workbench:
+        """Turn about, the routes are improved and a truck is given up."""
+        for left in range(SQUEEZES, 0, -1):
+            cool(bench, steps // (4 * SQUEEZES), heat, heat, clock.part(0.5 / left), passing)
+            plan = with_cheaper_trucks(
+                self.terrain, bench.best, dice, steps // (2 * SQUEEZES), heat, clock.part(1 / left)
+            )
+            bench = Workbench(self.terrain, plan.trips, dice)
+        return bench
 
     @property
     def _steps(self) -> int:
@@ -117,10 +115,7 @@ class Annealing(Strategy):
 
     def runs(self, clock: Clock) -> list[Run]:
         count = len(self.REHEATS)
-        if (
-            count * self._steps * step_seconds(self.instance) * T.get("hurry", 3 if self._round == 0 else 1)
-            > clock.remaining
-        ):
+        if count * self._steps * step_seconds(self.instance) * (1 if self._round else 3) > clock.remaining:
             return self._hurried_runs(clock)
         starts = [[], *map(as_trips, self.clusterings)]
         tries = [(starts[run % len(starts)], 1.0) for run in range(count)]
@@ -134,9 +129,9 @@ class Annealing(Strategy):
         self.hurried = True
         heats = (0.25, 0.5) if self._round else (1.0, 1.0)
         if has_regions(self.best, self.instance.size):
-            hot = (heats[0] if clock.remaining > 0.1 * clock.seconds else 0.05) * T.get("hot", HOT)
+            hot = (heats[0] if clock.remaining > 0.1 * clock.seconds else 0.05) * HOT
             regions = RegionalCooling(
-                self.terrain, self.best, self.seed + self._round, hot, T.get("cold", COLD), clock.part(0.995)
+                self.terrain, self.best, self.seed + self._round, hot, COLD, clock.part(0.995)
             )
             return [lambda: (plan := regions.work()) and plan.trips] * cores()
         # Under rules there are many short routes, and recombining them is worth some of the time.

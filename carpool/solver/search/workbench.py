@@ -1,8 +1,7 @@
 """A plan under search, as Python sees it."""
 
 import math
-import os
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +21,10 @@ from carpool.solver.search.steps import AS_GIVEN, advance
 NEIGHBOURS = 64
 SQUEEZES = 200
 NO_START = np.empty((0, 2), np.int64)
-T = dict(eval(f"dict({os.environ.get('TUNE', '')})"))
+# In legs: what an absent site's price starts from in a squeeze, and what each step adds to it.
+PRESSURE, PRESSURE_RISE = 10, 0.1
+# A day's price of fewer legs than this is within the reach of ordinary steps.
+DEAR_DAY = 3
 
 
 class Scored(NamedTuple):
@@ -50,15 +52,12 @@ class Terrain:
         self.near = near
         # About what a stop adds to a good plan: the unit of the temperature.
         self.leg = leg or self._mean_cost((np.arange(instance.size)[:, None], near[:, :5]))
-        self.has_day_prices = any(truck.fixed_cost > T.get("dayp", 3) * self.leg for truck in instance.fleet)
+        self.has_day_prices = any(truck.fixed_cost > DEAR_DAY * self.leg for truck in instance.fleet)
 
     def measure_leg(self, trips: Trips) -> None:
         """Rules keep near sites apart, so a plan's own legs tell better than the nearest sites do."""
         if legs := [leg for trip in trips for leg in pairwise(trip.stops)]:
-            before = self.leg
             self.leg = self._mean_cost(tuple(np.transpose(legs)))
-            if T.get("v"):
-                print(f"[{self.leg / before:.2f}]", end="")
 
     def _mean_cost(self, pairs: tuple[NDArray[np.int64], ...]) -> float:
         instance, fleet = self.instance, self.instance.fleet
@@ -85,7 +84,7 @@ class Workbench:
         self.state = state = self.states[0]
         state["dice"][0] = dice[0] + np.uint64(below(dice, 2**20))
         state.missing_price, state.budget = self._out_of_reach(), budget * (1 + 1e-9)
-        self._tune()
+        self._choose_moves()
         load_stages(rules=state.assessed)
         rows = self._rows(start)
         state["visits"]["fate"][rows[rows[:, 1] < self.instance.size, 1]] = PLACED
@@ -95,7 +94,7 @@ class Workbench:
         temperature = float(heat * self._leg)
         if self.instance.prizes is not None:
             # Far sites pay only together, so they are hard to bring in; it is easy to drop them as it cools.
-            self._press(np.isfinite(self.instance.prizes), T.get("fav", 1.0) * temperature)
+            self._press(np.isfinite(self.instance.prizes), temperature)
         advance(self.states, NO_START, steps, temperature)
 
     def _press(self, sites: NDArray[np.bool_], pressure: float) -> None:
@@ -110,12 +109,9 @@ class Workbench:
         if not state.now.missing:
             return 0
         required = sites["importance"] > 0
-        self._press(required, T.get("p0", 10) * self._leg)
-        price, state.missing_price, state.pressure_rise = (
-            state.missing_price,
-            0.0,
-            T.get("rise", 0.1) * self._leg,
-        )
+        self._press(required, PRESSURE * self._leg)
+        price = state.missing_price
+        state.missing_price, state.pressure_rise = 0.0, PRESSURE_RISE * self._leg
         done = 0
         while done < steps and state.now.missing and not clock.expired:
             self.run(SQUEEZES, heat)
@@ -187,42 +183,26 @@ class Workbench:
         )
         return 2.0 ** math.ceil(math.log2(1e4 * (dearest + 1e-9)))
 
-    def _tune(self) -> None:
-        instance, state = self.instance, self.state
-        grouped = len(instance.groups) > 1 and max(map(len, instance.groups)) > (2 if state.assessed else 1)
-        loops = any(truck.loops for truck in instance.fleet)
-        fixed = any(truck.fixed_cost for truck in instance.fleet)
-        several = len(instance.groups) > 1
-        shares = [
-            T.get(
-                "restart", 0.02 if loops and instance.constrained else 0.003 if instance.constrained else 0
-            ),
-            T.get("merge", (0.05 if loops else 0.003) * several),
-            T.get("groups", 0.1 * grouped),
-            T.get("truck", 0.03 * (len(instance.fleet) > 1)),
-            T.get("route", 0.01 * (fixed and several)),
-            T.get("open", 0.02 * ((fixed or instance.prizes is not None) and several)),
-        ]
-        state["tuning"][:23] = [
-            T.get("near", 20),
-            T.get("far", 1.0),
-            T.get("blink", 0.01),
-            T.get("gen", 2.0),
-            T.get("rand", 0.4),
-            T.get("removed", 16),
-            T.get("string", 10),
-            T.get("split", 0.5),
-            T.get("recall", 8),
-            T.get("ex", 4 if state.assessed else 40),
-            T.get("gaps", 10),
-            T.get("mates", 0.5),
-            T.get("again", 2),
-            T.get("spared", 5),
-            T.get("swap", 30),
-            T.get("mend", 4),
-            T.get("long", 100),
-            *np.cumsum(shares),
-        ]
+    def _choose_moves(self) -> None:
+        """By what the instance has: a move that cannot help is never tried."""
+        instance, state, fleet = self.instance, self.state, self.instance.fleet
+        several, loops = len(instance.groups) > 1, any(truck.loops for truck in fleet)
+        day_prices = any(truck.fixed_cost for truck in fleet)
+        # Under rules, any step takes out a group of two whole.
+        grouped = max(map(len, instance.groups)) > (2 if state.assessed else 1)
+        shares = {
+            "restart": (0.02 if loops else 0.003) * instance.constrained,
+            "merge": (0.05 if loops else 0.003) * several,
+            "groups": 0.1 * (grouped and several),
+            "truck": 0.03 * (len(fleet) > 1),
+            "route": 0.01 * (day_prices and several),
+            "opening": 0.02 * ((day_prices or instance.prizes is not None) and several),
+        }
+        for name, share in zip(shares, accumulate(shares.values()), strict=True):
+            state.shares[name] = share
+        # Without rules an exchange is judged at once, and a long route bears a larger ruin.
+        state.exchanges = 4 if state.assessed else 40
+        state.most_removed = 28 if instance.ordered and not state.assessed else 16
 
 
 def scored(instance: Instance, trips: Trips) -> Scored:
