@@ -10,6 +10,7 @@ from carpool.cli.console import progress_display, warn
 from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
 from carpool.planning.samples import PLAIN, WORKING_DAY, sample_roads
+from carpool.solver import until_ctrl_c
 
 Out = Annotated[
     Path, Option(metavar="DIR", help="The plan folder to write. An earlier plan there is replaced.")
@@ -22,8 +23,9 @@ def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
     export.check_destination(out)
     with progress_display() as progress:
         made = api.plan(sites, progress=progress, **given).spelled(as_flag)
-        progress("Writing the map and manifests", None)
-        made.write(out)
+        with until_ctrl_c():
+            progress("Writing the map and manifests", None)
+            made.write(out)
     warn(made.warnings)
     show_summary(made, out)
 

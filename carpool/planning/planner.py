@@ -24,7 +24,7 @@ from carpool.planning.verification.whole_plan import verify
 from carpool.progress import Progress
 from carpool.roads import RoadSource
 from carpool.sites import Fleet, SiteList
-from carpool.solver import Trips, compiling_ahead
+from carpool.solver import Clock, Trips, compiling_ahead, until_ctrl_c
 from carpool.spelling import spelled
 
 
@@ -49,9 +49,10 @@ def make_plan(
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
     with compiling_ahead(progress) as preparing:
         day = pose(Outline(sites, settings, fleet), roads, preparing)
-        searched = search(day.commission, day.apart, progress)
-    plan = write_up(day, compare(day, searched, cluster, progress), progress)
-    verify(plan, sites)
+        with until_ctrl_c() as clock:
+            searched = search(day.commission, day.apart, progress)
+            plan = write_up(day, compare(day, searched, cluster, clock, progress), progress)
+            verify(plan, sites)
     return plan.spelled()
 
 
@@ -61,12 +62,14 @@ def pose(outline: Outline, roads: RoadSource, progress: Progress) -> Posed:
     return Posed(commission, recut, Apart.of(commission, instance_of(commission), recut))
 
 
-def compare(day: Posed, searched: Searched, cluster: str | None, progress: Progress) -> Alternatives:
+def compare(
+    day: Posed, searched: Searched, cluster: str | None, clock: Clock, progress: Progress
+) -> Alternatives:
     """Plans the companies, alone and in coalitions, for the orders that the shared plan serves."""
     shared, settings = searched.shared, day.commission.settings
     apart = day.apart.without(shared.left_out, [row.place for row in day.recut.rows])
-    alone = baselines(apart, searched.alone, apart.shared.outward(shared.trips), settings, progress)
-    return plan_alternatives(apart, shared, alone, settings, cluster, progress)
+    alone = baselines(apart, searched.alone, apart.shared.outward(shared.trips), settings, clock, progress)
+    return plan_alternatives(apart, shared, alone, settings, cluster, clock, progress)
 
 
 def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> PlanData:
@@ -89,7 +92,7 @@ def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> Plan
         *route_warnings(routes),
     )
     plan = PlanData(
-        settings=outline.settings,
+        settings=replace(outline.settings, split=alternatives.split),
         road_source=reach.source,
         routes=tuple(routes),
         companies=companies,

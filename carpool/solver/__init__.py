@@ -17,6 +17,7 @@ from carpool.solver.dispatch import (
 )
 from carpool.solver.fleet import Break, Trip, Trips, Truck
 from carpool.solver.instance import Cycle, Cycles, Instance, Part
+from carpool.solver.interruption import until_ctrl_c
 from carpool.solver.obstacles.excess import Excess
 from carpool.solver.obstacles.finding import Obstacle, explaining, find_obstacles, with_crowding
 from carpool.solver.obstacles.proofs import fewest_trips
@@ -71,6 +72,7 @@ __all__ = [
     "solving",
     "step_seconds",
     "timetable",
+    "until_ctrl_c",
     "verdict",
     "with_crowding",
 ]

@@ -49,6 +49,11 @@ class Clock:
         return self.remaining <= 0
 
     @property
+    def interrupted(self) -> bool:
+        """This clock was stopped, or one that it is part of."""
+        return self.stopped or (self._within is not None and self._within.interrupted)
+
+    @property
     def fraction_used(self) -> float:
         return 1 - self.remaining / self.seconds if 0 < self.seconds < math.inf else 0.0
 
@@ -71,4 +76,4 @@ class Clock:
 class _Unlimited(Clock):
     @property
     def remaining(self) -> float:
-        return 0.0 if self._within and self._within.stopped else math.inf
+        return 0.0 if self.interrupted else math.inf

@@ -1,7 +1,5 @@
 """One entry point for every algorithm."""
 
-import signal
-import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,6 +14,7 @@ from carpool.solver.algorithms import APPROXIMATIONS, DEFAULT_TIME_LIMIT, option
 from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.fleet import Trips, as_trips
 from carpool.solver.instance import Instance
+from carpool.solver.interruption import until_ctrl_c
 from carpool.solver.obstacles.words import unsolved
 from carpool.solver.solution import Solution, certified
 from carpool.solver.validation import build_instance
@@ -95,35 +94,12 @@ def solving(time_limit: float, progress: Progress) -> Iterator[Clock]:
     """The clock for one or more solves. Compiling does not count against it, and Ctrl-C runs it out."""
     from carpool.solver.compiled import compiling_announced
 
-    clock = Clock(time_limit)
-    with compiling_announced(progress), _stopped_by_ctrl_c(clock):
-        yield clock
-
-
-@contextmanager
-def _stopped_by_ctrl_c(clock: Clock) -> Iterator[None]:
-    """A second Ctrl-C interrupts as usual. A program with a handler of its own keeps it."""
-    usual = signal.default_int_handler
-    if (
-        threading.current_thread() is not threading.main_thread()
-        or signal.getsignal(signal.SIGINT) is not usual
-    ):
-        yield
-        return
-
-    def stop(*_: object) -> None:
-        clock.stop()
-        signal.signal(signal.SIGINT, usual)
-
-    signal.signal(signal.SIGINT, stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
+    with compiling_announced(progress), until_ctrl_c() as whole:
+        yield Clock(time_limit, within=whole)
 
 
 def ending_note(cut_short: bool, clock: Clock) -> list[str]:
-    if clock.stopped:
+    if clock.interrupted:
         return ["Interrupted: this is the best plan found until then."]
     return ["The time limit ended the search. A longer one may find a better plan."] if cut_short else []
 
@@ -168,7 +144,7 @@ def _approximate(instance: Instance, name: str, clock: Clock, near: float | None
     try:
         cycles, factor = run_approximation(name, instance, clock.unlimited(), near)
     except OutOfTime:
-        if not clock.stopped:
+        if not clock.interrupted:
             raise
         raise KeyboardInterrupt from None
     evidence = find_bound(instance, clock)

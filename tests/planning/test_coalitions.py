@@ -11,7 +11,7 @@ from carpool.planning.allocation import executors
 from carpool.planning.allocation.coalitions import coalition_plans
 from carpool.planning.solving.apart import Apart, Means, OwnPlan
 from carpool.progress import silent
-from carpool.solver import Instance, Trip
+from carpool.solver import Clock, Instance, Trip
 from tests.solver import cases
 
 
@@ -33,7 +33,9 @@ def solved(weights, groups, shipments, masks=None, cluster=None, progress=silent
         for mask, own in ({1 << n: [group] for n, group in enumerate(groups)} | {everyone: groups}).items()
     }
     masks = range(1, everyone) if masks is None else masks
-    plans = coalition_plans(apart, masks, known, seed=0, time_limit=1, cluster=cluster, progress=progress)
+    plans = coalition_plans(
+        apart, masks, known, seed=0, time_limit=1, cluster=cluster, progress=progress, clock=Clock()
+    )
     return {mask: [list(trip.stops) for trip in plan.trips] for mask, plan in plans.items()}
 
 

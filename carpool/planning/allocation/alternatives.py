@@ -1,7 +1,7 @@
 """What coalitions of companies could do on their own, and what the plan and the baseline learn from that."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from carpool.games import Sample, choose_coalitions, mask_of
@@ -10,13 +10,18 @@ from carpool.planning.settings import SEARCHES, Settings
 from carpool.planning.solving.apart import Apart, Means, OwnPlan
 from carpool.planning.solving.sharing import no_worse_than
 from carpool.progress import Progress
-from carpool.solver import Solution
+from carpool.solver import Clock, Solution
 
 # The coalitions of so few companies are quick enough to plan unasked.
 ALWAYS_COMPARED = 4
 
 # A sample shrinks as the plan grows, so that its coalitions times the sites stay within this.
 SAMPLED_SITES = 600_000
+
+NOT_COMPARED = (
+    "Interrupted before every group of companies was planned, so the costs are split in proportion. "
+    "Plan again for the other splits."
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,8 @@ class Alternatives:
     plans: dict[int, OwnPlan]
     # None if only the single companies and the whole were planned.
     sample: Sample | None
+    # The split that was asked for, unless Ctrl-C came before the coalitions that it needs.
+    split: str = "proportional"
 
 
 def plan_alternatives(
@@ -36,6 +43,7 @@ def plan_alternatives(
     alone: Sequence[OwnPlan],
     settings: Settings,
     cluster: str | None,
+    clock: Clock,
     progress: Progress,
 ) -> Alternatives:
     """A named approximation's plan is left as it is, since that is what was asked for."""
@@ -63,7 +71,7 @@ def plan_alternatives(
     suspects, affordable = _likely_leavers(trucks, everyone), SAMPLED_SITES / apart.shared.instance.size
     sample = choose_coalitions(companies, settings.seed, suspects, affordable=affordable)
     if len(sample.masks) > len(plans):
-        plans = coalition_plans(
+        planned = coalition_plans(
             apart,
             sample.masks,
             plans,
@@ -72,10 +80,15 @@ def plan_alternatives(
             cluster=cluster,
             progress=progress,
             asked=asked,
+            clock=clock,
         )
+        if planned is None:
+            notes = (*shared.notes, *[NOT_COMPARED] * asked)
+            return Alternatives(replace(shared, notes=notes), list(alone), plans, None)
+        plans = planned
         alone = [plans[1 << player] for player in range(companies)]
         shared = improved(shared, [plans[everyone]])
-    return Alternatives(shared, list(alone), plans | as_coalition(shared), sample)
+    return Alternatives(shared, list(alone), plans | as_coalition(shared), sample, settings.split)
 
 
 def _likely_leavers(trucks: list[list[int]], everyone: int) -> Iterator[int]:

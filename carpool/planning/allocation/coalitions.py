@@ -1,13 +1,14 @@
 """The best plan of each coalition of companies on its own, by the coalition's bit mask."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 
 from carpool.games import members_of
 from carpool.planning.allocation.executors import open_executor
 from carpool.planning.solving.apart import Apart, OwnPlan, least_cost
 from carpool.progress import Progress
-from carpool.solver import DEFAULT_TIME_LIMIT, Trip, Trips
+from carpool.solver import DEFAULT_TIME_LIMIT, Clock, Trip, Trips
 
 STAGE = "Planning each group of companies on its own"
 # At the default time limit: how hard each coalition is searched, and the processor time that all may take.
@@ -40,12 +41,13 @@ def coalition_plans(
     time_limit: float,
     cluster: str | None,
     progress: Progress,
+    clock: Clock,
     asked: bool = True,
-) -> dict[int, OwnPlan]:
+) -> dict[int, OwnPlan] | None:
     """Plans for the masks and the known ones, which must include each company alone and all together.
 
     The effort follows from the time limit but not from the clock, so the plans are the same wherever they
-    are solved.
+    are solved. None if the clock is interrupted.
     """
     from carpool.solver import step_seconds
 
@@ -55,13 +57,18 @@ def coalition_plans(
     alone = [trip for player in members_of(apart.everyone) for trip in known[1 << player].trips]
     steps = min(STEPS_PER_SITE, affordable) * time_limit / DEFAULT_TIME_LIMIT
     shared = Coalitions(apart, (known[apart.everyone].trips, alone), seed, max(steps, FEWEST_STEPS_PER_SITE))
+    if clock.interrupted:
+        return None
     plans = dict(known)
     progress(STAGE, 0)
     with open_executor(cluster) as executor:
         batches = [wanted[start::BATCHES] for start in range(min(BATCHES, len(wanted)))]
-        for done, solved in enumerate(executor.run(_solve, shared, batches), 1):
-            plans |= solved
-            progress(STAGE, done / len(batches))
+        with closing(executor.run(_solve, shared, batches)) as results:
+            for done, solved in enumerate(results, 1):
+                if clock.interrupted:
+                    return None
+                plans |= solved
+                progress(STAGE, done / len(batches))
     by_size = sorted(plans, key=lambda mask: (mask.bit_count(), mask))
     for mask in reversed(by_size):
         plans[mask] = _from_larger(apart, mask, plans)

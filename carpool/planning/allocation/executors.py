@@ -1,7 +1,7 @@
 """Where independent solves run: on this machine's cores, or on a Dask cluster."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Protocol, TypeVar
@@ -31,7 +31,7 @@ _LEAVE_OUT = Option("cluster", None, "leave out {}", "start the server without i
 class Executor(Protocol):
     def run(
         self, work: Callable[[Shared, Item], Result], shared: Shared, tasks: Sequence[Item]
-    ) -> Iterator[Result]:
+    ) -> Generator[Result, None, None]:
         """The results as they come. `shared` is sent to each worker once, and a task may run twice."""
 
 
@@ -65,7 +65,7 @@ class LocalExecutor:
 
     def run(
         self, work: Callable[[Shared, Item], Result], shared: Shared, tasks: Sequence[Item]
-    ) -> Iterator[Result]:
+    ) -> Generator[Result, None, None]:
         pool = ThreadPoolExecutor(cores())
         try:
             for future in as_completed([pool.submit(work, shared, task) for task in tasks]):
@@ -80,7 +80,7 @@ class DaskExecutor:
 
     def run(
         self, work: Callable[[Shared, Item], Result], shared: Shared, tasks: Sequence[Item]
-    ) -> Iterator[Result]:
+    ) -> Generator[Result, None, None]:
         import distributed
 
         # A task's result, unlike scattered data, is made again if the workers that hold it die.

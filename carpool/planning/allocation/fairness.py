@@ -68,8 +68,8 @@ def share_out(
             return np.array(proportional_cents(routes, alone), np.float64)
         return _solve(method, money, sample)[0]
 
-    others = [method for method in SPLITS if sample and method != settings.split]
-    splits = tuple(map(split_by, [settings.split, *others]))
+    others = [method for method in SPLITS if sample and method != alternatives.split]
+    splits = tuple(map(split_by, [alternatives.split, *others]))
     chosen = splits[0]
     # A split that nobody leaves shows that the core is not empty, but only if every coalition was asked.
     least_gain = games.least_core(judged) if sample and all(split.leavers for split in splits) else 0

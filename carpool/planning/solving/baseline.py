@@ -55,7 +55,7 @@ def each_alone(apart: Apart, settings: Settings, clock: Clock, progress: Progres
 
 
 def baselines(
-    apart: Apart, found: Sequence[Found], shared: Trips, settings: Settings, progress: Progress
+    apart: Apart, found: Sequence[Found], shared: Trips, settings: Settings, clock: Clock, progress: Progress
 ) -> list[OwnPlan]:
     """A company could drive its own stops in the shared order, so its baseline is no worse than that."""
     steps, plans = _steps_per_site(apart, settings, MOST_LAST_STEPS), []
@@ -65,7 +65,8 @@ def baselines(
         outdated = apart.size(apart.everyone) < apart.shared.instance.size and len(found) > 1
         if not known or outdated or (cut_short and apart.instance.ruled):
             progress(STAGE, player / len(found))
-            known.append(apart.searched(1 << player, [own, shared], settings.seed, steps))
+            effort = FEWEST_STEPS_PER_SITE if clock.interrupted else steps
+            known.append(apart.searched(1 << player, [own, shared], settings.seed, effort))
         plans.append(min(known, key=lambda plan: plan[:3]))
     return plans
 
