@@ -33,7 +33,6 @@ def _exit_with_parent() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    # Compiling makes many objects, and nearly all of them last.
     gc.disable()
     main(sys.argv[1])
     os._exit(0)

@@ -29,7 +29,7 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A small piece that is compiled into each kernel or stage that calls it. It must not allocate."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def stage(function: Function) -> Function:

@@ -5,6 +5,7 @@ where they meet finds the rest in the cache. So nothing waits for a helper, or i
 """
 
 import contextlib
+import gc
 import os
 import subprocess
 import sys
@@ -33,11 +34,13 @@ class Helpers(event.Listener):
 
     @contextlib.contextmanager
     def at_hand(self) -> Iterator[None]:
+        thresholds = gc.get_threshold()
         try:
             with event.install_listener("numba:compile", self):
                 yield
         finally:
             self._stop()
+            gc.set_threshold(*thresholds)
 
     def on_start(self, _: event.Event) -> None:
         with self._lock:
@@ -47,6 +50,8 @@ class Helpers(event.Listener):
                     for direction in (FORWARDS, BACKWARDS)[: cores() - 1]:
                         self._processes.append(_started(direction))
             self.compiling = True
+            # Compiling makes many objects, and nearly all of them last.
+            gc.set_threshold(1_000_000)
 
     def on_end(self, _: event.Event) -> None:
         pass

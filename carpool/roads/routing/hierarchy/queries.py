@@ -3,12 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+from numba import int64, njit
 from numpy.typing import NDArray
 
 from carpool.roads.network.arrays import Integers
 from carpool.roads.routing.hierarchy.heap import drop_first, push
 from carpool.roads.routing.hierarchy.shortcuts import LOCAL_ENTRY, UNREACHED, Adjacency
+
+# Untyped, their first value of 0 has Numba compile what they are passed to a second time.
+_COUNTERS = {"count": int64, "reached": int64}
 
 
 class Labels(NamedTuple):
@@ -76,14 +79,14 @@ def _climb(up: Adjacency, seeds: Labels, stop: int, climb: Climb, earlier: int) 
     return count
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, locals=_COUNTERS)
 def summits(up: Adjacency, down: Adjacency, seeds: Labels, climb: Climb, stops: Integers) -> Integers:
     """Rows (stop, node, cost, companion): where each stop's best paths may turn downward."""
     found, count, reached = np.empty((1024, 4), np.int64), 0, 0
     for stop in stops:
         reached = _climb(up, seeds, stop, climb, reached)
         if count + reached > len(found):
-            found = np.concatenate((found, np.empty((count + reached, 4), np.int64)))
+            found = _enlarged(found, count, 2 * count + reached)
         for node in climb.reached[:reached]:
             # A node that is cheaper to reach from above lies on no best path.
             for slot in range(down.starts[node], down.starts[node + 1]):
@@ -97,6 +100,16 @@ def summits(up: Adjacency, down: Adjacency, seeds: Labels, climb: Climb, stops: 
 
 
 @njit(cache=True, nogil=True)
+def _enlarged(table: Integers, used: int, rows: int) -> Integers:
+    """Loops, as Numba takes long to compile a concatenation."""
+    larger = np.empty((rows, table.shape[1]), np.int64)
+    for row in range(used):
+        for column in range(table.shape[1]):
+            larger[row, column] = table[row, column]
+    return larger
+
+
+@njit(cache=True, nogil=True, locals=_COUNTERS)
 def fill_rows(
     up: Adjacency,
     leaving: Labels,
