@@ -53,12 +53,16 @@ _DELIVERY += keys("livraison,bon de livraison", "levering,pakbon")
 ORDER_ID = (*compounds(ID + NUMBER, _ORDER), *compounds(ID + NUMBER, _DELIVERY))
 # Alone, "order" is as often the order of the stops.
 ORDER_ID += keys("pedido", "encomenda", "auftrag,bestellung", "commande", "bestelling,opdracht")
+NODE_ID = compounds(ID + NUMBER, keys("node,cust", "nodo", "nó", "knoten", "nœud", "knooppunt"))
+# Among haulers, a load is an order.
+LOAD_ID = compounds(ID + NUMBER, vocabulary.LOAD)
 
 DEPOT = keys("depot,warehouse,hub", "depósito,almacén,bodega", "armazém", "lager,betriebshof", "entrepôt")
 DEPOT += keys("magazijn")
 DEPOT_FLAG = (*DEPOT, *compounds(keys("is,flag", "es", "é", "ist", "est"), DEPOT))
 # Of the columns that may tell the depot from the customers.
 KIND = keys("type,kind,category,class", "tipo,categoría", "typ,art,kategorie,knotentyp", "catégorie", "soort")
+ORDER_KIND = compounds(KIND, _ORDER)
 # In a role column, these are plain visits too.
 CUSTOMER = keys("customer,client,stop,job,task,t,service", "cliente,parada", "kunde", "arrêt", "klant")
 TOTAL = keys("total,totals,subtotal,grand total,sum", "totales,suma,total general", "totais,soma,total geral")
@@ -82,11 +86,12 @@ BEFORE_THE_LOAD = keys("total,gross", "gesamt,brutto,sendungs,auftrags,bestell,p
 
 _SPANS = (*vocabulary.WINDOW, *vocabulary.WINDOWS, *keys("slot,twindow"))
 _OPENS = (*vocabulary.OPENS, *keys("open,opens,begin,early,earliest,after", "ab"))
-_CLOSES = (*vocabulary.CLOSES, *keys("close,closes,late,latest,before,till"))
+_CLOSES = (*vocabulary.CLOSES, *keys("close,closes,late,latest,before,till", "à"))
 # Headers that lists had long before Carpool read them. None refuses a row.
 RULE_HEADERS: Mapping[str, tuple[str, ...]] = {
     "service_min": keys(
-        "stop time,stop duration,time at stop,time on site,visit duration,unloading time,handling time",
+        "stop time,stop duration,time at stop,time on site,visit duration,handling time",
+        "loading time,unloading time,tiempo de carga,tempo de carga,ladezeit,temps de chargement,laadtijd",
         "tiempo de descarga,tiempo de parada,tiempo de atención,duración de la visita",
         "tempo de descarga,tempo de paragem,tempo de parada,tempo de atendimento",
         "entladezeit,entladedauer,aufenthaltsdauer,stoppdauer,verweildauer",

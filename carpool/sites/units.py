@@ -15,10 +15,11 @@ _SPELLINGS = {
     "ft3": "cbft,cu ft,cubic feet",
     "pallets": "pallet,pal,plt,plts,palé,palés,palet,palets,paleta,paletas,palete,paletes,palette,palettes,"
     "paletten,pallet spaces,pallet places,stellplätze,palettenplätze,palettenstellplätze,palletplaatsen",
-    "units": "unit,pieces,pcs,unidades,piezas,peças,stück,stk,einheiten,unités,pièces,stuks,eenheden",
+    "units": "unit,item,items,pieces,pcs,"
+    "unidades,piezas,peças,stück,stk,einheiten,unités,pièces,stuks,eenheden",
     "boxes": "box,cajas,caixas,kartons,cartons,dozen",
     "crates": "crate,kisten,caisses,kratten",
-    "parcels": "parcel,packages,paquetes,bultos,pacotes,pakete,packstücke,colli,colis,pakketten",
+    "parcels": "parcel,package,packages,paquetes,bultos,pacotes,pakete,packstücke,colli,colis,pakketten",
     "weight": "wt,peso,gewicht,poids",
     "volume": "vol,volumen",
     "m": "metre,metres,meter,meters,metro,metros",

@@ -12,3 +12,14 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def listing(write):
+    """Saves a list with these headers and rows, each behind a place of its own."""
+
+    def listing(headers, *rows):
+        lines = [f"lat;lon;{headers}", *(f"1;2.00{number};{row}" for number, row in enumerate(rows))]
+        return write("Mill.csv", "\n".join(lines))
+
+    return listing

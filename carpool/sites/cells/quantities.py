@@ -12,7 +12,7 @@ from carpool.sites.units import converted, known_unit, unit_of
 from carpool.sites.windows import DAY_S
 from carpool.spelling import no_column
 
-_TIME_CELL = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d)|(0\d?):([0-5]\d)")
+_TIME_CELL = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d)|(0?[01]):([0-5]\d)")
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d]+|'|)\.? ?")
 _NEXT_UNIT = {"h": "min", "min": "s"}
 

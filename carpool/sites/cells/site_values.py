@@ -44,8 +44,13 @@ def _flag_key(text: str) -> str:
     return _role_key(text[:_LONGEST_ROLE].removesuffix(".0"))
 
 
+def is_visit(text: str) -> bool:
+    """In a column of roles, what is neither a pickup nor a delivery."""
+    return text in ("", "-") or is_depot(text) or _role_key(text[:_LONGEST_ROLE]) in CUSTOMER
+
+
 def parse_role(text: str) -> Role | None:
-    if text in ("", "-") or is_depot(text) or _role_key(text[:_LONGEST_ROLE]) in CUSTOMER:
+    if is_visit(text):
         return None
     if not is_role(text):
         raise UnreadableError(

@@ -54,7 +54,8 @@ class Assignment:
 
     @property
     def free(self) -> list[int]:
-        taken = set(self.fields.values())
+        # A name or an id may be what marks the depot.
+        taken = {position for field, position in self.fields.items() if field != "depot"}
         return [position for position in self.table.positions if position not in taken]
 
     @property

@@ -13,7 +13,7 @@ from carpool.sites.columns.coordinates import has_digit, mostly, sample, surely_
 from carpool.sites.columns.end_headers import EndHeader, end_readings
 from carpool.sites.columns.headers import fields_named, read_header
 from carpool.sites.columns.rule_headers import load_named, rule_named
-from carpool.sites.order_vocabulary import ORDER_ID, TIME
+from carpool.sites.order_vocabulary import LOAD_ID, ORDER_ID, TIME
 from carpool.sites.site import Role
 from carpool.sites.table import RawTable
 from carpool.sites.units import known_unit
@@ -22,6 +22,8 @@ _PLACING = (*COORDINATE_FIELDS, "address", "street")
 # With no prefix, these are when the order is due.
 _OF_THE_DELIVERY = {"earliest", "latest", "window"}
 _READY = vocabulary.key_of("ready time")
+# In place of the header of a column that is only carried through.
+_UNREAD = "#"
 
 # Headers by position.
 Named = dict[int, str]
@@ -52,6 +54,16 @@ def find_ends(table: RawTable, chosen: Mapping[str, str]) -> list[End]:
     if not any(map(_is_id, own["pickup"].values())):
         shared |= {n: table.headers[n] for n in own["delivery"] if _is_order_id(table.headers[n])}
         own["delivery"] = {n: header for n, header in own["delivery"].items() if n not in shared}
+    # The id of a place that several orders share is no site's.
+    ids = [
+        n
+        for columns in own.values()
+        for n, h in columns.items()
+        if read_header(h).rank("site_id") is not None
+    ]
+    cells = [cell for row in table.rows for n in ids if (cell := row.text(n).strip())]
+    if len(set(cells)) < len(cells):
+        own = {role: {n: _UNREAD if n in ids else h for n, h in own[role].items()} for role in ROLES}
     order = _order_column(table, shared)
     return [_end(table, role, own[role], shared, order, chosen) for role in ROLES]
 
@@ -73,9 +85,20 @@ def _end_columns(table: RawTable) -> dict[int, EndHeader]:
     ends = {}
     for n, found in readings.items():
         fitting = (r for r in found if r.is_sure or (r.word in placing and not _is_a_rule(table, n, r)))
-        if reading := next(fitting, None):
+        if reading := _timing(table.headers[n]) or next(fitting, None):
             ends[n] = reading
     return ends
+
+
+def _timing(header: str) -> EndHeader | None:
+    """In any order list, "Loading time" and "Loading from" are the pickup's."""
+    if not (readings := end_readings(header)):
+        return None
+    reading, whole = readings[0], rule_named(header)
+    if whole == ("service_min", True):
+        return reading._replace(rest=header)
+    rest = rule_named(reading.rest)
+    return reading if not whole and rest and rest.field in ("earliest", "latest") else None
 
 
 def _is_a_rule(table: RawTable, position: int, reading: EndHeader) -> bool:
@@ -140,7 +163,7 @@ def _order_column(table: RawTable, shared: Named) -> int | None:
     headers = {n: read_header(header) for n, header in shared.items() if sample(table, n)}
     if any(header.rank("shipment") is not None for header in headers.values()):
         return None
-    known = (*ORDER_ID, *vocabulary.ID, "order", *vocabulary.NUMBER)
+    known = (*ORDER_ID, *vocabulary.ID, *LOAD_ID, "order", *vocabulary.NUMBER)
     ranks = {n: known.index(header.key) for n, header in headers.items() if header.key in known}
     return min(ranks, key=ranks.__getitem__, default=None)
 
@@ -150,7 +173,7 @@ def _end(
 ) -> End:
     own = _own_headers(table, own)
     said = _meanings(own.values())
-    headers = [""] * len(table.headers)
+    headers = [_UNREAD] * len(table.headers)
     for position, header in shared.items():
         named = _meanings([header])
         is_ready = read_header(header).key == _READY
@@ -166,7 +189,9 @@ def _end(
 
 def _own_headers(table: RawTable, own: Named) -> Named:
     """The company at an end is the site's name: both ends are planned for one company."""
-    has_place = len(_axes(table, own)) == 2 or any(h and _is_address(table, n, h) for n, h in own.items())
+    has_place = len(_axes(table, own)) == 2 or any(
+        read_header(h).mentions(vocabulary.ADDRESS) for h in own.values()
+    )
     has_name = any("name" in fields_named(header) for header in own.values())
     headers = {}
     for position, header in own.items():
@@ -174,13 +199,13 @@ def _own_headers(table: RawTable, own: Named) -> Named:
         if is_bare_text and not has_place:
             header, has_place = "address", True
         elif is_bare_text or "company" in fields_named(header):
-            header, has_name = "" if has_name else "name", True
-        headers[position] = "" if fields_named(header) & {"role", "shipment"} else header
+            header, has_name = _UNREAD if has_name else "name", True
+        headers[position] = _UNREAD if fields_named(header) & {"role", "shipment"} else header
     return headers
 
 
 def _meanings(headers: Iterable[str]) -> set[str]:
-    return {meaning for header in headers if header for meaning in _meaning(header)}
+    return {meaning for header in headers if header not in ("", _UNREAD) for meaning in _meaning(header)}
 
 
 def _meaning(header: str) -> set[str]:

@@ -15,6 +15,7 @@ from carpool.sites.columns.coordinates import NoCoordinatesError, find_coordinat
 from carpool.sites.columns.fleet_headers import read_fleet_header
 from carpool.sites.columns.headers import listed, read_header
 from carpool.sites.likeness import near_miss
+from carpool.sites.order_vocabulary import TOTAL
 from carpool.sites.table import RawTable, UnreadableError
 from carpool.sites.units import words_without_money
 from carpool.sites.vocabulary import key_of
@@ -90,9 +91,7 @@ def _settle_names(assignment: Assignment, rivals: dict[str, list[int]]) -> list[
 
     def holds_classes(position: int) -> bool:
         cells = sample(assignment.table, position)
-        return mostly(
-            [cell for cell in cells if key_of(cell[:20]) not in fleet_vocabulary.TOTAL], read_vehicle
-        )
+        return mostly([cell for cell in cells if key_of(cell[:20]) not in TOTAL], read_vehicle)
 
     classes = list(filter(holds_classes, rivals["vehicle"]))
     for position in assignment.filled(rivals["vehicle"]):

@@ -3,37 +3,52 @@
 Lists use those words for other ends too, so such a column is taken only if its cells fit.
 """
 
+import re
 from collections import defaultdict
 
 from carpool.sites import order_vocabulary as known
 from carpool.sites.cells.counted_times import counting_unit
 from carpool.sites.cells.dates import split_dates
 from carpool.sites.cells.quantities import typical_number
-from carpool.sites.cells.site_values import ROLE_WORDS, is_depot, is_flag, is_role, is_yes
+from carpool.sites.cells.site_values import ROLE_WORDS, is_depot, is_flag, is_role, is_visit, is_yes
 from carpool.sites.columns.assignment import Assignment
 from carpool.sites.columns.choices import LENIENT_FIELDS
 from carpool.sites.columns.coordinates import has_digit, mostly, sample
 from carpool.sites.columns.headers import read_header
 from carpool.sites.columns.rule_headers import rule_named, time_unit
 from carpool.sites.vocabulary import key_of
+from carpool.spelling import passing
 
 # A "duration" with no unit that is typically longer is more likely in seconds, or a drive's.
 _LONGEST_STOP_MIN = 120
+# Under "Loading time", 07:30 is when, not how long.
+_CLOCK_TIME = re.compile(r"(?:0?[4-9]|[12]\d):\d\d|\d+[-/.]\d+[-/.]")
 
 
 def take_names(assignment: Assignment) -> None:
     """An order's id names its site or, on a pickup and a delivery, their shipment."""
+    if assignment.is_open("role"):
+        assignment.presume("role", [n for n in assignment.free if _holds_roles(assignment, n)][:1])
     keys = {n: read_header(assignment.table.headers[n]).key for n in assignment.filled(assignment.free)}
     ids = sorted((n for n in keys if keys[n] in known.ORDER_ID), key=lambda n: known.ORDER_ID.index(keys[n]))
     if assignment.is_open("shipment"):
         assignment.presume("shipment", [n for n in ids if _pairs_ends(assignment, n)][:1])
     if assignment.is_open("site_id"):
+        ids += [n for n in keys if keys[n] in known.NODE_ID]
         assignment.presume("site_id", [n for n in ids if assignment.all_differ(n)][:1])
     if assignment.is_open("name"):
         names = [
             n for n in assignment.free if read_header(assignment.bare_header(n)).rank("name") is not None
         ]
         assignment.presume("name", names[:1])
+
+
+def _holds_roles(assignment: Assignment, position: int) -> bool:
+    """As P, D and T under "Order type"."""
+    if read_header(assignment.table.headers[position]).key not in known.ORDER_KIND:
+        return False
+    cells = {row.cells[position].strip() for row in assignment.table.rows} - {""}
+    return any(map(is_role, cells)) and all(is_role(cell) or is_visit(cell) for cell in cells)
 
 
 def _pairs_ends(assignment: Assignment, position: int) -> bool:
@@ -71,6 +86,14 @@ def take_depot(assignment: Assignment) -> None:
             if header.key not in known.DEPOT_FLAG:
                 assignment.presumed.add("depot")
             return
+    fields = assignment.fields
+    if "name" in fields and "load" in fields and "role" not in fields:
+        named = [row for row in rows if is_depot(row.cells[fields["name"]])]
+        if len(named) == 1 and not ("site_id" in fields and is_depot(named[0].cells[fields["site_id"]])):
+            way_out = passing("columns", {"depot": assignment.header(fields["name"])})
+            assignment.notes.append(
+                f"row {named[0].number} is named like a depot, yet is a stop. If it is the depot, {way_out}."
+            )
 
 
 def take_times(assignment: Assignment) -> None:
@@ -81,7 +104,7 @@ def take_times(assignment: Assignment) -> None:
     for position in assignment.filled(assignment.free):
         header, bare = table.headers[position], assignment.bare_header(position)
         # One with Carpool's own header has been judged already.
-        named = header and (rule_named(table.typed[position]) or rule_named(bare))
+        named = read_header(header).words and (rule_named(table.typed[position]) or rule_named(bare))
         if named and read_header(header).rank(named.field) is None and _fits(assignment, position, *named):
             is_of_an_end = bare != table.typed[position] and named.field != "service_min"
             (sure if named.is_sure or is_of_an_end else doubtful)[named.field].append(position)
@@ -110,6 +133,8 @@ def _fits(assignment: Assignment, position: int, field: str, is_sure: bool) -> b
         return True
     if field == "window":
         return mostly(cells, lambda cell: "-" in split_dates(cell).times.strip("-") and has_digit(cell))
+    if field == "service_min" and mostly(cells, _CLOCK_TIME.match):
+        return False
     if field == "service_min" and not is_sure and not time_unit(assignment.table.headers[position]):
         is_short = typical_number(cells) <= _LONGEST_STOP_MIN or _counts_seconds(assignment)
         return is_short and mostly(cells, lambda cell: cell[0].isdigit() or cell.startswith("PT"))

@@ -7,12 +7,15 @@ from carpool.sites import order_vocabulary as known
 from carpool.sites.columns.choices import LENIENT_FIELDS
 from carpool.sites.columns.headers import read_header
 from carpool.sites.units import COUNTED, known_unit, measures
-from carpool.sites.vocabulary import key_of
+from carpool.sites.vocabulary import LOAD
 
 TIME_UNITS = ("s", "min", "h")
 _FIELDS = ("service_min", "earliest", "latest", *LENIENT_FIELDS)
 _SURE = {key: field for field, keys in known.RULE_HEADERS.items() for key in keys}
 _DOUBTFUL = {key: field for field, keys in known.DOUBTFUL_RULE_HEADERS.items() for key in keys}
+_NOUNS = {"demand": known.DEMAND, "quantity": known.QUANTITY}
+# Alone, these are as often a code or a number: of a flat, or a post box.
+_NO_AMOUNTS = ("t", "l", "g", "to", "unit", "box")
 # Where a list has several, the first is the load that a plain capacity limits.
 LOAD_KINDS = ("demand", "weight", "quantity", "pieces", "volume")
 
@@ -38,6 +41,9 @@ def time_unit(text: str) -> str:
 def rule_named(text: str) -> RuleHeader | None:
     """Any rule but a load."""
     header = read_header(text)
+    # Elsewhere "van" is a filler, but "tijd van" is not "tijd".
+    if header.words[1:] and header.words[-1] in ("van", "de"):
+        return rule_named(" ".join([*header.words[:-1], "from"]))
     phrases = [text]
     if time_unit(text):
         phrases.append(" ".join(word for word in header.words[:-1] if word not in ("in", "en", "em")))
@@ -45,9 +51,6 @@ def rule_named(text: str) -> RuleHeader | None:
         field = next((field for field in _FIELDS if phrase.rank(field) is not None), _SURE.get(phrase.key))
         if field:
             return RuleHeader(field, True)
-    # Elsewhere "van" is a filler, but "tijd van" is not "tijd".
-    if header.words[1:] and header.words[-1] in ("van", "de"):
-        return rule_named(" ".join([*header.words[:-1], "from"]))
     field = next(filter(None, (_DOUBTFUL.get(read_header(phrase).key) for phrase in phrases)), None)
     return RuleHeader(field, field == "service_min" and bool(time_unit(text))) if field else None
 
@@ -56,7 +59,11 @@ def rule_named(text: str) -> RuleHeader | None:
 def load_named(text: str) -> LoadHeader | None:
     """For a header that does not say "load". Demand and quantity may have no unit."""
     typed = [word for word in read_header(text).words if word != "s"]
-    words = [_plain(word) for word in typed if word not in known.OF_THE_LOAD] or typed[-1:]
+    if len(typed) == 2 and typed[0] in LOAD and typed[1] == "1":
+        return LoadHeader("demand", "")
+    words = [_plain(word) for word in typed if word not in known.OF_THE_LOAD]
+    # "Package count".
+    words = words or [word for word in typed if known_unit([word]) and "count" in typed]
     kind = next((k for k, nouns in _NOUNS.items() if words and words[0] in nouns), None)
     if len(words) == 2 and words[1] in known.QUANTITY:
         words = words[:1]
@@ -65,8 +72,7 @@ def load_named(text: str) -> LoadHeader | None:
     if len(rest) > 1 and known_unit(rest[:1]) in ("weight", "volume"):
         rest = rest[1:]
     unit = known_unit(rest) if rest else ""
-    # Alone, a letter or "to" is anything.
-    is_slight = len(words) == 1 and key_of(words[0]) in ("t", "l", "g", "to")
+    is_slight = len(words) == 1 and words[0] in _NO_AMOUNTS
     if unit is None or is_slight or (unit and not kind_of(unit)) or not (unit or kind):
         return None
     return LoadHeader("demand" if kind == "demand" else kind_of(unit) or "quantity", unit)
@@ -77,9 +83,6 @@ def kind_of(unit: str) -> str | None:
     if unit in COUNTED:
         return "pieces"
     return next((kind for kind in ("weight", "volume") if unit == kind or measures(unit, kind)), None)
-
-
-_NOUNS = {"demand": known.DEMAND, "quantity": known.QUANTITY}
 
 
 def _plain(word: str) -> str:

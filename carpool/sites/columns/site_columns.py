@@ -11,7 +11,7 @@ from carpool.sites.columns.coordinates import find_coordinates, has_digit, mostl
 from carpool.sites.columns.headers import meaning_of_o, read_header
 from carpool.sites.columns.load_columns import plain_loads, take_loads
 from carpool.sites.columns.presumed import take_depot, take_names, take_times
-from carpool.sites.columns.rule_headers import time_unit
+from carpool.sites.columns.rule_headers import rule_named, time_unit
 from carpool.sites.table import RawTable
 from carpool.spelling import passing
 
@@ -95,6 +95,8 @@ def _rule_candidates(assignment: Assignment, field: str) -> list[int]:
         typed = assignment.header(position)
         header = read_header(assignment.table.headers[position])
         if header.rank(field) is None and header.key not in french:
+            continue
+        if field == "window" and rule_named(assignment.table.headers[position]) != (field, True):
             continue
         cells = [cell for cell in sample(assignment.table, position) if cell != "-"]
         if field in RULE_FIELDS and cells and not any(map(has_digit, cells)):

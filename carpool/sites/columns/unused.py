@@ -40,7 +40,8 @@ def unused_notes(
             if len(rules) > 1
             else (f"the column {headers} looks like a rule, but is")
         )
-        first = next((position for position, field in rules.items() if field), None)
+        # A column of clock times makes the likeliest example.
+        first = max((n for n in rules if rules[n]), key=lambda n: ":" in sample(table, n)[0], default=None)
         way_out = f"A truck's own rules go in a fleet file: {Option('fleet')}."
         if first is not None:
             role = next((end.role for end in end_readings(table.headers[first]) if end.is_sure), None)

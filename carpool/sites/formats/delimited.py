@@ -119,7 +119,7 @@ def _splits_keeping_quotes(line: str, delimiter: str) -> list[list[str]]:
         quoted += [".*?", rf'(?:(?!{end} *").)*']
     return [
         [
-            match[2] if match[1] is None else match[1].replace('""', '"').replace('\\"', '"')
+            match[2] if match[1] is None else match[1].replace('""', '"')
             for match in re.finditer(rf' *+"({inside})" *{end}|([^{end}]*){end}', text)
         ]
         for inside in quoted

@@ -11,8 +11,9 @@ from carpool.sites.cells.quantities import parse_stop_time, typical_number
 from carpool.sites.cells.spans import parse_spans, parse_time, states_opening
 from carpool.sites.columns.assignment import Columns
 from carpool.sites.columns.coordinates import sample
+from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.headers import listed
-from carpool.sites.columns.rule_headers import time_unit
+from carpool.sites.columns.rule_headers import rule_named, time_unit
 from carpool.sites.rows.cell_reader import CellReader
 from carpool.sites.table import RawTable
 from carpool.sites.windows import DAY_S, Window, common_windows, past_midnight, tidy_windows
@@ -43,7 +44,10 @@ class TimeColumns:
         for field in ends:
             self.parsers[field] = partial(parse_time, subject=field, unit=ends_unit)
         self.parsers["window"] = partial(parse_spans, subject="window", unit=spans_unit)
-        cells = {cell for field in _WINDOW_FIELDS for cell in self._cells(field)}
+        # Both ends of an order must agree on whether the day or the month comes first.
+        timed = [columns.fields[field] for field in _WINDOW_FIELDS if field in columns.fields]
+        timed += [n for n in table.withheld if timed and rule_named(without_end(table.typed[n]))]
+        cells = {row.cells[position].strip() for position in timed for row in table.rows}
         self._dated = {cell: dated for cell in cells if (dated := split_dates(cell)).dates}
         self._days = read_dates(day for dated in self._dated.values() for day in dated.dates)
         if any(dated.in_utc for dated in self._dated.values()):

@@ -50,7 +50,7 @@ def _is_total(row: RawRow, above: Sequence[RawRow], section: int, *, is_last: bo
     # A site's row would start with its number, which may happen to be a sum.
     ends_list = is_last and 0 not in figures
     if labels and all(key_of(label) in TOTAL for label in labels):
-        return ends_list or not figures or any(_adds_up(above, section, *entry) for entry in figures.items())
+        return ends_list or not figures or any(_adds_up(above, section, n, figures[n]) for n in figures if n)
     # "Total north route", or no label at all.
     is_labelled = len(labels) == 1 and any(word in TOTAL for word in words_of(labels[0]))
     if figures and (is_labelled or (ends_list and not labels and len(above) > 1)):

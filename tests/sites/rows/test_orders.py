@@ -109,3 +109,17 @@ def test_a_blank_end_is_the_depot_if_there_is_one(write):
     sites = read_sites(path, from_base=True)
     assert ends_of(sites)[2:] == [("B-D", "delivery", None)]
     assert "for the pickup, no place is given" in sites.warnings[0].message
+
+
+def test_a_haulers_export_is_read_whole(write):
+    headers = (
+        "Load no,Shipper lat,Shipper lon,Consignee lat,Consignee lon,Shipper id,Consignee id,Weight (lbs),"
+        "Loading from,Loading until,Loading time,Delivery start,Delivery end,Unloading time"
+    )
+    row = f"{PLACES},W,C,900,05/06/2027 8:00,05/06/2027 9:00,25,05/06/2027 23:00,05/07/2027 1:00,10"
+    sites = read_sites(write("a.csv", f"{headers}\nL1,{row}\nL2,{row}\n"))
+    assert [(site.site_id, site.load, site.service_s, site.windows) for site in sites][:2] == [
+        ("L1-P", 900, 1500, ((28800, 32400),)),
+        ("L1-D", 900, 600, ((82800, 90000),)),
+    ]
+    assert (sites[0].extras["Shipper id"], sites.warnings) == ("W", ())

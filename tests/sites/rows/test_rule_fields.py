@@ -12,15 +12,6 @@ def rules_of(site):
     return site.load, site.service_s, site.earliest_s, site.latest_s
 
 
-@pytest.fixture
-def listing(write):
-    def listing(headers, *rows):
-        lines = [f"lat;lon;{headers}", *(f"1;2.00{number};{row}" for number, row in enumerate(rows))]
-        return write("Mill.csv", "\n".join(lines))
-
-    return listing
-
-
 @pytest.mark.parametrize(
     "headers",
     [
