@@ -130,3 +130,6 @@ OTHER_RULES = keys(
     "capaciteit,voertuig",
 )
 DATE = keys("date,day,due date", "fecha,día", "data", "datum,tag", "jour", "dag")
+# How each month's name begins.
+_MONTHS = "jan,ene feb,fev mar,mrt,mrz,maa apr,abr,avr may,mai,mei jun,juin jul,juil aug,ago,aou sep,set"
+MONTHS = tuple(map(keys, f"{_MONTHS} oct,okt,out nov dec,dic,dez".split()))

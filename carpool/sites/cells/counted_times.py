@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from statistics import median
 
+from carpool.sites.cells.dates import split_dates
 from carpool.sites.units import converted
 from carpool.sites.windows import DAY_S
 
@@ -28,6 +29,8 @@ def counted_time(text: str, unit: str) -> int | None:
 def counting_unit(cells: Iterable[str], stated: str) -> str:
     """What the bare numbers among these times count; "" if they are clock times, or may be anything."""
     texts = [cell[:100] for cell in cells if ":" not in cell]
+    if any(split_dates(text).dates for text in texts):
+        return ""
     if stated == "h":
         # 8.30 is half past eight even under "hours", unless 8.5 or 8.75 stands beside it.
         return "h" if any(re.fullmatch(r"\d\d?[.,](?:\d|[6-9]\d+)", text) for text in texts) else ""

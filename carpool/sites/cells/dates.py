@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from carpool.sites.cells.angles import LONGEST, plain
+from carpool.sites.order_vocabulary import MONTHS
+from carpool.sites.vocabulary import key_of
 
 # No earlier year, since a spreadsheet keeps a bare time as a moment of 1899.
 _YEAR = r"(?:19[7-9]\d|2\d\d\d)"
@@ -14,6 +16,14 @@ _DATE = re.compile(
     rf"(?<![\d:.])(?:{_YEAR}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2{_YEAR}|\d\d?([/.])\d\d?\3\d\d)(?![\d:])"
     r"(?:t|,? (?=\d))?"
 )
+_NAMED_MONTH = [
+    re.compile(
+        rf"(?<![\d:])(?P<day>\d\d?)\.?(?: de)?[ -](?P<month>[^\W\d]{{3,}})\.?(?: de)?[ -](?P<year>{_YEAR})"
+    ),
+    re.compile(rf"\b(?P<month>[^\W\d]{{3,}})\.? (?P<day>\d\d?),? (?P<year>{_YEAR})"),
+]
+# A spreadsheet's count of days, where the cell has lost its format.
+_SERIAL, _DAY_ZERO = re.compile(r"([45]\d{4})[.,](?!0*$)(\d+)"), datetime(1899, 12, 30)
 # After minutes alone, "-12:00" is the end of a span.
 _ZONE = re.compile(r"(?<=:\d\d)(?:\.\d+)? ?(?:z|utc|\+\d\d(?::?\d\d)?)(?![\w:])")
 _WESTERN_ZONE = re.compile(r"(?<=:\d\d:\d\d)(?:\.\d+)? ?-\d\d:?\d\d(?![\d:])")
@@ -28,8 +38,15 @@ class Dated(NamedTuple):
 
 
 def split_dates(text: str) -> Dated:
+    """A cell with a date that does not exist is left whole, and so cannot be read."""
     typed = plain(text) if len(text) <= 4 * LONGEST else ""
-    if not (dates := [match[0].rstrip("t, ") for match in _DATE.finditer(typed)]):
+    if serial := _SERIAL.fullmatch(typed):
+        moment = _DAY_ZERO + timedelta(days=int(serial[1]), minutes=round(float(f"0.{serial[2]}") * 24 * 60))
+        return Dated(f"{moment:%H:%M}", [f"{moment:%Y-%m-%d}"])
+    for pattern in _NAMED_MONTH:
+        typed = pattern.sub(_in_figures, typed)
+    dates = [match[0].rstrip("t, ") for match in _DATE.finditer(typed)]
+    if not dates or not all(_date(day, False) or _date(day, True) for day in dates):
         return Dated(text, [])
     in_utc = any(_UTC.search(zone) for zone in _ZONE.findall(typed))
     times = _WESTERN_ZONE.sub("", _ZONE.sub("", _DATE.sub("", typed))).strip()
@@ -49,6 +66,12 @@ def read_dates(typed: Iterable[str]) -> dict[str, date]:
         return -len(days), (max(days.values()) - min(days.values())).days if days else 0
 
     return min(read(False), read(True), key=misfit)
+
+
+def _in_figures(match: re.Match[str]) -> str:
+    name = key_of(match["month"])
+    month = next((number for number, starts in enumerate(MONTHS, start=1) if name.startswith(starts)), None)
+    return match[0] if month is None else f"{match['year']}-{month}-{match['day']}"
 
 
 def _date(text: str, month_first: bool) -> date | None:

@@ -146,8 +146,12 @@ def _lists_orders(table: RawTable, own: dict[Role, Named], shared: Named, chosen
         return False
     if any(located := [len(_axes(table, columns)) == 2 for columns in own.values()]):
         return all(located)
-    has_address = (any(_is_address(table, n, h) for n, h in columns.items()) for columns in own.values())
-    return all(has_address) and len(_axes(table, shared)) < 2
+    if len(_axes(table, shared)) == 2:
+        return False
+    addresses = [[h for n, h in columns.items() if _is_address(table, n, h)] for columns in own.values()]
+    # Beside an address, a bare "Sender" is a name.
+    has_address = any(read_header(header).mentions(vocabulary.ADDRESS) for header in table.headers)
+    return all(map(any, addresses)) or (all(addresses) and not has_address)
 
 
 def _is_id(header: str) -> bool:

@@ -69,7 +69,11 @@ def _role_candidates(assignment: Assignment, doubtful: list[int]) -> list[int]:
     def roles(position: int) -> list[str]:
         return [cell for cell in sample(assignment.table, position) if not is_depot(cell)]
 
-    fitting = [position for position in doubtful if mostly(roles(position), is_role)]
+    fitting = [
+        position
+        for position in doubtful
+        if mostly(sample(assignment.table, position), is_role) or set(map(is_role, roles(position))) == {True}
+    ]
     if fitting:
         return fitting
     for position in assignment.free:

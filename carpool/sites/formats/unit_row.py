@@ -22,7 +22,8 @@ def with_units(headers: Sequence[str], row: RawRow, below: Sequence[RawRow]) -> 
     """The headers, each with the row's unit for it. None if the row is anything else."""
     if row.fault or any(len(cell) > _LONGEST_UNIT for cell in row.cells):
         return None
-    merged, found = list(headers), False
+    merged = list(headers)
+    found = all(_NOTATION.fullmatch(cell.strip(" []()")) for cell in row.cells if cell.strip())
     for position, typed in enumerate(row.cells):
         cell = typed.strip().strip("[]()")
         if not cell or _NOTATION.fullmatch(cell):

@@ -58,10 +58,12 @@ class TimeColumns:
         typed = {
             field: self._dated[cells[field]].dates
             for field in _WINDOW_FIELDS
-            if is_dated and cells[field] in self._dated and (field != "window" or values.get(field))
+            if is_dated and cells[field] in self._dated and values.get(field) not in (None, [])
         }
         if wrong := [text for texts in typed.values() for text in texts if text not in self._days]:
-            cells.faults.append(f"there is no date {wrong[0]!r}. Write it as 2026-03-31.")
+            cells.faults.append(
+                f"{wrong[0]!r} has day and month in another order than the rest. Write it as 2026-03-31."
+            )
             typed = {}
         days = [self._days[text] for texts in typed.values() for text in texts]
         opens, closes = values.get("earliest"), values.get("latest")

@@ -31,6 +31,9 @@ def without_totals(table: RawTable, chosen: Mapping[str, str]) -> tuple[RawTable
     totals, section = [], 0
     for row in table.rows:
         is_placed = row.position is not None or any(row.cells[n].strip() not in BLANK for n in placing)
+        if is_placed and row is table.rows[-1] and len(kept) > 1 and placing:
+            # A sum that was dragged across every column.
+            is_placed = not all(_adds_up(kept, 0, n, _figure(row.cells[n]) or math.nan) for n in placing)
         if kept and not is_placed and _is_total(row, kept, section, is_last=row is table.rows[-1]):
             totals.append(row)
             section = len(kept)

@@ -123,3 +123,9 @@ def test_a_haulers_export_is_read_whole(write):
         ("L1-D", 900, 600, ((82800, 90000),)),
     ]
     assert (sites[0].extras["Shipper id"], sites.warnings) == ("W", ())
+
+
+@pytest.mark.parametrize("headers", ["Store,Customer,address", "Sender,Notes,Delivery address"])
+def test_names_beside_one_address_make_no_order(headers):
+    row = RawRow(2, ("Old Mill", "Corner Shop", "High Street 9"))
+    assert find_ends(RawTable(tuple(headers.split(",")), (row,)), {}) == []

@@ -15,6 +15,8 @@ MORNING = ((7.5 * 3600, 11 * 3600),)
         ("earliest;latest", "2027-05-14T07:30:00-03:00;2027-05-14T11:00:00.000+0100"),
         ("earliest;latest", "14.05.2027 7.30 Uhr;14.05.27 11:00"),
         ("earliest;latest", "5/14/2027 7:30 AM;5/14/2027, 11 AM"),
+        ("earliest;latest", "14 de mayo de 2027 7:30;May 14, 2027 11:00 AM"),
+        ("earliest;latest", "46521.3125;46521,458333"),
         ("earliest;latest", "27000;39600.0"),
         ("earliest;latest", "450;660"),
         ("earliest_min;latest_min", "450;660"),
@@ -105,6 +107,7 @@ def test_a_time_of_day_is_no_duration(listing):
         "Total général;;31;;",
         "Suma;;99;;",
         "Soma;;;;",
+        "Total;;31;2;4.1",
         ";;31;;",
     ],
 )
@@ -126,3 +129,7 @@ def test_a_site_that_lacks_its_place_is_no_total(write, row):
     text = f"id;name;weight;lat;lon\n1;Total;1;1;2\n2;Total;30;1;2.1\n{row}\n"
     sites = check_sites(write("a.csv", text))
     assert (len(sites), [problem.row for problem in sites.problems]) == (2, [4])
+
+
+def test_a_row_of_notations_is_no_site(write):
+    assert len(read_sites(write("a.csv", "id;lat;lon;latest\n-;Grad;Grad;hh:mm\na;1;2;\nb;1;2.1;\n"))) == 2
