@@ -6,9 +6,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from carpool.errors import InputError, Problem
 from carpool.sites.cells.projection import projection
+from carpool.sites.checks.depots import take_depot
 from carpool.sites.checks.equipment import unify_needs
 from carpool.sites.checks.fitting import fit_fleet
 from carpool.sites.checks.identities import unify_companies, with_ids
+from carpool.sites.checks.plain_loads import in_one_unit, set_aside_presumed_loads
 from carpool.sites.checks.renaming import choose_companies
 from carpool.sites.checks.truck_names import choose_owners, with_names
 from carpool.sites.checks.whole_list import as_deliveries, judge
@@ -18,7 +20,7 @@ from carpool.sites.intake import FleetSources, SiteSources, read_sources
 from carpool.sites.read_options import FleetOptions, ReadOptions
 from carpool.sites.rows.fleet_reader import FleetReader
 from carpool.sites.rows.site_reader import Findings, SiteReader
-from carpool.sites.site import SiteList
+from carpool.sites.site import BadRow, SiteList
 from carpool.sites.table import UnreadableError
 from carpool.spelling import Option, marked
 
@@ -121,12 +123,13 @@ def check_day(
     fleet_reader = FleetReader(replace(FleetOptions(**vars(given)), columns=for_fleet))
     trucks, owners = (None, set()) if fleet is None else _gather_fleet(fleet, fleet_reader)
     limited = {unit for truck in trucks or () for unit in truck.capacities}
-    site_reader = SiteReader(replace(given, columns=for_sites), limited)
+    from_base = from_base or trucks is not None
+    site_reader = SiteReader(replace(given, columns=for_sites), limited, from_base=from_base)
     found = site_reader.findings
     if not read_sources(sites, site_reader):
         return Day(SiteList((), tuple(found.problems), tables=tuple(found.tables)), trucks)
     found.problems += map(Problem, unused_choices(given.columns, site_reader.choices, fleet_reader.choices))
-    site_list = _judged(found, given, owners, from_base or trucks is not None)
+    site_list = _judged(found, given, owners, from_base=from_base, has_fleet=trucks is not None)
     return Day(site_list, None) if trucks is None else Day(*fit_fleet(site_list, trucks))
 
 
@@ -155,13 +158,21 @@ def _gather_fleet(sources: FleetSources, reader: FleetReader) -> tuple[Fleet, se
     return replace(fleet, typed=tuple(reader.typed)), {row.company for row in read if row.company}
 
 
-def _judged(found: Findings, options: ReadOptions, owners: Collection[str], from_base: bool) -> SiteList:
+def _judged(
+    found: Findings, options: ReadOptions, owners: Collection[str], *, from_base: bool, has_fleet: bool
+) -> SiteList:
     unify_companies(found)
     choose_companies(found, options, owners)
     found.sites = unify_needs(with_ids(found.sites))
-    if from_base:
+    found.sites, depot, remarks = take_depot(found.sites)
+    found.warnings += remarks
+    if not has_fleet:
+        in_one_unit(found)
+    if from_base := from_base or depot is not None:
         found.sites, remarks = as_deliveries(found.sites)
         found.warnings += remarks
+    else:
+        set_aside_presumed_loads(found)
     if options.skip_bad_rows:
         _skip_bad_rows(found, from_base)
     verdict = judge(found.sites, found.unread, from_base=from_base)
@@ -174,10 +185,11 @@ def _judged(found: Findings, options: ReadOptions, owners: Collection[str], from
     return SiteList(
         tuple(found.sites),
         tuple(problems),
-        (*found.warnings, *(row.warning for row in found.skipped), *verdict.warnings),
+        tuple(dict.fromkeys([*found.warnings, *(row.warning for row in found.skipped), *verdict.warnings])),
         tuple(found.tables),
         tuple(found.skipped),
         tuple(found.unread),
+        depot,
     )
 
 
@@ -186,7 +198,16 @@ def _skip_bad_rows(found: Findings, from_base: bool) -> None:
     found.problems = [problem for problem in found.problems if problem not in settled]
     found.skipped += found.unread
     found.unread = []
-    # Skipping a row can leave its company with one site, which then goes too.
-    while bad_rows := judge(found.sites, from_base=from_base).bad_rows:
+    bad_rows: dict[int, BadRow] = {}
+    while True:
+        # A row of an order list takes both its sites with it.
+        gone = {(row.company, row.file, row.row) for row in found.skipped if row.row is not None}
+        found.sites = [
+            site
+            for index, site in enumerate(found.sites)
+            if index not in bad_rows and not (site.shipment and (site.company, site.file, site.row) in gone)
+        ]
+        # Skipping a row can leave its company with one site, which then goes too.
+        if not (bad_rows := judge(found.sites, from_base=from_base).bad_rows):
+            return
         found.skipped += bad_rows.values()
-        found.sites = [site for index, site in enumerate(found.sites) if index not in bad_rows]

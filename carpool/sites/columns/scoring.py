@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from carpool.sites.columns.choices import find_header, split_key
+from carpool.sites.columns.choices import find_header, split_end, split_key
+from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.fleet_headers import read_fleet_header
 from carpool.sites.columns.headers import fields_named, read_header
 from carpool.sites.fleet_vocabulary import FLEET
+from carpool.sites.order_vocabulary import DEMAND, ORDER_ID
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable
 
@@ -26,7 +28,9 @@ def header_score(cells: Sequence[str], options: ReadOptions) -> int:
     for key, header in options.columns.items():
         if header.strip() and not header.startswith("#") and find_header(header, cells):
             named.update(
-                ("lat", "lon") if (field := split_key(key)[1]) in ("lat_lon", "lon_lat") else [field]
+                ("lat", "lon")
+                if (field := split_end(split_key(key)[1])[1]) in ("lat_lon", "lon_lat")
+                else [field]
             )
     return len(named)
 
@@ -43,7 +47,8 @@ def is_fleet_table(table: RawTable) -> bool:
     """Whether it is surely no site list, which takes two signs."""
     names_trucks = bool({"truck", "vehicle"} & _fleet_fields(_unknown_to_sites(table)))
     signs = is_named_fleet(table) + names_trucks + bool(_truck_fields(table))
-    return signs > 1 and not _site_fields(table.headers) & _ONLY_OF_SITES
+    lists_orders = any(read_header(header).key in (*ORDER_ID, *DEMAND) for header in table.headers)
+    return signs > 1 and not lists_orders and not _site_fields(table.headers) & _ONLY_OF_SITES
 
 
 def is_named_fleet(table: RawTable) -> bool:
@@ -59,7 +64,7 @@ def _unknown_to_sites(table: RawTable) -> list[str]:
 
 
 def _site_fields(cells: Sequence[str]) -> set[str]:
-    return {field for cell in cells for field in fields_named(cell)}
+    return {field for cell in cells for text in {cell, without_end(cell)} for field in fields_named(text)}
 
 
 def _fleet_fields(cells: Sequence[str]) -> set[str]:

@@ -10,7 +10,9 @@ from carpool.sites.vocabulary import words_of
 
 # These tell nothing that the cells do not show.
 _NOTATION = re.compile(
-    r"h?h ?: ?mm(?: ?- ?h?h ?: ?mm)?|[°º] ?[nsew]?|deg(?:rees)?|wgs ?84|#|-", re.IGNORECASE
+    r"h?h ?: ?mm(?::ss)?(?: ?- ?h?h ?: ?mm)?|[°º] ?[nsew]?|wgs ?84|#|-|text"
+    r"|(?:decimal )?(?:deg(?:r[eé]+s)?|gra(?:d(?:os|en)?|us))",
+    re.IGNORECASE,
 )
 _FIGURE = re.compile(r"\W{0,3}\d")
 _LONGEST_UNIT, _ROWS_SEEN = 30, 20
@@ -20,7 +22,8 @@ def with_units(headers: Sequence[str], row: RawRow, below: Sequence[RawRow]) -> 
     """The headers, each with the row's unit for it. None if the row is anything else."""
     if row.fault or any(len(cell) > _LONGEST_UNIT for cell in row.cells):
         return None
-    merged, found = list(headers), False
+    merged = list(headers)
+    found = all(_NOTATION.fullmatch(cell.strip(" []()")) for cell in row.cells if cell.strip())
     for position, typed in enumerate(row.cells):
         cell = typed.strip().strip("[]()")
         if not cell or _NOTATION.fullmatch(cell):
