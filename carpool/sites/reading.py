@@ -18,7 +18,7 @@ from carpool.sites.intake import FleetSources, SiteSources, read_sources
 from carpool.sites.read_options import FleetOptions, ReadOptions
 from carpool.sites.rows.fleet_reader import FleetReader
 from carpool.sites.rows.site_reader import Findings, SiteReader
-from carpool.sites.site import SiteList
+from carpool.sites.site import BadRow, SiteList
 from carpool.sites.table import UnreadableError
 from carpool.spelling import Option, marked
 
@@ -121,12 +121,13 @@ def check_day(
     fleet_reader = FleetReader(replace(FleetOptions(**vars(given)), columns=for_fleet))
     trucks, owners = (None, set()) if fleet is None else _gather_fleet(fleet, fleet_reader)
     limited = {unit for truck in trucks or () for unit in truck.capacities}
-    site_reader = SiteReader(replace(given, columns=for_sites), limited)
+    from_base = from_base or trucks is not None
+    site_reader = SiteReader(replace(given, columns=for_sites), limited, from_base=from_base)
     found = site_reader.findings
     if not read_sources(sites, site_reader):
         return Day(SiteList((), tuple(found.problems), tables=tuple(found.tables)), trucks)
     found.problems += map(Problem, unused_choices(given.columns, site_reader.choices, fleet_reader.choices))
-    site_list = _judged(found, given, owners, from_base or trucks is not None)
+    site_list = _judged(found, given, owners, from_base)
     return Day(site_list, None) if trucks is None else Day(*fit_fleet(site_list, trucks))
 
 
@@ -186,7 +187,16 @@ def _skip_bad_rows(found: Findings, from_base: bool) -> None:
     found.problems = [problem for problem in found.problems if problem not in settled]
     found.skipped += found.unread
     found.unread = []
-    # Skipping a row can leave its company with one site, which then goes too.
-    while bad_rows := judge(found.sites, from_base=from_base).bad_rows:
+    bad_rows: dict[int, BadRow] = {}
+    while True:
+        # A row of an order list takes both its sites with it.
+        gone = {(row.company, row.file, row.row) for row in found.skipped if row.row is not None}
+        found.sites = [
+            site
+            for index, site in enumerate(found.sites)
+            if index not in bad_rows and not (site.shipment and (site.company, site.file, site.row) in gone)
+        ]
+        # Skipping a row can leave its company with one site, which then goes too.
+        if not (bad_rows := judge(found.sites, from_base=from_base).bad_rows):
+            return
         found.skipped += bad_rows.values()
-        found.sites = [site for index, site in enumerate(found.sites) if index not in bad_rows]

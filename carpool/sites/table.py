@@ -54,6 +54,19 @@ class RawTable:
     name: str = ""
     # What the reader chose or guessed, shown to the user as warnings.
     notes: tuple[str, ...] = ()
+    # For one end of an order list, whose `headers` have lost their prefix: the file's own, and the
+    # positions of the other end's columns.
+    typed_headers: tuple[str, ...] = ()
+    withheld: frozenset[int] = frozenset()
+
+    @property
+    def typed(self) -> tuple[str, ...]:
+        """The headers as the user knows them."""
+        return self.typed_headers or self.headers
+
+    @property
+    def positions(self) -> list[int]:
+        return [position for position in range(len(self.headers)) if position not in self.withheld]
 
 
 def row_list(rows: Sequence[RawRow]) -> str:

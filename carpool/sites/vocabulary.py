@@ -7,10 +7,14 @@ from collections.abc import Mapping
 _FILLERS = {"of", "the", "de", "del", "da", "do", "du", "des", "la", "l", "van", "der", "or", "ou", "oder"}
 
 
+def spaced(text: str) -> str:
+    """With a space between the words of "siteLat"."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+
+
 def words_of(text: str) -> list[str]:
     """Lower-case words without accents; "siteLat2" is site, lat and 2."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
-    decomposed = unicodedata.normalize("NFKD", spaced.replace("º", "").casefold())
+    decomposed = unicodedata.normalize("NFKD", spaced(text).replace("º", "").casefold())
     plain = "".join(char for char in decomposed if unicodedata.category(char) not in ("Mn", "Cf"))
     return re.findall(r"[^\W\d_]+|\d+", plain)
 

@@ -50,7 +50,7 @@ class Assignment:
     @property
     def free(self) -> list[int]:
         taken = set(self.fields.values())
-        return [position for position in range(len(self.table.headers)) if position not in taken]
+        return [position for position in self.table.positions if position not in taken]
 
     @property
     def refused(self) -> set[str]:
@@ -60,7 +60,8 @@ class Assignment:
         return field not in self.chosen and field not in self.fields
 
     def header(self, position: int) -> str:
-        return self.table.headers[position].strip()
+        """For messages."""
+        return self.table.typed[position].strip()
 
     def chosen_coordinates(self, prefix: str = "") -> tuple[dict[str, int], bool]:
         """By field less its prefix, and whether they are enough to place a row."""
@@ -111,7 +112,7 @@ class Assignment:
         return Columns(self.fields, extra_columns(self.table, taken), chosen, tuple(self.notes), self.units)
 
     def _chosen_column(self, field: str, header: str) -> int:
-        first, *others = find_header(header, self.table.headers)
+        first, *others = find_header(header, self.table.typed)
         if others:
             raise UnreadableError(
                 f"{len(others) + 1} columns are headed {header!r}. "
@@ -127,8 +128,8 @@ def _by_number(field: str, position: int) -> Option:
 def extra_columns(table: RawTable, taken: set[int]) -> dict[str, int]:
     """Blank and repeated headers are told apart by their column's number, so that no text is lost."""
     extras: dict[str, int] = {}
-    for position, typed in enumerate(table.headers):
-        header = typed.strip()
+    for position in table.positions:
+        header = table.typed[position].strip()
         if position in taken or not (header or any(row.cells[position].strip() for row in table.rows)):
             continue
         while not header or header in extras:

@@ -1,13 +1,14 @@
 """The columns that the user chose, and the tables each choice applies to."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 from carpool.sites.columns.headers import LONGEST_HEADER
 from carpool.sites.fleet_vocabulary import DOUBTFUL_FLEET_HEADERS, FLEET_HEADERS
+from carpool.sites.site import Role
 from carpool.sites.units import unit_of
 from carpool.sites.vocabulary import words_of
-from carpool.spelling import Option
+from carpool.spelling import Option, from_parts, parts_of
 
 COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
 RULE_FIELDS = ("load", "service_min", "earliest", "latest")
@@ -18,6 +19,7 @@ FLEET_FIELDS = (
     *(prefix + field for prefix in ("", "end_") for field in COORDINATE_FIELDS),
     *dict.fromkeys([*FLEET_HEADERS, *DOUBTFUL_FLEET_HEADERS, "capacity"]),
 )
+ROLES: tuple[Role, ...] = ("pickup", "delivery")
 # In place of a header: each sheet or layer is a company.
 SHEET_NAME = "@sheet"
 
@@ -25,14 +27,21 @@ SHEET_NAME = "@sheet"
 def split_key(key: str) -> tuple[str, str]:
     """The file that a choice is limited to, or "", and its field."""
     file, _, field = key.rpartition(":")
-    field = field.strip().lower()
+    role, field = split_end(field.strip().lower())
     noun, _, unit = field.partition("_")
     if noun in ("load", "capacity") and words_of(unit):
         field = f"{noun}_{unit_of(words_of(unit))}"
-    return file.strip(), field
+    return file.strip(), f"{role}_{field}" if role else field
+
+
+def split_end(field: str) -> tuple[Role | None, str]:
+    """In an order list, "pickup_lat" is the pickup's "lat"."""
+    role = next((role for role in ROLES if field.startswith(f"{role}_")), None)
+    return role, field.removeprefix(f"{role}_")
 
 
 def is_site_field(field: str) -> bool:
+    _, field = split_end(field)
     return field in FIELDS or field.startswith("load_")
 
 
@@ -88,11 +97,29 @@ def unused_choices(columns: Mapping[str, str], *readers: Choices) -> Iterator[st
 
 
 def unknown_fields(columns: Mapping[str, str], *, sites: bool, fleet: bool) -> Iterator[str]:
-    known = [*(*FIELDS, "load_UNIT") * sites, *(*FLEET_FIELDS, "capacity_UNIT") * fleet]
+    known = [
+        *(*FIELDS, "load_UNIT", "pickup_FIELD", "delivery_FIELD") * sites,
+        *(*FLEET_FIELDS, "capacity_UNIT") * fleet,
+    ]
     for _, field in map(split_key, columns):
         if not (sites and is_site_field(field)) and not (fleet and is_fleet_field(field)):
             fields = ", ".join(dict.fromkeys(known))
             yield f"{Option('columns')} names no field {field!r}. The fields are {fields}."
+
+
+def with_keys(message: str, key_of: Callable[[str], str]) -> str:
+    """The message, with other keys in the choices of columns that it suggests."""
+    return from_parts(
+        part._replace(value={key_of(field): header for field, header in part.value.items()})
+        if isinstance(part, Option) and part.name == "columns" and part.value
+        else part
+        for part in parts_of(message)
+    )
+
+
+def for_end(role: str, message: str) -> str:
+    """A message about a site list, as one about that end of an order list."""
+    return f"for the {role}, {with_keys(message, lambda field: f'{role}_{field}')}"
 
 
 def split_choices(columns: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:

@@ -102,23 +102,23 @@ def _pair_candidates(table: RawTable, free: list[int]) -> list[int]:
         header, cells = read_header(table.headers[position]), sample(table, position)
         if header.pair_order or header.key in vocabulary.POSITION:
             return any(map(read_pair, cells))
-        return mostly(cells, _surely_a_pair)
+        return mostly(cells, surely_a_pair)
 
     return list(filter(holds_pairs, free))
 
 
-def _surely_a_pair(text: str) -> bool:
+def surely_a_pair(text: str) -> bool:
     pair = read_pair(text)
     return pair is not None and bool(pair.order or all(map(_PRECISE.search, pair[:2])))
 
 
 def _headers(table: RawTable, positions: Collection[int]) -> str:
-    return listed([table.headers[position] for position in positions])
+    return listed([table.typed[position] for position in positions])
 
 
 def _several(table: RawTable, candidates: list[list[int]]) -> str:
     rivals = next(positions for positions in candidates if len(positions) > 1)
-    numbered = ", ".join(f"{table.headers[n].strip()!r} (#{n + 1})" for n in rivals[:10])
+    numbered = ", ".join(f"{table.typed[n].strip()!r} (#{n + 1})" for n in rivals[:10])
     return (
         f"{len(rivals)} columns could hold the same coordinate: {numbered}. A row is one site. "
         f"Choose by header or #number with {_CHOOSE}."
@@ -129,13 +129,13 @@ def _missing(table: RawTable, free: list[int], wanted: list[str]) -> UnreadableE
     examples = {position: sample(table, position) for position in free}
     headers = {position: read_header(table.headers[position]) for position in free}
     likely = [
-        f"{table.headers[position].strip()[:60]!r} (#{position + 1}, such as {cells[0][:24]})"
+        f"{table.typed[position].strip()[:60]!r} (#{position + 1}, such as {cells[0][:24]})"
         for position, cells in examples.items()
         if mostly(cells, lambda cell: _PRECISE.search(cell) and read_grid_number(cell) is not None)
     ]
     absent = [axis for axis in wanted if not any(h.axis == axis and examples[n] for n, h in headers.items())]
     names = " or ".join(map(repr, absent or wanted))
-    cause = f"there is no {names} column with values; the headers are {listed(table.headers)}."
+    cause = f"there is no {names} column with values; the headers are {listed(table.typed)}."
     if likely:
         return UnreadableError(
             f"{cause} These could be coordinates: {', '.join(likely[:10])}. "

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from carpool.sites.columns.choices import find_header, split_key
+from carpool.sites.columns.choices import find_header, split_end, split_key
+from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.fleet_headers import read_fleet_header
 from carpool.sites.columns.headers import fields_named, read_header
 from carpool.sites.fleet_vocabulary import FLEET
@@ -26,7 +27,9 @@ def header_score(cells: Sequence[str], options: ReadOptions) -> int:
     for key, header in options.columns.items():
         if header.strip() and not header.startswith("#") and find_header(header, cells):
             named.update(
-                ("lat", "lon") if (field := split_key(key)[1]) in ("lat_lon", "lon_lat") else [field]
+                ("lat", "lon")
+                if (field := split_end(split_key(key)[1])[1]) in ("lat_lon", "lon_lat")
+                else [field]
             )
     return len(named)
 
@@ -59,7 +62,7 @@ def _unknown_to_sites(table: RawTable) -> list[str]:
 
 
 def _site_fields(cells: Sequence[str]) -> set[str]:
-    return {field for cell in cells for field in fields_named(cell)}
+    return {field for cell in cells for text in {cell, without_end(cell)} for field in fields_named(text)}
 
 
 def _fleet_fields(cells: Sequence[str]) -> set[str]:

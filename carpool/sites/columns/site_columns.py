@@ -92,7 +92,7 @@ def _rule_candidates(assignment: Assignment, field: str) -> list[int]:
     fitting = []
     for position in assignment.free:
         typed = assignment.header(position)
-        header = read_header(typed)
+        header = read_header(assignment.table.headers[position])
         if header.rank(field) is None and header.key not in french:
             continue
         cells = [cell for cell in sample(assignment.table, position) if cell != "-"]
@@ -118,7 +118,7 @@ def _take_if_clear(assignment: Assignment, field: str, rivals: list[int]) -> Non
 
 def _load_unit(assignment: Assignment, position: int) -> str | None:
     french = vocabulary.FRENCH_LOAD[:1] if meaning_of_o(assignment.table.headers) == "W" else ()
-    return unit_after(read_header(assignment.header(position)).words, vocabulary.LOAD + french)
+    return unit_after(read_header(assignment.table.headers[position]).words, vocabulary.LOAD + french)
 
 
 def _plain_loads(assignment: Assignment, rivals: list[int]) -> list[int]:
@@ -133,14 +133,14 @@ def _plain_loads(assignment: Assignment, rivals: list[int]) -> list[int]:
 def _take_further_loads(assignment: Assignment) -> None:
     if (plain := assignment.fields.get("load")) is not None:
         # A chosen header, such as "Weight (kg)", need not say "load".
-        last_words = read_header(assignment.header(plain)).words[-1:]
+        last_words = read_header(assignment.table.headers[plain]).words[-1:]
         assignment.units["load"] = _load_unit(assignment, plain) or known_unit(last_words) or ""
     rivals = defaultdict(list)
     for position in assignment.free:
         unit = _load_unit(assignment, position)
         # Words under a usual header have had their warning.
         is_words = not any(c.isdigit() for cell in sample(assignment.table, position) for c in cell[:20])
-        is_remarked = is_words and read_header(assignment.header(position)).rank("load") is not None
+        is_remarked = is_words and read_header(assignment.table.headers[position]).rank("load") is not None
         if unit and unit != assignment.units.get("load") and not is_remarked:
             rivals[f"load_{unit}"].append(position)
     for field in filter(assignment.is_open, rivals):
@@ -152,7 +152,7 @@ def _take_limited_loads(assignment: Assignment, limited: Collection[str]) -> Non
     taken = [assignment.units.get(f, f.partition("_")[2]) for f in assignment.fields if f.startswith("load")]
     rivals = defaultdict(list)
     for position in assignment.filled(assignment.free):
-        unit = unit_after(["load", *read_header(assignment.header(position)).words], ["load"]) or ""
+        unit = unit_after(["load", *read_header(assignment.table.headers[position]).words], ["load"]) or ""
         is_goods = unit in COUNTED or _alike(unit, "weight") or _alike(unit, "volume")
         is_limited = any(_alike(unit, other) for other in limited) or ("" in limited and not taken)
         if is_goods and is_limited and not any(_alike(unit, other) for other in taken):

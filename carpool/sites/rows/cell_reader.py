@@ -18,7 +18,7 @@ _QUANTITIES = ("load", "capacity", "cost_")
 
 def body_rows(table: RawTable) -> Iterator[RawRow]:
     """Lists pasted one below the other repeat their header."""
-    return (row for row in table.rows if row.position or not row.cells or row.cells != table.headers)
+    return (row for row in table.rows if row.position or not row.cells or row.cells != table.typed)
 
 
 def cell_of(row: RawRow, field: str, position: int) -> str:
@@ -67,9 +67,9 @@ class Remarks:
     def __init__(self) -> None:
         self._rows: dict[str, list[RawRow]] = defaultdict(list)
 
-    def add(self, reader: CellReader) -> None:
-        for remark in dict.fromkeys(reader.remarks):
-            self._rows[remark].append(reader.row)
+    def add(self, row: RawRow, remarks: Iterable[str]) -> None:
+        for remark in dict.fromkeys(remarks):
+            self._rows[remark].append(row)
 
     def warnings(self, file: str) -> Iterator[Problem]:
         for remark, (first, *others) in self._rows.items():

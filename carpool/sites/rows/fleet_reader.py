@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from carpool.errors import Problem
 from carpool.sites.columns.assignment import Columns
-from carpool.sites.columns.choices import SHEET_NAME
+from carpool.sites.columns.choices import SHEET_NAME, with_keys
 from carpool.sites.columns.fleet_columns import find_fleet_columns
 from carpool.sites.columns.scoring import is_site_table
 from carpool.sites.fleet import FleetRow, TypedRow
@@ -14,7 +14,7 @@ from carpool.sites.rows.fleet_cells import usual_cells
 from carpool.sites.rows.fleet_rows import FleetRows
 from carpool.sites.rows.table_reader import Noticed, TableReader, reading_of
 from carpool.sites.table import RawTable, UnreadableError
-from carpool.spelling import Option, from_parts, parts_of
+from carpool.spelling import Option
 
 
 class FleetReader(TableReader):
@@ -30,11 +30,11 @@ class FleetReader(TableReader):
     def add(self, tables: Sequence[RawTable], file: str, stem: str, names: Collection[str] = ()) -> None:
         for table, label, chosen in self._opened(tables, file, names):
             try:
-                columns = self._add_table(table, label, stem, chosen)
+                fields = self._add_table(table, label, stem, chosen).fields
             except UnreadableError as error:
                 self.findings.problems.append(Problem(_for_file(str(error), label), label))
-                columns = None
-            self.findings.tables.append(reading_of(table, label, columns))
+                fields = None
+            self.findings.tables.append(reading_of(table, label, fields, chosen))
 
     def _add_table(self, table: RawTable, file: str, stem: str, chosen: dict[str, str]) -> Columns:
         if not table.rows:
@@ -58,16 +58,11 @@ class FleetReader(TableReader):
                 self.rows.append(truck)
             subject = f"for {cells['truck'][:60]}, " if cells["truck"] else ""
             self.findings.problems += [Problem(subject + fault, file, row.number) for fault in cells.faults]
-            remarks.add(cells)
+            remarks.add(row, cells.remarks)
         self.findings.warnings += remarks.warnings(file)
         return columns
 
 
 def _for_file(message: str, file: str) -> str:
     """Limits the choices of columns that a message suggests to this file, lest they upset the site lists."""
-    return from_parts(
-        part._replace(value={f"{file}:{field}": header for field, header in part.value.items()})
-        if isinstance(part, Option) and part.name == "columns" and part.value
-        else part
-        for part in parts_of(message)
-    )
+    return with_keys(message, lambda field: f"{file}:{field}")

@@ -29,8 +29,8 @@ class Locator:
             if prefix + field in columns.fields
         }
         self._pair_field = next((field for field in PAIR_FIELDS if field in self._fields), None)
-        self._headers = {field: table.headers[position].strip() for field, position in self._fields.items()}
-        self._o_means = meaning_of_o(table.headers)
+        self._headers = {field: table.typed[position].strip() for field, position in self._fields.items()}
+        self._o_means = meaning_of_o(table.typed)
         self._negative = {
             axis
             for axis in ("lat", "lon")

@@ -2,16 +2,19 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 
 from carpool.errors import Problem
 from carpool.sites.cells.site_values import is_role
-from carpool.sites.columns.choices import SHEET_NAME
+from carpool.sites.columns.choices import SHEET_NAME, for_end
 from carpool.sites.columns.coordinates import NoCoordinatesError
+from carpool.sites.columns.ends import find_ends, one_site_choices
 from carpool.sites.columns.headers import listed
 from carpool.sites.columns.scoring import is_fleet_table
 from carpool.sites.columns.site_columns import find_columns
 from carpool.sites.read_options import ReadOptions
-from carpool.sites.rows.cell_reader import CellReader, Remarks, body_rows
+from carpool.sites.rows.cell_reader import body_rows
+from carpool.sites.rows.order_rows import OrderRows
 from carpool.sites.rows.positions import Locator
 from carpool.sites.rows.site_rows import SiteRows
 from carpool.sites.rows.table_reader import Noticed, TableReader, reading_of
@@ -32,10 +35,13 @@ class Findings(Noticed):
 class SiteReader(TableReader):
     findings: Findings
 
-    def __init__(self, options: ReadOptions, limited: Collection[str] = ()) -> None:
+    def __init__(
+        self, options: ReadOptions, limited: Collection[str] = (), *, from_base: bool = False
+    ) -> None:
         """`limited` are the units of the fleet's capacities."""
         super().__init__(options)
-        self.findings, self._limited = Findings(), limited
+        self.findings, self._limited, self._from_base = Findings(), limited, from_base
+        self._order_numbers = count(1)
         # The file that first gave its name to each company.
         self._named_after: dict[str, str] = {}
 
@@ -46,7 +52,7 @@ class SiteReader(TableReader):
         without_sites, of_one_company, any_read = [], [], False
         for table, label, chosen in self._opened(tables, file, names):
             by_sheet = chosen.get("company") == SHEET_NAME and table.name
-            reading = reading_of(table, label, None)
+            reading = reading_of(table, label, None, chosen)
             try:
                 reading = self._add_table(table, label, table.name if by_sheet else stem, chosen)
             except NoCoordinatesError as error:
@@ -71,11 +77,10 @@ class SiteReader(TableReader):
     def _add_table(self, table: RawTable, file: str, company: str, chosen: dict[str, str]) -> TableReading:
         if not table.rows:
             raise NoCoordinatesError("it lists no sites. Add a row per site, or leave it out.")
-        columns = find_columns(table, chosen, self._limited)
-        locator = Locator(table, columns, self.options.crs)
-        notes, defaults = [*columns.notes, *locator.notes], {"company": company}
+        rows = self._rows_of(table, file, chosen)
+        notes, defaults = [], {"company": company}
         named_for_role = len(table.name) > 2 and is_role(table.name) and table.name != company
-        if named_for_role and "role" not in {*columns.fields, *chosen}:
+        if named_for_role and isinstance(rows, SiteRows) and "role" not in {*rows.fields, *chosen}:
             defaults["role"] = table.name
             undo = Option("columns", {"role": ""})
             notes.append(f"its name, {table.name!r}, is read as its sites' role. {undo} undoes that.")
@@ -83,18 +88,30 @@ class SiteReader(TableReader):
             notes.append(
                 f"it looks like a fleet, yet is read as sites. If it is one, {passing('fleet')} for it."
             )
-        rows, remarks = SiteRows(table, columns, locator, file), Remarks()
         for row in body_rows(table):
-            cells = CellReader(row, rows.columns, {"site_id": row.own_id.strip(), **defaults})
-            if isinstance(result := rows.read(cells), Site):
-                self.findings.sites.append(result)
-            else:
-                self.findings.unread.append(result)
-                self.findings.problems += result.problems
-            remarks.add(cells)
-        self.findings.warnings += [Problem(note, file) for note in notes]
-        self.findings.warnings += [*rows.warnings, *remarks.warnings(file)]
-        return reading_of(table, file, rows.columns, company)
+            for result in rows.read(row, {"site_id": row.own_id.strip(), **defaults}):
+                if isinstance(result, Site):
+                    self.findings.sites.append(result)
+                else:
+                    self.findings.unread.append(result)
+                    self.findings.problems += result.problems
+        self.findings.warnings += [*(Problem(note, file) for note in notes), *rows.warnings]
+        return reading_of(table, file, rows.fields, chosen, company)
+
+    def _rows_of(self, table: RawTable, file: str, chosen: dict[str, str]) -> SiteRows | OrderRows:
+        ends = []
+        for end in find_ends(table, chosen):
+            try:
+                ends.append((end, self._site_rows(end.table, file, end.chosen)))
+            except UnreadableError as error:
+                raise type(error)(for_end(end.role, str(error))) from None
+        if ends:
+            return OrderRows(ends, self._order_numbers, from_base=self._from_base)
+        return self._site_rows(table, file, one_site_choices(chosen))
+
+    def _site_rows(self, table: RawTable, file: str, chosen: dict[str, str]) -> SiteRows:
+        columns = find_columns(table, chosen, self._limited)
+        return SiteRows(table, columns, Locator(table, columns, self.options.crs), file)
 
     def _note_company(self, file: str, company: str, sheets: list[str]) -> None:
         if len(sheets) > 1:

@@ -1,6 +1,6 @@
 """A row of a site list to a site, judged by itself."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,10 +14,10 @@ from carpool.sites.cells.spans import parse_spans, parse_time, states_opening
 from carpool.sites.columns.assignment import Columns, extra_columns
 from carpool.sites.columns.choices import LENIENT_FIELDS
 from carpool.sites.formula_errors import is_error
-from carpool.sites.rows.cell_reader import CellReader, body_rows, cell_of
+from carpool.sites.rows.cell_reader import CellReader, Remarks, body_rows, cell_of
 from carpool.sites.rows.positions import Locator
 from carpool.sites.site import BadRow, Site
-from carpool.sites.table import BLANK, RawTable, UnreadableError, row_list
+from carpool.sites.table import BLANK, RawRow, RawTable, UnreadableError, row_list
 from carpool.sites.windows import Window, common_windows, past_midnight, tidy_windows
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
@@ -48,10 +48,30 @@ class SiteRows:
             for field in columns.fields
             if (field in LENIENT_FIELDS or field.startswith("load_")) and field not in columns.chosen
         ]
-        self.warnings = list(self._carry_unreadable_columns())
+        self._notes = [Problem(note, file) for note in (*columns.notes, *locator.notes)]
+        self._notes += self._carry_unreadable_columns()
+        self._remarks = Remarks()
 
-    def read(self, cells: CellReader) -> Site | BadRow:
-        """A site that came without an id has an empty one."""
+    @property
+    def fields(self) -> Mapping[str, int]:
+        return self.columns.fields
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """Of the table, and of the rows read so far."""
+        return [*self._notes, *self._remarks.warnings(self._file)]
+
+    def remark(self, row: RawRow, remark: str) -> None:
+        self._remarks.add(row, [remark])
+
+    def read(self, row: RawRow, defaults: Mapping[str, str]) -> Sequence[Site | BadRow]:
+        """`defaults` stand in for missing columns. A site that came without an id has an empty one."""
+        cells = CellReader(row, self.columns, defaults)
+        result = self._read(cells)
+        self._remarks.add(row, cells.remarks)
+        return [result]
+
+    def _read(self, cells: CellReader) -> Site | BadRow:
         position = cells.attempt(self._locator.locate, cells.row)
         cells.attempt(parse_company, cells["company"])
         fields = [field for field in self._parsers if field in cells.cells]
@@ -114,7 +134,7 @@ class SiteRows:
             if not unread:
                 continue
             carried.add(position)
-            first, header = next(iter(unread)), self._table.headers[position].strip()
+            first, header = next(iter(unread)), self._table.typed[position].strip()
             if 2 * len(unread) > filled:
                 del fields[field]
                 outcome = "is only carried through"

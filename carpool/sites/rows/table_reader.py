@@ -1,12 +1,12 @@
 """What reading the tables of site lists and of fleet files have in common."""
 
+import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from carpool.errors import Problem
-from carpool.sites.columns.assignment import Columns
-from carpool.sites.columns.choices import Choices
+from carpool.sites.columns.choices import COORDINATE_FIELDS, Choices, split_end
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.site import TableReading
 from carpool.sites.table import RawTable
@@ -47,14 +47,23 @@ class TableReader(ABC):
 
 
 def reading_of(
-    table: RawTable, file: str, columns: Columns | None, company: str | None = None
+    table: RawTable,
+    file: str,
+    fields: Mapping[str, int] | None,
+    chosen: Mapping[str, str],
+    company: str | None = None,
 ) -> TableReading:
-    """Without columns, the table could not be read. `company` stands in for a company column."""
-    if columns is None:
+    """Without fields, the table could not be read. `company` stands in for a company column."""
+    if fields is None:
         return TableReading(file, table.headers, has_geometry=table.has_geometry)
     taken = {
-        field.replace("pair", "lat_lon") if field in ("pair", "end_pair") else field: table.headers[position]
-        for field, position in columns.fields.items()
+        re.sub(r"(?<![a-z])pair$", "lat_lon", f): table.headers[position] for f, position in fields.items()
     }
-    by_geometry = table.has_geometry and not columns.coordinates_chosen
-    return TableReading(file, table.headers, taken, by_geometry, None if "company" in taken else company)
+    by_columns = any(header and split_end(field)[1] in COORDINATE_FIELDS for field, header in chosen.items())
+    return TableReading(
+        file,
+        table.headers,
+        taken,
+        table.has_geometry and not by_columns,
+        None if "company" in taken else company,
+    )

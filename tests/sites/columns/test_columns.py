@@ -65,8 +65,8 @@ def test_a_house_number_is_no_id(write):
 
 
 def test_two_pairs_of_coordinates_need_a_choice(write):
-    path = write("a.csv", "from_lat,from_lon,to_lat,to_lon\n1,2,3,4\n1,2.1,3,4.1\n")
-    assert "'from_lat' (#1), 'to_lat' (#3)" in only_problem(path)
+    path = write("a.csv", "gate_lat,gate_lon,to_lat,to_lon\n1,2,3,4\n1,2.1,3,4.1\n")
+    assert "'gate_lat' (#1), 'to_lat' (#3)" in only_problem(path)
     sites = read_sites(path, columns={"lat": "TO LAT", "lon": "#4"})
     assert (sites[0].lat, sites[0].lon) == (3, 4)
     assert sites.tables[0].columns == {"lat": "to_lat", "lon": "to_lon"}

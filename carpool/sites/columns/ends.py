@@ -1,0 +1,192 @@
+"""A list with a row per order, unfolded into a list of its pickups and a list of its deliveries.
+
+Each has the order's own columns, and those of its end less their prefix. So whatever a site list may hold,
+an end of an order may hold too.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from carpool.sites import vocabulary
+from carpool.sites.columns.choices import COORDINATE_FIELDS, ROLES, find_header, split_end
+from carpool.sites.columns.coordinates import mostly, sample, surely_a_pair
+from carpool.sites.columns.end_headers import EndHeader, end_readings
+from carpool.sites.columns.headers import fields_named, read_header
+from carpool.sites.order_vocabulary import ORDER_ID, TIME
+from carpool.sites.site import Role
+from carpool.sites.table import RawTable
+from carpool.sites.units import known_unit
+
+_PLACING = (*COORDINATE_FIELDS, "address", "street")
+# With no prefix, these are when the order is due.
+_OF_THE_DELIVERY = {"earliest", "latest", "window"}
+_READY = vocabulary.key_of("ready time")
+
+# Headers by position.
+Named = dict[int, str]
+
+
+@dataclass(frozen=True)
+class End:
+    role: Role
+    table: RawTable
+    # The user's header by field.
+    chosen: dict[str, str]
+    # The positions of the columns that the other end does not have.
+    own: frozenset[int]
+
+
+def find_ends(table: RawTable, chosen: Mapping[str, str]) -> list[End]:
+    """The pickups and the deliveries, or nothing if a row is one site."""
+    ends = _end_columns(table)
+    for key, header in chosen.items():
+        role, field = split_end(key)
+        if role and header:
+            ends[find_header(header, table.headers)[0]] = EndHeader(role, "", field)
+    own = {role: {n: end.rest for n, end in ends.items() if end.role == role} for role in ROLES}
+    shared = {n: header for n, header in enumerate(table.headers) if n not in ends}
+    if not _lists_orders(table, own, shared, chosen):
+        return []
+    # Beside no pickup id, a delivery id is the order's.
+    if not any(map(_is_id, own["pickup"].values())):
+        shared |= {n: table.headers[n] for n in own["delivery"] if _is_order_id(table.headers[n])}
+        own["delivery"] = {n: header for n, header in own["delivery"].items() if n not in shared}
+    order = _order_column(table, shared)
+    return [_end(table, role, own[role], shared, order, chosen) for role in ROLES]
+
+
+def one_site_choices(chosen: Mapping[str, str]) -> dict[str, str]:
+    """Where a row is one site, a column chosen for either end is that site's."""
+    of_ends = {split_end(key)[1]: header for key, header in chosen.items() if header}
+    return of_ends | {key: header for key, header in chosen.items() if not split_end(key)[0]}
+
+
+def _end_columns(table: RawTable) -> dict[int, EndHeader]:
+    readings = {n: end_readings(header) for n, header in enumerate(table.headers)}
+    placing = {
+        reading.word
+        for n, found in readings.items()
+        for reading in found[:1]
+        if _has_coordinate(table, n, reading.rest) or _is_address(table, n, reading.rest)
+    }
+    ends = {}
+    for n, found in readings.items():
+        fitting = (r for r in found if r.is_sure or (r.word in placing and not _is_a_rule(table, n, r)))
+        if reading := next(fitting, None):
+            ends[n] = reading
+    return ends
+
+
+def _is_a_rule(table: RawTable, position: int, reading: EndHeader) -> bool:
+    """Beside "from_lat" and "load_lat", neither "window_from" nor "load_kg" is the pickup's."""
+    rest = read_header(reading.rest)
+    if not rest.words:
+        return not _is_address(table, position, "") and not _has_coordinate(table, position, "")
+    is_known = fields_named(table.headers[position]) & {"earliest", "latest", "load"}
+    is_prefixed = read_header(table.headers[position]).words[0].startswith(reading.word)
+    return rest.key in TIME or bool(known_unit(rest.words)) or bool(is_known and not is_prefixed)
+
+
+def _has_coordinate(table: RawTable, position: int, header: str) -> bool:
+    return bool(_axes(table, {position: header}))
+
+
+def _axes(table: RawTable, columns: Named) -> set[str]:
+    axes = set()
+    for position, header in columns.items():
+        cells = sample(table, position)
+        named = fields_named(header) if any(char.isdigit() for cell in cells for char in cell[:20]) else set()
+        axes |= {axis for axis, grid in (("lat", "y"), ("lon", "x")) if named & {axis, grid}}
+        if mostly(cells, surely_a_pair):
+            axes |= {"lat", "lon"}
+    return axes
+
+
+def _is_address(table: RawTable, position: int, header: str) -> bool:
+    """Also the words under a bare "Origin"."""
+    cells = sample(table, position)
+    if read_header(header).words:
+        return bool(cells) and read_header(header).mentions(vocabulary.ADDRESS)
+    return mostly(cells, lambda cell: sum(map(str.isalpha, cell[:60])) > 3)
+
+
+def _lists_orders(table: RawTable, own: dict[Role, Named], shared: Named, chosen: Mapping[str, str]) -> bool:
+    """Coordinates that are not an end's place the row, as do those of one end alone."""
+    placed = {
+        role for key, header in chosen.items() if header for role, f in [split_end(key)] if f in _PLACING
+    }
+    if placed or table.has_geometry:
+        return bool(placed - {None})
+    plain = {n: h for n, h in shared.items() if fields_named(h) & {"lat", "lon"}}
+    if len(_axes(table, plain)) == 2:
+        return False
+    if any(located := [len(_axes(table, columns)) == 2 for columns in own.values()]):
+        return all(located)
+    has_address = (any(_is_address(table, n, h) for n, h in columns.items()) for columns in own.values())
+    return all(has_address) and len(_axes(table, shared)) < 2
+
+
+def _is_id(header: str) -> bool:
+    return read_header(header).rank("site_id") is not None or read_header(header).may_be("site_id")
+
+
+def _is_order_id(header: str) -> bool:
+    return read_header(header).key in ORDER_ID
+
+
+def _order_column(table: RawTable, shared: Named) -> int | None:
+    """The column that names each order, unless one is headed as the shipment."""
+    headers = {n: read_header(header) for n, header in shared.items() if sample(table, n)}
+    if any(header.rank("shipment") is not None for header in headers.values()):
+        return None
+    known = (*ORDER_ID, *vocabulary.ID, "order", *vocabulary.NUMBER)
+    ranks = {n: known.index(header.key) for n, header in headers.items() if header.key in known}
+    return min(ranks, key=ranks.__getitem__, default=None)
+
+
+def _end(
+    table: RawTable, role: Role, own: Named, shared: Named, order: int | None, chosen: Mapping[str, str]
+) -> End:
+    own = _own_headers(table, own)
+    said = _meanings(own.values())
+    headers = [""] * len(table.headers)
+    for position, header in shared.items():
+        named = fields_named(header)
+        is_ready = read_header(header).key == _READY
+        is_others = named & _OF_THE_DELIVERY and (role == "pickup") != is_ready
+        if not (is_others or _is_id(header) or "role" in named or said & _meanings([header])):
+            headers[position] = header
+    for position, header in (own | ({} if order is None else {order: "shipment"})).items():
+        headers[position] = header
+    withheld = frozenset(range(len(headers))) - own.keys() - shared.keys()
+    view = replace(table, headers=tuple(headers), typed_headers=table.headers, withheld=withheld)
+    return End(role, view, _choices_for(role, chosen), frozenset(own))
+
+
+def _own_headers(table: RawTable, own: Named) -> Named:
+    """The company at an end is the site's name: both ends are planned for one company."""
+    has_place = len(_axes(table, own)) == 2 or any(h and _is_address(table, n, h) for n, h in own.items())
+    has_name = any("name" in fields_named(header) for header in own.values())
+    headers = {}
+    for position, header in own.items():
+        is_bare_text = not header and _is_address(table, position, "")
+        if is_bare_text and not has_place:
+            header, has_place = "address", True
+        elif is_bare_text or "company" in fields_named(header):
+            header, has_name = "" if has_name else "name", True
+        headers[position] = "" if fields_named(header) & {"role", "shipment"} else header
+    return headers
+
+
+def _meanings(headers: Iterable[str]) -> set[str]:
+    return {meaning for h in headers if h for meaning in fields_named(h) or [read_header(h).key]}
+
+
+def _choices_for(role: Role, chosen: Mapping[str, str]) -> dict[str, str]:
+    general = {
+        field: header
+        for field, header in chosen.items()
+        if not split_end(field)[0] and not (header and role == "pickup" and field in _OF_THE_DELIVERY)
+    }
+    own = {field: header for key, header in chosen.items() for of, field in [split_end(key)] if of == role}
+    return general | own | {"role": ""}

@@ -1,0 +1,78 @@
+"""A row of an order list to its two sites, which stand or fall together."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from carpool.errors import Problem
+from carpool.sites.columns.choices import for_end
+from carpool.sites.columns.ends import End
+from carpool.sites.rows.site_rows import SiteRows
+from carpool.sites.site import BadRow, Role, Site
+from carpool.sites.table import BLANK, RawRow
+from carpool.spelling import marked, passing
+
+
+class OrderRows:
+    """Reads the rows of one table, each end as a site list of its own."""
+
+    def __init__(
+        self, ends: Sequence[tuple[End, SiteRows]], numbers: Iterator[int], *, from_base: bool
+    ) -> None:
+        """`numbers` are for the orders that have no id."""
+        self._ends, self._numbers, self._from_base = ends, numbers, from_base
+        self._seen = Counter[tuple[str, str]]()
+        pickup, delivery = (rows.fields for _, rows in ends)
+        # By field, which has its end's prefix unless both ends read the same column.
+        self.fields = {
+            field if pickup.get(field) == delivery.get(field) else f"{end.role}_{field}": position
+            for end, rows in ends
+            for field, position in rows.fields.items()
+        }
+
+    @property
+    def warnings(self) -> list[Problem]:
+        said = {end.role: rows.warnings for end, rows in self._ends}
+        both = set(said["pickup"]) & set(said["delivery"])
+        return list(
+            dict.fromkeys(
+                warning if warning in both else replace(warning, message=for_end(role, warning.message))
+                for role, warnings in said.items()
+                for warning in warnings
+            )
+        )
+
+    def read(self, row: RawRow, defaults: Mapping[str, str]) -> Sequence[Site | BadRow]:
+        blank = [end.role for end, _ in self._ends if all(row.cells[n].strip() in BLANK for n in end.own)]
+        is_half = len(blank) == 1
+        results = {}
+        for end, rows in self._ends:
+            if is_half and end.role in blank and self._from_base:
+                rows.remark(row, "no place is given, so the depot or base stands in.")
+            else:
+                (results[end.role],) = rows.read(row, {**defaults, "site_id": "", "role": end.role})
+        if bad := {role: result for role, result in results.items() if isinstance(result, BadRow)}:
+            return [_as_one(bad, f" If it is at the depot, {passing('depot')}." * is_half)]
+        sites = [site for site in results.values() if isinstance(site, Site)]
+        order = sites[0].shipment or f"order {next(self._numbers)}"
+        self._seen[sites[0].company, order] += 1
+        line = self._seen[sites[0].company, order]
+        return [_named(site, order, line, is_half) for site in sites]
+
+
+def _as_one(bad: Mapping[Role, BadRow], way_out: str) -> BadRow:
+    """What is wrong with both ends is said once."""
+    counts = Counter(reason for row in bad.values() for reason in row.reasons)
+    reasons = (
+        marked(reason) if counts[reason] > 1 else for_end(role, reason) + way_out
+        for role, row in bad.items()
+        for reason in row.reasons
+    )
+    return replace(next(iter(bad.values())), reasons=tuple(dict.fromkeys(reasons)))
+
+
+def _named(site: Site, order: str, line: int, is_half: bool) -> Site:
+    """The sites of order K1 are K1-P and K1-D, and those of a second row of it K1-P2 and K1-D2."""
+    letter = "P" if site.role == "pickup" else "D"
+    made_up = f"{order.removeprefix('order ')}-{letter}{line if line > 1 else ''}"
+    return replace(site, shipment=None if is_half else order, site_id=site.site_id or made_up)
