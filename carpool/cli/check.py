@@ -11,7 +11,7 @@ from carpool.cli.console import show, show_table, warn
 from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.formatting import counted
-from carpool.planning import Settings
+from carpool.planning import Settings, with_listed_depot
 from carpool.sites import Day, Fleet, ReadOptions, Site, SiteList, TableReading, check_day
 from carpool.spelling import spelled
 
@@ -21,8 +21,10 @@ RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s", "windows", "needs"
 
 def check(sites: flags.SiteFiles, as_json: flags.Json = False, **given: Any) -> None:
     """Read site lists and a fleet, and report what was understood and every problem. Needs no roads."""
-    depot = Settings(depot=given["depot"]).depot_position
-    day = check_day(sites, given["fleet"] or None, from_base=depot is not None, **picked(ReadOptions, given))
+    settings, reading = Settings(depot=given["depot"]), picked(ReadOptions, given)
+    day = check_day(sites, given["fleet"] or None, from_base=settings.depot is not None, **reading)
+    listed, settings = with_listed_depot(day.sites, settings)
+    day, depot = day._replace(sites=listed), settings.depot_position
     if as_json:
         print(json.dumps(spelled(_document(day, depot), flags.as_flag), indent=1))
         raise typer.Exit(InputError.exit_code if day.problems else 0)
@@ -76,7 +78,9 @@ def _show_columns(table: TableReading) -> None:
         rows.insert(0, ("position", "the geometry"))
     if table.company is not None:
         rows.append(("company", f"no column; all are {table.company}"))
-    if others := [header for header in table.headers if header and header not in table.columns.values()]:
+    if table.unused:
+        rows.append(("unused rules", ", ".join(map(repr, table.unused))))
+    if others := [h for h in table.headers if h and h not in (*table.columns.values(), *table.unused)]:
         rows.append(("other columns", ", ".join(map(repr, others))))
     show(table.file)
     width = max([13, *(len(field) for field, _ in rows)]) + 2
@@ -91,6 +95,8 @@ def _show_companies(found: SiteList) -> None:
         roles = [found[position].role for position in positions]
         rows.append((company, len(roles), roles.count("pickup"), roles.count("delivery"), roles.count(None)))
     show(f"Read {counted(len(found), 'site')} of {counted(len(rows), 'company', 'companies')}.")
+    if depot := found.depot:
+        show(f"The depot is at {depot.lat}, {depot.lon}, as marked in {depot.file}, row {depot.row}.")
     show_table([("Company", "Sites", "Pickups", "Deliveries", "Visits"), *rows], "<>>>>")
 
 

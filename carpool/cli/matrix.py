@@ -12,7 +12,7 @@ from carpool.cli.console import progress_display, show, warn
 from carpool.declarations import picked
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.formatting import plainly_spaced
-from carpool.planning import Settings, connect_sites, places_of
+from carpool.planning import Settings, connect_sites, places_of, with_listed_depot
 from carpool.planning.options import Resources
 from carpool.roads import source_kind, symmetric_metric
 from carpool.sites import ReadOptions
@@ -30,6 +30,8 @@ def matrix(
     settings = Settings(**picked(Settings, given))
     export.check_matrix_destination(out)
     day = read_lists(sites, given["fleet"], settings, **picked(ReadOptions, given))
+    listed, settings = with_listed_depot(day.sites, settings)
+    day = day._replace(sites=listed)
     places = places_of(day.sites, settings, day.fleet)
     source = Resources(**picked(Resources, given)).road_source()
     with progress_display() as progress:

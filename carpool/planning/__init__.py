@@ -2,6 +2,7 @@
 
 from carpool.planning.plan_data import Fairness, PlanData, Share, Split, Unserved
 from carpool.planning.planner import make_plan
+from carpool.planning.problem.listed_depot import with_listed_depot
 from carpool.planning.problem.reach import connect_sites, places_of
 from carpool.planning.route import Amounts, Consignment, Depot, DriverBreak, Portion, Route, Stop
 from carpool.planning.settings import Settings
@@ -23,4 +24,5 @@ __all__ = [
     "connect_sites",
     "make_plan",
     "places_of",
+    "with_listed_depot",
 ]

@@ -8,6 +8,7 @@ from carpool.planning.allocation.alternatives import Alternatives, plan_alternat
 from carpool.planning.allocation.fairness import share_out
 from carpool.planning.plan_data import PlanData
 from carpool.planning.problem.commission import Commission
+from carpool.planning.problem.listed_depot import with_listed_depot
 from carpool.planning.problem.model import instance_of
 from carpool.planning.problem.outline import Outline
 from carpool.planning.problem.reach import Reach
@@ -47,6 +48,7 @@ def make_plan(
     cluster: str | None = None,
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
+    sites, settings = with_listed_depot(sites, settings)
     with compiling_ahead(progress) as preparing:
         day = pose(Outline(sites, settings, fleet), roads, preparing)
         searched = search(day.commission, day.apart, progress)

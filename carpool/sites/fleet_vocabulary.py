@@ -99,7 +99,6 @@ BASE += keys("basis,standort,betriebshof", "départ", "standplaats,thuisbasis")
 END = keys("end,finish,destination", "fin,final,destino", "fim", "ende,ziel", "arrivée", "eind,einde")
 # Among these, "nombre" is a count rather than a name.
 FRENCH = keys("nom,société,entreprise,propriétaire,véhicule,capacité,équipement,coût,prix,hauteur,poids")
-TOTAL = keys("total,totals,sum,grand total", "totales,suma", "soma", "summe,gesamt", "somme", "totaal")
 
 # The largest first, since a "semi truck" is a semi.
 VEHICLE_WORDS: Mapping[str, tuple[str, ...]] = {

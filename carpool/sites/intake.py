@@ -100,12 +100,13 @@ def _add_earlier(source: object, reader: SiteReader | FleetReader) -> None:
 
 def _add_list(earlier: SiteList, findings: Findings) -> None:
     """Keeps what was wrong with its rows. The whole is judged anew, since other sources may complete it."""
-    verdict = judge(earlier.sites, earlier.unread)
+    verdict = judge(earlier.sites, earlier.unread, from_base=earlier.depot is not None)
     judged_anew = {
         *(problem for row in verdict.bad_rows.values() for problem in row.problems),
         *verdict.warnings,
         *(row.warning for row in earlier.skipped),
     }
+    findings.sites += [earlier.depot] if earlier.depot and not earlier.depot.role else []
     findings.sites += earlier.sites
     findings.problems += [problem for problem in earlier.problems if problem not in judged_anew]
     findings.warnings += [warning for warning in earlier.warnings if warning not in judged_anew]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from carpool.sites import vocabulary
 from carpool.sites.site import Role
 from carpool.sites.vocabulary import ID, NUMBER, compounds, keys
 
@@ -52,3 +53,75 @@ _DELIVERY += keys("livraison,bon de livraison", "levering,pakbon")
 ORDER_ID = (*compounds(ID + NUMBER, _ORDER), *compounds(ID + NUMBER, _DELIVERY))
 # Alone, "order" is as often the order of the stops.
 ORDER_ID += keys("pedido", "encomenda", "auftrag,bestellung", "commande", "bestelling,opdracht")
+
+DEPOT = keys("depot,warehouse,hub", "depósito,almacén,bodega", "armazém", "lager,betriebshof", "entrepôt")
+DEPOT += keys("magazijn")
+DEPOT_FLAG = (*DEPOT, *compounds(keys("is,flag", "es", "é", "ist", "est"), DEPOT))
+# Of the columns that may tell the depot from the customers.
+KIND = keys("type,kind,category,class", "tipo,categoría", "typ,art,kategorie,knotentyp", "catégorie", "soort")
+# In a role column, these are plain visits too.
+CUSTOMER = keys("customer,client,stop,job,task,t,service", "cliente,parada", "kunde", "arrêt", "klant")
+TOTAL = keys("total,totals,subtotal,grand total,sum", "totales,suma,total general", "totais,soma,total geral")
+TOTAL += keys("summe,gesamt,gesamtsumme,zwischensumme,insgesamt,gesamtergebnis", "totaux,somme,sous-total")
+TOTAL += keys("totaal,subtotaal,eindtotaal,som")
+
+DEMAND = keys("demand,demands", "demanda", "bedarf,nachfrage", "demande", "vraag")
+QUANTITY = keys("quantity,qty", "cantidad,cant", "quantidade,qtd,qtde", "menge,anzahl", "quantité,qté")
+QUANTITY += keys("aantal,hoeveelheid")
+# Beside the name of a load, these change nothing.
+OF_THE_LOAD = keys(
+    "total,gross,order,shipment,package,parcel,cargo,item,customer,number,no,nr,num,n,count,in,of",
+    "bruto,pedido,número,de,del,en",
+    "do,em",
+    "gesamt,brutto,sendungs,auftrags,bestell",
+    "brut,nombre,nb,commande",
+    "totaal",
+)
+# As in "Bruttogewicht".
+BEFORE_THE_LOAD = keys("total,gross", "gesamt,brutto,sendungs,auftrags,bestell,paket", "bruto,totaal")
+
+_SPANS = (*vocabulary.WINDOW, *vocabulary.WINDOWS, *keys("slot,twindow"))
+_OPENS = (*vocabulary.OPENS, *keys("open,opens,begin,early,earliest,after", "ab"))
+_CLOSES = (*vocabulary.CLOSES, *keys("close,closes,late,latest,before,till"))
+# Headers that lists had long before Carpool read them. None refuses a row.
+RULE_HEADERS: Mapping[str, tuple[str, ...]] = {
+    "service_min": keys(
+        "stop time,stop duration,time at stop,time on site,visit duration,unloading time,handling time",
+        "tiempo de descarga,tiempo de parada,tiempo de atención,duración de la visita",
+        "tempo de descarga,tempo de paragem,tempo de parada,tempo de atendimento",
+        "entladezeit,entladedauer,aufenthaltsdauer,stoppdauer,verweildauer",
+        "temps de déchargement,temps d'arrêt,durée d'arrêt,temps sur place",
+        "lostijd,stoptijd,stopduur",
+    ),
+    "earliest": (*compounds(_OPENS, _SPANS), *keys("time from,hora desde,zeit von,tijd vanaf,earliest eta")),
+    "latest": (*compounds(_CLOSES, _SPANS), *keys("time to,hora hasta,zeit bis,tijd tot,latest eta")),
+}
+# These count only in what is plainly a list of orders.
+DOUBTFUL_RULE_HEADERS: Mapping[str, tuple[str, ...]] = {
+    "service_min": keys("duration,service", "duración,servicio", "duração,serviço", "dauer", "durée", "duur"),
+    "earliest": (*_OPENS, "van", "ready", *compounds(vocabulary.OPENS, TIME)),
+    "latest": (*_CLOSES, *keys("due,due date,deadline,by"), *compounds(vocabulary.CLOSES, TIME)),
+    "window": (*TIME, "slot"),
+}
+
+# A header with one of these words may be meant as a rule.
+HINTS: Mapping[str, tuple[str, ...]] = {
+    "setup_min": keys("setup"),
+    "service_min": (*DOUBTFUL_RULE_HEADERS["service_min"], *keys("dwell,minutes,minutos,minuten")),
+    "earliest": keys("earliest,opening,opens,open,ready,apertura,abertura,öffnung,ouverture"),
+    "latest": keys("latest,closing,closes,close,due,deadline,cierre,fecho,frist,fermeture,sluiting"),
+    "window": (*_SPANS, *TIME, *keys("appointment,cita,termin,öffnungszeiten,horaires,openingstijden")),
+    "load": (*DEMAND, *QUANTITY, *vocabulary.LOAD, *keys("ldm,lademeter")),
+    "needs": keys("skill,skills,vehicle features,temperature,refrigerated,chilled,tail lift,liftgate,hazmat"),
+    "priority": (*vocabulary.HEADERS["priority"], *keys("urgency,urgencia,dringlichkeit,urgence")),
+}
+# Rules that no column of a site list can give.
+OTHER_RULES = keys(
+    "capacity,vehicle capacity,vehicle,vehicle type,vehicle id,truck,driver,assigned to,assigned to driver",
+    "capacidad,vehículo,conductor",
+    "capacidade,veículo,motorista",
+    "kapazität,fahrzeug,fahrer",
+    "capacité,véhicule,chauffeur",
+    "capaciteit,voertuig",
+)
+DATE = keys("date,day,due date", "fecha,día", "data", "datum,tag", "jour", "dag")

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from carpool.errors import InputError, Problem
 from carpool.sites.cells.projection import projection
+from carpool.sites.checks.depots import take_depot
 from carpool.sites.checks.equipment import unify_needs
 from carpool.sites.checks.fitting import fit_fleet
 from carpool.sites.checks.identities import unify_companies, with_ids
+from carpool.sites.checks.plain_loads import in_one_unit, set_aside_presumed_loads
 from carpool.sites.checks.renaming import choose_companies
 from carpool.sites.checks.truck_names import choose_owners, with_names
 from carpool.sites.checks.whole_list import as_deliveries, judge
@@ -127,7 +129,7 @@ def check_day(
     if not read_sources(sites, site_reader):
         return Day(SiteList((), tuple(found.problems), tables=tuple(found.tables)), trucks)
     found.problems += map(Problem, unused_choices(given.columns, site_reader.choices, fleet_reader.choices))
-    site_list = _judged(found, given, owners, from_base)
+    site_list = _judged(found, given, owners, from_base=from_base, has_fleet=trucks is not None)
     return Day(site_list, None) if trucks is None else Day(*fit_fleet(site_list, trucks))
 
 
@@ -156,13 +158,21 @@ def _gather_fleet(sources: FleetSources, reader: FleetReader) -> tuple[Fleet, se
     return replace(fleet, typed=tuple(reader.typed)), {row.company for row in read if row.company}
 
 
-def _judged(found: Findings, options: ReadOptions, owners: Collection[str], from_base: bool) -> SiteList:
+def _judged(
+    found: Findings, options: ReadOptions, owners: Collection[str], *, from_base: bool, has_fleet: bool
+) -> SiteList:
     unify_companies(found)
     choose_companies(found, options, owners)
     found.sites = unify_needs(with_ids(found.sites))
-    if from_base:
+    found.sites, depot, remarks = take_depot(found.sites)
+    found.warnings += remarks
+    if not has_fleet:
+        in_one_unit(found)
+    if from_base := from_base or depot is not None:
         found.sites, remarks = as_deliveries(found.sites)
         found.warnings += remarks
+    else:
+        set_aside_presumed_loads(found)
     if options.skip_bad_rows:
         _skip_bad_rows(found, from_base)
     verdict = judge(found.sites, found.unread, from_base=from_base)
@@ -175,10 +185,11 @@ def _judged(found: Findings, options: ReadOptions, owners: Collection[str], from
     return SiteList(
         tuple(found.sites),
         tuple(problems),
-        (*found.warnings, *(row.warning for row in found.skipped), *verdict.warnings),
+        tuple(dict.fromkeys([*found.warnings, *(row.warning for row in found.skipped), *verdict.warnings])),
         tuple(found.tables),
         tuple(found.skipped),
         tuple(found.unread),
+        depot,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import InitVar, dataclass, field
+from datetime import date
 from typing import Literal
 
 from carpool.errors import Problem
@@ -36,10 +37,16 @@ class Site:
     windows: tuple[Window, ...] = ()
     earliest_s: int | None = None
     latest_s: int | None = None
+    # The date that its windows carry, if any.
+    day: date | None = None
     # Where not all can be served, a higher number is served first.
     priority: int = 0
     # The file's other columns (address, phone, notes) by header, as typed.
     extras: Mapping[str, str] = field(default_factory=dict, hash=False)
+    # Its row is marked as the depot.
+    is_depot: bool = False
+    # The fields whose headers may mean something else, such as "weight" for the load. These refuse no list.
+    presumed: frozenset[str] = field(default=frozenset(), compare=False)
     file: str | None = field(default=None, compare=False)
     row: int | None = field(default=None, compare=False)
     # `dataclasses.replace` hands this on, which tells whether it changed the windows or their hull.
@@ -112,6 +119,8 @@ class TableReading:
     has_geometry: bool = False
     # The company of all its sites, where no column gives one.
     company: str | None = None
+    # The headers of the columns that look like rules, and are not read as any.
+    unused: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -126,6 +135,8 @@ class SiteList:
     skipped: tuple[BadRow, ...] = ()
     # Not sound in themselves, and not skipped; each is also among the problems.
     unread: tuple[BadRow, ...] = ()
+    # The row that is marked as the depot. It is among the sites only if it has a role.
+    depot: Site | None = None
 
     def __len__(self) -> int:
         return len(self.sites)

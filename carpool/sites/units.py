@@ -8,6 +8,7 @@ from carpool.sites.vocabulary import key_of, words_of
 _SPELLINGS = {
     "kg": "kgs,kilo,kilos,kilogram,kilograms,kilogramos,quilos,quilogramas,kilogramm,kilogrammes",
     "t": "tonne,tonnes,ton,tons,tonelada,toneladas,tonnen,to",
+    "g": "gram,grams,gramos,gramas,gramm,grammes",
     "lb": "lbs,pound,pounds,libras",
     "l": "litre,litres,liter,liters,litro,litros,ltr",
     "m3": "cbm,cubic metres,cubic meters,metros cúbicos,kubikmeter,mètres cubes,kubieke meter,kuub",
@@ -17,9 +18,9 @@ _SPELLINGS = {
     "units": "unit,pieces,pcs,unidades,piezas,peças,stück,stk,einheiten,unités,pièces,stuks,eenheden",
     "boxes": "box,cajas,caixas,kartons,cartons,dozen",
     "crates": "crate,kisten,caisses,kratten",
-    "parcels": "parcel,packages,paquetes,bultos,pacotes,pakete,colis,pakketten",
-    "weight": "peso,gewicht,poids",
-    "volume": "volumen",
+    "parcels": "parcel,packages,paquetes,bultos,pacotes,pakete,packstücke,colli,colis,pakketten",
+    "weight": "wt,peso,gewicht,poids",
+    "volume": "vol,volumen",
     "m": "metre,metres,meter,meters,metro,metros",
     "cm": "centimetres,centimeters",
     "mm": "millimetres,millimeters",
@@ -38,7 +39,7 @@ _USUAL = {
 COUNTED = ("pallets", "units", "boxes", "crates", "parcels")
 # Each in the first unit of its kind.
 _SIZES: tuple[dict[str, float], ...] = (
-    {"kg": 1, "t": 1000, "lb": 0.45359237},
+    {"kg": 1, "g": 0.001, "t": 1000, "lb": 0.45359237},
     {"l": 1, "m3": 1000, "ft3": 28.316846592},
     {"mm": 1, "cm": 10, "m": 1000, "ft": 304.8, "km": 1_000_000, "mi": 1_609_344},
     {"s": 1, "min": 60, "h": 3600},

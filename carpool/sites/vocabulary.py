@@ -83,7 +83,7 @@ POSITION = keys(
 ADDRESS = keys("address,street", "dirección,calle", "endereço,morada,rua", "adresse,anschrift,straße")
 ADDRESS += keys("rue", "adres,straat")
 
-# Not "weight", "duration" or "opening time": lists keep those for other ends too.
+# "Weight", "duration" and their like, which lists keep for other ends too, are in order_vocabulary.
 LOAD = keys("load,payload", "carga", "ladung,lademenge", "chargement", "lading")
 _LOAD_UNITS = keys("kg,t,tonnes,l,m3,units,pallets,size,quantity,qty")
 # After "load" or "capacity", these say how much, in no unit; and those say something else altogether.
@@ -100,8 +100,6 @@ _SERVICE = keys(
     "servicetijd,serviceduur",
 )
 _MINUTES = keys("min,mins,minutes", "minutos", "minuten")
-NOT_MINUTES = keys("s,sec,secs,seconds,h,hr,hrs,hours", "seg,segundos,horas", "sek,sekunden,std,stunden")
-NOT_MINUTES += keys("secondes,heures", "seconden,u,uur,uren")
 WINDOW = keys(
     "window,time window,tw,delivery window",
     "ventana,ventana horaria",
@@ -128,7 +126,7 @@ LATEST = keys(
     "au plus tard,heure au plus tard",
     "uiterlijk,laatst,laatste tijd,laatste aankomst",
 )
-_WINDOWS = keys(
+WINDOWS = keys(
     "windows,time windows,delivery windows,time slot,delivery slot",
     "ventanas,ventanas horarias,franja horaria,ventana de entrega",
     "janelas,janelas horárias,janela de entrega",
@@ -166,7 +164,7 @@ HEADERS: Mapping[str, tuple[str, ...]] = {
     "service_min": (*_SERVICE, *compounds(_MINUTES, (*_SERVICE, *keys("service", "servicio", "serviço")))),
     "earliest": (*EARLIEST, *compounds(OPENS, WINDOW)),
     "latest": (*LATEST, *compounds(CLOSES, WINDOW)),
-    "window": (*WINDOW, *_WINDOWS),
+    "window": (*WINDOW, *WINDOWS),
     "needs": _NEEDS,
     "setup_min": (*_SETUP, *compounds(_MINUTES, _SETUP)),
     "priority": keys(
@@ -200,7 +198,7 @@ NOTHING += keys("aucun,aucune,non,rien", "geen,nee")
 ANY_TIME = keys("any,anytime,all day,24h,24/7", "todo el día", "dia todo,todo o dia", "ganztags,ganztägig")
 ANY_TIME += keys("jederzeit", "toute la journée", "hele dag")
 PRIORITIES = {
-    2: keys("urgent", "urgente", "dringend"),
+    2: keys("urgent,critical", "urgente", "dringend"),
     1: keys("high", "alta,alto", "hoch", "haute,élevée", "hoog"),
     0: keys("normal,medium,standard", "media,medio", "mittel", "normale,moyenne", "normaal,gemiddeld"),
     -1: keys("low", "baja,bajo", "baixa,baixo", "niedrig", "basse,faible", "laag"),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from carpool.declarations import as_text
 from carpool.planning.options import OPTIONS
+from carpool.sites.columns.choices import ROLES, split_end
 from carpool.spelling import Option
 
 SITE_LABELS = {
@@ -11,6 +12,7 @@ SITE_LABELS = {
     "name": "Site name",
     "site_id": "Site id",
     "role": "Pickup or delivery",
+    "depot": "Marks the depot",
     "shipment": "Shipment",
     "load": "Load",
     "service_min": "Minutes at the stop",
@@ -24,6 +26,17 @@ SITE_LABELS = {
     "lon": "Longitude",
     "lat_lon": "Both, latitude first",
     "lon_lat": "Both, longitude first",
+}
+_OF_THE_ORDER = ("company", "shipment", "load", "needs", "priority")
+_OF_AN_END = [field for field in SITE_LABELS if field not in (*_OF_THE_ORDER, "role", "depot")]
+# For a list with a row per order, and for one that is not understood yet and may be such a list.
+ORDER_LABELS = {field: SITE_LABELS[field] for field in _OF_THE_ORDER} | {
+    f"{role}_{field}": f"{role.capitalize()}: {SITE_LABELS[field].lower()}"
+    for role in ROLES
+    for field in _OF_AN_END
+}
+OPEN_LABELS = SITE_LABELS | {
+    f"{r}_{axis}": ORDER_LABELS[f"{r}_{axis}"] for r in ROLES for axis in ("lat", "lon")
 }
 FLEET_LABELS = {
     "truck": "Truck",
@@ -62,9 +75,12 @@ _VALUE_LABELS = {"": "no column", "@sheet": "the sheet's name", "HEADER": "", "N
 
 
 def field_label(field: str, labels: Mapping[str, str]) -> str:
+    role, of_end = split_end(field)
+    if role:
+        return f"{role.capitalize()}: {field_label(of_end, SITE_LABELS).lower()}"
     noun, _, unit = field.partition("_")
     with_unit = noun in ("load", "capacity") and unit and f"{noun.capitalize()} ({unit.replace('_', ' ')})"
-    return labels.get(field) or with_unit or field
+    return labels.get(field) or with_unit or SITE_LABELS.get(field, field)
 
 
 def as_label(option: Option) -> str:

@@ -145,8 +145,8 @@ def test_a_site_list_may_have_a_row_of_units_too(write):
     ("capacities", "loads"),
     [
         ({"capacity_t": 1, "pallets": 4}, {"kg": 500, "pallets": 2}),
-        ({"pallets": 4}, {"pallets": 2}),
-        ({"count": 1}, {}),
+        ({"pallets": 4}, {"kg": 500, "pallets": 2}),
+        ({"capacity": 900, "pallets": 4}, {"pallets": 2}),
     ],
 )
 def test_a_column_headed_as_what_the_fleet_limits_is_a_load(capacities, loads):

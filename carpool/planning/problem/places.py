@@ -50,6 +50,7 @@ class Places:
                 "Give the latitude first, and check the signs."
             )
         there = [sites[self.at(position)]] if _rounded(position) in self._at else []
+        there += [sites.depot] if sites.depot else []
         aliases = tuple(name for site in there for name in (f"{site.company}/{site.site_id}", site.site_id))
         self._at[_rounded(position)] = len(self.all)
         self.all.append(Place(*position, "the depot", site_id="depot", aliases=aliases))

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from carpool.sites.cells.angles import LONGEST, plain, read_grid_number
 from carpool.sites.table import UnreadableError
+from carpool.sites.units import known_unit
+from carpool.sites.vocabulary import words_of
 
 _AMOUNT = re.compile(
     r"([^\d+.,-]*(?:(?<=[a-z])\. ?)?)([+-]?[.,]?\d(?:[\d., ']*\d)?(?:e[+-]?\d+)?)(?:[.,]-*)?(.*)"
@@ -35,6 +37,12 @@ def read_amount(text: str, subject: str, decimal_mark: str | None = None) -> Amo
         if unclear[1] != decimal_mark:
             value = float(number.replace(unclear[1], ""))
     return Amount(value, unit)
+
+
+def unit_in(text: str) -> str | None:
+    """The usual name of the unit that stands beside a number."""
+    parts = _parts(text) if any(map(str.isalpha, text[:LONGEST])) else None
+    return known_unit(words_of(parts[1])) if parts else None
 
 
 def unclear_mark(text: str) -> str | None:

@@ -5,8 +5,9 @@ import unicodedata
 from functools import lru_cache
 
 from carpool.sites import vocabulary
-from carpool.sites.fleet_vocabulary import YES
+from carpool.sites.fleet_vocabulary import NO, YES
 from carpool.sites.likeness import spelling_key
+from carpool.sites.order_vocabulary import CUSTOMER, DEPOT
 from carpool.sites.site import Role
 from carpool.sites.table import UnreadableError
 from carpool.spelling import no_column
@@ -26,8 +27,25 @@ def is_role(text: str) -> bool:
     return len(text) <= _LONGEST_ROLE and _role_key(text) in ROLE_WORDS
 
 
+def is_depot(text: str) -> bool:
+    """Also "DEPOT-1"."""
+    return len(text) <= _LONGEST_ROLE and _role_key(text).rstrip("0123456789") in DEPOT
+
+
+def is_yes(text: str) -> bool:
+    return _flag_key(text) in YES
+
+
+def is_flag(text: str) -> bool:
+    return _flag_key(text) in ("", *YES, *NO)
+
+
+def _flag_key(text: str) -> str:
+    return _role_key(text[:_LONGEST_ROLE].removesuffix(".0"))
+
+
 def parse_role(text: str) -> Role | None:
-    if text in ("", "-"):
+    if text in ("", "-") or is_depot(text) or _role_key(text[:_LONGEST_ROLE]) in CUSTOMER:
         return None
     if not is_role(text):
         raise UnreadableError(

@@ -6,6 +6,8 @@ from contextlib import suppress
 from carpool.sites import vocabulary
 from carpool.sites.cells.angles import LONGEST, plain
 from carpool.sites.cells.clock_times import time_of_day
+from carpool.sites.cells.counted_times import counted_time
+from carpool.sites.cells.dates import split_dates
 from carpool.sites.table import BLANK, UnreadableError
 from carpool.sites.windows import DAY_S, Window
 
@@ -16,41 +18,52 @@ _UNTIL = "to|until|till|before|by|hasta(?: las?)?|antes d[eo](?: las?)?|a(?: las
 _UNTIL += "|à|jusqu'à|avant|tot|voor"
 _SPAN = re.compile(rf"(?:(?:{_FROM}) )?(.*?) ?(?:-+|\.\.|~|(?<![^ ])(?:{_UNTIL}) (?=\d)) ?(.*)")
 _OPEN_ENDED = re.compile(rf"(?:{_FROM}|a partir d[ea]s?(?: las?)?|à partir de) (\d.*)()")
+# As programs write them: [[28800, 43200]].
+_PAIR = re.compile(r"[\[(]([^\[\](),-]+),([^\[\](),-]+)[\])]")
 
 
-def parse_spans(text: str, subject: str) -> list[Window]:
-    """As typed, so that one may close before it opens."""
+def parse_spans(text: str, subject: str, unit: str = "") -> list[Window]:
+    """As typed, so that one may close before it opens. `unit` is what a bare number counts, if anything."""
     if text in BLANK or vocabulary.key_of(text[:LONGEST]) in vocabulary.ANY_TIME + vocabulary.NOTHING:
         return []
-    typed = plain(";".join(text.splitlines())) if len(text) <= _LONGEST_CELL else ""
+    typed = plain(split_dates(";".join(text.splitlines())).times) if len(text) <= _LONGEST_CELL else ""
+    if typed.startswith(("[", "(")) and (pairs := _PAIR.findall(typed)):
+        typed = ";".join("-".join(end.strip(" \"'") for end in pair) for pair in pairs)
     # A comma parts spans, unless it parts hours from minutes.
     for parted in (typed.replace(",", ";"), typed):
         with suppress(ValueError):
-            if spans := [_span(part.strip()) for part in _AND.split(parted) if part.strip()]:
+            if spans := [_span(part.strip(), unit) for part in _AND.split(parted) if part.strip()]:
                 return spans
     raise UnreadableError(
         f"{subject} {text[:LONGEST]!r} is not a span of times. Write both its ends, as 08:00-11:30."
     )
 
 
-def parse_time(text: str, subject: str) -> int | None:
+def parse_time(text: str, subject: str, unit: str = "") -> int | None:
+    """Without its date."""
+    time = split_dates(text).times
     try:
-        return None if text in BLANK else time_of_day(text)
+        return None if time in BLANK else _time(time, unit)
     except ValueError as error:
         raise UnreadableError(f"{subject} {error}") from None
 
 
-def _span(text: str) -> Window:
+def _time(text: str, unit: str) -> int:
+    counted = counted_time(text, unit)
+    return time_of_day(text) if counted is None else counted
+
+
+def _span(text: str, unit: str) -> Window:
     match = _SPAN.fullmatch(text) or _OPEN_ENDED.fullmatch(text)
     if not match or not (match[1] or match[2]):
         raise ValueError(text)
-    opening, closes = match[1], time_of_day(match[2]) if match[2] else None
+    opening, closes = match[1], _time(match[2], unit) if match[2] else None
     # In "2-5 pm", both are afternoon.
     if closes and "p" in match[2] and not opening.startswith("0"):
         with suppress(ValueError):
             if (afternoon := time_of_day(f"{opening} pm")) <= closes:
                 return afternoon, closes
-    return time_of_day(opening) if opening else 0, DAY_S if closes == 0 else closes
+    return _time(opening, unit) if opening else 0, DAY_S if closes == 0 else closes
 
 
 def states_opening(text: str) -> bool:

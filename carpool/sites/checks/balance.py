@@ -35,11 +35,8 @@ def load_in(site: Site, unit: str) -> float | None:
 
 def balance_loads(sites: Sequence[Site], unit: str = "") -> Balance:
     flows = []
-    faults = [
-        Problem(f"{site.label} has a load but no role. Make it a pickup or a delivery.", site.file, site.row)
-        for site in sites
-        if load_in(site, unit) and not site.role
-    ]
+    visits = [site for site in sites if load_in(site, unit) and not site.role]
+    faults = [_without_role(visits)] if visits else []
     for lot in (
         lot for own in SiteList(tuple(sites)).companies.values() for lot in _lots(sites, own).values()
     ):
@@ -48,6 +45,13 @@ def balance_loads(sites: Sequence[Site], unit: str = "") -> Balance:
         except InputError as error:
             faults += error.problems
     return Balance(flows, faults)
+
+
+def _without_role(visits: Sequence[Site]) -> Problem:
+    first, more = visits[0], len(visits) - 1
+    subject = f"{first.label} and {more:,} more have" if more else f"{first.label} has"
+    way_out = f"Write pickup or delivery; to deliver from a depot, mark its row or {passing('depot')}."
+    return Problem(f"{subject} a load but no role. {way_out}", first.file, first.row)
 
 
 def load_warnings(sites: Sequence[Site], incomplete: Collection[str]) -> Iterator[Problem]:

@@ -36,7 +36,17 @@ def company_key(spelling: str) -> str:
 
 
 def with_ids(sites: list[Site]) -> list[Site]:
-    """Sites without an id get S1, S2, …, passing over the ids that any company uses."""
+    """Sites without an id get S1, S2, …, passing over the ids that any company uses.
+
+    So do those whose presumed id, such as an order's, is not theirs alone.
+    """
+    uses = Counter((site.company, site.site_id) for site in sites)
+    sites = [
+        replace(site, site_id="")
+        if "site_id" in site.presumed and uses[site.company, site.site_id] > 1
+        else site
+        for site in sites
+    ]
     taken = {site.site_id for site in sites}
     free = (site_id for number in range(1, len(sites) + 1) if (site_id := f"S{number}") not in taken)
     return [site if site.site_id else replace(site, site_id=next(free)) for site in sites]

@@ -30,6 +30,7 @@ def judge(sites: Sequence[Site], unread: Sequence[BadRow] = (), *, from_base: bo
         *visits.items(),
         *((outlier.index_in_list, outlier.message) for outlier in outliers if outlier.is_problem),
         *_duplicate_ids(sites),
+        *_other_days(sites),
         *(() if from_base else _lone_sites(sites, unread)),
     ]
     incomplete = {row.company for row in unread} | {sites[index].company for index in visits}
@@ -57,7 +58,7 @@ def _about(site: Site, message: str) -> Problem:
 
 def _loaded_visits(sites: Sequence[Site]) -> Iterator[tuple[int, str]]:
     for index, site in enumerate(sites):
-        if site.load and not site.role:
+        if site.load and not site.role and "load" not in site.presumed:
             yield (
                 index,
                 f"a plain visit has the load {site.load:.12g}. Make it a pickup or delivery, or clear the "
@@ -78,6 +79,15 @@ def _duplicate_ids(sites: Sequence[Site]) -> Iterator[tuple[int, str]]:
                 "Give each site its own id, or have ids generated with "
                 f"{Option('columns', {'site_id': ''}, '{} and no header')}.",
             )
+
+
+def _other_days(sites: Sequence[Site]) -> Iterator[tuple[int, str]]:
+    """The day with the most sites is the one to plan."""
+    days = Counter(site.day for site in sites if site.day)
+    usual = max(days, key=days.__getitem__, default=None)
+    for index, site in enumerate(sites):
+        if site.day not in (None, usual):
+            yield index, f"the window is on {site.day}, and others on {usual}. Plan each day by itself."
 
 
 def _lone_sites(sites: Sequence[Site], unread: Iterable[BadRow]) -> Iterator[tuple[int, str]]:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from carpool.sites.cells.pairs import read_pair
 from carpool.sites.columns.choices import COORDINATE_FIELDS, SHEET_NAME, find_header
 from carpool.sites.columns.coordinates import sample
+from carpool.sites.columns.end_headers import end_readings
 from carpool.sites.columns.headers import listed
 from carpool.sites.formula_errors import is_error
 from carpool.sites.table import RawTable, UnreadableError
-from carpool.spelling import Option
+from carpool.spelling import Option, marked
 
 PAIR_FIELDS = ("pair", "lat_lon", "lon_lat")
 
@@ -26,6 +27,9 @@ class Columns:
     notes: tuple[str, ...]
     # By field, where its header names one.
     units: Mapping[str, str]
+    # The fields whose headers may mean something else, and those that the user wants from no column.
+    presumed: frozenset[str] = frozenset()
+    refused: frozenset[str] = frozenset()
 
     @property
     def coordinates_chosen(self) -> bool:
@@ -46,6 +50,7 @@ class Assignment:
         }
         self.notes: list[str] = []
         self.units: dict[str, str] = {}
+        self.presumed: set[str] = set()
 
     @property
     def free(self) -> list[int]:
@@ -62,6 +67,13 @@ class Assignment:
     def header(self, position: int) -> str:
         """For messages."""
         return self.table.typed[position].strip()
+
+    def bare_header(self, position: int) -> str:
+        """Without the prefix of the end that the sites are: deliveries, unless "pickup_lat" places them."""
+        header = self.table.headers[position]
+        placing = (self.table.headers[n] for f, n in self.fields.items() if f in ("lat", *PAIR_FIELDS))
+        role = next((end.role for h in placing for end in end_readings(h) if end.is_sure), "delivery")
+        return next((end.rest for end in end_readings(header) if end.is_sure and end.role == role), header)
 
     def chosen_coordinates(self, prefix: str = "") -> tuple[dict[str, int], bool]:
         """By field less its prefix, and whether they are enough to place a row."""
@@ -87,6 +99,17 @@ class Assignment:
             )
         self.fields[field] = filled[0]
 
+    def take_if_clear(self, field: str, rivals: list[int]) -> None:
+        try:
+            self.take(field, rivals)
+        except UnreadableError as error:
+            self.notes.append(f"{marked(error)} Until then, none is read.")
+
+    def presume(self, field: str, rivals: list[int]) -> None:
+        self.take_if_clear(field, rivals)
+        if field in self.fields:
+            self.presumed.add(field)
+
     def filled(self, positions: list[int]) -> list[int]:
         return [position for position in positions if sample(self.table, position)]
 
@@ -103,13 +126,17 @@ class Assignment:
         return len(set(cells)) == len(cells) > 0
 
     def columns(self) -> Columns:
-        taken = set(self.fields.values())
+        # What is only presumed stays in the manifests under the user's own header.
+        taken = {position for field, position in self.fields.items() if field not in self.presumed}
         for field, position in self.fields.items():
             pairs = map(read_pair, sample(self.table, position) if field.endswith(PAIR_FIELDS) else ())
             if any(pair and pair.in_text for pair in pairs):
                 taken.discard(position)
         chosen = frozenset(self.chosen.keys() & self.fields.keys())
-        return Columns(self.fields, extra_columns(self.table, taken), chosen, tuple(self.notes), self.units)
+        extras, notes = extra_columns(self.table, taken), tuple(self.notes)
+        return Columns(
+            self.fields, extras, chosen, notes, self.units, frozenset(self.presumed), frozenset(self.refused)
+        )
 
     def _chosen_column(self, field: str, header: str) -> int:
         first, *others = find_header(header, self.table.typed)

@@ -14,7 +14,17 @@ COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
 RULE_FIELDS = ("load", "service_min", "earliest", "latest")
 # Lists have long had columns of these names for other ends, so one that cannot be read is carried through.
 LENIENT_FIELDS = ("window", "needs", "setup_min", "priority")
-FIELDS = (*COORDINATE_FIELDS, "company", "site_id", "name", "role", "shipment", *RULE_FIELDS, *LENIENT_FIELDS)
+FIELDS = (
+    *COORDINATE_FIELDS,
+    "company",
+    "site_id",
+    "name",
+    "role",
+    "depot",
+    "shipment",
+    *RULE_FIELDS,
+    *LENIENT_FIELDS,
+)
 FLEET_FIELDS = (
     *(prefix + field for prefix in ("", "end_") for field in COORDINATE_FIELDS),
     *dict.fromkeys([*FLEET_HEADERS, *DOUBTFUL_FLEET_HEADERS, "capacity"]),

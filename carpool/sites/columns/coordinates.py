@@ -86,14 +86,14 @@ def _axis_candidates(table: RawTable, free: list[int]) -> list[dict[str, list[in
     if table.has_geometry:
         return [exact]
     loose = {
-        axis: [n for n, h in headers.items() if h.axis == axis and mostly(sample(table, n), _has_digit)]
+        axis: [n for n, h in headers.items() if h.axis == axis and mostly(sample(table, n), has_digit)]
         for axis in ("lat", "lon")
     }
     sizes = precise(keyed(vocabulary.WIDTH, vocabulary.LENGTH))
     return [exact, loose, sizes, keyed(vocabulary.NORTHING, vocabulary.EASTING)]
 
 
-def _has_digit(text: str) -> bool:
+def has_digit(text: str) -> bool:
     return any(map(str.isdigit, text[:20]))
 
 

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 from carpool.sites import vocabulary
 from carpool.sites.columns.choices import COORDINATE_FIELDS, ROLES, find_header, split_end
-from carpool.sites.columns.coordinates import mostly, sample, surely_a_pair
+from carpool.sites.columns.coordinates import has_digit, mostly, sample, surely_a_pair
 from carpool.sites.columns.end_headers import EndHeader, end_readings
 from carpool.sites.columns.headers import fields_named, read_header
+from carpool.sites.columns.rule_headers import load_named, rule_named
 from carpool.sites.order_vocabulary import ORDER_ID, TIME
 from carpool.sites.site import Role
 from carpool.sites.table import RawTable
@@ -82,7 +83,7 @@ def _is_a_rule(table: RawTable, position: int, reading: EndHeader) -> bool:
     rest = read_header(reading.rest)
     if not rest.words:
         return not _is_address(table, position, "") and not _has_coordinate(table, position, "")
-    is_known = fields_named(table.headers[position]) & {"earliest", "latest", "load"}
+    is_known = _meaning(table.headers[position]) & {"earliest", "latest", "load"}
     is_prefixed = read_header(table.headers[position]).words[0].startswith(reading.word)
     return rest.key in TIME or bool(known_unit(rest.words)) or bool(is_known and not is_prefixed)
 
@@ -95,7 +96,7 @@ def _axes(table: RawTable, columns: Named) -> set[str]:
     axes = set()
     for position, header in columns.items():
         cells = sample(table, position)
-        named = fields_named(header) if any(char.isdigit() for cell in cells for char in cell[:20]) else set()
+        named = fields_named(header) if any(map(has_digit, cells)) else set()
         axes |= {axis for axis, grid in (("lat", "y"), ("lon", "x")) if named & {axis, grid}}
         if mostly(cells, surely_a_pair):
             axes |= {"lat", "lon"}
@@ -151,7 +152,7 @@ def _end(
     said = _meanings(own.values())
     headers = [""] * len(table.headers)
     for position, header in shared.items():
-        named = fields_named(header)
+        named = _meanings([header])
         is_ready = read_header(header).key == _READY
         is_others = named & _OF_THE_DELIVERY and (role == "pickup") != is_ready
         if not (is_others or _is_id(header) or "role" in named or said & _meanings([header])):
@@ -179,7 +180,14 @@ def _own_headers(table: RawTable, own: Named) -> Named:
 
 
 def _meanings(headers: Iterable[str]) -> set[str]:
-    return {meaning for h in headers if h for meaning in fields_named(h) or [read_header(h).key]}
+    return {meaning for header in headers if header for meaning in _meaning(header)}
+
+
+def _meaning(header: str) -> set[str]:
+    if rule := rule_named(header):
+        return {rule.field}
+    load = load_named(header)
+    return {load.kind} if load else fields_named(header) or {read_header(header).key}
 
 
 def _choices_for(role: Role, chosen: Mapping[str, str]) -> dict[str, str]:
@@ -189,4 +197,4 @@ def _choices_for(role: Role, chosen: Mapping[str, str]) -> dict[str, str]:
         if not split_end(field)[0] and not (header and role == "pickup" and field in _OF_THE_DELIVERY)
     }
     own = {field: header for key, header in chosen.items() for of, field in [split_end(key)] if of == role}
-    return general | own | {"role": ""}
+    return general | own | {"role": "", "depot": ""}

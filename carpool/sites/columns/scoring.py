@@ -7,6 +7,7 @@ from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.fleet_headers import read_fleet_header
 from carpool.sites.columns.headers import fields_named, read_header
 from carpool.sites.fleet_vocabulary import FLEET
+from carpool.sites.order_vocabulary import DEMAND, ORDER_ID
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.table import RawTable
 
@@ -46,7 +47,8 @@ def is_fleet_table(table: RawTable) -> bool:
     """Whether it is surely no site list, which takes two signs."""
     names_trucks = bool({"truck", "vehicle"} & _fleet_fields(_unknown_to_sites(table)))
     signs = is_named_fleet(table) + names_trucks + bool(_truck_fields(table))
-    return signs > 1 and not _site_fields(table.headers) & _ONLY_OF_SITES
+    lists_orders = any(read_header(header).key in (*ORDER_ID, *DEMAND) for header in table.headers)
+    return signs > 1 and not lists_orders and not _site_fields(table.headers) & _ONLY_OF_SITES
 
 
 def is_named_fleet(table: RawTable) -> bool:

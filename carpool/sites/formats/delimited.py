@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -18,6 +18,8 @@ _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=([^\w"\n])"?[,;\t ]*\n', re.IGNORECASE)
 # A row may be this many times wider than the limit on columns, if the rest is empty: Excel saves those.
 _EMPTY_WIDTH_FACTOR = 40
+# Trying every way to pair more would take too long.
+_MOST_STRAY_QUOTES = 200
 
 
 def read_delimited(text: str, options: ReadOptions) -> RawTable:
@@ -65,41 +67,62 @@ def _within_limits(rows: Iterator[RawRow]) -> list[RawRow]:
 
 def _filled_rows(lines: list[str], delimiter: str) -> Iterator[RawRow]:
     """Numbered as a spreadsheet shows them: empty rows count, line breaks inside a cell do not."""
+    start = number = width = 0
+    while start < len(lines):
+        number += 1
+        cells, used, fault = _record(lines, start, delimiter, width, number)
+        start += used
+        if is_filled(cells):
+            width = max(width, len(cells))
+            yield RawRow(number, tuple(cells), fault=fault)
+
+
+def _record(
+    lines: list[str], start: int, delimiter: str, width: int, number: int
+) -> tuple[list[str], int, str | None]:
+    """Its cells, how many lines it takes, and any fault. `width` is that of the widest row above."""
+    rest, line = (lines[place] for place in range(start, len(lines))), lines[start]
     # Without `strict`, an unclosed quote would silently swallow every row after it.
     reader = csv.reader(
-        _of_sane_width(lines, delimiter), delimiter=delimiter, strict=True, skipinitialspace=True
+        _of_sane_width(rest, delimiter), delimiter=delimiter, strict=True, skipinitialspace=True
     )
-    number = 0
-    while (start := reader.line_num) < len(lines):
-        number += 1
-        try:
-            cells = next(reader)
-        except csv.Error as error:
-            line = lines[start]
-            if reader.line_num > start + 1 or line.count('"') % 2 or len(line) > csv.field_size_limit():
-                raise UnreadableError(
-                    f"row {number} is not valid CSV ({error}). Close every quotation mark at the end of "
-                    'its cell, and double those inside it ("").'
-                ) from error
-            cells = _split_keeping_quotes(line, delimiter)
-        if is_filled(cells):
-            yield RawRow(number, tuple(cells), fault=_quote_fault(lines[start : reader.line_num], delimiter))
+    try:
+        cells = next(reader)
+    except csv.Error as error:
+        splits = [] if len(line) > csv.field_size_limit() else _splits_keeping_quotes(line, delimiter)
+        if fitting := [cells for cells in splits if len(cells) == width]:
+            return fitting[0], 1, None
+        if reader.line_num > 1 or line.count('"') % 2 or not splits:
+            raise UnreadableError(
+                f"row {number} is not valid CSV ({error}). Close every quotation mark at the end of "
+                'its cell, and double those inside it ("").'
+            ) from error
+        return splits[0], 1, None
+    fault = _quote_fault(lines[start : start + reader.line_num], delimiter)
+    if fault and len(alone := _splits_keeping_quotes(line, delimiter)[0]) == width:
+        return alone, 1, None
+    return cells, reader.line_num, fault
 
 
-def _of_sane_width(lines: list[str], delimiter: str) -> Iterator[str]:
+def _of_sane_width(lines: Iterable[str], delimiter: str) -> Iterator[str]:
     for line in lines:
         if len(line) > ceilings.COLUMNS.most:
             ceilings.COLUMNS.check(line.count(delimiter) / _EMPTY_WIDTH_FACTOR)
         yield line
 
 
-def _split_keeping_quotes(line: str, delimiter: str) -> list[str]:
-    """For a hand-typed line such as `"Joe" Bar,1,2`, where only a cell wholly in quotes is quoted."""
-    end = re.escape(delimiter)
-    cell = re.compile(rf' *+"((?:[^"]|"")*+)" *{end}|([^{end}]*){end}')
+def _splits_keeping_quotes(line: str, delimiter: str) -> list[list[str]]:
+    """The ways to read a line with a stray quotation mark: as in `"Joe" Bar,1`, then `"Pipe 5", long",1`."""
+    end, text = re.escape(delimiter), line.rstrip("\n") + delimiter
+    quoted = ['(?:[^"]|"")*+']
+    if line.count('"') <= _MOST_STRAY_QUOTES:
+        quoted += [".*?", rf'(?:(?!{end} *").)*']
     return [
-        match[2] if match[1] is None else match[1].replace('""', '"')
-        for match in cell.finditer(line.rstrip("\n") + delimiter)
+        [
+            match[2] if match[1] is None else match[1].replace('""', '"').replace('\\"', '"')
+            for match in re.finditer(rf' *+"({inside})" *{end}|([^{end}]*){end}', text)
+        ]
+        for inside in quoted
     ]
 
 

@@ -10,7 +10,9 @@ from carpool.sites.vocabulary import words_of
 
 # These tell nothing that the cells do not show.
 _NOTATION = re.compile(
-    r"h?h ?: ?mm(?: ?- ?h?h ?: ?mm)?|[°º] ?[nsew]?|deg(?:rees)?|wgs ?84|#|-", re.IGNORECASE
+    r"h?h ?: ?mm(?::ss)?(?: ?- ?h?h ?: ?mm)?|[°º] ?[nsew]?|wgs ?84|#|-|text"
+    r"|(?:decimal )?(?:deg(?:r[eé]+s)?|gra(?:d(?:os|en)?|us))",
+    re.IGNORECASE,
 )
 _FIGURE = re.compile(r"\W{0,3}\d")
 _LONGEST_UNIT, _ROWS_SEEN = 30, 20

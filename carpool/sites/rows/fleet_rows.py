@@ -3,7 +3,7 @@
 from typing import Any
 
 from carpool.sites import fleet_vocabulary
-from carpool.sites.cells.amounts import decimal_mark_of, read_amount, unclear_mark
+from carpool.sites.cells.amounts import decimal_mark_of, unclear_mark, unit_in
 from carpool.sites.cells.site_values import parse_equipment
 from carpool.sites.cells.truck_values import (
     MEASURES,
@@ -17,11 +17,11 @@ from carpool.sites.cells.truck_values import (
 )
 from carpool.sites.columns.assignment import Columns
 from carpool.sites.fleet import FleetRow
+from carpool.sites.order_vocabulary import TOTAL
 from carpool.sites.rows.cell_reader import CellReader
 from carpool.sites.rows.positions import Locator
 from carpool.sites.rows.shifts import read_shift
 from carpool.sites.table import BLANK, RawTable, UnreadableError
-from carpool.sites.units import known_unit
 from carpool.sites.vocabulary import key_of, words_of
 from carpool.spelling import marked
 
@@ -43,7 +43,7 @@ class FleetRows:
         others = set(self._marks.values()) - {None}
         self._table_mark = others.pop() if len(others) == 1 else None
         plain = columns.fields.get("capacity")
-        named = set() if plain is None else {_unit_in(row.cells[plain]) for row in table.rows}
+        named = set() if plain is None else {unit_in(row.cells[plain]) for row in table.rows}
         self._plain_units = sorted(filter(None, named))
         self._has_rules = any(self._says_more_than_a_name(CellReader(row, columns)) for row in table.rows)
 
@@ -93,7 +93,7 @@ class FleetRows:
         is_bare = self._has_rules and not self._says_more_than_a_name(cells)
         # Total is also a company's name, but that has a class or a name beside it.
         is_unnamed = {cells["truck"], cells["vehicle"]} <= {"", first}
-        is_total = key_of(first[:20]) in fleet_vocabulary.TOTAL and is_unnamed
+        is_total = key_of(first[:20]) in TOTAL and is_unnamed
         is_note = not 0 < len(words_of(first)) <= _MOST_NAME_WORDS or first[0] in "#*" or ":" in first
         if not first and cells.row.position is None and not cells.row.fault:
             return True
@@ -157,11 +157,6 @@ class FleetRows:
                 "or write 0 under count to leave the truck out."
             )
         return capacities
-
-
-def _unit_in(cell: str) -> str | None:
-    amount = read_amount(cell, "capacity", ".")
-    return known_unit(words_of(amount.unit)) if amount else None
 
 
 def _is_for_hire(company: str) -> bool:

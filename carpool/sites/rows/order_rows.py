@@ -75,4 +75,5 @@ def _named(site: Site, order: str, line: int, is_half: bool) -> Site:
     """The sites of order K1 are K1-P and K1-D, and those of a second row of it K1-P2 and K1-D2."""
     letter = "P" if site.role == "pickup" else "D"
     made_up = f"{order.removeprefix('order ')}-{letter}{line if line > 1 else ''}"
-    return replace(site, shipment=None if is_half else order, site_id=site.site_id or made_up)
+    shipment, presumed = None if is_half else order, site.presumed | {"site_id"}
+    return replace(site, shipment=shipment, site_id=site.site_id or made_up, presumed=presumed)

@@ -1,23 +1,25 @@
 """Reads the tables of site lists, and gathers their sites."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 from carpool.errors import Problem
-from carpool.sites.cells.site_values import is_role
+from carpool.sites.cells.site_values import is_depot, is_role
 from carpool.sites.columns.choices import SHEET_NAME, for_end
 from carpool.sites.columns.coordinates import NoCoordinatesError
 from carpool.sites.columns.ends import find_ends, one_site_choices
 from carpool.sites.columns.headers import listed
 from carpool.sites.columns.scoring import is_fleet_table
 from carpool.sites.columns.site_columns import find_columns
+from carpool.sites.columns.unused import unused_notes, unused_rules
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.rows.cell_reader import body_rows
 from carpool.sites.rows.order_rows import OrderRows
 from carpool.sites.rows.positions import Locator
 from carpool.sites.rows.site_rows import SiteRows
 from carpool.sites.rows.table_reader import Noticed, TableReader, reading_of
+from carpool.sites.rows.totals import without_totals
 from carpool.sites.site import BadRow, Site, TableReading
 from carpool.sites.table import RawTable, UnreadableError
 from carpool.spelling import Option, marked, passing
@@ -77,13 +79,16 @@ class SiteReader(TableReader):
     def _add_table(self, table: RawTable, file: str, company: str, chosen: dict[str, str]) -> TableReading:
         if not table.rows:
             raise NoCoordinatesError("it lists no sites. Add a row per site, or leave it out.")
+        table, notes = without_totals(table, chosen)
         rows = self._rows_of(table, file, chosen)
-        notes, defaults = [], {"company": company}
+        defaults = {"company": company}
         named_for_role = len(table.name) > 2 and is_role(table.name) and table.name != company
         if named_for_role and isinstance(rows, SiteRows) and "role" not in {*rows.fields, *chosen}:
             defaults["role"] = table.name
             undo = Option("columns", {"role": ""})
             notes.append(f"its name, {table.name!r}, is read as its sites' role. {undo} undoes that.")
+        if is_depot(table.name) and len(table.rows) == 1:
+            defaults["depot"] = table.name
         if is_fleet_table(table):
             notes.append(
                 f"it looks like a fleet, yet is read as sites. If it is one, {passing('fleet')} for it."
@@ -95,8 +100,18 @@ class SiteReader(TableReader):
                 else:
                     self.findings.unread.append(result)
                     self.findings.problems += result.problems
-        self.findings.warnings += [*(Problem(note, file) for note in notes), *rows.warnings]
-        return reading_of(table, file, rows.fields, chosen, company)
+        said = [*(Problem(note, file) for note in notes), *rows.warnings]
+        unused = unused_rules(table, rows.fields.values())
+        unsaid = {
+            n: f
+            for n, f in unused.items()
+            if not any(repr(table.headers[n].strip()) in w.message for w in said)
+        }
+        self.findings.warnings += said + [
+            Problem(n, file) for n in unused_notes(table, unsaid, rows.fields, chosen)
+        ]
+        reading = reading_of(table, file, rows.fields, chosen, company)
+        return replace(reading, unused=tuple(table.headers[position] for position in unused))
 
     def _rows_of(self, table: RawTable, file: str, chosen: dict[str, str]) -> SiteRows | OrderRows:
         ends = []

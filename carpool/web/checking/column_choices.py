@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from urllib.parse import quote
 
 from carpool.sites import TableReading
-from carpool.sites.columns.choices import COORDINATE_FIELDS, SHEET_NAME, Choices, find_header
+from carpool.sites.columns.choices import COORDINATE_FIELDS, SHEET_NAME, Choices, find_header, split_end
 from carpool.web.checking.corrections import names_of
-from carpool.web.labels import field_label
+from carpool.web.labels import OPEN_LABELS, ORDER_LABELS, SITE_LABELS, field_label
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,14 @@ class ColumnPicker:
     # Label by value.
     options: Mapping[str, str]
     selected: str
+    # The header of the column that is read, if any.
+    taken: str | None
+
+
+def site_labels(table: TableReading) -> Mapping[str, str]:
+    if any(split_end(field)[0] for field in table.columns):
+        return ORDER_LABELS
+    return SITE_LABELS if table.columns or table.company else OPEN_LABELS
 
 
 def pickers(table: TableReading, columns: Mapping[str, str], labels: Mapping[str, str]) -> list[ColumnPicker]:
@@ -36,14 +44,14 @@ def _picker(
     selected = "" if chosen is None else f"={chosen}"
     options.setdefault(selected, chosen or "")
     name = "column:" + quote(f"{table.file}:{field}", safe="")
-    return ColumnPicker(name, label, options, selected)
+    return ColumnPicker(name, label, options, selected, table.columns.get(field))
 
 
 def _automatic(table: TableReading, field: str) -> str:
     if field in COORDINATE_FIELDS and table.has_geometry:
         return "From the geometry"
-    if field in table.columns:
-        return f"{table.columns[field]} (found)"
+    if header := table.columns.get(field, table.columns.get(split_end(field)[1])):
+        return f"{header} (found)"
     if field == "company" and table.company:
         return f"{table.company} (the file's name)"
     return "None found" if table.columns or table.company else "Automatic"

@@ -12,10 +12,10 @@ from carpool.export.stop_facts import windows_in_words
 from carpool.formatting import duration
 from carpool.sites import Site, SiteList, TableReading
 from carpool.sites.columns.choices import split_choices
-from carpool.web.checking.column_choices import ColumnPicker, pickers
+from carpool.web.checking.column_choices import ColumnPicker, pickers, site_labels
 from carpool.web.checking.fleet_table import FleetTable
 from carpool.web.inputs import day_of
-from carpool.web.labels import FLEET_LABELS, SITE_LABELS
+from carpool.web.labels import FLEET_LABELS
 from carpool.web.values import Inputs
 
 
@@ -72,7 +72,7 @@ class Overview:
         for_sites, for_fleet = split_choices(self.inputs.reading.get("columns", {}))
         fleet = self.day.fleet.tables if self.day.fleet is not None and self.inputs.fleet_files else ()
         return [
-            *((table, pickers(table, for_sites, SITE_LABELS)) for table in self._as_read.tables),
+            *((table, pickers(table, for_sites, site_labels(table))) for table in self._as_read.tables),
             *((table, pickers(table, for_fleet, FLEET_LABELS)) for table in fleet),
         ]
 

@@ -13,7 +13,8 @@ function fieldsOf(button) {
 }
 
 function positionIn(fields) {
-  const texts = fields.length === 1 ? fields[0].value.split(",") : fields.map(({ value }) => value.replace(",", "."));
+  // The depot's placeholder is the one that a list marks.
+  const texts = fields.length === 1 ? (fields[0].value || fields[0].placeholder).split(",") : fields.map(({ value }) => value.replace(",", "."));
   const parts = texts.map((part) => (part.trim() ? Number(part) : NaN));
   return parts.length === 2 && Math.abs(parts[0]) <= 90 && Math.abs(parts[1]) <= 180 ? L.latLng(parts) : null;
 }

@@ -50,7 +50,7 @@ def test_blank_and_repeated_headers_lose_no_text(write):
         ("A,,1,", "longitude is missing"),
         ("A,,,", "no coordinates"),
         ("A,,1,5,2,5", "6 cells but the header has 4"),
-        ("A,depot,1,2", "role 'depot' is not known"),
+        ("A,yard,1,2", "role 'yard' is not known"),
         (",,1,2", "company is blank"),
     ],
 )
@@ -69,7 +69,7 @@ def test_a_bad_row_is_named_and_the_others_are_kept(write, row, cause):
         ("lat,lon\n", "lists no sites"),
         ("lat,east\n1,2\n", "no 'lon' column with values; the headers are 'lat', 'east'"),
         ("lat,LAT,lon\n1,2,3\n", "'lat' (#1), 'LAT' (#2)"),
-        ('lat,lon,name\n1,2,a\n1,3,"open\n1,4,b\n', "row 3 is not valid CSV"),
+        ('lat,lon,name\n1,2,a\n1,"3,open,x\n1,4,b\n', "row 3 is not valid CSV"),
         (b"\x89PNG\xff", "not UTF-8"),
         (b"\0\0\0", "not text"),
     ],

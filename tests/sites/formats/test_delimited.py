@@ -55,8 +55,7 @@ def test_the_sep_line_is_no_row(tables):
         ("Prat 5, patio,1.111,2.222,", "5 cells but the header has 4"),
         ("b,1,5,2,", "5 cells but the header has 4"),
         ("1.111,2.222,dock", "3 cells but the header has 4"),
-        ('"b,1.111,2.222,\nc",1.333,2.444,', "joins 2 lines"),
-        ('b,1.111,2.222,"open\nc,1.333,2.444,pipe 5"', "joins 2 lines"),
+        ('"b, x,1.111,2.222,\nc",1.333,2.444,', "joins 2 lines"),
     ],
 )
 def test_moved_cells_are_a_fault_of_their_row(tables, lines, cause):
@@ -81,8 +80,27 @@ def test_quotes_within_a_line_stay_text(tables):
     assert [row.cells for row in table.rows] == [('"Joe" Bar', "1", "2", "a, b"), ('Pipe 5"', "1", "3", "")]
 
 
+@pytest.mark.parametrize(
+    ("lines", "texts"),
+    [
+        ('"b,1.111,2.222,\nc,1.333,2.444,', ['"b', "c"]),
+        ('"b,1.111,2.222,\n"c",1.333,2.444,', ['"b', "c"]),
+        ('"b,1.111,2.222,\nc",1.333,2.444,', ['"b', 'c"']),
+        ('b,1.111,2.222,"open\nc,1.333,2.444,pipe 5"', ['b"open', 'cpipe 5"']),
+        ('"Pipe 5" long",1.111,2.222,', ['Pipe 5" long']),
+        ('"Bar, 5" wide",1.111,2.222,"x"', ['Bar, 5" widex']),
+        ('"The "Inn", Leeds",1.111,2.222,', ['The "Inn", Leeds']),
+        ('"The \\"Inn\\" door",1.111,2.222,', ['The "Inn" door']),
+    ],
+)
+def test_a_stray_quote_stays_text_where_its_row_is_whole(tables, lines, texts):
+    (table,) = tables(f"{HEADER}{lines}\nz,1.6,2.6,\n")
+    assert [row.cells[0] + row.cells[3] for row in table.rows] == [*texts, "z"]
+    assert [(row.number, row.fault) for row in table.rows] == [(n + 2, None) for n in range(len(texts) + 1)]
+
+
 def test_an_unclosed_quote_is_refused_by_row(refusal):
-    assert "row 3 is not valid CSV" in refusal(HEADER + 'a,1,2,\n"b,1,3,\n"c",1,4,\n')
+    assert "row 3 is not valid CSV" in refusal(HEADER + 'a,1,2,\n"b, x,1,3,\n"c",1,4,\n')
 
 
 def test_a_fuller_header_below_does_not_hide_the_sites_above(tables):

@@ -46,8 +46,8 @@ def test_doubtful_headers_count_only_when_chosen(listing):
     assert rules_of(read_sites(path, columns=chosen)[0]) == (3, 300, 28800, 32400)
 
 
-def test_words_and_other_units_are_left_out_with_a_warning(listing):
-    sites = read_sites(listing("role;Carga;Service time (h)", "P;frozen;1", "D;frozen;2"))
+def test_words_are_left_out_with_a_warning(listing):
+    sites = read_sites(listing("role;Carga;Service time (h)", "P;frozen;long", "D;frozen;short"))
     assert rules_of(sites[0]) == (None,) * 4
     assert len(sites.warnings) == 2
 
@@ -66,10 +66,10 @@ def test_time_cells_of_a_workbook_are_read(tmp_path):
     ("row", "cause"),
     [
         ("D;-4;;;", "is negative"),
-        ("D;4 kg;;;", "not a number"),
+        ("D;4 or 5;;;", "not a number"),
         ("D;1,200;;;", "decimals or with thousands"),
         (";4;;;", "a plain visit has the load 4"),
-        ("D;4;-5;;", "not a number of minutes"),
+        ("D;4;-5;;", "not a length of time"),
         ("D;4;1500;;", "over a day"),
         ("D;4;;;8.5", "latest '8.5' can be read"),
     ],

@@ -1,0 +1,61 @@
+"""The date that stands before a time of day, as in "2026-03-02T08:00" and "02.03.2026 8:00"."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+from carpool.sites.cells.angles import LONGEST, plain
+
+# No earlier year, since a spreadsheet keeps a bare time as a moment of 1899.
+_YEAR = r"(?:19[7-9]\d|2\d\d\d)"
+_DATE = re.compile(
+    rf"(?<![\d:.])(?:{_YEAR}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2{_YEAR}|\d\d?([/.])\d\d?\3\d\d)(?![\d:])"
+    r"(?:t|,? (?=\d))?"
+)
+# After minutes alone, "-12:00" is the end of a span.
+_ZONE = re.compile(r"(?<=:\d\d)(?:\.\d+)? ?(?:z|utc|\+\d\d(?::?\d\d)?)(?![\w:])")
+_WESTERN_ZONE = re.compile(r"(?<=:\d\d:\d\d)(?:\.\d+)? ?-\d\d:?\d\d(?![\d:])")
+_UTC = re.compile(r"(?:z|utc|\+00(?::?00)?)$")
+
+
+class Dated(NamedTuple):
+    # The cell without its dates and time zones.
+    times: str
+    dates: list[str]
+    in_utc: bool = False
+
+
+def split_dates(text: str) -> Dated:
+    typed = plain(text) if len(text) <= 4 * LONGEST else ""
+    if not (dates := [match[0].rstrip("t, ") for match in _DATE.finditer(typed)]):
+        return Dated(text, [])
+    in_utc = any(_UTC.search(zone) for zone in _ZONE.findall(typed))
+    times = _WESTERN_ZONE.sub("", _ZONE.sub("", _DATE.sub("", typed))).strip()
+    # ISO 8601 parts the ends of a span with a slash.
+    is_interval = len(dates) == 2 and "-" not in times
+    return Dated(times.replace("/", "-") if is_interval else times, dates, in_utc)
+
+
+def read_dates(typed: Iterable[str]) -> dict[str, date]:
+    """Those that exist. The day comes first, unless the month first gives more dates or closer ones."""
+    texts = set(typed)
+
+    def read(month_first: bool) -> dict[str, date]:
+        return {text: day for text in texts if (day := _date(text, month_first))}
+
+    def misfit(days: dict[str, date]) -> tuple[int, int]:
+        return -len(days), (max(days.values()) - min(days.values())).days if days else 0
+
+    return min(read(False), read(True), key=misfit)
+
+
+def _date(text: str, month_first: bool) -> date | None:
+    first, second, third = map(int, re.split("[-/.]", text))
+    with suppress(ValueError):
+        if first > 999:
+            return date(first, second, third)
+        day, month = (second, first) if month_first else (first, second)
+        return date(third if third > 999 else 2000 + third, month, day)
+    return None

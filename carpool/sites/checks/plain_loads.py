@@ -1,0 +1,50 @@
+"""Whether the lists agree on the one load that a plain capacity limits."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from carpool.errors import Problem
+from carpool.sites.checks.balance import balance_loads
+from carpool.sites.rows.site_reader import Findings
+from carpool.sites.site import Site, SiteList
+from carpool.sites.units import converted, measures
+
+
+def set_aside_presumed_loads(found: Findings) -> None:
+    """One list's unbalanced "weight" must not keep a capacity from limiting the others' loads."""
+    if not any(site.load and "load" not in site.presumed for site in found.sites):
+        return
+    for positions in SiteList(tuple(found.sites)).companies.values():
+        presumed = [n for n in positions if "load" in found.sites[n].presumed]
+        if presumed and balance_loads([found.sites[n] for n in positions]).faults:
+            for n in presumed:
+                found.sites[n] = replace(found.sites[n], load=None, load_unit="")
+            first = found.sites[presumed[0]]
+            message = (
+                f"what {first.company} picks up is not what it delivers, so its amounts are only carried "
+                "through, and no capacity limits them. Give each its pickup and its delivery."
+            )
+            found.warnings.append(Problem(message, first.file))
+
+
+def in_one_unit(found: Findings) -> None:
+    """One list's tonnes ride with another's kilograms. With a fleet, `capacities` sees to that."""
+    firsts = {site.load_unit: site for site in reversed(found.sites) if site.load and site.load_unit}
+    if len(firsts) < 2:
+        return
+    usual = next(site.load_unit for site in found.sites if site.load and site.load_unit)
+    found.warnings += _differences(usual, list(firsts.values()))
+    for index, site in enumerate(found.sites):
+        if site.load and site.load_unit != usual and (load := converted(site.load, site.load_unit, usual)):
+            found.sites[index] = replace(site, load=load, load_unit=usual)
+
+
+def _differences(usual: str, firsts: Sequence[Site]) -> Iterator[Problem]:
+    for site in firsts:
+        unit = site.load_unit
+        if unit == usual or measures(unit, usual) or measures(usual, unit):
+            continue
+        outcome = f"converted to {usual}, as in the first list."
+        if not converted(1, unit, usual):
+            outcome = f"added to another list's {usual}. To keep them apart, give a fleet a capacity in each."
+        yield Problem(f"its loads in {unit} are {outcome}", site.file)

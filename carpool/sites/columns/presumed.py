@@ -1,0 +1,123 @@
+"""Columns that dispatchers head in their own words: ids of orders, the depot's mark and times.
+
+Lists use those words for other ends too, so such a column is taken only if its cells fit.
+"""
+
+from collections import defaultdict
+
+from carpool.sites import order_vocabulary as known
+from carpool.sites.cells.counted_times import counting_unit
+from carpool.sites.cells.dates import split_dates
+from carpool.sites.cells.quantities import typical_number
+from carpool.sites.cells.site_values import ROLE_WORDS, is_depot, is_flag, is_role, is_yes
+from carpool.sites.columns.assignment import Assignment
+from carpool.sites.columns.choices import LENIENT_FIELDS
+from carpool.sites.columns.coordinates import has_digit, mostly, sample
+from carpool.sites.columns.headers import read_header
+from carpool.sites.columns.rule_headers import rule_named, time_unit
+from carpool.sites.vocabulary import key_of
+
+# A "duration" with no unit that is typically longer is more likely in seconds, or a drive's.
+_LONGEST_STOP_MIN = 120
+
+
+def take_names(assignment: Assignment) -> None:
+    """An order's id names its site or, on a pickup and a delivery, their shipment."""
+    keys = {n: read_header(assignment.table.headers[n]).key for n in assignment.filled(assignment.free)}
+    ids = sorted((n for n in keys if keys[n] in known.ORDER_ID), key=lambda n: known.ORDER_ID.index(keys[n]))
+    if assignment.is_open("shipment"):
+        assignment.presume("shipment", [n for n in ids if _pairs_ends(assignment, n)][:1])
+    if assignment.is_open("site_id"):
+        assignment.presume("site_id", [n for n in ids if assignment.all_differ(n)][:1])
+    if assignment.is_open("name"):
+        names = [
+            n for n in assignment.free if read_header(assignment.bare_header(n)).rank("name") is not None
+        ]
+        assignment.presume("name", names[:1])
+
+
+def _pairs_ends(assignment: Assignment, position: int) -> bool:
+    """Whether each value stands on one pickup and one delivery, of the same load."""
+    role, load = assignment.fields.get("role"), assignment.fields.get("load")
+    if role is None:
+        return False
+    orders = defaultdict(list)
+    for row in assignment.table.rows:
+        if is_role(row.cells[role].strip()):
+            amount = "" if load is None else row.cells[load].strip()
+            orders[row.text(position).strip()].append((ROLE_WORDS[key_of(row.cells[role])] or "", amount))
+    return bool(orders) and all(
+        order and sorted(role for role, _ in ends) == ["delivery", "pickup"] and ends[0][1] == ends[1][1]
+        for order, ends in orders.items()
+    )
+
+
+def take_depot(assignment: Assignment) -> None:
+    """A column such as "is_depot", or a type that is "depot" on a few rows."""
+    if not assignment.is_open("depot"):
+        return
+    rows = assignment.table.rows
+    for position in assignment.free:
+        header = read_header(assignment.table.headers[position])
+        if header.key in known.DEPOT_FLAG and all(is_flag(row.cells[position]) for row in rows):
+            marks = sum(is_yes(row.cells[position]) for row in rows)
+        elif header.mentions(known.KIND):
+            marks = sum(is_depot(row.cells[position]) for row in rows)
+        else:
+            continue
+        # On most rows, it is the number of the depot that serves them.
+        if 0 < 2 * marks <= len(rows) + 1:
+            assignment.fields["depot"] = position
+            if header.key not in known.DEPOT_FLAG:
+                assignment.presumed.add("depot")
+            return
+
+
+def take_times(assignment: Assignment) -> None:
+    """And the other rules that have an end's prefix where a row is one site, as "delivery_priority"."""
+    table = assignment.table
+    sure: dict[str, list[int]] = defaultdict(list)
+    doubtful: dict[str, list[int]] = defaultdict(list)
+    for position in assignment.filled(assignment.free):
+        header, bare = table.headers[position], assignment.bare_header(position)
+        # One with Carpool's own header has been judged already.
+        named = header and (rule_named(table.typed[position]) or rule_named(bare))
+        if named and read_header(header).rank(named.field) is None and _fits(assignment, position, *named):
+            is_of_an_end = bare != table.typed[position] and named.field != "service_min"
+            (sure if named.is_sure or is_of_an_end else doubtful)[named.field].append(position)
+    for field in filter(assignment.is_open, sure):
+        assignment.presume(field, sure[field])
+    for field in filter(assignment.is_open, _borne_out(assignment, set(doubtful))):
+        assignment.presume(field, doubtful[field])
+
+
+def _borne_out(assignment: Assignment, doubtful: set[str]) -> list[str]:
+    """Of the doubtful fields, those that the other columns make likely."""
+    taken, ends = set(assignment.fields), {"earliest", "latest"}
+    has_load = any(field.startswith("load") for field in taken)
+    if assignment.table.withheld:
+        return sorted(doubtful)
+    is_routed = has_load and "service_min" in taken | doubtful
+    likely = {"service_min"} if has_load or taken & {*ends, "window"} else set()
+    if ends <= taken | doubtful and (is_routed or taken & ends):
+        likely |= ends
+    return sorted(doubtful & likely)
+
+
+def _fits(assignment: Assignment, position: int, field: str, is_sure: bool) -> bool:
+    cells = [cell for cell in sample(assignment.table, position) if cell != "-"]
+    if field in LENIENT_FIELDS and is_sure:
+        return True
+    if field == "window":
+        return mostly(cells, lambda cell: "-" in split_dates(cell).times.strip("-") and has_digit(cell))
+    if field == "service_min" and not is_sure and not time_unit(assignment.table.headers[position]):
+        is_short = typical_number(cells) <= _LONGEST_STOP_MIN or _counts_seconds(assignment)
+        return is_short and mostly(cells, lambda cell: cell[0].isdigit() or cell.startswith("PT"))
+    return mostly(cells, lambda cell: has_digit(split_dates(cell).times))
+
+
+def _counts_seconds(assignment: Assignment) -> bool:
+    table = assignment.table
+    named = {n: rule_named(assignment.bare_header(n)) for n in table.positions}
+    times = [n for n, rule in named.items() if rule and rule.field in ("earliest", "latest", "window")]
+    return counting_unit((cell for position in times for cell in sample(table, position)), "") == "s"

@@ -1,0 +1,96 @@
+"""Columns that look like rules and are not read as any, which a planner must not have to guess."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from carpool.sites import order_vocabulary as known
+from carpool.sites.cells.dates import read_dates, split_dates
+from carpool.sites.columns.choices import split_end
+from carpool.sites.columns.coordinates import has_digit, mostly, sample
+from carpool.sites.columns.end_headers import end_readings, without_end
+from carpool.sites.columns.headers import listed, read_header
+from carpool.sites.columns.rule_headers import kind_of, load_named, rule_named
+from carpool.sites.table import RawTable
+from carpool.sites.units import known_unit
+from carpool.sites.vocabulary import ID, NAME, key_of
+from carpool.spelling import Option
+
+_IN_WORDS = ("needs", "priority")
+_NO_RULE = (*ID, *NAME, "created", "updated", "modified", "zone", "price", "cost", "rate", "per")
+_MOST_LISTED = 8
+
+
+def unused_rules(table: RawTable, taken: Collection[int]) -> dict[int, str]:
+    """By position, the field that each may be meant for; "" if there is none such."""
+    found = {n: _hinted(table, n) for n in table.positions if n not in taken}
+    return {position: field for position, field in found.items() if field is not None}
+
+
+def unused_notes(
+    table: RawTable, unused: Mapping[int, str], fields: Collection[str], chosen: Mapping[str, str]
+) -> Iterator[str]:
+    """Nothing is said of a field for which the user has chosen a column, or none."""
+    settled = {split_end(field)[1] for field in chosen}
+    if {"earliest", "latest"} <= settled:
+        settled.add("window")
+    rules = {n: field for n, field in unused.items() if field not in (*settled, "date")}
+    if rules:
+        headers = listed([table.headers[position] for position in rules], _MOST_LISTED)
+        what = (
+            f"the columns {headers} look like rules, but are"
+            if len(rules) > 1
+            else (f"the column {headers} looks like a rule, but is")
+        )
+        first = next((position for position, field in rules.items() if field), None)
+        way_out = f"A truck's own rules go in a fleet file: {Option('fleet')}."
+        if first is not None:
+            role = next((end.role for end in end_readings(table.headers[first]) if end.is_sure), None)
+            is_order = any(split_end(field)[0] for field in fields)
+            key = f"{role}_{rules[first]}" if role and is_order else rules[first]
+            way_out = (
+                f"To plan by one, choose it, as in {Option('columns', {key: table.headers[first].strip()})}."
+            )
+        yield f"{what} only carried through. {way_out}"
+    for position in (position for position, field in unused.items() if field == "date"):
+        days = _days(table, position)
+        yield (
+            f"the column {table.headers[position].strip()!r} has {len(days)} days, from {days[0]} to "
+            f"{days[-1]}, and all are planned as one. Keep one day's rows if that is not meant."
+        )
+
+
+def _hinted(table: RawTable, position: int) -> str | None:
+    typed = table.headers[position]
+    header, bare = read_header(typed), without_end(typed)
+    if not (cells := sample(table, position)):
+        return None
+    if header.key in known.OTHER_RULES:
+        return ""
+    if read_header(bare).key in known.DATE and len(_days(table, position)) > 1:
+        return "date"
+    if header.mentions(_NO_RULE) or header.axis or header.pair_order:
+        return None
+    has_figures = mostly(cells, lambda cell: has_digit(split_dates(cell).times))
+    if named := rule_named(typed) or rule_named(bare):
+        is_text = named.field in _IN_WORDS or named.is_sure
+        return named.field if is_text or (has_figures and mostly(cells, _is_short)) else None
+    names_goods = any(len(word) > 2 and kind_of(known_unit([word]) or "") for word in header.words)
+    # As in VROOM, a number under "pickup" or "delivery" is an amount.
+    if (
+        load_named(bare)
+        or names_goods
+        or (not bare and mostly(cells, lambda cell: cell.strip("[]").isdigit()))
+    ):
+        return "load" if has_figures else None
+    hinted = (f for f, words in known.HINTS.items() if header.mentions(words) or key_of(bare) in words)
+    return next((field for field in hinted if has_figures or field in _IN_WORDS), None)
+
+
+def _is_short(cell: str) -> bool:
+    """Unlike an address under "From"."""
+    return sum(map(str.isalpha, cell[:100])) < 8
+
+
+def _days(table: RawTable, position: int) -> list[str]:
+    cells = {row.cells[position] for row in table.rows}
+    days = read_dates(day for cell in cells for day in split_dates(cell).dates[:1])
+    return sorted({day.isoformat() for day in days.values()})

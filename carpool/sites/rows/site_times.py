@@ -1,0 +1,123 @@
+"""When a row may be served. The table as a whole tells how its times and dates are written."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import partial
+from typing import Any, NamedTuple
+
+from carpool.sites.cells.counted_times import counting_unit
+from carpool.sites.cells.dates import read_dates, split_dates
+from carpool.sites.cells.quantities import parse_stop_time, typical_number
+from carpool.sites.cells.spans import parse_spans, parse_time, states_opening
+from carpool.sites.columns.assignment import Columns
+from carpool.sites.columns.coordinates import sample
+from carpool.sites.columns.headers import listed
+from carpool.sites.columns.rule_headers import time_unit
+from carpool.sites.rows.cell_reader import CellReader
+from carpool.sites.table import RawTable
+from carpool.sites.windows import DAY_S, Window, common_windows, past_midnight, tidy_windows
+
+_WINDOW_FIELDS = ("earliest", "window", "latest")
+_UNIT_NAMES = {"s": "seconds", "min": "minutes"}
+# Beside windows in seconds, a stop is not typically this many minutes long.
+_SHORTEST_STOP_S = 60
+
+
+class Times(NamedTuple):
+    windows: tuple[Window, ...]
+    # Whether it opens at 00:00, which is more than having no opening.
+    from_midnight: bool
+    day: date | None
+
+
+class TimeColumns:
+    def __init__(self, table: RawTable, columns: Columns) -> None:
+        self.notes: list[str] = []
+        self.parsers: dict[str, Callable[[str], Any]] = {}
+        self._table, self._fields = table, columns.fields
+        ends = [field for field in ("earliest", "latest") if field in columns.fields]
+        ends_unit, spans_unit = self._unit(ends), self._unit(["window"] * ("window" in columns.fields))
+        for field in ("service_min", "setup_min"):
+            unit = self._stop_unit(field, "s" in (ends_unit, spans_unit))
+            self.parsers[field] = partial(parse_stop_time, field=field, unit=unit)
+        for field in ends:
+            self.parsers[field] = partial(parse_time, subject=field, unit=ends_unit)
+        self.parsers["window"] = partial(parse_spans, subject="window", unit=spans_unit)
+        cells = {cell for field in _WINDOW_FIELDS for cell in self._cells(field)}
+        self._dated = {cell: dated for cell in cells if (dated := split_dates(cell)).dates}
+        self._days = read_dates(day for dated in self._dated.values() for day in dated.dates)
+        if any(dated.in_utc for dated in self._dated.values()):
+            self.notes.append("times in UTC are read as they stand. Write local times if those differ.")
+
+    def read(self, values: dict[str, Any], cells: CellReader, *, is_dated: bool) -> Times:
+        """`values` are what the parsers made of the cells. Unless `is_dated`, the dates are passed over."""
+        typed = {
+            field: self._dated[cells[field]].dates
+            for field in _WINDOW_FIELDS
+            if is_dated and cells[field] in self._dated and (field != "window" or values.get(field))
+        }
+        if wrong := [text for texts in typed.values() for text in texts if text not in self._days]:
+            cells.faults.append(f"there is no date {wrong[0]!r}. Write it as 2026-03-31.")
+            typed = {}
+        days = [self._days[text] for texts in typed.values() for text in texts]
+        opens, closes = values.get("earliest"), values.get("latest")
+        # A program writes a date without a time as its midnight.
+        if closes == 0 and "latest" in typed and len(set(days)) == 1 and not opens:
+            opens = closes = None
+        elif closes == 0 and days:
+            closes = DAY_S
+        spans = values.get("window") or []
+        is_overnight = any(past_midnight(a, b) != b for a, b in ((opens or 0, closes), *spans))
+        ends_at_midnight = any(
+            end == DAY_S or (end is None and "latest" in typed) for _, end in spans or [(0, closes)]
+        )
+        if days and not 0 <= (days[-1] - days[0]).days <= (is_overnight or ends_at_midnight):
+            cells.faults.append(f"the window runs from {days[0]} to {days[-1]}. Give the hours of one day.")
+        elif is_overnight and closes != 0 and len(set(days)) < 2:
+            cells.remarks.append(
+                "the window closes before it opens, so it runs past midnight. "
+                "If it closes in the afternoon, write 17:00 or 5 PM."
+            )
+        windows = _agreed((opens or 0, closes), spans, cells)
+        in_span = bool(spans and windows) and windows[0][0] == 0
+        from_midnight = opens == 0 or (in_span and states_opening(split_dates(cells["window"]).times))
+        return Times(windows, from_midnight, days[0] if days else None)
+
+    def _cells(self, field: str) -> Iterator[str]:
+        return (row.cells[self._fields[field]].strip() for row in self._table.rows if field in self._fields)
+
+    def _unit(self, fields: list[str]) -> str:
+        positions = [self._fields[field] for field in fields]
+        stated = next(filter(None, (time_unit(self._table.headers[n]) for n in positions)), "")
+        unit = counting_unit((cell for field in fields for cell in self._cells(field)), stated)
+        if unit in _UNIT_NAMES and not stated:
+            headers = listed([self._table.typed[position] for position in positions])
+            self.notes.append(
+                f"the numbers under {headers} are read as {_UNIT_NAMES[unit]} after midnight. "
+                "If they are not, write them as 08:30."
+            )
+        return unit
+
+    def _stop_unit(self, field: str, counts_seconds: bool) -> str:
+        if (position := self._fields.get(field)) is None:
+            return "min"
+        if stated := time_unit(self._table.headers[position]):
+            return stated
+        if not counts_seconds or typical_number(sample(self._table, position)) < _SHORTEST_STOP_S:
+            return "min"
+        self.notes.append(
+            f"{self._table.typed[position].strip()!r} is read as seconds, like the windows. "
+            "If it is minutes, end its header in (min)."
+        )
+        return "s"
+
+
+def _agreed(ends: Window, spans: list[Window], cells: CellReader) -> tuple[Window, ...]:
+    bounds, windows = tidy_windows([ends]), tidy_windows(spans)
+    if not bounds or not windows:
+        return bounds or windows
+    if not (common := common_windows(bounds[0], windows)):
+        cells.remarks.append(
+            "the window lies outside the earliest and latest time, so only those count. Correct either."
+        )
+    return common or bounds
