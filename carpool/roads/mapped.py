@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from carpool.caching import file_digest
 from carpool.errors import InputError, Problem, RoadError
 from carpool.progress import Progress, silent
 from carpool.roads.address import overpass_address
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
     from carpool.roads.network.arrays import Network
 
-_FORMATS = {
+FORMATS = {
     ".pbf": "pbf",
     ".osm": "osm",
     ".osh": "osm",
@@ -91,7 +92,7 @@ class FileSource(OsmSource):
         except OSError as error:
             message = f"cannot be opened ({error.strerror}). Give the path of {_ACCEPTED}."
             raise RoadError(Problem(message, self.name)) from error
-        if self.path.suffix.lower() not in _FORMATS:
+        if self.path.suffix.lower() not in FORMATS:
             raise RoadError(Problem(f"is not named like a road file. Give {_ACCEPTED}.", self.name))
         if empty:
             raise RoadError(Problem("is empty. Download or save it again.", self.name))
@@ -100,23 +101,24 @@ class FileSource(OsmSource):
     def name(self) -> str:
         return str(self.path)
 
+    @property
+    def file_format(self) -> str:
+        return FORMATS[self.path.suffix.lower()]
+
     def content(self, places: Sequence[Place], read: Callable[[], RawRoads]) -> str:
         from carpool.roads.sources.region import region_for
 
-        with self.path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-        return f"{digest} {_FORMATS[self.path.suffix.lower()]} {region_for(self.path, places)}"
+        return f"{file_digest(self.path)} {self.file_format} {region_for(self.path, places)}"
 
     def read(self, places: Sequence[Place], progress: Progress, warn: Warn) -> RawRoads:
-        file_format = _FORMATS[self.path.suffix.lower()]
-        if file_format == "graphml":
+        if self.file_format == "graphml":
             from carpool.roads.sources.osmnx_graph import read_graphml
 
             return read_graphml(self.path)
         from carpool.roads.sources.osm_file import read_osm_file
         from carpool.roads.sources.region import region_for
 
-        return read_osm_file(self.path, file_format, region_for(self.path, places))
+        return read_osm_file(self.path, self.file_format, region_for(self.path, places))
 
 
 @dataclass(frozen=True)

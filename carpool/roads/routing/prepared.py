@@ -2,12 +2,8 @@
 
 import contextlib
 import dataclasses
-import functools
 import hashlib
 import json
-import os
-import secrets
-import time
 import typing
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -15,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from carpool.caching import code_digest, mark_used, storing
 from carpool.folders import cache_folder
 from carpool.progress import Progress
 from carpool.roads.boundary import RoadOptions
@@ -23,7 +20,6 @@ from carpool.roads.routing.hierarchy.shortcuts import Hierarchy
 
 FORMAT = 1
 MOST_CACHED_BYTES = 4 * 10**9
-ABANDONED_AFTER_S = 24 * 3600
 
 
 class Prepared(NamedTuple):
@@ -52,52 +48,23 @@ def cached(content: str, options: RoadOptions, build: Callable[[], Prepared]) ->
     key = repr(
         (content, [float(size) for size in dataclasses.astuple(options.vehicle)[1:]], options.vehicle.kind)
     )
-    key += f"{options.optimize} {options.hours} {this_month()} {_code_digest()}"
+    key += f"{options.optimize} {options.hours} {this_month()} {code_digest(Path(__file__).parents[1])}"
     name = hashlib.sha256(key.encode()).hexdigest()[:32]
     path = cache_folder() / "networks" / f"{FORMAT}-{name}.npz"
     # The archive's checksums show up any damage.
     with contextlib.suppress(Exception), np.load(path) as arrays:
         prepared: Prepared = _restore(Prepared, arrays, "")
-        with contextlib.suppress(OSError):
-            os.utime(path)
+        mark_used(path)
         return prepared
     prepared = build()
     # A cache that cannot be written costs only time.
-    with contextlib.suppress(OSError):
-        _store(path, prepared)
-        _trim(path.parent)
+    with (
+        contextlib.suppress(OSError),
+        storing(path, MOST_CACHED_BYTES) as partial,
+        partial.open("wb") as file,
+    ):
+        np.savez(file, allow_pickle=False, **dict(_flatten(prepared, "")))
     return prepared
-
-
-@functools.cache
-def _code_digest() -> str:
-    """A corrected rule must not meet a network built by the old one."""
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
-
-
-def _store(path: Path, prepared: Prepared) -> None:
-    """Under a name of its own until it is whole, so that two runs at once cannot harm it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_suffix(f".{secrets.token_hex(8)}.partial")
-    try:
-        with partial.open("wb") as file:
-            np.savez(file, allow_pickle=False, **dict(_flatten(prepared, "")))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def _trim(folder: Path) -> None:
-    for partial in folder.glob("*.partial"):
-        if time.time() - partial.stat().st_mtime > ABANDONED_AFTER_S:
-            partial.unlink()
-    newest, *older = sorted(folder.glob("*.npz"), key=lambda entry: -entry.stat().st_mtime)
-    total = newest.stat().st_size
-    for entry in older:
-        total += entry.stat().st_size
-        if total > MOST_CACHED_BYTES:
-            entry.unlink()
 
 
 def _is_record(kind: Any) -> bool:

@@ -129,6 +129,7 @@ def _tag_if_it_matters(text: bytes) -> tuple[str, str] | None:
     return tag if matters(tag[0]) else None
 
 
+@lru_cache(maxsize=1 << 14)
 def _tag(text: bytes) -> tuple[str, str]:
     key, _, value = text.decode().partition("=")
     return _unescaped(key), _unescaped(value)

@@ -7,6 +7,8 @@ filter by place, and Python code for each of a country's objects would take minu
 import errno
 import os
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
@@ -50,9 +52,16 @@ class _NoLocationsError(Exception):
 
 def read_osm_file(path: Path, file_format: str, region: Box | None = None) -> RawRoads:
     """With a region, only the ways that have a node in it, each of them whole."""
+    with opened_extract(path, file_format) as (file, listing, scratch):
+        return _read(file, listing, region, scratch)
+
+
+@contextmanager
+def opened_extract(path: Path, file_format: str) -> Iterator[tuple[osmium.io.File, Listing, Path]]:
+    """With a scratch folder. Failing to read it inside the block raises RoadError."""
     try:
         with scratch_folder() as scratch:
-            return _read(*_orderly(path, file_format, scratch), region, scratch)
+            yield *_orderly(path, file_format, scratch), scratch
     except _NoLocationsError:
         message = (
             "lists roads, but not where their nodes lie. Save it again with the nodes: "
@@ -92,22 +101,39 @@ def _orderly(path: Path, file_format: str, scratch: Path) -> tuple[osmium.io.Fil
     return file if listing.orderly else osmium_file(orderly_copy(file, scratch), "opl"), listing
 
 
-def _read(file: osmium.io.File, listing: Listing, region: Box | None, scratch: Path) -> RawRoads:
-    def overlooked(ways: opl.Ways) -> NDArray[np.bool_]:
-        """The location index skips edited files' negative ids, and is not used for ways with locations."""
-        return np.isnan(ways.lonlat[:, 0]) & ((ways.node_ids < 0) | listing.locations_on_ways)
+def locating(listing: Listing) -> list[object]:
+    """The step that gives ways their nodes' locations. It would wipe out those that ways bring with them."""
+    locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    locations.ignore_errors()
+    return [] if listing.locations_on_ways else [locations]
 
+
+def locate_overlooked(file: osmium.io.File, listing: Listing, ways: opl.Ways, scratch: Path) -> bool:
+    """Fills in what `locating` leaves out. False if there is nothing to fill in."""
+    if (points := np.flatnonzero(_overlooked(ways, listing))).size:
+        ways.lonlat[points] = _locate(file, ways.node_ids[points], scratch / "nodes.opl")
+        (scratch / "nodes.opl").unlink()
+    return bool(points.size)
+
+
+def _overlooked(ways: opl.Ways, listing: Listing) -> NDArray[np.bool_]:
+    """The location index skips edited files' negative ids, and is not used for ways with locations."""
+    return np.isnan(ways.lonlat[:, 0]) & ((ways.node_ids < 0) | listing.locations_on_ways)
+
+
+def _read(file: osmium.io.File, listing: Listing, region: Box | None, scratch: Path) -> RawRoads:
     parts, nodes, relations = [], [], []
     has_roads = has_locations = False
     for chunk in opl.chunks(_sift(file, listing, scratch / "roads.opl")):
         ways = opl.ways_in(chunk)
         has_roads, has_locations = has_roads or b"\nw" in chunk, has_locations or ways.have_a_stretch()
-        parts.append(ways.touching(inside(region, ways.lonlat) | overlooked(ways)) if region else ways)
+        parts.append(
+            ways.touching(inside(region, ways.lonlat) | _overlooked(ways, listing)) if region else ways
+        )
         nodes.append(opl.nodes_in(chunk))
         relations.append(opl.relations_in(chunk))
     ways = opl.join_ways(parts)
-    if (points := np.flatnonzero(overlooked(ways))).size:
-        ways.lonlat[points] = _locate(file, ways.node_ids[points], scratch / "nodes.opl")
+    if locate_overlooked(file, listing, ways, scratch):
         has_locations = has_locations or ways.have_a_stretch()
         if region:
             ways = ways.touching(inside(region, ways.lonlat))
@@ -124,9 +150,6 @@ def _read(file: osmium.io.File, listing: Listing, region: Box | None, scratch: P
 
 def _sift(file: osmium.io.File, listing: Listing, lines: Path) -> Path:
     """Write the roads with their locations, the nodes that may stop a vehicle, and the restrictions."""
-    index = osmium.index.create_map("flex_mem")
-    locations = osmium.NodeLocationsForWays(index)
-    locations.ignore_errors()
     barriers = osmium.filter.KeyFilter(*NODE_KEYS)
     barriers.enable_for(osmium.osm.NODE)
     roads = osmium.filter.TagFilter(
@@ -136,9 +159,7 @@ def _sift(file: osmium.io.File, listing: Listing, lines: Path) -> Path:
     restrictions = osmium.filter.TagFilter(*(("type", kind) for kind in _RESTRICTION_TYPES))
     restrictions.enable_for(osmium.osm.RELATION)
     # Roads are picked before locations are looked up, since most ways are buildings.
-    # The look-up would wipe out the locations that ways bring with them.
-    steps = [roads] if listing.locations_on_ways else [roads, locations]
-    return write_lines(file, EVERYTHING, lines, opl.FORMAT, *steps, barriers, restrictions)
+    return write_lines(file, EVERYTHING, lines, opl.FORMAT, roads, *locating(listing), barriers, restrictions)
 
 
 def _locate(file: osmium.io.File, node_ids: NDArray[np.int64], lines: Path) -> NDArray[np.float64]:

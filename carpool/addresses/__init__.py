@@ -1,0 +1,1 @@
+"""Matches the addresses of site lists to places."""

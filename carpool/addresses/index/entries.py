@@ -1,0 +1,51 @@
+"""What sources hand to an index."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from carpool.addresses.ground import LonLat
+from carpool.errors import Problem
+from carpool.sites.address import Located
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+# A "place" is a shop or a building, a "whole" an address as one text, and a "word" a street's main word.
+# A "region" is too large to tell streets apart.
+Kind = Literal["street", "place", "town", "region", "postcode", "whole", "word"]
+
+
+class House(NamedTuple):
+    # Or the hamlet or square that the houses are numbered by.
+    street: str
+    number: str
+    at: LonLat
+    postcode: str = ""
+    town: str = ""
+    located: Located = "house"
+
+
+class Road(NamedTuple):
+    # The usual one first. None for a road that is only drawn.
+    names: Sequence[str]
+    points: Sequence[LonLat]
+    # Its rank on a map; None for a path, or an outline that is not drawn.
+    rank: int | None = None
+
+
+class Spot(NamedTuple):
+    kind: Kind
+    names: Sequence[str]
+    at: LonLat
+    # For a town's centre, how far such a town may stretch. 0 for a point that is known to lie in it.
+    reach_m: float = 0
+    located: Located = "place"
+
+
+class Area(NamedTuple):
+    kind: Kind
+    names: Sequence[str]
+    shape: "Geometry"
+
+
+Entry = House | Road | Spot | Area | Problem

@@ -1,0 +1,188 @@
+"""Asks an index. What it has answered once, it remembers."""
+
+import json
+import math
+import sqlite3
+from array import array
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+from carpool.addresses.ground import LonLat
+from carpool.addresses.index.entries import Entry, Kind, Road
+from carpool.addresses.index.writing import write_index
+from carpool.errors import Problem
+from carpool.roads.sources.area import METRES_PER_DEGREE
+from carpool.roads.sources.raw import Box
+from carpool.sites.address import Located
+from carpool.spelling import from_parts
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+# Older SQLite takes no more than 999 values in a statement.
+_KEYS_AT_ONCE = 900
+# Hardly any piece of road stretches further from south to north.
+_TALLEST_PIECE_DEGREES = 0.1
+_HOUSE = "select street, base, key, stated, number, lon, lat, postcode, town, located from houses"
+
+
+class Hit(NamedTuple):
+    kind: Kind
+    name: int
+    literal: bool
+
+
+class FiledHouse(NamedTuple):
+    street: int
+    base: int
+    key: str
+    # If not, it lies in a stated range.
+    stated: bool
+    number: str
+    lon: float
+    lat: float
+    postcode: int | None
+    town: int | None
+    located: Located
+
+    @property
+    def at(self) -> LonLat:
+        return self.lon, self.lat
+
+
+class FiledSpot(NamedTuple):
+    name: int
+    lon: float
+    lat: float
+    reach_m: float
+    located: Located
+
+    @property
+    def at(self) -> LonLat:
+        return self.lon, self.lat
+
+
+class Index:
+    """Names are numbers here; `text` spells one."""
+
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+        self._hits: dict[str, list[Hit]] = {}
+        self._rows = cache(lambda query, *values: database.execute(query, values).fetchall())
+        self.keys_of_length, self.spots = cache(self._keys_of_length), cache(self._spots)
+        self.shapes = cache(self._shapes)
+
+    @classmethod
+    def in_memory(cls, entries: Iterable[Entry]) -> Self:
+        write_index(database := sqlite3.connect(":memory:"), entries)
+        return cls(database)
+
+    def close(self) -> None:
+        self._database.close()
+
+    def notes(self, file: str) -> list[Problem]:
+        rows = self._rows("select parts, row from notes")
+        return [Problem(from_parts(json.loads(parts)), file, row) for parts, row in rows]
+
+    def text(self, name: int | None) -> str:
+        return self._rows("select text from names where id = ?", name)[0][0] if name else ""
+
+    def fetch(self, keys: Iterable[str]) -> None:
+        """Asking for many keys at once is several times quicker than `hits` for each."""
+        new = list(set(keys).difference(self._hits))
+        self._hits |= {key: [] for key in new}
+        for start in range(0, len(new), _KEYS_AT_ONCE):
+            some = new[start : start + _KEYS_AT_ONCE]
+            query = f"select key, kind, name, literal from keys where key in (?{',?' * (len(some) - 1)})"
+            for key, *hit in self._database.execute(query, some):
+                self._hits[key].append(Hit(*hit))
+
+    def hits(self, key: str) -> list[Hit]:
+        if key not in self._hits:
+            self.fetch([key])
+        return self._hits[key]
+
+    def named(self, kind: Kind, key: str) -> list[int]:
+        return [hit.name for hit in self.hits(key) if hit.kind == kind]
+
+    def aliases(self, names: Collection[int]) -> set[int]:
+        """The other names of any road that has one of these."""
+        query = "select other from aliases where name = ?"
+        return {other for name in names for (other,) in self._rows(query, name)}.difference(names)
+
+    def houses(self, streets: Iterable[int], lowest: int, highest: int) -> list[FiledHouse]:
+        query = f"{_HOUSE} where street = ? and base between ? and ?"
+        return [FiledHouse(*row) for name in streets for row in self._ask(query, name, lowest, highest)]
+
+    def houses_by_postcode(self, postcodes: Iterable[int], base: int) -> list[FiledHouse]:
+        query = f"{_HOUSE} where postcode = ? and base = ?"
+        return [FiledHouse(*row) for name in postcodes for row in self._ask(query, name, base)]
+
+    def houses_in(self, box: Box, most: int) -> list[FiledHouse]:
+        query = f"{_HOUSE} where lat between ? and ? and lon between ? and ? and stated limit ?"
+        return [FiledHouse(*row) for row in self._ask(query, box.south, box.north, box.west, box.east, most)]
+
+    def roads(self, name: int) -> list[list[LonLat]]:
+        return [_points(packed) for (packed,) in self._ask("select points from roads where name = ?", name)]
+
+    def roads_in(self, box: Box, rank: int, most: int) -> list[Road]:
+        rows = self._ask(
+            "select name, points from roads where rank = ? and south between ? and ? "
+            "and north >= ? and east >= ? and west <= ? limit ?",
+            *(rank, box.south - _TALLEST_PIECE_DEGREES, box.north, box.south, box.west, box.east, most),
+        )
+        return [Road([self.text(name)] if name else [], _points(packed), rank) for name, packed in rows]
+
+    def some_point(self) -> LonLat | None:
+        """In the midst of what is filed."""
+        for table, point in (("roads", "west, south"), ("houses", "lon, lat"), ("spots", "lon, lat")):
+            query = f"select {point} from {table} where rowid = (select (max(rowid) + 1) / 2 from {table})"
+            for row in self._rows(query):
+                return row
+        return None
+
+    def spots_around(self, kind: Kind, at: LonLat, reach_m: float) -> list[FiledSpot]:
+        """Within a square."""
+        north = reach_m / METRES_PER_DEGREE
+        east = north / math.cos(math.radians(at[1]))
+        rows = self._ask(
+            "select name, lon, lat, reach_m, located from spots "
+            "where kind = ? and lat between ? and ? and lon between ? and ?",
+            *(kind, at[1] - north, at[1] + north, at[0] - east, at[0] + east),
+        )
+        return [FiledSpot(*row) for row in rows]
+
+    def areas_around(self, kind: Kind, at: LonLat) -> list[int]:
+        """The names of those whose bounding box holds the point, the smallest first."""
+        rows = self._ask(
+            "select name from areas where kind = ? and ? between west and east and ? between south and north "
+            "order by (east - west) * (north - south), rowid",
+            *(kind, *at),
+        )
+        return [name for (name,) in rows]
+
+    def _keys_of_length(self, kind: Kind, length: int) -> Sequence[str]:
+        query = "select distinct key from keys where kind = ? and length(key) = ?"
+        return [key for (key,) in self._ask(query, kind, length)]
+
+    def _spots(self, name: int) -> Sequence[FiledSpot]:
+        query = "select name, lon, lat, reach_m, located from spots where name = ?"
+        return [FiledSpot(*row) for row in self._ask(query, name)]
+
+    def _shapes(self, name: int) -> Sequence["Geometry"]:
+        if not (rows := self._ask("select shape from areas where name = ?", name).fetchall()):
+            return ()
+        import shapely
+
+        shapes = shapely.from_wkb([shape for (shape,) in rows])
+        shapely.prepare(shapes)
+        return list(shapes)
+
+    def _ask(self, query: str, *values: Any) -> sqlite3.Cursor:
+        return self._database.execute(query, values)
+
+
+def _points(packed: bytes) -> list[LonLat]:
+    values: Iterator[float] = iter(array("d", packed))
+    return list(zip(values, values, strict=True))

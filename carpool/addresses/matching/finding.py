@@ -1,0 +1,55 @@
+"""What one source makes of an address."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from carpool.addresses.ground import LonLat, metres
+from carpool.sites.address import Candidate, Located
+
+# Points further apart than this are not one stop.
+ONE_PLACE_M = 150
+
+
+class Doubt(Enum):
+    # The name is not quite as typed.
+    RESPELLED = auto()
+    # The number is not known, and is put at or between its neighbours.
+    BY_NEIGHBOURS = auto()
+    # Other streets have the name, though none is known to have the number.
+    NAMESAKES = auto()
+    # It lies in the town or the postcode that the address gives, but not in both.
+    DISPUTED = auto()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """With `located`, the first candidate is the match, unless it `is_ambiguous`."""
+
+    candidates: Sequence[Candidate] = ()
+    located: Located | None = None
+    is_ambiguous: bool = False
+    doubts: frozenset[Doubt] = frozenset()
+    # For a street, if it is known.
+    length_m: float | None = None
+    has_number: bool = True
+    # The name is known, but only outside the town or postcode given.
+    is_elsewhere: bool = False
+
+
+def candidate(at: LonLat, *parts: str) -> Candidate:
+    return Candidate(
+        ", ".join(filter(None, (part.strip() for part in parts))), round(at[1], 7), round(at[0], 7)
+    )
+
+
+def far_apart(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """The first of each group that is one place."""
+    kept: list[Candidate] = []
+    for each in candidates:
+        if all(metres((each.lon, each.lat), (other.lon, other.lat)) > ONE_PLACE_M for other in kept):
+            kept.append(each)
+        # No list of them is shown in full, and a country has thousands of Main Streets.
+        if len(kept) == 50:
+            break
+    return kept

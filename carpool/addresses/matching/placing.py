@@ -1,0 +1,177 @@
+"""Where a street's name and a number put an address: at a house, between two, or in the street."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from carpool.addresses.ground import between, metres
+from carpool.addresses.index.reading import FiledHouse, FiledSpot, Index
+from carpool.addresses.matching.finding import Doubt, Finding, candidate, far_apart
+from carpool.addresses.matching.locality import Fit, Grade, best_of, fit_at, town_at
+from carpool.addresses.matching.phrases import Context
+from carpool.addresses.matching.streets import Street, Streets
+from carpool.sites.address import Candidate
+
+# How far a house may stand from the street that it is numbered by, and a shop that has no number.
+_ON_STREET_M, _SHOP_ON_STREET_M = 250, 100
+# Nearer than this, two pieces of one name, or two houses of one number, belong to one street.
+_NAMESAKE_M = 600
+# Between neighbours no further apart than this, a number cannot be far off.
+_NEIGHBOURS_M = 100
+_NEIGHBOURING_NUMBERS = 100
+_ANY_NUMBER = 0, 10**6
+
+
+class Placing:
+    """`names` are those that the typed name may be, each with whether it is so literally."""
+
+    def __init__(self, index: Index, streets: Streets, names: Mapping[int, bool], context: Context) -> None:
+        self._index, self._all_streets, self._names = index, streets, names
+        self._numbers, self._where = context.numbers, context.where
+        self._elsewhere: list[FiledHouse] = []
+
+    def finding(self, places: Sequence[FiledSpot] = ()) -> Finding:
+        """`places` are the shops and buildings that the address or its site is named after."""
+        return self._house() or self._place(places) or self._by_neighbours() or self._street()
+
+    def _house(self) -> Finding | None:
+        for number in self._numbers:
+            for houses in (self._houses(number.base, number.base), self._houses_by_alias(number.base)):
+                if finding := self._among([house for house in houses if house.key == number.key]):
+                    return finding
+        return None
+
+    def _place(self, places: Sequence[FiledSpot]) -> Finding | None:
+        found = far_apart(
+            [
+                candidate(spot.at, self._index.text(spot.name), self._index.text(street.name))
+                for spot in places
+                for street in self._best_streets
+                if street.is_within(_SHOP_ON_STREET_M, spot.at)
+            ]
+        )
+        return Finding(found, "place") if len(found) == 1 else None
+
+    def _by_neighbours(self) -> Finding | None:
+        """12b is beside 12, and 14 between 12 and 16."""
+        if not self._numbers:
+            return None
+        number = self._numbers[min(1, len(self._numbers) - 1)]
+        around = self._houses(number.base - _NEIGHBOURING_NUMBERS, number.base + _NEIGHBOURING_NUMBERS)
+        around = [house for house in around if house.base % 2 == number.base % 2]
+        beside = sorted((house for house in around if house.base == number.base), key=lambda house: house.key)
+        finding = self._among(beside) or self._among(list(_between(around, number.base, number.key)))
+        if finding is None or finding.is_ambiguous:
+            return None
+        return replace(finding, located="interpolated", doubts=finding.doubts | {Doubt.BY_NEIGHBOURS})
+
+    def _street(self) -> Finding:
+        streets = sorted(self._best_streets, key=lambda street: -street.length_m)
+        if not streets:
+            known = self._elsewhere or ([] if self._streets else self._nearest_numbers())
+            others = sorted(self._streets, key=lambda street: -street.length_m)[:50]
+            found = far_apart([*map(self.of_house, known), *map(self._of_street, others)])
+            return Finding(found, is_elsewhere=bool(self._elsewhere or self._streets))
+        return Finding(
+            [*map(self._of_street, streets[:50]), *map(self.of_house, self._elsewhere[:3])],
+            "street",
+            is_ambiguous=len(streets) > 1,
+            doubts=frozenset([Doubt.DISPUTED] * self._streets[streets[0]].is_disputed),
+            length_m=streets[0].length_m,
+            has_number=bool(self._numbers),
+        )
+
+    def _among(self, houses: Sequence[FiledHouse]) -> Finding | None:
+        fits = {
+            house: fit_at(self._index, self._where, house.at, house.postcode, house.town) for house in houses
+        }
+        best = best_of(fits, fits.__getitem__)
+        best = [house for house in self._as_spelled(best) if not self._is_beaten(house, fits[house])]
+        self._elsewhere += [house for house in houses if house not in best]
+        if not best:
+            return None
+        surest = [house for house in best if house.stated and house.located == "house"]
+        lesser = [house for house in best if all(metres(house.at, s.at) > _NAMESAKE_M for s in surest)]
+        first, *others = far_apart([self.of_house(house) for house in (*surest, *lesser)])
+        house = (surest or lesser)[0]
+        if others:
+            return Finding([first, *others], house.located, is_ambiguous=True)
+        namesakes = self._namesakes(house, fits[house])
+        doubts = [Doubt.NAMESAKES] * bool(namesakes) + [Doubt.DISPUTED] * fits[house].is_disputed
+        return Finding(
+            [first, *map(self._of_street, namesakes[:50])], house.located, doubts=frozenset(doubts)
+        )
+
+    def _as_spelled(self, houses: list[FiledHouse]) -> list[FiledHouse]:
+        """Where the town has both a Rua Cruz and a Rua da Cruz, the one typed is meant."""
+        literal = [name for name, is_literal in self._names.items() if is_literal]
+        if len(literal) in (0, len(self._names)):
+            return houses
+        if own := [house for house in houses if house.street in literal]:
+            return own
+        fitted = self._all_streets.fitted(literal, self._where)
+        streets = best_of(fitted, fitted.__getitem__)
+        return [h for h in houses if not streets or any(s.is_within(_NAMESAKE_M, h.at) for s in streets)]
+
+    def _is_beaten(self, house: FiledHouse, fit: Fit) -> bool:
+        """Whether the address speaks for another street of the name, where the number is not mapped."""
+        if fit.grade == Grade.AGREES and not fit.total:
+            return False
+        streets = self._best_streets
+        on_one = any(street.is_within(_ON_STREET_M, house.at) for street in streets)
+        return not on_one and any(self._streets[street].beats(fit) for street in streets)
+
+    def _namesakes(self, house: FiledHouse, fit: Fit) -> list[Street]:
+        if fit.grade == Grade.AGREES and self._where.postcode and not fit.total:
+            return []
+        if len(self._all_streets.named(self._names)) < 2:
+            return []
+        rivals = [street for street in self._best_streets if not fit.beats(self._streets[street])]
+        return [street for street in rivals if not street.is_within(_NAMESAKE_M, house.at)]
+
+    def _houses(self, lowest: int, highest: int) -> list[FiledHouse]:
+        return self._index.houses(self._names, lowest, highest)
+
+    def _houses_by_alias(self, base: int) -> list[FiledHouse]:
+        """Houses bear only one of their street's names. A street elsewhere may have only that one."""
+        return [
+            house
+            for house in self._index.houses(self._index.aliases(self._names), base, base)
+            if any(each.is_within(_ON_STREET_M, house.at) for each in self._all_streets.named(self._names))
+        ]
+
+    def _nearest_numbers(self) -> list[FiledHouse]:
+        base = self._numbers[0].base if self._numbers else 0
+        return sorted(self._houses(*_ANY_NUMBER), key=lambda house: abs(house.base - base))[:3]
+
+    @cached_property
+    def _streets(self) -> dict[Street, Fit]:
+        return self._all_streets.fitted(self._names, self._where)
+
+    @cached_property
+    def _best_streets(self) -> list[Street]:
+        streets = best_of(self._streets, self._streets.__getitem__)
+        return [street for street in streets if self._names[street.name]] or streets
+
+    def of_house(self, house: FiledHouse) -> Candidate:
+        text = self._index.text
+        town = text(house.town) or town_at(self._index, house.at)
+        return candidate(house.at, f"{text(house.street)} {house.number}", f"{text(house.postcode)} {town}")
+
+    def _of_street(self, street: Street) -> Candidate:
+        return candidate(street.middle, self._index.text(street.name), town_at(self._index, street.middle))
+
+
+def _between(around: Sequence[FiledHouse], base: int, number: str) -> Iterator[FiledHouse]:
+    """The nearest neighbours first."""
+    lower = sorted((house for house in around if house.base < base), key=lambda house: -house.base)
+    higher = sorted((house for house in around if house.base > base), key=lambda house: house.base)
+    seen: list[FiledHouse] = []
+    for low in lower:
+        if any(metres(low.at, other.at) <= _NAMESAKE_M for other in seen):
+            continue
+        seen.append(low)
+        high = next((house for house in higher if metres(low.at, house.at) <= _NAMESAKE_M), None)
+        if high and metres(low.at, high.at) <= _NEIGHBOURS_M:
+            lon, lat = between(low.at, high.at, (base - low.base) / (high.base - low.base))
+            yield low._replace(base=base, key=number, number=number, lon=lon, lat=lat)

@@ -1,0 +1,43 @@
+"""The names that lie a slip, or a little more, from what was typed."""
+
+from collections.abc import Iterator, Sequence
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from carpool.addresses.index.entries import Kind
+from carpool.addresses.index.reading import Index
+from carpool.addresses.text.likeness import may_be_slip
+from carpool.addresses.text.names import keys_of
+from carpool.addresses.text.words import Word, words_in
+
+_SHORTEST_KEY = 4
+_MOST_SPELLINGS = 12
+
+
+def slipped_names(index: Index, kind: Kind, words: Sequence[Word]) -> list[int]:
+    """One letter is wrong, missing or spare, or two are swapped."""
+    found = {
+        name: None
+        for key in keys_of(words)
+        for near, _ in _near_keys(index, kind, key, 1)
+        for name in index.named(kind, near)
+        if may_be_slip(words, words_in(index.text(name)), key, near)
+    }
+    return list(found)
+
+
+def similar_names(index: Index, kind: Kind, words: Sequence[Word]) -> Iterator[tuple[float, int]]:
+    """Each with the share of its letters that differ, up to about a third."""
+    for key in sorted(keys_of(words), key=len, reverse=True)[:_MOST_SPELLINGS]:
+        for near, edits in _near_keys(index, kind, key, min(len(key) // 3, 5)):
+            yield from ((edits / max(len(key), len(near)), name) for name in index.named(kind, near))
+
+
+def _near_keys(index: Index, kind: Kind, key: str, edits: int) -> list[tuple[str, int]]:
+    """The nearest few."""
+    found = []
+    for length in range(max(len(key) - edits, _SHORTEST_KEY), len(key) + edits + 1):
+        keys = index.keys_of_length(kind, length)
+        found += process.extract(key, keys, scorer=OSA.distance, score_cutoff=edits, limit=10)
+    return [(near, int(count)) for near, count, _ in sorted(found, key=lambda each: each[1])[:10]]

@@ -1,0 +1,1 @@
+"""Extracts, registers and geocoders, each turned into the entries of an index."""

@@ -1,0 +1,148 @@
+"""The houses, streets, places and towns of an OpenStreetMap extract, or the streets of a road graph."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
+from pathlib import Path
+
+import osmium
+import shapely
+
+from carpool.addresses.ground import LonLat, between
+from carpool.addresses.index.entries import Area, Entry, Spot
+from carpool.addresses.sources import osm_tags
+from carpool.addresses.sources.osm_tags import Tags
+from carpool.roads.sources import opl
+from carpool.roads.sources.listing import Listing
+from carpool.roads.sources.osm_file import locate_overlooked, locating, opened_extract
+from carpool.roads.sources.osmium_io import write_lines
+from carpool.roads.sources.raw import RawRoads
+
+Way = tuple[int, Tags, list[int], list[LonLat]]
+# About 10 m.
+_OUTLINE_DEGREES = 1e-4
+
+
+def extract_entries(path: Path, file_format: str) -> Iterator[Entry]:
+    with opened_extract(path, file_format) as opened:
+        yield from _Extract(*opened).entries()
+
+
+def graph_entries(raw: RawRoads) -> Iterator[Entry]:
+    points = list(map(tuple, raw.lonlat.tolist()))
+    for tags, (start, end) in zip(raw.way_tags.tolist(), pairwise(raw.way_starts.tolist()), strict=True):
+        yield from _roads(raw.tag_sets[tags], points[start:end])
+
+
+class _Extract:
+    """Read three times over, since an object may take its meaning from one that comes later."""
+
+    def __init__(self, file: osmium.io.File, listing: Listing, scratch: Path) -> None:
+        self._file, self._listing, self._scratch = file, listing, scratch
+        self._locating = locating(listing)
+        # By "n" or "w" and id, for houses that only a relation ties to their street.
+        self._streets: dict[tuple[str, int], str] = {}
+        self._outlined: list[tuple[Tags, list[int]]] = []
+        # The nodes of interpolation lines, and then the tags of those with a number.
+        self._on_lines: dict[int, Tags | None] = {}
+
+    def entries(self) -> Iterator[Entry]:
+        self._read_ahead()
+        wanted = osmium.filter.KeyFilter(*osm_tags.KEYS)
+        for chunk in self._chunks(osmium.osm.NODE | osmium.osm.WAY, *self._locating, wanted):
+            yield from self._of_nodes(opl.nodes_in(chunk))
+            for way in self._ways(chunk):
+                yield from self._of_way(*way)
+        if members := {way for _, ways in self._outlined for way in ways if way > 0}:
+            chunks = self._chunks(osmium.osm.WAY, osmium.filter.IdFilter(members), *self._locating)
+            lines = {way: points for chunk in chunks for way, _, _, points in self._ways(chunk)}
+            for tags, ways in self._outlined:
+                yield from _of_outline(tags, [lines.get(way, []) for way in ways])
+
+    def _read_ahead(self) -> None:
+        lines = osmium.filter.KeyFilter("addr:interpolation")
+        lines.enable_for(osmium.osm.WAY)
+        kinds = ("associatedStreet", "street", "boundary", "multipolygon")
+        relations = osmium.filter.TagFilter(*(("type", kind) for kind in kinds))
+        relations.enable_for(osmium.osm.RELATION)
+        for chunk in self._chunks(osmium.osm.WAY | osmium.osm.RELATION, lines, relations):
+            self._on_lines |= dict.fromkeys(opl.ways_in(chunk).node_ids.tolist())
+            found = opl.relations_in(chunk)
+            for tags, members in zip(map(opl.read_tags, found.tags), found.members, strict=True):
+                self._note_relation(tags, opl.read_members(members))
+
+    def _note_relation(self, tags: Tags, members: Sequence[tuple[str, str, int]]) -> None:
+        if tags["type"] in ("associatedStreet", "street"):
+            if street := tags.get("addr:street") or tags.get("name"):
+                self._streets |= {
+                    (kind, member): street for role, kind, member in members if role != "street"
+                }
+        elif osm_tags.area_named(tags) or any(osm_tags.entries_at(tags, (0, 0))) or "highway" in tags:
+            outline = [way for role, kind, way in members if kind == "w" and role in ("", "outer", "inner")]
+            self._outlined.append((tags, outline))
+
+    def _of_nodes(self, nodes: opl.Nodes) -> Iterator[Entry]:
+        for node, text, at in zip(nodes.ids.tolist(), nodes.tags, nodes.lonlat.tolist(), strict=True):
+            tags = self._with_street(opl.read_tags(text), "n", node)
+            if node in self._on_lines and "addr:housenumber" in tags:
+                self._on_lines[node] = tags
+            yield from osm_tags.entries_at(tags, tuple(at))
+
+    def _of_way(self, way: int, tags: Tags, nodes: list[int], points: list[LonLat]) -> Iterator[Entry]:
+        tags = self._with_street(tags, "w", way)
+        if "addr:interpolation" in tags and nodes[0] != nodes[-1]:
+            if all(map(_is_known, points)):
+                known = {n: found for n, node in enumerate(nodes) if (found := self._on_lines.get(node))}
+                yield from osm_tags.interpolated(tags, points, known)
+                # The numbers at its ends may leave it to the line to name the street.
+                unnamed = (n for n, found in known.items() if "addr:street" not in found)
+                yield from (osm_tags.house_of({**tags, **known[n]}, points[n]) for n in unnamed)
+        elif "highway" in tags and "addr:housenumber" not in tags:
+            yield from _roads(tags, points)
+        elif nodes[0] == nodes[-1] or "addr:housenumber" in tags or "name" in tags:
+            yield from _of_outline(tags, [points])
+
+    def _with_street(self, tags: Tags, kind: str, member: int) -> Tags:
+        street = self._streets.get((kind, member))
+        return {"addr:street": street, **tags} if street else tags
+
+    def _chunks(self, kinds: osmium.osm.osm_entity_bits, *steps: object) -> Iterator[bytes]:
+        lines = write_lines(self._file, kinds, self._scratch / "addresses.opl", opl.FORMAT, *steps)
+        yield from opl.chunks(lines)
+        lines.unlink()
+
+    def _ways(self, chunk: bytes) -> Iterator[Way]:
+        ways = opl.ways_in(chunk)
+        locate_overlooked(self._file, self._listing, ways, self._scratch)
+        nodes, points = ways.node_ids.tolist(), list(zip(*ways.lonlat.T.tolist(), strict=True))
+        ends = pairwise([0, *ways.sizes.cumsum().tolist()])
+        for way, text, (start, end) in zip(ways.ids.tolist(), ways.tags, ends, strict=True):
+            yield way, opl.read_tags(text), nodes[start:end], points[start:end]
+
+
+def _roads(tags: Tags, points: Sequence[LonLat]) -> Iterator[Entry]:
+    """A way that leaves the extract and comes back is several."""
+    for is_known, stretch in groupby(points, _is_known):
+        if is_known and (road := osm_tags.road_of(tags, list(stretch))):
+            yield road
+
+
+def _of_outline(tags: Tags, lines: Sequence[Sequence[LonLat]]) -> Iterator[Entry]:
+    if not (points := [point for line in lines for point in line if _is_known(point)]):
+        return
+    if named := osm_tags.area_named(tags):
+        # Of a boundary that the extract cuts, nothing tells which side is in.
+        is_whole = all(len(line) > 1 for line in lines) and len(points) == sum(map(len, lines))
+        if named[0] == "region":
+            yield Spot(*named, points[0])
+        elif is_whole and not (shape := shapely.build_area(shapely.MultiLineString(lines))).is_empty:
+            yield Area(*named, shape.simplify(_OUTLINE_DEGREES))
+        return
+    for line in lines:
+        yield from _roads(tags, line)
+    lons, lats = zip(*points, strict=True)
+    yield from osm_tags.entries_at(tags, between((min(lons), min(lats)), (max(lons), max(lats)), 0.5))
+
+
+def _is_known(point: LonLat) -> bool:
+    return not math.isnan(point[0])

@@ -1,0 +1,114 @@
+"""What an OpenStreetMap object's tags say of addresses."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from string import ascii_lowercase
+
+from carpool.addresses.ground import LonLat, along
+from carpool.addresses.index.entries import Entry, House, Kind, Road, Spot
+from carpool.roads.profile.tags import ROAD_CLASSES
+
+Tags = Mapping[str, str]
+
+# An object with none of these says nothing.
+KEYS = ("name", "highway", "addr:housenumber", "addr:housename", "addr:interpolation")
+_PATHS = ("footway", "path", "steps", "cycleway", "bridleway", "construction")
+_PLACE_KEYS = ("shop", "amenity", "building", "office", "craft", "tourism", "leisure", "healthcare")
+_PLACE_KEYS += ("industrial", "addr:housenumber")
+_PLACE_TAGS = {("man_made", "works"), ("railway", "station"), ("aeroway", "terminal"), ("place", "farm")}
+_PLACE_TAGS |= {("landuse", "farmyard"), ("place", "isolated_dwelling")}
+# Signs and street furniture bear the names of other things.
+_FURNITURE = ("information", "artwork", "viewpoint", "bench", "shelter", "post_box", "bicycle_rental")
+# How far from its centre each kind of settlement may stretch.
+_REACH_M = {"city": 12_000, "municipality": 6000, "town": 5000, "borough": 4000, "village": 2500}
+_REACH_M |= {"suburb": 2500, "quarter": 1500, "neighbourhood": 1200, "hamlet": 1200}
+_REGIONS = ("country", "state", "region", "province", "county", "island")
+_LARGEST_TOWN_LEVEL = 6
+_NAME_KEY = re.compile(r"(?:alt|official|short|loc|old|int)_name|name:(?:[a-z]{2,3}|left|right)")
+_STEPS = {"all": 1, "odd": 2, "even": 2}
+_MOST_INTERPOLATED = 1000
+
+
+def names_in(tags: Tags) -> list[str]:
+    if "name" not in tags:
+        return []
+    values = [tags["name"], *(value for key, value in tags.items() if _NAME_KEY.fullmatch(key))]
+    return [name.strip() for value in values for name in value.split(";")]
+
+
+def road_of(tags: Tags, points: Sequence[LonLat]) -> Road | None:
+    """A square counts, as its outline."""
+    if tags.get("highway") in ROAD_CLASSES:
+        return Road(names_in(tags), points, ROAD_CLASSES[tags["highway"]][0])
+    if "name" in tags and (tags.get("highway") in _PATHS or tags.get("place") == "square"):
+        return Road(names_in(tags), points)
+    return None
+
+
+def entries_at(tags: Tags, at: LonLat) -> Iterator[Entry]:
+    """For an object that is one point, or may be taken for one."""
+    house = house_of(tags, at)
+    if house.number or house.town or house.postcode:
+        yield house
+    if home := tags.get("addr:housename") or (not re.search(r"\d", house.number) and house.number):
+        yield Spot("place", [home], at)
+    if "name" not in tags:
+        return
+    if tags.get("place") in _REACH_M:
+        yield Spot("town", names_in(tags), at, _REACH_M[tags["place"]])
+    elif tags.get("place") in _REGIONS:
+        yield Spot("region", names_in(tags), at)
+    elif _is_place(tags):
+        yield Spot("place", names_in(tags), at)
+
+
+def house_of(tags: Tags, at: LonLat) -> House:
+    street = tags.get("addr:street") or tags.get("addr:place") or tags.get("addr:hamlet", "")
+    number = tags.get("addr:housenumber", "")
+    return House(street, number, at, tags.get("addr:postcode", ""), tags.get("addr:city", ""))
+
+
+def _is_place(tags: Tags) -> bool:
+    is_furniture = tags.get("tourism") in _FURNITURE or tags.get("amenity") in _FURNITURE
+    return not is_furniture and (any(key in tags for key in _PLACE_KEYS) or bool(_PLACE_TAGS & tags.items()))
+
+
+def area_named(tags: Tags) -> tuple[Kind, list[str]] | None:
+    """What a boundary bounds."""
+    if tags.get("boundary") == "postal_code" and "postal_code" in tags:
+        return "postcode", [tags["postal_code"]]
+    level = tags.get("admin_level", "")
+    if tags.get("boundary") == "administrative" and level.isdecimal() and "name" in tags:
+        return "town" if int(level) >= _LARGEST_TOWN_LEVEL else "region", names_in(tags)
+    return None
+
+
+def interpolated(tags: Tags, points: Sequence[LonLat], known: Mapping[int, Tags]) -> Iterator[House]:
+    """The houses along an interpolation line. `known` has the tags of its numbered points, by their place."""
+    for (start, first), (end, last) in pairwise(sorted(known.items())):
+        numbers = _numbers_between(first["addr:housenumber"], last["addr:housenumber"], tags)
+        for number, share in numbers:
+            house = house_of({**last, **first, **tags}, along(points[start : end + 1], share))
+            yield house._replace(number=number, located="interpolated")
+
+
+def _numbers_between(first: str, last: str, tags: Tags) -> list[tuple[str, float]]:
+    """Each with how far along it lies."""
+    rule = tags["addr:interpolation"]
+    if not (
+        ends := re.fullmatch(r"([0-9]{1,6}) ?([a-z]?),([0-9]{1,6}) ?([a-z]?)", f"{first},{last}".lower())
+    ):
+        return []
+    if rule == "alphabetic":
+        letters = ["", *ascii_lowercase]
+        start, end, step = letters.index(ends[2]), letters.index(ends[4]), 1
+    else:
+        start, end = int(ends[1]), int(ends[3])
+        step = _STEPS.get(rule) or (int(rule) if rule.isdecimal() else 0)
+    if not step or (end - start) % step or abs(end - start) > step * _MOST_INTERPOLATED:
+        return []
+    return [
+        (f"{ends[1]}{letters[n]}" if rule == "alphabetic" else str(n), (n - start) / (end - start))
+        for n in range(min(start, end) + step, max(start, end), step)
+    ]

@@ -1,0 +1,78 @@
+"""Whether what was typed is a name with a slip in it, or a shorter form of it."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from carpool.addresses.text.names import parts_of
+from carpool.addresses.text.vocabulary import DIRECTIONS, FILLERS, KINDS, KINDS_OF_SURNAMES, TITLES
+from carpool.addresses.text.words import Word
+
+# Short names are often one letter apart: Rua Cora and Rua Dora.
+_SHORTEST_SLIPPED = 5
+_SHORTEST_SWAPPED = 4
+
+Part = tuple[str, ...]
+
+
+def may_be_slip(typed: Sequence[Word], name: Sequence[Word], typed_key: str, name_key: str) -> bool:
+    """For keys that are one letter apart. Figures and lone letters differ on purpose."""
+    # A swap may part or join the two letters of "ss", which a key has as one.
+    swapped = sorted(typed_key) == sorted(name_key) or _letters(typed) == _letters(name)
+    telling = sum(len(part[0]) for part in parts_of(name) if not _is_among(part, KINDS, DIRECTIONS, FILLERS))
+    if _figures(typed_key) != _figures(name_key):
+        return False
+    if swapped:
+        return telling >= _SHORTEST_SWAPPED
+    return telling >= _SHORTEST_SLIPPED and _marks(typed) == _marks(name)
+
+
+def _letters(words: Sequence[Word]) -> list[str]:
+    return sorted("".join(word.text for word in words))
+
+
+def _figures(key: str) -> list[str]:
+    return [letter for letter in key if letter.isdigit()]
+
+
+def _marks(words: Sequence[Word]) -> list[str]:
+    """Letters and Roman numerals that end a name or precede its kind: Block C, Pius XI."""
+    parts = [part for part in parts_of(words) if len(part[0]) == 1 or not _is_among(part, KINDS)]
+    last = parts[-1][0] if parts else ""
+    return [last] if len(last) == 1 or not last.strip("ivx") else []
+
+
+def is_shorter_form(typed: Sequence[Word], name: Sequence[Word]) -> bool:
+    """The name without its kind, compass direction or titles, or with initials. Or with a kind it lacks."""
+    ours, theirs = parts_of(typed), parts_of(name)
+    has_kind = any(_is_among(part, KINDS) for part in theirs)
+    by_surname = bool(ours) and _is_among(ours[0], KINDS_OF_SURNAMES) and theirs[0][0] in KINDS_OF_SURNAMES
+
+    @cache
+    def fits(our: int, their: int) -> bool:
+        if our < len(ours):
+            if their < len(theirs) and _same(ours[our], theirs[their]) and fits(our + 1, their + 1):
+                return True
+            is_spare = _is_among(ours[our], FILLERS, TITLES) and len(ours[our][0]) > 1
+            if (is_spare or (not has_kind and _is_among(ours[our], KINDS))) and fits(our + 1, their):
+                return True
+        if their == len(theirs):
+            return our == len(ours)
+        given_name = by_surname and our == 1 and their < len(theirs) - 1 and not theirs[their][0].isdigit()
+        is_spare = given_name or _is_among(theirs[their][:1], KINDS, DIRECTIONS, TITLES, FILLERS)
+        return is_spare and fits(our, their + 1)
+
+    return fits(0, 0)
+
+
+def _same(ours: Part, theirs: Part) -> bool:
+    return not set(ours).isdisjoint(theirs) or _shortens(ours, theirs) or _shortens(theirs, ours)
+
+
+def _shortens(short: Part, full: Part) -> bool:
+    """G. for Giuseppe, and Friedr. for Friedrich."""
+    is_kind = _is_among(short, KINDS) and _is_among(full, KINDS)
+    return short[-1].endswith(".") and full[0].startswith(short[0]) and not is_kind
+
+
+def _is_among(part: Part, *groups: frozenset[str]) -> bool:
+    return any(not group.isdisjoint(part) for group in groups)

@@ -1,0 +1,129 @@
+"""The keys under which a name is filed and sought, and how two names may differ and still be one.
+
+A key is the name's words run together, so that spaces and hyphens never matter. An abbreviation gives a key
+for each word that it may stand for.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import islice, product
+
+from carpool.addresses.text import vocabulary
+from carpool.addresses.text.vocabulary import DIRECTIONS, FILLERS, KINDS, MEANINGS, NUMBERS
+from carpool.addresses.text.words import Word, words_in
+
+_MOST_SPELLINGS = 200
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue"})
+_DOUBLE_S = re.compile("ss+")
+_SHORTEST_STEM = 3
+
+
+def filing_keys(name: str) -> dict[str, bool]:
+    """Like `keys_of`, and also with its umlauts written out."""
+    return keys_of(words_in(name.translate(_UMLAUTS))) | keys_of(words_in(name))
+
+
+def keys_of(words: Sequence[Word]) -> dict[str, bool]:
+    """Each key, and whether it is literal: with every word in its place. Do not change the result."""
+    return _keys(tuple(meanings(word) for word in without_ordinals(words)))
+
+
+@lru_cache(maxsize=1 << 14)
+def _keys(options: tuple[tuple[str, ...], ...]) -> dict[str, bool]:
+    spellings = list(islice(product(*options), _MOST_SPELLINGS))
+    return {_joined(_essentials(each)): False for each in spellings} | {
+        _joined(each): True for each in spellings
+    }
+
+
+@lru_cache(maxsize=1 << 14)
+def meanings(word: Word) -> tuple[str, ...]:
+    """The word itself, and what it may be short for."""
+    text = word.text
+    if text in MEANINGS:
+        return (text, *MEANINGS[text])
+    for short in vocabulary.SHORT_ENDINGS + vocabulary.DOTTED_ENDINGS * word.dotted:
+        if text.endswith(short) and len(text) - len(short) >= _SHORTEST_STEM:
+            stem = text.removesuffix(short)
+            return (text, *(stem + full for full in MEANINGS[short] if full in vocabulary.ENDINGS))
+    return (text,)
+
+
+def without_ordinals(words: Sequence[Word]) -> list[Word]:
+    """18th is 18, and Nº is N."""
+    return [
+        word
+        for place, word in enumerate(words)
+        if not (place and (word.text == "º" or is_ordinal_ending(words[place - 1], word)))
+    ]
+
+
+def is_ordinal_ending(before: Word, word: Word) -> bool:
+    return before.is_figure and not word.gap and word.text in vocabulary.ORDINAL_ENDINGS
+
+
+def _essentials(words: tuple[str, ...]) -> list[str]:
+    """Without fillers, with numbers in figures, and with compass directions last."""
+    kept: list[str] = []
+    tens = False
+    for place, word in enumerate(words):
+        # In "E Street" and "Rua E" the letter is the name, and a letter in front may be the house's.
+        if word in FILLERS and (place or len(word) > 1) and any(map(_tells, words[place + 1 :])):
+            continue
+        if word not in NUMBERS:
+            kept.append(word)
+        elif tens and NUMBERS[word] < 10:
+            kept[-1] = str(int(kept[-1]) + NUMBERS[word])
+        else:
+            kept.append(str(NUMBERS[word]))
+        tens = NUMBERS.get(word, 1) % 10 == 0
+    return sorted(kept, key=DIRECTIONS.__contains__)
+
+
+def _tells(word: str) -> bool:
+    return word not in KINDS and word not in DIRECTIONS
+
+
+def _joined(words: Sequence[str]) -> str:
+    key = ""
+    for word in words:
+        key += f" {word}" if word[0].isdigit() and key[-1:].isdigit() else word
+    # As one letter, so that a slip beside an ß is one slip.
+    return _DOUBLE_S.sub("s", key) if "ss" in key else key
+
+
+def is_kind(word: Word) -> bool:
+    """Whether it may say what kind of street this is, alone or as its ending."""
+    return any(each in KINDS or each.endswith(vocabulary.ENDINGS) for each in meanings(word))
+
+
+def is_direction(word: Word) -> bool:
+    return not DIRECTIONS.isdisjoint(meanings(word))
+
+
+def parts_of(words: Sequence[Word]) -> list[tuple[str, ...]]:
+    """The meanings of each word, with a joined kind as a word of its own: Ebertstr. is Ebert and Straße."""
+    return [part for word in without_ordinals(words) for part in _parts(word)]
+
+
+def _parts(word: Word) -> Iterator[tuple[str, ...]]:
+    split = [
+        (stem, ending)
+        for each in meanings(word)
+        for ending in vocabulary.ENDINGS
+        if each not in KINDS and len(stem := each.removesuffix(ending)) in range(_SHORTEST_STEM, len(each))
+    ]
+    if split:
+        yield (split[0][0],)
+        yield tuple(ending for stem, ending in split if stem == split[0][0])
+    else:
+        figure = [str(NUMBERS[word.text])] if word.text in NUMBERS else []
+        cut_short = [f"{word.text}."] if not word.is_figure and (word.dotted or len(word.text) == 1) else []
+        yield (*meanings(word), *figure, *cut_short)
+
+
+def main_words(words: Sequence[Word]) -> tuple[str, ...]:
+    """The forms of the last word that tells this name from others. Shortened names still have it."""
+    telling = (part for part in reversed(parts_of(words)) if all(map(_tells, part)))
+    return next(telling, ())

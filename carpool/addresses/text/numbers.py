@@ -1,0 +1,111 @@
+"""House numbers and postcodes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from carpool.addresses.text.vocabulary import NUMBER_ENDINGS
+from carpool.addresses.text.words import Word, words_in
+
+_MOST_DIGITS = 6
+# The most by which the ends of one building's numbers differ, as in 2-16.
+_WIDEST_RANGE = 30
+# Britain, Canada, Malta, the Netherlands, Portugal and Poland, Brazil and the United States, and the rest.
+_POSTCODE = re.compile(
+    r"[a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2}|[a-z]\d[a-z] ?\d[a-z]\d|[a-z]{3} ?\d{4}|\d{4} ?[a-z]{2}"
+    r"|\d{4}-\d{3}|\d{2}-\d{3}|\d{5}-\d{3,4}|(?:[a-z]{1,2}-)?\d{4,8}"
+)
+_COUNTRY_PREFIX = re.compile(r"^[a-z]{1,2}-(?=\d{4})")
+LONGEST_POSTCODE_WORDS = 6
+
+
+class HouseNumber(NamedTuple):
+    # Without any letter or further figure.
+    base: int
+    # Such as "12", "12a" or "12-14".
+    key: str
+
+
+def number_end(words: Sequence[Word], start: int, limit: int) -> int:
+    """Where the house number that begins at `start` ends: 12, 12a, 12 A, 12/A, 12-14, 12 bis."""
+    end = start + 1
+    while end < limit and not words[end].opens_phrase:
+        word, after = words[end], words[end + 1] if end + 1 < len(words) else None
+        # The 3 of "12-3º" is a floor, and the D of "12 D-69117" a country.
+        if after and (after.text == "º" or (word.gap == " " and after.gap == "-" and len(after.text) > 3)):
+            break
+        if word.is_figure:
+            belongs = word.gap in ("-", "/") and len(word.text) <= _MOST_DIGITS
+        else:
+            is_letter = (
+                len(word.text) == 1 and word.text != "º" and not (after and not after.gap and word.gap)
+            )
+            belongs = words[end - 1].is_figure and (is_letter or word.text in NUMBER_ENDINGS)
+        if not belongs:
+            break
+        end += 1
+    return end
+
+
+def is_house_figure(word: Word) -> bool:
+    return word.is_figure and len(word.text) <= _MOST_DIGITS
+
+
+def typed_numbers(words: Sequence[Word], *, before_street: bool) -> list[HouseNumber]:
+    """The number as typed, and then the houses that it may be part of."""
+    pieces = _pieces(words)
+    whole = HouseNumber(pieces[0].base, "-".join(piece.key for piece in pieces))
+    if len(pieces) == 1:
+        return [whole]
+    # "3/12 Smith Street" is flat 3 of number 12, and "Kerkstraat 12-3" is flat 3 of number 12 too.
+    slashed = any(word.gap == "/" for word in words[1:])
+    flat_first = before_street and pieces[1].base > 2 and (slashed or not _is_range(pieces))
+    if flat_first and (slashed or pieces[1].base > pieces[0].base):
+        return [whole, pieces[1]]
+    return [whole, *(pieces if _is_range(pieces) and pieces[0].base > 9 else pieces[:1])]
+
+
+def mapped_numbers(text: str) -> Iterator[tuple[HouseNumber, bool]]:
+    """Those that a building has, each with whether it is stated or only lies in a stated range."""
+    if text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS:
+        yield HouseNumber(int(text), str(int(text))), True
+        return
+    words = words_in(text)
+    for start, word in enumerate(words):
+        if word.opens_phrase and is_house_figure(word):
+            own = words[start : number_end(words, start, len(words))]
+            pieces = _pieces(own)
+            yield HouseNumber(pieces[0].base, "-".join(piece.key for piece in pieces)), True
+            first, last = pieces[0].base, pieces[-1].base
+            # Under a slash, 2/3 is as often the third house behind number 2.
+            if _is_range(pieces) and (first > 9 or all(word.gap != "/" for word in own)):
+                for base in range(first, last + 1, 1 if (last - first) % 2 else 2):
+                    yield HouseNumber(base, str(base)), False
+
+
+def _pieces(words: Sequence[Word]) -> list[HouseNumber]:
+    pieces: list[HouseNumber] = []
+    for word in words:
+        if word.is_figure:
+            pieces.append(HouseNumber(int(word.text), str(int(word.text))))
+        else:
+            # French registers write bis and ter as B and T.
+            pieces[-1] = pieces[-1]._replace(key=pieces[-1].key + word.text[0])
+    return pieces
+
+
+def _is_range(pieces: Sequence[HouseNumber]) -> bool:
+    return len(pieces) == 2 and 0 < pieces[1].base - pieces[0].base <= _WIDEST_RANGE
+
+
+def looks_like_postcode(words: Sequence[Word]) -> bool:
+    return bool(_POSTCODE.fullmatch(_spelled(words)))
+
+
+def postcode_key(words: Sequence[Word]) -> str:
+    """Without leading zeros, which spreadsheets drop."""
+    return re.sub(r"[\W_]", "", _COUNTRY_PREFIX.sub("", _spelled(words))).lstrip("0")
+
+
+def _spelled(words: Sequence[Word]) -> str:
+    return "".join(word.gap * bool(place) + word.text for place, word in enumerate(words))

@@ -1,0 +1,64 @@
+"""An address as words and figures, whatever its case, accents and punctuation."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+# Far more than any address has.
+_LONGEST = 300
+_MOST_WORDS = 40
+# Letters that do not decompose. The ordinal signs would decompose into letters, and 3º is no house 3o.
+_PLAIN = str.maketrans(
+    {"ħ": "h", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th", "·": ""}
+    | dict.fromkeys("º°ª", "\0")
+    | dict.fromkeys("’`´‘ʼ", "'")
+    | dict.fromkeys("‐‑–—−", "-")
+)
+_ACCENTS = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\ufeff]")
+_POSSESSIVE = re.compile(r"(?<=[a-z])'(?=s\b)")
+# Italian leaves out the middle of a word: P.zza, V.le, F.lli.
+_CONTRACTION = re.compile(r"\b([pvclsf])\.(?=(?:zz?a|z?le|tta|so|go|lo|da|lli)\b)")
+_CARE_OF = re.compile(r"\bc/o\b")
+_WORD = re.compile(r"([\W_]*?)([0-9]+|\0|[^\W0-9_]+)(?=(\.?))")
+
+COMMA, DASH = ",", "–"
+
+
+class Word(NamedTuple):
+    text: str
+    # What parts it from the word before: nothing, a space, "-", "/", "#", COMMA, or DASH for " - " or "(".
+    gap: str
+    dotted: bool = False
+
+    @property
+    def is_figure(self) -> bool:
+        return "0" <= self.text[0] <= "9"
+
+    @property
+    def opens_phrase(self) -> bool:
+        return self.gap in (COMMA, DASH)
+
+
+def words_in(text: str) -> tuple[Word, ...]:
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text[:_LONGEST].casefold().translate(_PLAIN)))
+    plain = _CARE_OF.sub("co", _CONTRACTION.sub(r"\1", _POSSESSIVE.sub("", plain)))
+    words: list[Word] = []
+    for between, word, dot in _WORD.findall(plain)[:_MOST_WORDS]:
+        in_figures = bool(words) and words[-1].is_figure and word.isdigit()
+        words.append(Word(word.replace("\0", "º"), _gap(between, in_figures) if words else COMMA, bool(dot)))
+    return tuple(words)
+
+
+def whole_key(text: str) -> str:
+    """The same for an address however it is cased, accented and punctuated."""
+    return " ".join(word.text for word in words_in(text)) or text
+
+
+def _gap(between: str, in_figures: bool) -> str:
+    if between in ("", " "):
+        return between
+    if any(mark in between for mark in ",;|\n\r"):
+        return COMMA
+    if "(" in between or ")" in between or (" - " in between and not in_figures):
+        return DASH
+    return next((mark for mark in "#/-" if mark in between), " ")

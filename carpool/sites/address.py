@@ -1,0 +1,52 @@
+"""A row's address, and what looking it up yields. `carpool.addresses` does the looking."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+from carpool.errors import Problem
+
+# From the most exact down.
+Located = Literal["house", "place", "interpolated", "street"]
+# The user's own correction, or the option that names the source.
+Source = Literal["pin", "addresses", "roads", "geocoder"]
+
+
+class Address(NamedTuple):
+    # The street and number, or the whole address.
+    line: str
+    postcode: str = ""
+    town: str = ""
+    # The site's name, which may be that of a shop in the street.
+    site_name: str = ""
+
+    @property
+    def text(self) -> str:
+        return ", ".join(filter(None, [self.line, f"{self.postcode} {self.town}".strip()]))
+
+
+class Candidate(NamedTuple):
+    label: str
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True)
+class Lookup:
+    # None if the address has no one place.
+    match: Candidate | None = None
+    located: Located | None = None
+    source: Source | None = None
+    # Why there is no match, or why it may be wrong, and the way out. Empty for a sure match.
+    doubt: str = ""
+    # Where else it may be, the likeliest first.
+    candidates: tuple[Candidate, ...] = ()
+
+
+class Gazetteer(Protocol):
+    def look_up(self, addresses: Sequence[Address]) -> list[Lookup]:
+        """One for each. Raises CarpoolError if a source cannot be read or reached."""
+
+    @property
+    def warnings(self) -> Sequence[Problem]:
+        """About the sources that have been read so far."""
