@@ -41,11 +41,15 @@ class Address:
 
 
 def osrm_address(url: str) -> Address:
-    return _parse(url, "OSRM", "http://localhost:5000")
+    return _parse(url, "an OSRM", "http://localhost:5000")
 
 
 def overpass_address(url: str) -> Address:
-    return _parse(url, "Overpass", PUBLIC_OVERPASS_URL)
+    return _parse(url, "an Overpass", PUBLIC_OVERPASS_URL)
+
+
+def geocoder_address(url: str) -> Address:
+    return _parse(url, "a geocoder's", "http://localhost:8080")
 
 
 def _parse(url: str, service: str, example: str) -> Address:
@@ -57,7 +61,7 @@ def _parse(url: str, service: str, example: str) -> Address:
     # A bare / ? or # in a password ends the host early, and the login would pass for the host.
     if not usable or "@" in parts.path + parts.query.partition("=")[0] + parts.fragment:
         raise InputError(
-            f"That is not an {service} address. Write it like {example}, "
+            f"That is not {service} address. Write it like {example}, "
             "and percent-encode any of / ? # @ in a password or key."
         )
     login = None

@@ -44,6 +44,9 @@ class Lookup:
 
 
 class Gazetteer(Protocol):
+    def __bool__(self) -> bool:
+        """Whether it has anywhere to look."""
+
     def look_up(self, addresses: Sequence[Address]) -> list[Lookup]:
         """One for each. Raises CarpoolError if a source cannot be read or reached."""
 

@@ -32,6 +32,8 @@ class Finding:
     doubts: frozenset[Doubt] = frozenset()
     # For a street, if it is known.
     length_m: float | None = None
+    # That is the length of only a part of it.
+    is_part: bool = False
     has_number: bool = True
     # The name is known, but only outside the town or postcode given.
     is_elsewhere: bool = False

@@ -12,7 +12,8 @@ import pytest
 
 from carpool.errors import InputError, RoadError
 from carpool.roads import Place, RoadOptions
-from carpool.roads.osrm import OsrmSource, client
+from carpool.roads import service
+from carpool.roads.osrm import OsrmSource
 
 PLACES = [Place(48, 11 + index / 100, name) for index, name in enumerate("ABC")]
 WAYPOINTS = [{"location": [place.lon, place.lat], "distance": 0, "name": ""} for place in PLACES]
@@ -53,7 +54,7 @@ def stand_in(monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.asked, server.pauses, server.finished = [], [], threading.Event()
         server.url = f"http://me:secret%2F1@127.0.0.1:{server.server_port}/secret2?key=secret3"
-        monkeypatch.setattr(client, "sleep", server.pauses.append)
+        monkeypatch.setattr(service, "sleep", server.pauses.append)
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
         server.finished.set()

@@ -1,0 +1,146 @@
+"""Looks addresses up in every source that the user named, in their order, and keeps the best finding."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import get_args
+
+from carpool.addresses.ground import metres
+from carpool.addresses.matching.finding import Doubt, Finding, far_apart
+from carpool.addresses.matching.matcher import Matcher
+from carpool.addresses.shelves import register_shelf, road_shelf
+from carpool.addresses.text.words import whole_key
+from carpool.addresses.wording import lookup_of
+from carpool.errors import InputError, Problem
+from carpool.progress import Progress, silent
+from carpool.roads import RoadSource
+from carpool.roads.address import geocoder_address
+from carpool.sites import ReadOptions
+from carpool.sites.address import Address, Candidate, Located, Lookup, Source
+from carpool.sites.columns.choices import split_key
+from carpool.spelling import Option
+
+# A house may stand this far beyond the end of its street as mapped.
+_BEYOND_STREET_M = 500
+_LEVELS = (*get_args(Located), None)
+
+Registers = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | None
+Found = tuple[Finding, Source | None]
+
+
+class AddressBook:
+    """Opens and asks nothing until an address is looked up.
+
+    `pins` are the user's own corrections: (lat, lon) by `pin_key`. Of the `options`, the registers take the
+    coordinate system, the encoding, and the columns that are chosen for them by name.
+    """
+
+    def __init__(
+        self,
+        roads: RoadSource | None = None,
+        addresses: Registers = None,
+        geocoder: str | None = None,
+        *,
+        pins: Mapping[str, Sequence[float]] | None = None,
+        options: ReadOptions | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        paths, options = _paths(addresses), options or ReadOptions()
+        names = {name for path in paths for name in (os.fspath(path), Path(path).name)}
+        self.chosen = {key: header for key, header in options.columns.items() if split_key(key)[0] in names}
+        self._shelves = [register_shelf(path, replace(options, columns=self.chosen)) for path in paths]
+        self._shelves += filter(None, [road_shelf(roads)])
+        self._geocoder = geocoder_address(geocoder) if geocoder else None
+        self._pins, self._progress = pins, progress
+
+    def __bool__(self) -> bool:
+        return bool(self._shelves or self._geocoder or self._pins)
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [warning for shelf in self._shelves for warning in shelf.warnings]
+
+    def look_up(self, addresses: Sequence[Address]) -> list[Lookup]:
+        lookups = {address: pinned for address in addresses if (pinned := self._pinned(address))}
+        with ExitStack() as stack:
+            for shelf in self._shelves:
+                stack.enter_context(closing(shelf))
+            found = {each: self._offline(each) for each in dict.fromkeys(addresses) if each not in lookups}
+            found |= self._online({each: best for each, best in found.items() if _is_rough(best[0])})
+            for address, (finding, source) in found.items():
+                if not finding.candidates:
+                    finding = replace(finding, candidates=self._suggestions(address))
+                lookups[address] = lookup_of(address, finding, source)
+        return [lookups[address] for address in addresses]
+
+    def _pinned(self, address: Address) -> Lookup | None:
+        at = self._pins and self._pins.get(pin_key(address))
+        return Lookup(Candidate(address.text, *at), "house", "pin") if at else None
+
+    def _offline(self, address: Address) -> Found:
+        best: Found = Finding(), None
+        for shelf in self._shelves:
+            best = _better(
+                best, (shelf.ask(partial(Matcher.find, address=address), self._progress), shelf.source)
+            )
+            if best[0].located == "house" and Doubt.RESPELLED not in best[0].doubts:
+                break
+        return best
+
+    def _online(self, rough: Mapping[Address, Found]) -> dict[Address, Found]:
+        if not (self._geocoder and rough):
+            return {}
+        from carpool.addresses.geocoding import geocoded
+        from carpool.addresses.sources.geocoder import Geocoder
+
+        found: dict[Address, Found] = {}
+        with Geocoder(self._geocoder, self._progress) as geocoder:
+            for done, (address, best) in enumerate(rough.items()):
+                self._progress("Asking the geocoder", done / len(rough))
+                answer = geocoded(geocoder, address)
+                # It knows the whole world, and the same address in another town is no better.
+                is_astray = best[0].located and not best[0].is_ambiguous and not _lies_in(answer, best[0])
+                found[address] = best if is_astray else _better(best, (answer, "geocoder"))
+        return found
+
+    def _suggestions(self, address: Address) -> list[Candidate]:
+        suggest = partial(Matcher.suggest, address=address)
+        return far_apart([each for shelf in self._shelves for each in shelf.ask(suggest)])
+
+
+def pin_key(address: Address) -> str:
+    return whole_key(address.text)
+
+
+def _paths(given: Registers) -> list[str | os.PathLike[str]]:
+    paths = (
+        [given] if isinstance(given, str | os.PathLike) or hasattr(given, "columns") else list(given or ())
+    )
+    for path in paths:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"{Option('addresses')} cannot be a {type(path).__name__}. Give a file's path.")
+    return paths  # type: ignore[return-value]
+
+
+def _is_rough(finding: Finding) -> bool:
+    return finding.located is None or (finding.located == "street" and finding.has_number)
+
+
+def _better(earlier: Found, later: Found) -> Found:
+    """The more exact; but a street as typed beats a house of a like name, unless that is in it."""
+
+    def rank(finding: Finding, other: Finding) -> tuple[bool, bool, int, bool]:
+        is_stretched = Doubt.RESPELLED in finding.doubts and not _lies_in(finding, other)
+        return not finding.located, is_stretched, _LEVELS.index(finding.located), not finding.candidates
+
+    return later if rank(later[0], earlier[0]) < rank(earlier[0], later[0]) else earlier
+
+
+def _lies_in(finding: Finding, street: Finding) -> bool:
+    if street.located != "street" or finding.located == "street" or not finding.candidates:
+        return False
+    own, reach_m = finding.candidates[0], (street.length_m or 0) + _BEYOND_STREET_M
+    return any(metres((own.lon, own.lat), (each.lon, each.lat)) <= reach_m for each in street.candidates)

@@ -1,0 +1,45 @@
+"""What a geocoder's answers come to. They are held against the address as an extract's houses are."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import replace
+
+from carpool.addresses.index.reading import Index
+from carpool.addresses.matching.finding import Doubt, Finding, candidate, far_apart
+from carpool.addresses.matching.matcher import Matcher
+from carpool.addresses.sources.answers import Answer
+from carpool.addresses.sources.geocoder import Geocoder
+from carpool.addresses.text.splitting import split_address
+from carpool.addresses.text.words import whole_key
+from carpool.sites.address import Address
+
+
+def geocoded(geocoder: Geocoder, address: Address) -> Finding:
+    answers = geocoder.search(address.text)
+    # A flat's number or a firm's name is enough for Nominatim to find nothing.
+    if not answers and (parts := split_address(address.text)):
+        plain = Address(f"{parts.street} {parts.number}", parts.postcode, parts.town).text
+        if sorted(whole_key(plain).split()) != sorted(whole_key(address.text).split()):
+            answers = geocoder.search(plain)
+    with closing(Index.in_memory(entry for answer in answers for entry in answer.entries())) as index:
+        finding = Matcher(index).find(address)
+    if finding.located == "street":
+        own = finding.candidates[0]
+        sizes = [each.size_m for each in answers if candidate(each.at)[1:] == own[1:]]
+        return replace(finding, length_m=max(sizes, default=0) or None, is_part=True)
+    return finding if finding.located else _on_trust(answers, finding)
+
+
+def _on_trust(answers: Sequence[Answer], refused: Finding) -> Finding:
+    """Nominatim knows more languages, so its one house stands unless the town or postcode is against it."""
+    found = far_apart([candidate(answer.at, answer.label) for answer in answers])
+    if (
+        len(found) == 1
+        and answers[0].has_every_word
+        and answers[0].level == "house"
+        and not refused.is_elsewhere
+    ):
+        return Finding(
+            found, "house" if answers[0].parts.number else "place", doubts=frozenset([Doubt.RESPELLED])
+        )
+    return replace(refused, candidates=found)

@@ -1,0 +1,77 @@
+"""Requests to a server that the user named, with bounded patience and errors that show no credentials."""
+
+from collections.abc import Callable
+from time import sleep
+from typing import ClassVar, Self
+
+import requests
+
+from carpool.errors import RoadError
+from carpool.progress import Progress
+from carpool.roads.address import USER_AGENT, Address
+
+RETRY_PAUSES_S = (1, 3, 9)
+_LONGEST_PAUSE_S = 30
+_PASSING_STATUSES = {408, 429, 500, 502, 503, 504}
+
+
+class Service:
+    """Use it in a `with` block, which closes its connections; it can be entered again."""
+
+    # What messages call it, and what they advise when it stays silent.
+    title: ClassVar[str]
+    way_out: ClassVar[str]
+
+    def __init__(self, address: Address, timeout_s: float, progress: Progress) -> None:
+        self._address, self._timeout_s, self._progress = address, timeout_s, progress
+        self._session = requests.Session()
+        self._session.headers["User-Agent"] = USER_AGENT
+        self._session.auth = address.login  # type: ignore[assignment]  # requests takes bytes too
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._session.close()
+
+    def says(self, what: str) -> str:
+        return f"The {self.title} at {self._address.shown} {what}."
+
+    def get_patiently(
+        self, url: str, on_failure: Callable[[Exception], None] = lambda error: None
+    ) -> requests.Response:
+        """`on_failure` hears of each broken connection, and may raise to give up."""
+        # The errors of requests quote the whole address, so none is chained to ours.
+        for pause_s in (*RETRY_PAUSES_S, None):
+            asked = ""
+            try:
+                # A redirect would take the sites to a server that the user did not name.
+                response = self._session.get(url, timeout=self._timeout_s, allow_redirects=False)
+            except requests.exceptions.SSLError:
+                message = "failed the TLS check. Check its certificate, or whether it speaks plain http://"
+                raise RoadError(self.says(message)) from None
+            except requests.Timeout:
+                cause = f"did not answer within {self._timeout_s:g} s"
+            except (requests.RequestException, ValueError) as error:
+                cause = f"cannot be reached or broke off its answer ({type(error).__name__})"
+                on_failure(error)
+            else:
+                if response.status_code not in _PASSING_STATUSES:
+                    return response
+                cause = f"answered with HTTP status {response.status_code}"
+                asked = response.headers.get("Retry-After", "")
+            if pause_s is not None:
+                self._progress(f"Waiting for the {self.title}", None)
+                sleep(min(max(pause_s, int(asked) if asked.isdecimal() else 0), _LONGEST_PAUSE_S))
+        raise RoadError(self.says(f"{cause}, in {len(RETRY_PAUSES_S) + 1} attempts. {self.way_out}"))
+
+    def refusal(self, response: requests.Response, expected: str, advice: str) -> RoadError:
+        """For an answer that is not as the `expected` program gives. It quotes nothing but the status."""
+        status = response.status_code
+        if status in (401, 403):
+            cause = f"refused access (HTTP status {status}). Check the login or key in the address"
+        elif response.is_redirect:
+            cause = f"redirects elsewhere (HTTP status {status}). Give the address that it redirects to"
+        else:
+            cause = f"did not answer as {expected} does (HTTP status {status}). {advice}"
+        return RoadError(self.says(cause))

@@ -1,0 +1,95 @@
+"""Which columns of a table hold an address, and each row's."""
+
+from collections.abc import Collection, Mapping
+from functools import lru_cache
+
+from carpool.sites.address import Address
+from carpool.sites.address_vocabulary import ADDRESS_HEADERS, ADDRESS_QUALIFIERS, BARE_NUMBER
+from carpool.sites.columns.assignment import Assignment
+from carpool.sites.columns.choices import ADDRESS_FIELDS
+from carpool.sites.columns.coordinates import mostly, sample
+from carpool.sites.columns.end_headers import without_end
+from carpool.sites.columns.headers import BRACKETED, LONGEST_HEADER, ranked, read_header
+from carpool.sites.formula_errors import is_error
+from carpool.sites.table import BLANK, RawRow, RawTable
+from carpool.sites.vocabulary import key_of, words_of
+
+_RANKS = {field: ranked(keys) for field, keys in ADDRESS_HEADERS.items()}
+
+
+@lru_cache(maxsize=4096)
+def address_field(header: str) -> tuple[str, int] | None:
+    """The field, and how telling the header is: lower is more so."""
+    bare = BRACKETED.sub(" ", header[:LONGEST_HEADER])
+    own = [word for word in words_of(without_end(bare)) if word not in ADDRESS_QUALIFIERS]
+    keys = [key_of(bare), key_of(" ".join(own))]
+    keys += [keys[1].removeprefix(word) for word in ADDRESS_QUALIFIERS if len(word) > 4]
+    return next(
+        ((field, ranks[key]) for key in keys for field, ranks in _RANKS.items() if key in ranks), None
+    )
+
+
+def split_address_choices(chosen: Mapping[str, str]) -> tuple[dict[str, str], dict[str, str]]:
+    """Those for the address, and the others."""
+    own = {field: header for field, header in chosen.items() if field in ADDRESS_FIELDS}
+    return own, {field: header for field, header in chosen.items() if field not in own}
+
+
+class AddressColumns:
+    """False if the table has no address. Its columns are carried through to the manifests all the same."""
+
+    def __init__(self, table: RawTable, chosen: Mapping[str, str], taken: Collection[int] = ()) -> None:
+        """`taken` are the columns that hold other fields."""
+        self._table, assignment = table, Assignment(table, chosen)
+        filled = assignment.filled(assignment.free)
+        named = [(found, n) for n in filled if (found := address_field(table.headers[n]))]
+        self.fields = assignment.fields
+        for (field, _), position in sorted(named, key=lambda each: each[0][1]):
+            if assignment.is_open(field):
+                self.fields[field] = position
+        line = self.fields.get("street", self.fields.get("address"))
+        if line is not None and assignment.is_open("house_number") and not self._has_numbers(line):
+            bare = [n for n in filled if read_header(table.headers[n]).key in BARE_NUMBER]
+            # In the first column it is more often the row's number.
+            bare = [n for n in bare if abs(n - line) == 1 or (n and n not in taken)]
+            if bare:
+                self.fields["house_number"] = min(bare, key=lambda n: (abs(n - line), -n))
+
+    def __bool__(self) -> bool:
+        return (
+            bool(self.fields.keys() & {"address", "street"})
+            or {"postcode", "house_number"} <= self.fields.keys()
+        )
+
+    def address(self, row: RawRow, site_name: str = "") -> Address | None:
+        street, number = self.street_and_number(row)
+        whole, second = self._cell(row, "address"), self._cell(row, "address_2")
+        # Beside a street that has its number, the other column says the same again.
+        if whole and not (street and number):
+            street = (
+                whole
+                if "street" not in self.fields or not street or street in whole
+                else f"{whole}, {street}"
+            )
+        if number and number.casefold() in words_of(street)[-1:] + words_of(street)[:1]:
+            number = "" if "street" not in self.fields else number
+        line = ", ".join(filter(None, [f"{street} {number}".strip(), second]))
+        postcode, town = self._cell(row, "postcode"), self._cell(row, "city")
+        if not postcode and town[:1].isdigit():
+            postcode, _, town = town.partition(" ")
+        return Address(line, postcode, town, site_name) if line else None
+
+    def street_and_number(self, row: RawRow) -> tuple[str, str]:
+        number, suffix = self._cell(row, "house_number"), self._cell(row, "number_suffix")
+        return self._cell(row, "street"), f"{number}{'-' * suffix[:1].isdigit()}{suffix}" if number else ""
+
+    def _cell(self, row: RawRow, field: str) -> str:
+        text = row.text(self.fields[field]).strip() if field in self.fields else ""
+        lines = (" ".join(line.split()) for line in text.splitlines())
+        return "" if text in BLANK or is_error(text) else ", ".join(filter(None, lines))
+
+    def _has_numbers(self, position: int) -> bool:
+        def has_number(cell: str) -> bool:
+            return any(word.isdigit() for word in words_of(cell))
+
+        return mostly(sample(self._table, position), has_number)
