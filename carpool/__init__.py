@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 from carpool.errors import CarpoolError, InputError, NoPlanError, RoadError
 
 if TYPE_CHECKING:
-    from carpool.api import Plan, plan
+    from carpool.api import Plan, plan, read_sites
     from carpool.roads import load_roads
-    from carpool.sites import read_fleet, read_sites
+    from carpool.sites import read_fleet
     from carpool.solver import Solution, solve
 
 __all__ = [
@@ -31,7 +31,7 @@ _HOMES = {
     "plan": "api",
     "load_roads": "roads",
     "read_fleet": "sites",
-    "read_sites": "sites",
+    "read_sites": "api",
     "Solution": "solver",
     "solve": "solver",
 }

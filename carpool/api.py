@@ -1,16 +1,19 @@
 """The Python front end."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import carpool.sites
 from carpool import export
+from carpool.addresses import Registers
 from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.planning import PlanData, Settings, make_plan
 from carpool.planning.options import OPTIONS, Resources
 from carpool.progress import Progress, silent
-from carpool.sites import Day, FleetSources, ReadOptions, SiteSources, read_day
+from carpool.sites import Day, FleetSources, ReadOptions, SiteList, SiteSources, read_day
 
 if TYPE_CHECKING:
     import geopandas
@@ -31,10 +34,35 @@ class Plan(PlanData):
         return export.notebook_html(self)
 
 
-def read_lists(sites: SiteSources, fleet: "FleetSources | None", settings: Settings, **options: Any) -> Day:
+def read_sites(
+    sources: SiteSources,
+    *,
+    roads: Any = None,
+    addresses: Registers = None,
+    geocoder: str | None = None,
+    **options: Any,
+) -> SiteList:
+    """The sites of a file, a (Geo)DataFrame, a list of dicts, a SiteList, or a list of those.
+
+    A row with an address and no coordinates is looked up in the files `addresses`, then in `roads`, then at
+    the `geocoder`. The other options are those of `carpool.sites.check_sites`.
+    Raises InputError with every problem found.
+    """
+    resources = Resources(**picked(Resources, {"roads": roads, "addresses": addresses, "geocoder": geocoder}))
+    book = resources.address_book(picked(ReadOptions, options))
+    return carpool.sites.read_sites(sources, **{"gazetteer": book, **options})
+
+
+def read_lists(
+    sites: SiteSources, settings: Settings, options: Mapping[str, Any], progress: Progress = silent
+) -> Day:
+    """`options` may be all of a plan's."""
+    resources, reading = Resources(**picked(Resources, options)), picked(ReadOptions, options)
+    fleet = resources.fleet
     # An option that repeats is an empty tuple when it is not given.
     given = None if isinstance(fleet, tuple | list) and not fleet else fleet
-    return read_day(sites, given, from_base=settings.depot is not None, **options)
+    book = resources.address_book(reading, progress)
+    return read_day(sites, given, from_base=settings.depot is not None, gazetteer=book, **reading)
 
 
 def plan(
@@ -56,6 +84,6 @@ def plan(
     if unknown := [name for name in options if name not in OPTIONS]:
         raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(OPTIONS)}.")
     settings = Settings(**picked(Settings, options))
-    day = read_lists(sites, fleet, settings, **picked(ReadOptions, options))
+    day = read_lists(sites, settings, {**options, "roads": roads, "fleet": fleet}, progress)
     source = Resources(roads=roads, **picked(Resources, options)).road_source()
     return Plan(**vars(make_plan(day.sites, source, settings, progress, fleet=day.fleet, cluster=cluster)))

@@ -50,7 +50,9 @@ class AddressBook:
     ) -> None:
         paths, options = _paths(addresses), options or ReadOptions()
         names = {name for path in paths for name in (os.fspath(path), Path(path).name)}
-        self.chosen = {key: header for key, header in options.columns.items() if split_key(key)[0] in names}
+        self.chosen: Mapping[str, str] = {
+            key: header for key, header in options.columns.items() if split_key(key)[0] in names
+        }
         self._shelves = [register_shelf(path, replace(options, columns=self.chosen)) for path in paths]
         self._shelves += filter(None, [road_shelf(roads)])
         self._geocoder = geocoder_address(geocoder) if geocoder else None

@@ -1,30 +1,63 @@
 """carpool check."""
 
 import json
+from collections import Counter
 from dataclasses import asdict
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 from carpool.cli import flags
-from carpool.cli.console import show, show_table, warn
+from carpool.cli.console import progress_display, show, show_table, tell, warn
 from carpool.declarations import picked
 from carpool.errors import InputError
-from carpool.formatting import counted
+from carpool.export.located_list import check_list_destination, write_located_list
+from carpool.formatting import counted, listed
 from carpool.planning import Settings, with_listed_depot
+from carpool.planning.options import Resources
 from carpool.sites import Day, Fleet, ReadOptions, Site, SiteList, TableReading, check_day
 from carpool.spelling import spelled
 
-SITE_FIELDS = ("site_id", "company", "name", "role", "shipment", "lat", "lon", "file", "row")
+SITE_FIELDS = (
+    "site_id",
+    "company",
+    "name",
+    "role",
+    "shipment",
+    "lat",
+    "lon",
+    "located",
+    "matched",
+    "file",
+    "row",
+)
+_LEVELS = {
+    "house": "at the house",
+    "place": "at a named place",
+    "interpolated": "between known numbers",
+    "street": "only in the street",
+    None: "without a place",
+}
 RULE_FIELDS = ("load", "service_s", "earliest_s", "latest_s", "windows", "needs", "setup_s", "priority")
 
 
-def check(sites: flags.SiteFiles, as_json: flags.Json = False, **given: Any) -> None:
-    """Read site lists and a fleet, and report what was understood and every problem. Needs no roads."""
+Out = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write the lists with their coordinates.")]
+
+
+def check(sites: flags.SiteFiles, as_json: flags.Json = False, out: Out = None, **given: Any) -> None:
+    """Read site lists and a fleet, look addresses up, and report what was understood and every problem."""
+    if out:
+        check_list_destination(out)
     settings, reading = Settings(depot=given["depot"]), picked(ReadOptions, given)
-    day = check_day(sites, given["fleet"] or None, from_base=settings.depot is not None, **reading)
-    listed, settings = with_listed_depot(day.sites, settings)
-    day, depot = day._replace(sites=listed), settings.depot_position
+    with progress_display() as progress:
+        book = Resources(**picked(Resources, given)).address_book(reading, progress)
+        fleet, from_base = given["fleet"] or None, settings.depot is not None
+        day = check_day(sites, fleet, from_base=from_base, gazetteer=book, **reading)
+    if out:
+        _write(day.sites, out)
+    stops, settings = with_listed_depot(day.sites, settings)
+    day, depot = day._replace(sites=stops), settings.depot_position
     if as_json:
         print(json.dumps(spelled(_document(day, depot), flags.as_flag), indent=1))
         raise typer.Exit(InputError.exit_code if day.problems else 0)
@@ -32,6 +65,7 @@ def check(sites: flags.SiteFiles, as_json: flags.Json = False, **given: Any) -> 
         _show_columns(table)
     if day.sites:
         _show_companies(day.sites)
+    _show_lookups(day.sites)
     if day.fleet:
         _show_fleet(day.fleet)
     warn(day.warnings)
@@ -39,6 +73,16 @@ def check(sites: flags.SiteFiles, as_json: flags.Json = False, **given: Any) -> 
         raise InputError(day.problems)
     skipped = day.sites.skipped
     show(f"Skipped {counted(len(skipped), 'row')}." if skipped else "No problems found.")
+
+
+def _write(sites: SiteList, out: Path) -> None:
+    """Also where rows have problems, so that they can be filled in; not where a whole file would be missing."""
+    read = {table.file for table in sites.placed}
+    if read and all(problem.file in read for problem in sites.problems if problem.file):
+        write_located_list(sites.placed, out)
+        tell(f"Wrote the lists with their coordinates to {out}.")
+    else:
+        tell(f"{out} is not written, since not every list can be read.")
 
 
 def _tables(day: Day) -> tuple[TableReading, ...]:
@@ -98,6 +142,13 @@ def _show_companies(found: SiteList) -> None:
     if depot := found.depot:
         show(f"The depot is at {depot.lat}, {depot.lon}, as marked in {depot.file}, row {depot.row}.")
     show_table([("Company", "Sites", "Pickups", "Deliveries", "Visits"), *rows], "<>>>>")
+
+
+def _show_lookups(found: SiteList) -> None:
+    levels = Counter(lookup.located for table in found.placed for _, _, lookup in table.lookups())
+    if levels:
+        counts = [f"{levels[level]:,} {words}" for level, words in _LEVELS.items() if levels[level]]
+        show(f"Of {counted(levels.total(), 'address', 'addresses')}: {listed(counts)}.")
 
 
 def _show_fleet(fleet: Fleet) -> None:

@@ -15,7 +15,6 @@ from carpool.formatting import plainly_spaced
 from carpool.planning import Settings, connect_sites, places_of, with_listed_depot
 from carpool.planning.options import Resources
 from carpool.roads import source_kind, symmetric_metric
-from carpool.sites import ReadOptions
 
 
 def matrix(
@@ -29,7 +28,8 @@ def matrix(
     """Write the site-to-site road matrix, in whole metres or seconds, with any depot and bases."""
     settings = Settings(**picked(Settings, given))
     export.check_matrix_destination(out)
-    day = read_lists(sites, given["fleet"], settings, **picked(ReadOptions, given))
+    with progress_display() as progress:
+        day = read_lists(sites, settings, given, progress)
     listed, settings = with_listed_depot(day.sites, settings)
     day = day._replace(sites=listed)
     places = places_of(day.sites, settings, day.fleet)

@@ -33,6 +33,8 @@ def order_fields(site: Site) -> dict[str, Any]:
         "priority": site.priority,
         "listed_service_s": site.service_s,
         "listed_setup_s": site.setup_s,
+        "located": site.located,
+        "matched": site.matched,
         "extras": dict(site.extras),
     }
 

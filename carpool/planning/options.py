@@ -1,15 +1,21 @@
 """Every option of a plan: how its sites are read, what it draws on, and its settings."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+from carpool.addresses import AddressBook
 from carpool.declarations import COSTS, LISTS, ROADS, declared, option
 from carpool.planning.settings import Settings
+from carpool.progress import Progress, silent
 from carpool.roads import RoadSource, load_roads
 from carpool.sites import ReadOptions
 
 _source = partial(option, ROADS, commands="plan matrix serve")
+_LOOKING_UP = "plan check matrix serve"
+_ADDRESSES = "A register or an earlier list with coordinates, to look addresses up in before the roads."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,8 +25,17 @@ class Resources:
     fleet: tuple[Path, ...] = option(
         LISTS, "Fleet", "FILE", "The trucks: a row for each kind.", default=(), commands="plan check matrix"
     )
+    addresses: tuple[Path, ...] = option(
+        LISTS, "Known addresses", "FILE", _ADDRESSES, default=(), commands=_LOOKING_UP
+    )
+    geocoder: str | None = option(
+        LISTS, "", "URL", "Your Nominatim or Photon, for addresses found nowhere else.", commands=_LOOKING_UP
+    )
     roads: Path | None = _source(
-        "Roads", "FILE", ".osm.pbf, .osm, .osm.gz, .osm.bz2 or OSMnx .graphml. By default, a download."
+        "Roads",
+        "FILE",
+        ".osm.pbf, .osm, .osm.gz, .osm.bz2 or OSMnx .graphml. By default, a download.",
+        commands=_LOOKING_UP,
     )
     osrm: str | None = _source("", "URL", "Your OSRM server, in place of a road file.")
     matrix: Path | None = option(
@@ -33,6 +48,12 @@ class Resources:
 
     def road_source(self) -> RoadSource:
         return load_roads(self.roads, osrm=self.osrm, matrix=self.matrix, overpass_url=self.overpass_url)
+
+    def address_book(self, reading: Mapping[str, Any], progress: Progress = silent) -> AddressBook:
+        """`reading` are the options for the site lists."""
+        roads, options = self.roads, ReadOptions.as_given(**reading)
+        source = None if roads is None else load_roads(roads)
+        return AddressBook(source, self.addresses, self.geocoder, options=options, progress=progress)
 
 
 OPTIONS = declared(ReadOptions) | declared(Resources) | declared(Settings)

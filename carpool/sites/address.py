@@ -1,15 +1,26 @@
 """A row's address, and what looking it up yields. `carpool.addresses` does the looking."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
 from carpool.errors import Problem
+from carpool.spelling import Option
 
 # From the most exact down.
 Located = Literal["house", "place", "interpolated", "street"]
 # The user's own correction, or the option that names the source.
 Source = Literal["pin", "addresses", "roads", "geocoder"]
+NOWHERE_TO_LOOK = "have the addresses looked up: " + "".join(
+    map(
+        str,
+        (
+            Option("roads", None, "pass an extract of the area with {}, ", "upload an extract of the area "),
+            Option("addresses", None, "a list of known addresses with {}, ", "or a list of known addresses "),
+            Option("geocoder", None, "or your Nominatim or Photon with {}", "under Files and roads"),
+        ),
+    )
+)
 
 
 class Address(NamedTuple):
@@ -44,6 +55,9 @@ class Lookup:
 
 
 class Gazetteer(Protocol):
+    # The user's choices of columns that are for its own files.
+    chosen: Mapping[str, str]
+
     def __bool__(self) -> bool:
         """Whether it has anywhere to look."""
 

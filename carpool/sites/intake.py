@@ -111,5 +111,6 @@ def _add_list(earlier: SiteList, findings: Findings) -> None:
     findings.problems += [problem for problem in earlier.problems if problem not in judged_anew]
     findings.warnings += [warning for warning in earlier.warnings if warning not in judged_anew]
     findings.tables += earlier.tables
+    findings.placed += earlier.placed
     findings.unread += earlier.unread
     findings.skipped += earlier.skipped

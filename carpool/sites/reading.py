@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from carpool.errors import InputError, Problem
+from carpool.sites.address import Gazetteer
 from carpool.sites.cells.projection import projection
 from carpool.sites.checks.depots import take_depot
 from carpool.sites.checks.equipment import unify_needs
@@ -66,6 +67,7 @@ def check_sites(
     rename: Mapping[str, str] | None = None,
     leave_out: str | Iterable[str] | None = None,
     from_base: bool = False,
+    gazetteer: Gazetteer | None = None,
 ) -> SiteList:
     """Like `read_sites`, but returns the problems beside the rows that are sound in themselves.
 
@@ -73,7 +75,8 @@ def check_sites(
     of coordinates that state none, `encoding` that of text which does not show its own, and `layers` the
     sheets or layers to read. `skip_bad_rows` goes on without them. `rename` maps a company to its new name,
     and `leave_out` lists the companies not to plan for. `from_base` says that trucks will set out from a
-    depot or a base, so that one site is enough and deliveries need no pickup.
+    depot or a base, so that one site is enough and deliveries need no pickup. `gazetteer` is a
+    `carpool.addresses.AddressBook`, for the rows that have an address and no coordinates.
     """
     return check_day(
         sources,
@@ -85,6 +88,7 @@ def check_sites(
         rename=rename,
         leave_out=leave_out,
         from_base=from_base,
+        gazetteer=gazetteer,
     ).sites
 
 
@@ -113,22 +117,32 @@ def read_day(sites: SiteSources, fleet: "FleetSources | None" = None, **options:
 
 
 def check_day(
-    sites: SiteSources, fleet: "FleetSources | None" = None, *, from_base: bool = False, **options: Any
+    sites: SiteSources,
+    fleet: "FleetSources | None" = None,
+    *,
+    from_base: bool = False,
+    gazetteer: Gazetteer | None = None,
+    **options: Any,
 ) -> Day:
     """Reads both with one set of options, those of `check_sites`. A fleet implies `from_base`."""
     given = ReadOptions.as_given(**options)
     if faults := tuple(_option_problems(given, sites=True, fleet=fleet is not None)):
         return Day(SiteList((), faults), None if fleet is None else Fleet(()))
+    if gazetteer:
+        given = replace(given, columns={k: v for k, v in given.columns.items() if k not in gazetteer.chosen})
     for_sites, for_fleet = split_choices(given.columns)
     fleet_reader = FleetReader(replace(FleetOptions(**vars(given)), columns=for_fleet))
     trucks, owners = (None, set()) if fleet is None else _gather_fleet(fleet, fleet_reader)
     limited = {unit for truck in trucks or () for unit in truck.capacities}
     from_base = from_base or trucks is not None
-    site_reader = SiteReader(replace(given, columns=for_sites), limited, from_base=from_base)
+    site_reader = SiteReader(
+        replace(given, columns=for_sites), limited, from_base=from_base, gazetteer=gazetteer
+    )
     found = site_reader.findings
     if not read_sources(sites, site_reader):
         return Day(SiteList((), tuple(found.problems), tables=tuple(found.tables)), trucks)
     found.problems += map(Problem, unused_choices(given.columns, site_reader.choices, fleet_reader.choices))
+    found.warnings += gazetteer.warnings if gazetteer else ()
     site_list = _judged(found, given, owners, from_base=from_base, has_fleet=trucks is not None)
     return Day(site_list, None) if trucks is None else Day(*fit_fleet(site_list, trucks))
 
@@ -190,6 +204,7 @@ def _judged(
         tuple(found.skipped),
         tuple(found.unread),
         depot,
+        tuple(found.placed),
     )
 
 

@@ -6,6 +6,8 @@ from datetime import date
 from typing import Literal
 
 from carpool.errors import Problem
+from carpool.sites.address import Located
+from carpool.sites.placed import PlacedTable
 from carpool.sites.windows import Window, hull, tidy_windows
 from carpool.spelling import Option, marked, spelled
 
@@ -20,6 +22,9 @@ class Site:
     site_id: str
     lat: float
     lon: float
+    # If it was found by its address: how exactly, and the address found.
+    located: Located | None = None
+    matched: str | None = None
     name: str = ""
     role: Role | None = None
     shipment: str | None = None
@@ -137,6 +142,8 @@ class SiteList:
     unread: tuple[BadRow, ...] = ()
     # The row that is marked as the depot. It is among the sites only if it has a role.
     depot: Site | None = None
+    # The tables as typed, with where each row was put.
+    placed: tuple[PlacedTable, ...] = field(default=(), compare=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.sites)

@@ -43,7 +43,7 @@ class AddressColumns:
         self._table, assignment = table, Assignment(table, chosen)
         filled = assignment.filled(assignment.free)
         named = [(found, n) for n in filled if (found := address_field(table.headers[n]))]
-        self.fields = assignment.fields
+        self.fields, self.is_chosen = assignment.fields, bool(assignment.fields)
         for (field, _), position in sorted(named, key=lambda each: each[0][1]):
             if assignment.is_open(field):
                 self.fields[field] = position

@@ -11,6 +11,7 @@ from carpool.sites.vocabulary import words_of
 from carpool.spelling import Option, from_parts, parts_of
 
 COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
+ADDRESS_FIELDS = ("address", "address_2", "street", "house_number", "number_suffix", "postcode", "city")
 RULE_FIELDS = ("load", "service_min", "earliest", "latest")
 # Lists have long had columns of these names for other ends, so one that cannot be read is carried through.
 LENIENT_FIELDS = ("window", "needs", "setup_min", "priority")
@@ -24,6 +25,7 @@ FIELDS = (
     "shipment",
     *RULE_FIELDS,
     *LENIENT_FIELDS,
+    *ADDRESS_FIELDS,
 )
 FLEET_FIELDS = (
     *(prefix + field for prefix in ("", "end_") for field in COORDINATE_FIELDS),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from itertools import islice
 
 from carpool.sites import vocabulary
+from carpool.sites.address import NOWHERE_TO_LOOK
 from carpool.sites.cells.angles import read_grid_number
 from carpool.sites.cells.pairs import read_pair
 from carpool.sites.columns.headers import listed, read_header
@@ -17,7 +18,11 @@ _PRECISE = re.compile(r"\d[.,]\d{3}|\d ?[°º]")
 _CHOOSE = Option("columns", {"lat": "HEADER", "lon": "HEADER"})
 
 
-class NoCoordinatesError(UnreadableError):
+class MissingCoordinatesError(UnreadableError):
+    """No columns are known as coordinates, though some may look like them."""
+
+
+class NoCoordinatesError(MissingCoordinatesError):
     """Nothing in the table looks like a coordinate."""
 
 
@@ -137,13 +142,15 @@ def _missing(table: RawTable, free: list[int], wanted: list[str]) -> UnreadableE
     names = " or ".join(map(repr, absent or wanted))
     cause = f"there is no {names} column with values; the headers are {listed(table.typed)}."
     if likely:
-        return UnreadableError(
+        return MissingCoordinatesError(
             f"{cause} These could be coordinates: {', '.join(likely[:10])}. "
             f"Choose with {_CHOOSE}, and give {Option('crs')} if they are not degrees."
         )
     if any(header.mentions(vocabulary.ADDRESS) for header in headers.values()):
         return NoCoordinatesError(
-            f"it has addresses but no coordinates, and Carpool does not look addresses up: {cause} "
-            f"Add lat and lon columns from a map or a geocoder, or name them with {_CHOOSE}."
+            f"it has addresses but no coordinates: {cause} Name them with {_CHOOSE}, or {NOWHERE_TO_LOOK}."
         )
-    return NoCoordinatesError(f"{cause} Add columns headed lat and lon, or name them with {_CHOOSE}.")
+    return NoCoordinatesError(
+        f"{cause} Add columns headed lat and lon, or name them with {_CHOOSE}. "
+        f"For a list of addresses, {passing('columns', {'address': 'HEADER'})}."
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from carpool.sites.columns.address_columns import address_field
 from carpool.sites.columns.choices import find_header, split_end, split_key
 from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.fleet_headers import read_fleet_header
@@ -22,6 +23,8 @@ def header_score(cells: Sequence[str], options: ReadOptions) -> int:
     named = _site_fields(cells)
     if options.lists == "trucks":
         named = (named & _AXES) | _fleet_fields(cells)
+    else:
+        named |= {found[0] for cell in cells if (found := address_field(cell))}
     if named & {"y", "lat"} and named & {"x", "lon"}:
         named |= {"lat", "lon"}
     named -= {"x", "y"}

@@ -6,27 +6,42 @@ from dataclasses import replace
 from carpool.sites import vocabulary
 from carpool.sites.cells.site_values import is_depot, is_role, parse_role
 from carpool.sites.columns.assignment import Assignment, Columns
-from carpool.sites.columns.choices import LENIENT_FIELDS, RULE_FIELDS
-from carpool.sites.columns.coordinates import find_coordinates, has_digit, mostly, sample
+from carpool.sites.columns.choices import COORDINATE_FIELDS, LENIENT_FIELDS, RULE_FIELDS
+from carpool.sites.columns.coordinates import (
+    MissingCoordinatesError,
+    NoCoordinatesError,
+    find_coordinates,
+    has_digit,
+    mostly,
+    sample,
+)
 from carpool.sites.columns.headers import meaning_of_o, read_header
 from carpool.sites.columns.load_columns import plain_loads, take_loads
 from carpool.sites.columns.presumed import take_depot, take_names, take_times
 from carpool.sites.columns.rule_headers import time_unit
 from carpool.sites.table import RawTable
-from carpool.spelling import passing
+from carpool.spelling import marked, passing
 
 
-def find_columns(table: RawTable, chosen: Mapping[str, str], limited: Collection[str] = ()) -> Columns:
+def find_columns(
+    table: RawTable, chosen: Mapping[str, str], limited: Collection[str] = (), *, by_address: bool = False
+) -> Columns:
     """`chosen` is the user's header by field. Raises UnreadableError if that leaves too much open.
 
-    `limited` are the units of the fleet's capacities.
+    `limited` are the units of the fleet's capacities. `by_address` says that it needs no coordinates.
     """
     assignment = Assignment(table, chosen)
     located, complete = assignment.chosen_coordinates()
-    if not complete:
-        assignment.fields |= find_coordinates(
-            table, assignment.free, located, assignment.refused, assignment.notes
-        )
+    try:
+        if not complete:
+            assignment.fields |= find_coordinates(
+                table, assignment.free, located, assignment.refused, assignment.notes
+            )
+    except MissingCoordinatesError as error:
+        if located or not by_address:
+            raise
+        if not isinstance(error, NoCoordinatesError) and assignment.refused.isdisjoint(COORDINATE_FIELDS):
+            assignment.notes.append(f"the sites are placed by their addresses, as {marked(error)}")
     for field in filter(assignment.is_open, ("company", "role", "shipment", "site_id", "name")):
         assignment.take(field, _candidates(assignment, field))
     for field in filter(assignment.is_open, RULE_FIELDS):

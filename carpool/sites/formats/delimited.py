@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
+from carpool.sites.columns.address_columns import address_field
 from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import HEADER_SEARCH_ROWS, filled_width, find_header, grid_table, is_filled
 from carpool.sites.formats.ragged import judge_widths, swallows_rows
@@ -32,6 +33,9 @@ def read_delimited(text: str, options: ReadOptions) -> RawTable:
     else:
         present = [delimiter for delimiter in _DELIMITERS if delimiter in text] or [","]
         delimiter = max(present, key=lambda delimiter: _delimiter_rank(lines, delimiter, options))
+        # Where Excel parts cells by semicolons, it saves a lone column of addresses with bare commas.
+        if _is_lone_address(lines, delimiter, options):
+            delimiter = next((other for other in _DELIMITERS if other not in text), delimiter)
     rows = _within_limits(_filled_rows(lines, delimiter))
     if not rows:
         return RawTable((), ())
@@ -39,6 +43,14 @@ def read_delimited(text: str, options: ReadOptions) -> RawTable:
     body, notes = judge_widths(rows[place], rows[place + 1 :], delimiter, is_cut=not text.endswith("\n"))
     table = grid_table([*rows[: place + 1], *body], place, options)
     return replace(table, notes=table.notes + notes)
+
+
+def _is_lone_address(lines: list[str], delimiter: str, options: ReadOptions) -> bool:
+    with suppress(UnreadableError):
+        if rows := list(islice(_filled_rows(lines, delimiter), HEADER_SEARCH_ROWS)):
+            header = rows[find_header(rows, options)[0]].cells
+            return len(header) == 1 and address_field(header[0]) is not None
+    return False
 
 
 def _delimiter_rank(lines: list[str], delimiter: str, options: ReadOptions) -> tuple[bool, int, int]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from carpool.sites.columns.address_columns import AddressColumns
 from carpool.sites.columns.scoring import header_score, is_fleet_table, is_named_fleet, is_site_table
 from carpool.sites.formats import ceilings
 from carpool.sites.formats.grid import has_coordinates
@@ -21,8 +22,10 @@ class Contents(IntEnum):
     AREAS = 3
     # Where sites are wanted.
     FLEET = 4
+    # Beside a sheet with coordinates, this is more often the customer file.
+    ADDRESSES = 5
     # Or trucks, where those are wanted.
-    SITES = 5
+    SITES = 6
 
 
 _WHY_LEFT_OUT = {
@@ -31,6 +34,7 @@ _WHY_LEFT_OUT = {
     Contents.LINES: "lines",
     Contents.AREAS: "polygons",
     Contents.FLEET: "a fleet",
+    Contents.ADDRESSES: "addresses without coordinates",
 }
 
 
@@ -48,7 +52,10 @@ def table_holds(table: RawTable, options: ReadOptions) -> Contents:
     has_numbers = any(has_coordinates(row.cells) for row in table.rows)
     names_coordinates = _names_coordinates(table, options)
     is_site_list = names_coordinates or (has_numbers and header_score(table.headers, options) > 0)
-    return Contents.SITES if is_site_list else Contents.OTHER_DATA
+    if is_site_list:
+        return Contents.SITES
+    has_addresses = AddressColumns(table, {}) and not is_fleet_table(table)
+    return Contents.ADDRESSES if has_addresses else Contents.OTHER_DATA
 
 
 def _names_coordinates(table: RawTable, options: ReadOptions) -> bool:

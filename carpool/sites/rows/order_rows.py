@@ -7,6 +7,7 @@ from dataclasses import replace
 from carpool.errors import Problem
 from carpool.sites.columns.choices import for_end
 from carpool.sites.columns.ends import End
+from carpool.sites.placed import Placement
 from carpool.sites.rows.site_rows import SiteRows
 from carpool.sites.site import BadRow, Role, Site
 from carpool.sites.table import BLANK, RawRow
@@ -29,6 +30,7 @@ class OrderRows:
             for end, rows in ends
             for field, position in rows.fields.items()
         }
+        self.placements: dict[str, Placement] = {end.role: rows.placements[""] for end, rows in ends}
 
     @property
     def warnings(self) -> list[Problem]:

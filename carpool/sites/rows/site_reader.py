@@ -4,8 +4,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from carpool.errors import Problem
+from carpool.errors import InputError, Problem
+from carpool.sites.address import Gazetteer
 from carpool.sites.cells.site_values import is_depot, is_role
+from carpool.sites.columns.address_columns import AddressColumns, split_address_choices
 from carpool.sites.columns.choices import SHEET_NAME, for_end
 from carpool.sites.columns.coordinates import NoCoordinatesError
 from carpool.sites.columns.ends import find_ends, one_site_choices
@@ -13,10 +15,11 @@ from carpool.sites.columns.headers import listed
 from carpool.sites.columns.scoring import is_fleet_table
 from carpool.sites.columns.site_columns import find_columns
 from carpool.sites.columns.unused import unused_notes, unused_rules
+from carpool.sites.placed import PlacedTable
 from carpool.sites.read_options import ReadOptions
+from carpool.sites.rows.addressed import SiteLocator
 from carpool.sites.rows.cell_reader import body_rows
 from carpool.sites.rows.order_rows import OrderRows
-from carpool.sites.rows.positions import Locator
 from carpool.sites.rows.site_rows import SiteRows
 from carpool.sites.rows.table_reader import Noticed, TableReader, reading_of
 from carpool.sites.rows.totals import without_totals
@@ -32,18 +35,24 @@ class Findings(Noticed):
     sites: list[Site] = field(default_factory=list)
     unread: list[BadRow] = field(default_factory=list)
     skipped: list[BadRow] = field(default_factory=list)
+    placed: list[PlacedTable] = field(default_factory=list)
 
 
 class SiteReader(TableReader):
     findings: Findings
 
     def __init__(
-        self, options: ReadOptions, limited: Collection[str] = (), *, from_base: bool = False
+        self,
+        options: ReadOptions,
+        limited: Collection[str] = (),
+        *,
+        from_base: bool = False,
+        gazetteer: Gazetteer | None = None,
     ) -> None:
         """`limited` are the units of the fleet's capacities."""
         super().__init__(options)
         self.findings, self._limited, self._from_base = Findings(), limited, from_base
-        self._order_numbers = count(1)
+        self._order_numbers, self._gazetteer = count(1), gazetteer
         # The file that first gave its name to each company.
         self._named_after: dict[str, str] = {}
 
@@ -61,6 +70,9 @@ class SiteReader(TableReader):
                 without_sites.append(Problem(str(error), label))
             except UnreadableError as error:
                 self.findings.problems.append(Problem(str(error), label))
+            except InputError as error:
+                # Of a register, which each table may meet.
+                self.findings.problems += [p for p in error.problems if p not in self.findings.problems]
             else:
                 any_read = True
                 if reading.company is not None and not by_sheet:
@@ -100,6 +112,7 @@ class SiteReader(TableReader):
                 else:
                     self.findings.unread.append(result)
                     self.findings.problems += result.problems
+        self.findings.placed.append(PlacedTable(file, table, defaults, rows.fields, rows.placements))
         said = [*(Problem(note, file) for note in notes), *rows.warnings]
         unused = unused_rules(table, rows.fields.values())
         unsaid = {
@@ -125,8 +138,12 @@ class SiteReader(TableReader):
         return self._site_rows(table, file, one_site_choices(chosen))
 
     def _site_rows(self, table: RawTable, file: str, chosen: dict[str, str]) -> SiteRows:
-        columns = find_columns(table, chosen, self._limited)
-        return SiteRows(table, columns, Locator(table, columns, self.options.crs), file)
+        of_address, others = split_address_choices(chosen)
+        by_address = bool(self._gazetteer and AddressColumns(table, of_address))
+        columns = find_columns(table, others, self._limited, by_address=by_address)
+        addresses = AddressColumns(table, of_address, columns.fields.values())
+        locator = SiteLocator(table, columns, self.options.crs, addresses, self._gazetteer)
+        return SiteRows(table, columns, locator, file)
 
     def _note_company(self, file: str, company: str, sheets: list[str]) -> None:
         if len(sheets) > 1:

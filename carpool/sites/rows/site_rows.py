@@ -20,8 +20,9 @@ from carpool.sites.cells.site_values import (
 from carpool.sites.columns.assignment import Columns, extra_columns
 from carpool.sites.columns.choices import LENIENT_FIELDS
 from carpool.sites.formula_errors import is_error
+from carpool.sites.placed import Placement
+from carpool.sites.rows.addressed import SiteLocator
 from carpool.sites.rows.cell_reader import CellReader, Remarks, body_rows, cell_of
-from carpool.sites.rows.positions import Locator
 from carpool.sites.rows.site_times import TimeColumns
 from carpool.sites.site import BadRow, Site
 from carpool.sites.table import BLANK, RawRow, RawTable, UnreadableError, row_list
@@ -36,7 +37,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 class SiteRows:
     """Reads the rows of one table."""
 
-    def __init__(self, table: RawTable, columns: Columns, locator: Locator, file: str) -> None:
+    def __init__(self, table: RawTable, columns: Columns, locator: SiteLocator, file: str) -> None:
         self.columns, self._table, self._locator, self._file = columns, table, locator, file
         self._times = TimeColumns(table, columns)
         self._parsers = _PARSERS | self._times.parsers
@@ -57,7 +58,11 @@ class SiteRows:
 
     @property
     def fields(self) -> Mapping[str, int]:
-        return self.columns.fields
+        return {**self.columns.fields, **self._locator.address_fields}
+
+    @property
+    def placements(self) -> dict[str, Placement]:
+        return {"": self._locator.placement}
 
     @property
     def warnings(self) -> list[Problem]:
@@ -96,12 +101,16 @@ class SiteRows:
             return BadRow(
                 self._file, cells.row.number, cells["company"], cells["site_id"], cells["name"], reasons
             )
+        if (lookup := self._locator.lookup(cells.row)) and lookup.doubt:
+            cells.remarks.append(lookup.doubt)
         role, load = values.get("role"), values.get("load")
         return Site(
             company=cells["company"],
             site_id=cells["site_id"],
             lat=position.lat,
             lon=position.lon,
+            located=lookup.located if lookup else None,
+            matched=lookup.match.label if lookup and lookup.match else None,
             name=cells["name"],
             role=role,
             shipment=cells["shipment"] or None,

@@ -11,8 +11,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from carpool.errors import InputError, RoadError
-from carpool.roads import Place, RoadOptions
-from carpool.roads import service
+from carpool.roads import Place, RoadOptions, service
 from carpool.roads.osrm import OsrmSource
 
 PLACES = [Place(48, 11 + index / 100, name) for index, name in enumerate("ABC")]

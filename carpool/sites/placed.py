@@ -1,0 +1,40 @@
+"""A site list's tables as they were typed, with where each row was put."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from carpool.sites.address import Address, Lookup
+from carpool.sites.table import Position, RawTable
+
+
+class PlacedRow(NamedTuple):
+    # None if its address was not found.
+    position: Position | None
+    # Both None if it had coordinates.
+    address: Address | None = None
+    lookup: Lookup | None = None
+
+
+class Placement(NamedTuple):
+    # The positions of the columns that hold coordinates.
+    columns: frozenset[int]
+    # By row number. A row whose coordinates cannot be read has none.
+    rows: dict[int, PlacedRow]
+
+
+class PlacedTable(NamedTuple):
+    file: str
+    table: RawTable
+    # What stands in for missing columns, by field.
+    defaults: Mapping[str, str]
+    # The column of each field.
+    fields: Mapping[str, int]
+    # By "pickup" and "delivery" for a list of orders, and else by "".
+    ends: Mapping[str, Placement]
+
+    def lookups(self) -> Iterator[tuple[int, Address, Lookup]]:
+        """Each with its row's number."""
+        for placement in self.ends.values():
+            for number, (_, address, lookup) in placement.rows.items():
+                if address and lookup:
+                    yield number, address, lookup
