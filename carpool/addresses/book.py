@@ -1,25 +1,26 @@
 """Looks addresses up in every source that the user named, in their order, and keeps the best finding."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
-from carpool.addresses.ground import metres
+from carpool.addresses.ground import LonLat, metres
 from carpool.addresses.matching.finding import Doubt, Finding, far_apart
 from carpool.addresses.matching.matcher import Matcher
-from carpool.addresses.shelves import register_shelf, road_shelf
+from carpool.addresses.shelves import Shelf, names_streets, register_shelf, road_shelf
+from carpool.addresses.surroundings import Surroundings, surroundings
 from carpool.addresses.text.words import whole_key
 from carpool.addresses.wording import lookup_of
 from carpool.errors import InputError, Problem
 from carpool.progress import Progress, silent
-from carpool.roads import RoadSource
 from carpool.roads.address import geocoder_address
+from carpool.roads.sources.raw import Box
 from carpool.sites import ReadOptions
-from carpool.sites.address import Address, Candidate, Located, Lookup, Source
+from carpool.sites.address import NOT_LOOKED_UP, Address, Candidate, Located, Lookup, Source
 from carpool.sites.columns.choices import split_key
 from carpool.spelling import Option
 
@@ -34,13 +35,14 @@ Found = tuple[Finding, Source | None]
 class AddressBook:
     """Opens and asks nothing until an address is looked up.
 
+    `roads` is what `load_roads` takes or returns, and `addresses` are the paths of registers.
     `pins` are the user's own corrections: (lat, lon) by `pin_key`. Of the `options`, the registers take the
     coordinate system, the encoding, and the columns that are chosen for them by name.
     """
 
     def __init__(
         self,
-        roads: RoadSource | None = None,
+        roads: Any = None,
         addresses: Registers = None,
         geocoder: str | None = None,
         *,
@@ -53,23 +55,23 @@ class AddressBook:
         self.chosen: Mapping[str, str] = {
             key: header for key, header in options.columns.items() if split_key(key)[0] in names
         }
-        self._shelves = [register_shelf(path, replace(options, columns=self.chosen)) for path in paths]
-        self._shelves += filter(None, [road_shelf(roads)])
+        self._registers = [register_shelf(path, replace(options, columns=self.chosen)) for path in paths]
+        self._roads = [roads] if names_streets(roads) else []
         self._geocoder = geocoder_address(geocoder) if geocoder else None
         self._pins, self._progress = pins, progress
 
     def __bool__(self) -> bool:
-        return bool(self._shelves or self._geocoder or self._pins)
+        return bool(self._registers or self._roads or self._geocoder or self._pins)
 
     @property
     def warnings(self) -> list[Problem]:
-        return [warning for shelf in self._shelves for warning in shelf.warnings]
+        return [warning for shelf in self._registers for warning in shelf.warnings]
 
     def look_up(self, addresses: Sequence[Address]) -> list[Lookup]:
         lookups = {address: pinned for address in addresses if (pinned := self._pinned(address))}
-        with ExitStack() as stack:
-            for shelf in self._shelves:
-                stack.enter_context(closing(shelf))
+        if not (self._shelves or self._geocoder):
+            return [lookups.get(address, NOT_LOOKED_UP) for address in addresses]
+        with self._opened():
             found = {each: self._offline(each) for each in dict.fromkeys(addresses) if each not in lookups}
             found |= self._online({each: best for each, best in found.items() if _is_rough(best[0])})
             for address, (finding, source) in found.items():
@@ -77,6 +79,32 @@ class AddressBook:
                     finding = replace(finding, candidates=self._suggestions(address))
                 lookups[address] = lookup_of(address, finding, source)
         return [lookups[address] for address in addresses]
+
+    def surroundings(self, box: Box, ranks: int, *, with_numbers: bool) -> Surroundings:
+        ask = partial(surroundings, box=box, ranks=ranks, with_numbers=with_numbers)
+        with self._opened():
+            found = [shelf.ask(ask) for shelf in self._shelves]
+        return Surroundings(
+            [r for each in found for r in each.roads], [n for each in found for n in each.numbers]
+        )
+
+    def some_point(self) -> LonLat | None:
+        """For a map to start at."""
+        with self._opened():
+            points = (shelf.ask(lambda matcher: matcher.index.some_point()) for shelf in self._shelves)
+            return next(filter(None, points), None)
+
+    @cached_property
+    def _shelves(self) -> list[Shelf]:
+        return [*self._registers, *map(road_shelf, self._roads)]
+
+    @contextmanager
+    def _opened(self) -> Iterator[None]:
+        try:
+            yield
+        finally:
+            for shelf in self._shelves:
+                shelf.close()
 
     def _pinned(self, address: Address) -> Lookup | None:
         at = self._pins and self._pins.get(pin_key(address))

@@ -5,9 +5,8 @@ import os
 import pickle
 import sqlite3
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from carpool.addresses.index.cache import cached_index
 from carpool.addresses.index.entries import Entry
@@ -15,7 +14,7 @@ from carpool.addresses.matching.matcher import Matcher
 from carpool.caching import file_digest
 from carpool.errors import InputError, Problem
 from carpool.progress import Progress, silent
-from carpool.roads import RoadSource
+from carpool.roads import RoadSource, load_roads
 from carpool.roads.mapped import FORMATS, FileSource, GraphSource
 from carpool.roads.sources.raw import RawRoads
 from carpool.sites import ReadOptions
@@ -56,10 +55,15 @@ class Shelf:
         return self._matcher
 
 
-def road_shelf(roads: RoadSource | None, source: Source = "roads") -> Shelf | None:
-    """None for roads that name no streets, or that are only fetched once the sites are placed."""
-    if not isinstance(roads, FileSource | GraphSource):
-        return None
+def names_streets(given: object) -> bool:
+    """For what `load_roads` takes. A download is only made once the sites are placed."""
+    return given is not None and (
+        isinstance(given, FileSource | GraphSource) or not isinstance(given, RoadSource)
+    )
+
+
+def road_shelf(given: Any, source: Source = "roads") -> Shelf:
+    roads = cast(FileSource | GraphSource, load_roads(given))
 
     def graph() -> RawRoads:
         return roads.read((), silent, lambda warning: None)
@@ -83,17 +87,15 @@ def register_shelf(given: str | os.PathLike[str], options: ReadOptions) -> Shelf
     """An extract serves too, for when the distances come from elsewhere."""
     path = Path(os.path.expanduser(given))  # noqa: PTH111 (Path's raises on an unknown user)
     if not path.is_file():
-        raise InputError(
-            Problem(f"there is no file at {path}. Check the spelling and the folder.", path.name)
-        )
+        raise InputError(Problem("there is no such file. Check the spelling and the folder.", str(path)))
     is_roads = path.suffix.lower() in FORMATS and not path.name.lower().endswith((".csv.gz", ".csv.bz2"))
-    if is_roads and (shelf := road_shelf(FileSource(path), "addresses")):
-        return shelf
+    if is_roads:
+        return road_shelf(path, "addresses")
     own = ReadOptions(columns=options.columns, crs=options.crs, encoding=options.encoding)
 
     def content() -> str:
         try:
-            return f"{file_digest(path)} {path.suffix.lower()} {replace(own, columns=dict(sorted(own.columns.items())))}"
+            return f"{file_digest(path)} {path.suffix.lower()} {own}"
         except OSError as error:
             message = f"the file cannot be opened ({error.strerror}). Check its permissions."
             raise InputError(Problem(message, path.name)) from None

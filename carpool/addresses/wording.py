@@ -9,6 +9,12 @@ from carpool.sites.address import Address, Candidate, Lookup, Source
 from carpool.spelling import Option
 
 _LONGEST_QUOTE = 120
+_REMARKS = {
+    Doubt.RESPELLED: "The name is not quite as typed.",
+    Doubt.BY_NEIGHBOURS: "The number itself is not known, so its neighbours place it.",
+    Doubt.DISPUTED: "Its postcode and town do not both agree.",
+    Doubt.NAMESAKES: "Other streets have that name, though the number is not known there.",
+}
 
 
 def _or_on_page(typed: str) -> Option:
@@ -20,46 +26,35 @@ _MEND_OR_REGISTER = _or_on_page("fill in its coordinates, or pass a list that ha
 
 
 def lookup_of(address: Address, finding: Finding, source: Source | None) -> Lookup:
-    quoted, found = repr(address.text[:_LONGEST_QUOTE]), tuple(finding.candidates[:MOST_CANDIDATES])
+    subject, found = (
+        f"the address {address.text[:_LONGEST_QUOTE]!r}",
+        tuple(finding.candidates[:MOST_CANDIDATES]),
+    )
     if finding.located is None:
         cause = "is not found in that town or postcode" if finding.is_elsewhere else "is not found"
-        nearest = f" The nearest: {_named(found)}." if found else " Nothing like it is known."
-        doubt = f"the address {quoted} {cause}.{nearest} Correct it, or {_MEND_OR_REGISTER}."
-        return Lookup(doubt=doubt, candidates=found)
+        nearest = f"The nearest: {_named(found)}." if found else "Nothing like it is known."
+        doubt = f"{subject} {cause}. {nearest} Correct it, or {_MEND_OR_REGISTER}."
+        return Lookup(doubt=doubt, gist=f"It {cause}.{' The nearest:' * bool(found)}", candidates=found)
     if finding.is_ambiguous:
-        doubt = (
-            f"the address {quoted} is found in places far apart: {_named(finding.candidates)}. "
-            f"Add its postcode or town, or {_MEND}."
-        )
-        return Lookup(doubt=doubt, candidates=found)
-    remarks = " ".join(_remarks(finding))
+        cause = "is found in places far apart"
+        doubt = f"{subject} {cause}: {_named(finding.candidates)}. Add its postcode or town, or {_MEND}."
+        return Lookup(doubt=doubt, gist=f"It {cause}:", candidates=found)
+    gist = doubt = " ".join(text for each, text in _REMARKS.items() if each in finding.doubts)
     if finding.located == "street":
-        doubt = f"the address {quoted} is put in the middle of {found[0].label}{_length(finding)}. {remarks}"
+        why = "the number is not known" if finding.has_number else "it has no number"
+        doubt = f"{subject} is put in the middle of {found[0].label}, {_length(finding)}, as {why}. {gist}"
         doubt = f"{doubt.strip()} To be exact, {_MEND_OR_REGISTER}."
-    elif finding.doubts:
-        doubt = f"the address {quoted} is taken for {found[0].label}. {remarks} If that is wrong, {_MEND}."
-    else:
-        doubt = ""
-    return Lookup(found[0], finding.located, source, doubt, found[1:])
-
-
-def _remarks(finding: Finding) -> list[str]:
-    remarks = {
-        Doubt.RESPELLED: "The name is not quite as typed.",
-        Doubt.BY_NEIGHBOURS: "The number itself is not known, so its neighbours place it.",
-        Doubt.NAMESAKES: f"The name is also found elsewhere, without that number: {_named(finding.candidates[1:], 2)}.",
-        Doubt.DISPUTED: "Its postcode and town do not both agree.",
-    }
-    why = "The number is not known there." if finding.has_number else "The address has no house number."
-    return [why] * (finding.located == "street") + [
-        text for doubt, text in remarks.items() if doubt in finding.doubts
-    ]
+        gist = f"It is put in the middle of {_length(finding)}, as {why}. {gist}".strip()
+    elif gist:
+        others = f" Those are {_named(finding.candidates[1:], 2)}." * (Doubt.NAMESAKES in finding.doubts)
+        doubt = f"{subject} is taken for {found[0].label}. {gist}{others} If that is wrong, {_MEND}."
+    return Lookup(found[0], finding.located, source, doubt, gist, found[1:])
 
 
 def _length(finding: Finding) -> str:
     if finding.length_m is None:
-        return ", a street of unknown length"
-    return f", a street {'at least ' * finding.is_part}{distance(round(finding.length_m, -1))} long"
+        return "a street of unknown length"
+    return f"a street {'at least ' * finding.is_part}{distance(round(finding.length_m, -1))} long"
 
 
 def _named(candidates: Sequence[Candidate], most: int = 3) -> str:

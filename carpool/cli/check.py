@@ -17,6 +17,7 @@ from carpool.formatting import counted, listed
 from carpool.planning import Settings, with_listed_depot
 from carpool.planning.options import Resources
 from carpool.sites import Day, Fleet, ReadOptions, Site, SiteList, TableReading, check_day
+from carpool.sites.address import Located
 from carpool.spelling import spelled
 
 SITE_FIELDS = (
@@ -32,7 +33,7 @@ SITE_FIELDS = (
     "file",
     "row",
 )
-_LEVELS = {
+_LEVELS: dict[Located | None, str] = {
     "house": "at the house",
     "place": "at a named place",
     "interpolated": "between known numbers",
@@ -50,8 +51,11 @@ def check(sites: flags.SiteFiles, as_json: flags.Json = False, out: Out = None, 
     if out:
         check_list_destination(out)
     settings, reading = Settings(depot=given["depot"]), picked(ReadOptions, given)
+    resources = Resources(**picked(Resources, given))
+    if resources.roads:
+        resources.road_source()
     with progress_display() as progress:
-        book = Resources(**picked(Resources, given)).address_book(reading, progress)
+        book = resources.address_book(reading, progress)
         fleet, from_base = given["fleet"] or None, settings.depot is not None
         day = check_day(sites, fleet, from_base=from_base, gazetteer=book, **reading)
     if out:
@@ -76,7 +80,7 @@ def check(sites: flags.SiteFiles, as_json: flags.Json = False, out: Out = None, 
 
 
 def _write(sites: SiteList, out: Path) -> None:
-    """Also where rows have problems, so that they can be filled in; not where a whole file would be missing."""
+    """Also where rows have problems, so that they can be filled in; not if a whole file is unread."""
     read = {table.file for table in sites.placed}
     if read and all(problem.file in read for problem in sites.problems if problem.file):
         write_located_list(sites.placed, out)

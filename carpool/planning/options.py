@@ -51,9 +51,8 @@ class Resources:
 
     def address_book(self, reading: Mapping[str, Any], progress: Progress = silent) -> AddressBook:
         """`reading` are the options for the site lists."""
-        roads, options = self.roads, ReadOptions.as_given(**reading)
-        source = None if roads is None else load_roads(roads)
-        return AddressBook(source, self.addresses, self.geocoder, options=options, progress=progress)
+        options = ReadOptions.as_given(**reading)
+        return AddressBook(self.roads, self.addresses, self.geocoder, options=options, progress=progress)
 
 
 OPTIONS = declared(ReadOptions) | declared(Resources) | declared(Settings)

@@ -50,8 +50,16 @@ class Lookup:
     source: Source | None = None
     # Why there is no match, or why it may be wrong, and the way out. Empty for a sure match.
     doubt: str = ""
+    # The same for a page, which shows the address and its candidates beside it.
+    gist: str = ""
     # Where else it may be, the likeliest first.
     candidates: tuple[Candidate, ...] = ()
+
+
+NOT_LOOKED_UP = Lookup(
+    doubt=f"the site has an address but no coordinates. Fill them in, or {NOWHERE_TO_LOOK}.",
+    gist="There is nowhere to look it up. Upload an extract or known addresses under Files and roads.",
+)
 
 
 class Gazetteer(Protocol):

@@ -36,6 +36,7 @@ def create_app(options: ServerOptions) -> FastAPI:
     for module in (http_api, upload, check_page, history, plan_page):
         app.include_router(module.router)
     app.mount("/static", TypedFiles(directory=STATIC))
+    app.mount("/map-assets", TypedFiles(directory=str(files("carpool.export.map") / "assets")))
     app.mount("/vendor/leaflet", TypedFiles(directory=str(files("xstatic.pkg.leaflet") / "data")))
     for kind in (Refused, HTTPException, RequestValidationError, OSError):
         app.add_exception_handler(kind, refusal_response)

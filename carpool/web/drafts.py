@@ -41,7 +41,9 @@ class Draft:
         sites = tuple(_copy(path, self.folder / "sites") for path in inputs.site_files)
         fleet = tuple(_copy(path, self.folder / "fleet") for path in inputs.fleet_files)
         roads = inputs.road_file and _copy(inputs.road_file, self.folder / "roads")
-        return replace(self, inputs=replace(inputs, site_files=sites, fleet_files=fleet, road_file=roads))
+        known = tuple(_copy(path, self.folder / "addresses") for path in inputs.address_files)
+        copies = replace(inputs, site_files=sites, fleet_files=fleet, road_file=roads, address_files=known)
+        return replace(self, inputs=copies)
 
     def save(self) -> None:
         state = stored_inputs(self.inputs) | {"entries": dict(self.entries)}

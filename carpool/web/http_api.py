@@ -23,7 +23,7 @@ from carpool.web.forms import read_form, typed_in
 from carpool.web.guard import POLICY
 from carpool.web.labels import as_field
 from carpool.web.media_types import media_type
-from carpool.web.uploads import save_fleet, save_roads, save_sites
+from carpool.web.uploads import save_addresses, save_fleet, save_roads, save_sites
 from carpool.web.values import Inputs, PlanRecord, Plans, PlanStatus, Refused, RoadChoice
 
 
@@ -92,6 +92,7 @@ def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans) -> A
         inputs = Inputs(
             site_files=site_files,
             fleet_files=save_fleet(form.getlist("fleet"), Path(folder, "fleet")),
+            address_files=save_addresses(form.getlist("addresses"), Path(folder, "addresses")),
             roads=roads,
             road_file=save_roads(upload, Path(folder), roads) if upload else None,
             renamed=reading.pop("rename", {}),

@@ -1,22 +1,55 @@
 """The sites and trucks that a plan's uploads and choices come to."""
 
-from carpool.sites import Day, FleetSources, check_day
+import logging
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from carpool.addresses import AddressBook
+from carpool.errors import CarpoolError, Problem
+from carpool.planning.options import Resources
+from carpool.planning.samples import sample_roads
+from carpool.sites import Day, FleetSources, ReadOptions, SiteList, check_day
 from carpool.sites.columns.choices import is_fleet_field
 from carpool.sites.intake import FLEET_TABLE
+from carpool.spelling import marked
 from carpool.web.values import Inputs
 
 # Rows keep only their filled cells. Half a position is a mistake of its row, not a missing column.
 _ALWAYS_THERE = ("truck", "lat", "lon", "end_lat", "end_lon")
+NO_GEOCODER = Problem(
+    "The server's geocoder gives no answer, so addresses are looked up without it. The server's log says why."
+)
+_NOTHING = Resources()
+
+log = logging.getLogger(__name__)
 
 
-def day_of(inputs: Inputs, *, has_depot: bool) -> Day:
-    """Bad content shows as the day's problems; nothing is raised for it."""
-    reading = dict(inputs.reading)
+def day_of(inputs: Inputs, server: Resources = _NOTHING, *, has_depot: bool) -> Day:
+    """Bad content shows as the day's problems; nothing is raised for it. `server` is its own sources."""
+    reading: dict[str, Any] = {**inputs.reading, "rename": inputs.renamed, "leave_out": inputs.left_out}
     fleet: FleetSources | None = inputs.fleet_files or None
     if inputs.trucks:
         fleet = trucks = [dict.fromkeys(_ALWAYS_THERE, "") | dict(truck) for truck in inputs.trucks]
         # The table's columns are known, so a mistake in a cell must not make the reader guess again.
         fields = {key for truck in trucks for key in truck if is_fleet_field(key)}
         reading["columns"] = {**reading.get("columns", {}), **{f"{FLEET_TABLE}:{key}": key for key in fields}}
-    choices = {"rename": inputs.renamed, "leave_out": inputs.left_out}
-    return check_day(inputs.site_files, fleet, from_base=has_depot, **reading, **choices)
+    try:
+        book = address_book(inputs, server)
+        return check_day(inputs.site_files, fleet, from_base=has_depot, gazetteer=book, **reading)
+    except CarpoolError as error:
+        # Trouble with a file names it, so this is the geocoder's.
+        if server.geocoder and not error.problems[0].file:
+            log.warning("%s", error)
+            day = day_of(inputs, replace(server, geocoder=None), has_depot=has_depot)
+            return day._replace(sites=replace(day.sites, warnings=(NO_GEOCODER, *day.sites.warnings)))
+        problems = (Problem(marked(p.message), p.file and Path(p.file).name) for p in error.problems)
+        return Day(SiteList((), tuple(problems)), None)
+
+
+def address_book(inputs: Inputs, server: Resources) -> AddressBook:
+    """The server's own extract serves too where the distances come from elsewhere."""
+    roads = {"upload": inputs.road_file, "sample": sample_roads()}.get(inputs.roads, server.roads)
+    registers = (*inputs.address_files, *server.addresses)
+    options = ReadOptions.as_given(**inputs.reading)
+    return AddressBook(roads, registers, server.geocoder, pins=inputs.pins, options=options)

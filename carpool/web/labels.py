@@ -26,6 +26,16 @@ SITE_LABELS = {
     "lon": "Longitude",
     "lat_lon": "Both, latitude first",
     "lon_lat": "Both, longitude first",
+    "address": "Address",
+}
+# Offered where a list is read by its addresses, or not understood yet.
+ADDRESS_LABELS = {
+    "address_2": "Address, second line",
+    "street": "Street",
+    "house_number": "House number",
+    "number_suffix": "House letter",
+    "postcode": "Postcode",
+    "city": "Town",
 }
 _OF_THE_ORDER = ("company", "shipment", "load", "needs", "priority")
 _OF_AN_END = [field for field in SITE_LABELS if field not in (*_OF_THE_ORDER, "role", "depot")]
@@ -35,9 +45,11 @@ ORDER_LABELS = {field: SITE_LABELS[field] for field in _OF_THE_ORDER} | {
     for role in ROLES
     for field in _OF_AN_END
 }
-OPEN_LABELS = SITE_LABELS | {
-    f"{r}_{axis}": ORDER_LABELS[f"{r}_{axis}"] for r in ROLES for axis in ("lat", "lon")
-}
+OPEN_LABELS = (
+    SITE_LABELS
+    | ADDRESS_LABELS
+    | {f"{r}_{axis}": ORDER_LABELS[f"{r}_{axis}"] for r in ROLES for axis in ("lat", "lon", "address")}
+)
 FLEET_LABELS = {
     "truck": "Truck",
     "count": "Count",
@@ -80,7 +92,7 @@ def field_label(field: str, labels: Mapping[str, str]) -> str:
         return f"{role.capitalize()}: {field_label(of_end, SITE_LABELS).lower()}"
     noun, _, unit = field.partition("_")
     with_unit = noun in ("load", "capacity") and unit and f"{noun.capitalize()} ({unit.replace('_', ' ')})"
-    return labels.get(field) or with_unit or SITE_LABELS.get(field, field)
+    return labels.get(field) or with_unit or (SITE_LABELS | ADDRESS_LABELS).get(field, field)
 
 
 def as_label(option: Option) -> str:

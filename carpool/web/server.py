@@ -26,6 +26,7 @@ def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
         )
     Settings(tiles=options.tiles)
     options.road_source()
+    options.address_book({})
     if options.overpass_url:
         load_roads(overpass_url=options.overpass_url)
     with _listen(options) as listener:

@@ -37,6 +37,12 @@ def save_fleet(uploads: Sequence[object], folder: Path) -> tuple[Path, ...]:
     return _save_lists(uploads, folder, "fleet files")
 
 
+def save_addresses(uploads: Sequence[object], folder: Path) -> tuple[Path, ...]:
+    if any(isinstance(upload, str) and upload for upload in uploads):
+        raise Refused(422, "addresses must be an uploaded file. Leave it out to use the server's.")
+    return _save_lists(uploads, folder, "lists of addresses")
+
+
 def _save_lists(uploads: Iterable[object], folder: Path, kind: str) -> tuple[Path, ...]:
     files = [upload for upload in uploads if isinstance(upload, UploadFile) and upload.filename]
     if len(files) > MOST_SITE_FILES or sum(file.size or 0 for file in files) > ALL_SITE_FILES_MB * MEGABYTE:

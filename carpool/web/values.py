@@ -1,6 +1,6 @@
 """What the pages and the HTTP routes know of plans. The app holds a `Plans` as `app.state.plans`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -17,6 +17,8 @@ RoadChoice = Literal["server", "upload", "download", "sample", "matrix"]
 ROAD_UPLOADS = {"upload": "road extract", "matrix": "distance matrix"}
 # A row of the fleet table: its text by field, and by header for other columns.
 TypedTruck = Mapping[str, str]
+# Latitude and longitude.
+Pin = Sequence[float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,9 @@ class Inputs:
     trucks: tuple[TypedTruck, ...] = ()
     roads: RoadChoice = "server"
     road_file: Path | None = None
+    # Lists of known addresses, and the places given by hand, by `addresses.pin_key`.
+    address_files: tuple[Path, ...] = ()
+    pins: Mapping[str, Pin] = field(default_factory=dict)
     # Keyword arguments of `check_sites`, as JSON values.
     reading: Mapping[str, Any] = field(default_factory=dict)
     # Both by the company's name as read.

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
-from os.path import commonprefix
 from typing import NamedTuple, TypeVar
 
 from carpool.addresses.ground import LonLat, metres
@@ -106,8 +105,7 @@ def _postcode_fit(index: Index, where: Whereabouts, at: LonLat, own: int | None)
         theirs = _key(index, own)
         if typed.startswith(theirs) or theirs.startswith(typed):
             return Fit(Grade.AGREES)
-        shared = len(commonprefix([typed, theirs]))
-        is_neighbour = len(typed) > _DISTRICT_CODE_LENGTH and shared >= len(typed) - 3
+        is_neighbour = len(typed) > _DISTRICT_CODE_LENGTH and theirs.startswith(typed[:-3])
         return Fit(Grade.NEAR if is_neighbour else Grade.AGAINST)
     if where.postcode_names:
         fit = _by_position(index, where.postcode_names, at, is_tagged_otherwise=False)

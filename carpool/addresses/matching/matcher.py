@@ -1,6 +1,6 @@
 """Tries the ways to read an address, the most literal first, and names candidates if none holds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from carpool.addresses.index.entries import Kind
@@ -110,7 +110,7 @@ class Matcher:
     def _slipped(self, phrases: Phrases, run: range, kind: Kind) -> Names:
         return dict.fromkeys(slipped_names(self.index, kind, phrases[run]), True)
 
-    def _spots(self, spots: "list[FiledSpot] | tuple[FiledSpot, ...]", where: Whereabouts) -> Finding:
+    def _spots(self, spots: Sequence[FiledSpot], where: Whereabouts) -> Finding:
         best = best_of(spots, lambda spot: fit_at(self.index, where, spot.at))
         found = far_apart(
             [

@@ -9,7 +9,16 @@ from carpool.addresses.text.splitting import Parts, split_address
 
 _STREETS = ("road", "pedestrian", "square", "street", "place", "hamlet", "locality")
 # The most telling first.
-_TOWNS = ("city", "town", "village", "municipality", "hamlet", "suburb", "city_district", "district")
+_TOWNS: tuple[str, ...] = (
+    "city",
+    "town",
+    "village",
+    "municipality",
+    "hamlet",
+    "suburb",
+    "city_district",
+    "district",
+)
 _TOWNS += ("borough", "quarter", "neighbourhood", "locality")
 _REGIONS = ("county", "state_district", "state", "region", "country")
 # Nominatim ranks streets 26 and 27, and what is smaller higher.

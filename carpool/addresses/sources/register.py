@@ -122,7 +122,8 @@ def _entries(columns: AddressColumns, row: RawRow, at: LonLat, located: Located)
 
 
 def _lacking(what: str, table: RawTable, choice: dict[str, str]) -> UnreadableError:
+    or_choose = Option("columns", choice, ", or pass {}", "")
     return UnreadableError(
         f"it is given as {Option('addresses')}, but has no column of {what}; the headers are "
-        f"{listed(table.typed)}. Head them address, lat and lon{Option('columns', choice, ', or pass {}', '')}."
+        f"{listed(table.typed)}. Head them address, lat and lon{or_choose}."
     )

@@ -12,7 +12,7 @@ def _words(*languages: str) -> frozenset[str]:
 
 def _shortened(*languages: str) -> dict[str, list[str]]:
     """From "word:short,shorter word"."""
-    entries = defaultdict(list)
+    entries: dict[str, list[str]] = defaultdict(list)
     for entry in " ".join(languages).split():
         word, _, shorts = entry.partition(":")
         entries[word] += filter(None, shorts.split(","))
@@ -21,7 +21,7 @@ def _shortened(*languages: str) -> dict[str, list[str]]:
 
 def _counted(*series: str) -> dict[str, int]:
     """Each series counts from 1, or goes on from a figure in it. Commas part the words for one number."""
-    numbers = {}
+    numbers: dict[str, int] = {}
     for entries in series:
         number = 0
         for entry in entries.split():
@@ -92,7 +92,18 @@ for _group in (_KINDS, _TITLES, _DIRECTIONS, _OTHERS):
             MEANINGS.setdefault(_short, []).append(_word)
 
 # The kinds that German and Dutch join to the name.
-ENDINGS = ("strasse", "straat", "steenweg", "weg", "gasse", "platz", "plein", "allee", "laan", "gracht")
+ENDINGS: tuple[str, ...] = (
+    "strasse",
+    "straat",
+    "steenweg",
+    "weg",
+    "gasse",
+    "platz",
+    "plein",
+    "allee",
+    "laan",
+    "gracht",
+)
 ENDINGS += ("kade", "singel", "dijk", "steeg", "dreef", "damm", "ufer", "chaussee", "anlage")
 SHORT_ENDINGS = ("str", "stwg", "pln", "pl", "ln", "wg", "sngl", "stg", "kd", "dk")
 # These end ordinary words too, so they need their full stop.

@@ -1,16 +1,12 @@
 """Where each row of a site list lies: at its coordinates, or else at its address."""
 
-from carpool.sites.address import NOWHERE_TO_LOOK, Gazetteer, Lookup
+from carpool.sites.address import NOT_LOOKED_UP, Gazetteer, Lookup
 from carpool.sites.columns.address_columns import AddressColumns
 from carpool.sites.columns.assignment import Columns
 from carpool.sites.placed import PlacedRow, Placement
 from carpool.sites.rows.cell_reader import body_rows
 from carpool.sites.rows.positions import Locator
 from carpool.sites.table import Position, RawRow, RawTable, UnreadableError
-
-_NOT_LOOKED_UP = Lookup(
-    doubt=f"the site has an address but no coordinates. Fill them in, or {NOWHERE_TO_LOOK}."
-)
 
 
 class SiteLocator(Locator):
@@ -36,7 +32,7 @@ class SiteLocator(Locator):
         }
         # The address columns count as read only where they place a row, or the user named them.
         self.address_fields = addresses.fields if wanted or addresses.is_chosen else {}
-        lookups = [_NOT_LOOKED_UP] * len(wanted)
+        lookups = [NOT_LOOKED_UP] * len(wanted)
         if wanted and gazetteer:
             lookups = gazetteer.look_up(list(wanted.values()))
         for (number, address), lookup in zip(wanted.items(), lookups, strict=True):

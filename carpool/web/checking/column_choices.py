@@ -5,9 +5,16 @@ from dataclasses import dataclass
 from urllib.parse import quote
 
 from carpool.sites import TableReading
-from carpool.sites.columns.choices import COORDINATE_FIELDS, SHEET_NAME, Choices, find_header, split_end
+from carpool.sites.columns.choices import (
+    ADDRESS_FIELDS,
+    COORDINATE_FIELDS,
+    SHEET_NAME,
+    Choices,
+    find_header,
+    split_end,
+)
 from carpool.web.checking.corrections import names_of
-from carpool.web.labels import OPEN_LABELS, ORDER_LABELS, SITE_LABELS, field_label
+from carpool.web.labels import ADDRESS_LABELS, OPEN_LABELS, ORDER_LABELS, SITE_LABELS, field_label
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,8 @@ class ColumnPicker:
 def site_labels(table: TableReading) -> Mapping[str, str]:
     if any(split_end(field)[0] for field in table.columns):
         return ORDER_LABELS
+    if not table.columns.keys().isdisjoint(ADDRESS_FIELDS):
+        return SITE_LABELS | ADDRESS_LABELS
     return SITE_LABELS if table.columns or table.company else OPEN_LABELS
 
 

@@ -1,4 +1,4 @@
-"""Changes a draft's site files and roads as a form asks."""
+"""Changes a draft's site files, known addresses and roads as a form asks."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from starlette.datastructures import FormData
 
 from carpool.web.checking.submitted import text, texts, uploads
 from carpool.web.drafts import Draft
-from carpool.web.uploads import save_roads, save_sites
+from carpool.web.uploads import save_addresses, save_roads, save_sites
 from carpool.web.values import ROAD_UPLOADS, Refused, RoadChoice
 
 
@@ -23,6 +23,13 @@ def with_site_files(draft: Draft, form: FormData) -> Draft:
     if not files:
         raise Refused(422, "A plan needs at least one site list. Choose a file.")
     return replace(draft, inputs=replace(draft.inputs, site_files=tuple(dict.fromkeys(files))))
+
+
+def with_address_files(draft: Draft, form: FormData) -> Draft:
+    files = [path for path in draft.inputs.address_files if path.name not in texts(form, "remove_addresses")]
+    if added := uploads(form, "addresses"):
+        files += moved_in(draft, "addresses", lambda folder: save_addresses(added, folder))
+    return replace(draft, inputs=replace(draft.inputs, address_files=tuple(dict.fromkeys(files))))
 
 
 def with_roads(draft: Draft, form: FormData) -> Draft:

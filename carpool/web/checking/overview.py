@@ -12,11 +12,13 @@ from carpool.export.stop_facts import windows_in_words
 from carpool.formatting import duration
 from carpool.sites import Site, SiteList, TableReading
 from carpool.sites.columns.choices import split_choices
+from carpool.web.checking.address_list import AddressList
 from carpool.web.checking.column_choices import ColumnPicker, pickers, site_labels
 from carpool.web.checking.fleet_table import FleetTable
-from carpool.web.inputs import day_of
+from carpool.web.inputs import address_book, day_of
 from carpool.web.labels import FLEET_LABELS
-from carpool.web.values import Inputs
+from carpool.web.pins import RememberedPins
+from carpool.web.values import Inputs, ServerOptions
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,12 @@ class CompanyRow:
 
 
 class Overview:
-    def __init__(self, inputs: Inputs, *, has_depot: bool) -> None:
-        self.inputs, self._has_depot = inputs, has_depot
-        self.day = day_of(inputs, has_depot=has_depot)
+    def __init__(self, inputs: Inputs, server: ServerOptions, *, has_depot: bool) -> None:
+        self.inputs = RememberedPins(server.data).applied_to(inputs)
+        self._server, self._has_depot = server, has_depot
+        self.day = day_of(self.inputs, server, has_depot=has_depot)
         self.sites = self.day.sites
+        self.addresses = AddressList(self.sites)
         self.fleet_table = FleetTable(inputs, self.day)
         self._indexes = {company: index for index, company in enumerate(self.sites.companies)}
 
@@ -52,7 +56,11 @@ class Overview:
             option: value for option, value in self.inputs.reading.items() if option != "skip_bad_rows"
         }
         plain = replace(self.inputs, reading=reading, renamed={}, left_out=())
-        return self.sites if plain == self.inputs else day_of(plain, has_depot=self._has_depot).sites
+        return (
+            self.sites
+            if plain == self.inputs
+            else day_of(plain, self._server, has_depot=self._has_depot).sites
+        )
 
     @cached_property
     def companies(self) -> list[CompanyRow]:
@@ -80,21 +88,34 @@ class Overview:
     def truck_count(self) -> int:
         return sum(row.count for row in self.day.fleet or ())
 
-    @property
-    def bad_row_count(self) -> int:
-        return len(
-            {(problem.file, problem.row) for problem in self.sites.problems if problem.row is not None}
-        )
+    @cached_property
+    def bad_rows(self) -> set[tuple[str | None, int | None]]:
+        return {(problem.file, problem.row) for problem in self.sites.problems if problem.row is not None}
+
+    @cached_property
+    def faulty_sites(self) -> set[tuple[str | None, int | None]]:
+        return self.bad_rows & {(site.file, site.row) for site in self.sites}
 
     @cached_property
     def unclear_files(self) -> set[str | None]:
         """Those whose problem is not one of a row."""
         return {problem.file for problem in self.day.problems if problem.row is None}
 
-    def map_data(self, tiles: str) -> dict[str, Any]:
-        faulty = {(problem.file, problem.row) for problem in self.sites.problems if problem.row is not None}
+    @cached_property
+    def map_frame(self) -> list[tuple[float, float]]:
+        """What the map shows at first if it has no site: the candidates, or else some of the roads."""
+        if self.sites or not self.addresses.items:
+            return []
+        if found := [(each.lat, each.lon) for item in self.addresses.items for each in item.choices[:1]]:
+            return found
+        point = address_book(self.inputs, self._server).some_point()
+        return [point[::-1]] if point else [(-50, -150), (60, 150)]
+
+    def map_data(self, tiles: str, streets_url: str) -> dict[str, Any]:
         return {
             "tiles": tiles,
+            "streets": streets_url if self.addresses.items else None,
+            "frame": self.map_frame,
             "companies": [
                 {"name": name, "colour": company_colour(n), "text_colour": text_colour(company_colour(n))}
                 for name, n in self._indexes.items()
@@ -107,7 +128,7 @@ class Overview:
                     "name": site.name or site.site_id,
                     "source": site.file if site.row is None else f"{site.file}, row {site.row}",
                     "demands": _demands(site),
-                    "faulty": (site.file, site.row) in faulty,
+                    "faulty": (site.file, site.row) in self.faulty_sites,
                 }
                 for site in self.sites
             ],
@@ -117,6 +138,7 @@ class Overview:
 def _demands(site: Site) -> list[str]:
     """What the site asks of a truck, a line for each thing."""
     lines = {
+        "Address": site.matched,
         "Load": amounts_in_words(listed_loads(site), site.load_unit),
         "Window": windows_in_words(site.windows),
         "Needs": ", ".join(site.needs),

@@ -1,6 +1,7 @@
 """The work of one plan, from its stored inputs to its plan folder."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from carpool.errors import CarpoolError, InputError, Problem, as_problems
 from carpool.export.outcome import outcome_of
 from carpool.folders import cache_folder, sample_folder
 from carpool.planning import PlanData, make_plan
+from carpool.planning.options import Resources
 from carpool.planning.samples import sample_roads
 from carpool.progress import Progress
 from carpool.roads import RoadSource, load_roads
@@ -38,6 +40,8 @@ class Job:
     overpass_url: str | None = field(repr=False)
     osrm: str | None = field(default=None, repr=False)
     cluster: str | None = None
+    server_addresses: Sequence[str] = ()
+    geocoder: str | None = field(default=None, repr=False)
 
 
 def failure(*problems: Problem | str) -> JobResult:
@@ -50,7 +54,12 @@ def carry_out(job: Job, progress: Progress) -> JobResult:
     try:
         progress("Reading sites", None)
         settings = settings_from(job.settings)
-        day = day_of(inputs, has_depot=settings.depot is not None)
+        server = Resources(
+            roads=Path(job.server_roads) if job.server_roads else None,
+            addresses=tuple(map(Path, job.server_addresses)),
+            geocoder=job.geocoder,
+        )
+        day = day_of(inputs, server, has_depot=settings.depot is not None)
         if day.problems:
             raise InputError(day.problems)
         plan = make_plan(

@@ -10,9 +10,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Self
 
-from carpool.errors import CarpoolError
+from carpool.addresses import pin_key
 from carpool.planning import Settings
 from carpool.roads.given_matrix import NO_TIMES
+from carpool.sites import SiteList
 from carpool.web.inputs import day_of
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
 from carpool.web.jobs.messages import Redactor, system_trouble
@@ -20,6 +21,7 @@ from carpool.web.jobs.plan_table import PlanRow, PlanTable
 from carpool.web.jobs.stored import inputs_from, problem_from, settings_from, store_inputs
 from carpool.web.jobs.stored_plan import derived_notes
 from carpool.web.jobs.worker import Worker
+from carpool.web.pins import RememberedPins
 from carpool.web.values import Inputs, PlanRecord, Refused, ServerOptions
 
 # Counts the running plan too.
@@ -61,7 +63,11 @@ class PlanService:
         settings = replace(settings, tiles=self._options.tiles)
         with _refusing_on_disk_errors(), self._data.scratch() as scratch:
             stored = store_inputs(inputs, scratch / "inputs")
-            self._require_sound_lists(stored, scratch / "inputs", settings)
+            # The plan keeps the pins that it uses, so that it does not change with later ones.
+            pinned = RememberedPins(self._data.path).applied_to(inputs_from(stored, scratch / "inputs"))
+            tables = self._sound_lists(pinned, scratch / "inputs", settings).placed
+            used = {pin_key(address) for table in tables for _, address, _ in table.lookups()}
+            stored["pins"] = {key: pinned.pins[key] for key in used & pinned.pins.keys()}
             try:
                 move_durably(scratch, self._data.home(plan_id))
                 with self._lock:
@@ -120,14 +126,12 @@ class PlanService:
                 message = f"The queue is full, with {QUEUE_LIMIT} plans. Wait for one to end, or cancel one."
                 raise Refused(429, message)
 
-    def _require_sound_lists(self, stored: PlanRow, folder: Path, settings: Settings) -> None:
-        try:
-            with self._reading:
-                problems = day_of(inputs_from(stored, folder), has_depot=settings.depot is not None).problems
-        except CarpoolError as error:
-            problems = error.problems
-        if problems:
-            raise Refused(422, *map(Redactor(folder / "sites", folder / "fleet").problem, problems))
+    def _sound_lists(self, inputs: Inputs, folder: Path, settings: Settings) -> SiteList:
+        with self._reading:
+            day = day_of(inputs, self._options, has_depot=settings.depot is not None)
+        if day.problems:
+            raise Refused(422, *map(Redactor(folder / "sites", folder / "fleet").problem, day.problems))
+        return day.sites
 
     def _row(self, plan_id: str) -> PlanRow:
         if (row := self._table.find(plan_id)) is None:

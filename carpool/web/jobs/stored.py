@@ -30,16 +30,19 @@ def problem_from(stored: Mapping[str, Any]) -> Problem:
 
 
 def stored_inputs(inputs: Inputs) -> dict[str, Any]:
-    lists = {key: [path.name for path in getattr(inputs, key)] for key in ("site_files", "fleet_files")}
+    kinds = ("site_files", "fleet_files", "address_files")
+    lists = {key: [path.name for path in getattr(inputs, key)] for key in kinds}
     return vars(inputs) | lists | {"road_file": inputs.road_file and inputs.road_file.name}
 
 
 def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:
     return Inputs(
         site_files=tuple(folder / "sites" / name for name in stored["site_files"]),
-        # Format 1 has no fleets.
+        # Format 1 has no fleets or addresses.
         fleet_files=tuple(folder / "fleet" / name for name in stored.get("fleet_files", ())),
         trucks=tuple(stored.get("trucks", ())),
+        address_files=tuple(folder / "addresses" / name for name in stored.get("address_files", ())),
+        pins=stored.get("pins", {}),
         roads=stored["roads"],
         road_file=folder / "roads" / stored["road_file"] if stored["road_file"] else None,
         reading=stored["reading"],
@@ -62,6 +65,8 @@ def store_inputs(inputs: Inputs, folder: Path) -> dict[str, Any]:
             _copy(part, folder / "sites")
     for path in inputs.fleet_files:
         _copy(path, folder / "fleet")
+    for path in inputs.address_files:
+        _copy(path, folder / "addresses")
     if road_file:
         _copy(road_file, folder / "roads")
     return stored_inputs(replace(inputs, road_file=road_file))

@@ -98,6 +98,8 @@ class Worker:
             inputs_folder=str(self._data.inputs(row["id"])),
             out=str(out),
             server_roads=str(roads.expanduser().absolute()) if roads else None,
+            server_addresses=[str(path.expanduser().absolute()) for path in self._options.addresses],
+            geocoder=self._options.geocoder,
             osrm=self._options.osrm,
             cluster=self._options.cluster,
             overpass_url=self._options.overpass_url,

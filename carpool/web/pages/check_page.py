@@ -3,22 +3,30 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
 
 from carpool.declarations import as_text
-from carpool.errors import Problem
+from carpool.errors import CarpoolError, Problem
+from carpool.export.located_list import located_csv
 from carpool.export.map.page import inert_json
 from carpool.planning import Settings
+from carpool.roads.sources.raw import Box
 from carpool.web.checking import corrections
-from carpool.web.checking.files import with_roads, with_site_files
+from carpool.web.checking.address_list import MOST_SHOWN, with_pins
+from carpool.web.checking.files import with_address_files, with_roads, with_site_files
 from carpool.web.checking.fleet_changes import with_fleet, with_typed_fleet
+from carpool.web.checking.fleet_table import FleetTable
 from carpool.web.checking.overview import Overview
+from carpool.web.checking.street_map import street_view
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Draft, Drafts, storing
 from carpool.web.forms import read_form
+from carpool.web.inputs import address_book, day_of
 from carpool.web.last_fleet import LastFleet
+from carpool.web.pins import RememberedPins
 from carpool.web.rendering import templates
 from carpool.web.values import Refused
 
@@ -28,6 +36,29 @@ router = APIRouter(include_in_schema=False)
 @router.get("/drafts/{draft_id}")
 def check_page(request: Request, draft_id: str) -> Response:
     return _page(request, Drafts(request.app.state.options.data).get(draft_id))
+
+
+@router.get("/drafts/{draft_id}/sites.csv")
+def located_list(request: Request, draft_id: str) -> Response:
+    options = request.app.state.options
+    draft = Drafts(options.data).get(draft_id)
+    if not (tables := Overview(draft.inputs, options, has_depot=draft.has_depot).sites.placed):
+        raise Refused(409, "No list can be read yet. Settle its problems on the check page.")
+    headers = {"Content-Disposition": 'attachment; filename="sites-with-coordinates.csv"'}
+    return Response(located_csv(tables), media_type="text/csv; charset=utf-8", headers=headers)
+
+
+@router.get("/drafts/{draft_id}/streets")
+def streets(
+    request: Request, draft_id: str, west: float, south: float, east: float, north: float, zoom: float
+) -> dict[str, Any]:
+    options = request.app.state.options
+    inputs = Drafts(options.data).get(draft_id).inputs
+    try:
+        return street_view(address_book(inputs, options), Box(west, south, east, north), zoom)
+    except CarpoolError:
+        # The page itself says what is wrong with them.
+        return {}
 
 
 @router.post("/drafts/{draft_id}")
@@ -42,12 +73,15 @@ def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Respons
     try:
         with storing():
             try:
+                draft = with_pins(draft, form, RememberedPins(request.app.state.options.data))
                 draft = with_site_files(draft, form)
                 draft = with_fleet(draft, form, last_fleet)
-                draft = with_roads(draft, form)
+                draft = with_roads(with_address_files(draft, form), form)
             finally:
                 draft = replace(draft, inputs=corrections.without_stale_columns(draft.inputs))
                 draft.save()
+        if text(form, "action") == "download":
+            return RedirectResponse(f"{draft.url}/sites.csv", 303)
         if text(form, "action") != "plan":
             return RedirectResponse(draft.url, 303)
         settings = read_form(corrections.SETTINGS, corrections.entries_in(form), Settings)
@@ -64,11 +98,12 @@ def _remember_fleet(draft: Draft, last_fleet: LastFleet) -> None:
     if inputs.trucks or (inputs.fleet_files and inputs.roads != "sample"):
         # The plan has started, and has its own copy.
         with suppress(OSError):
-            last_fleet.remember(inputs.trucks or Overview(inputs, has_depot=False).fleet_table.trucks)
+            last_fleet.remember(inputs.trucks or FleetTable(inputs, day_of(inputs, has_depot=False)).trucks)
 
 
 def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), status: int = 200) -> Response:
-    options, overview = request.app.state.options, Overview(draft.inputs, has_depot=draft.has_depot)
+    options = request.app.state.options
+    overview = Overview(draft.inputs, options, has_depot=draft.has_depot)
     defaults = {about.name: as_text(about.default) for about in corrections.SETTINGS + corrections.READING}
     typed = {**draft.entries, **draft.inputs.reading}
     shown_problems = set(overview.day.problems)
@@ -76,7 +111,8 @@ def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), stat
         "options": options,
         "draft": draft,
         "overview": overview,
-        "map_json": inert_json(overview.map_data(options.tiles)),
+        "map_json": inert_json(overview.map_data(options.tiles, f"{draft.url}/streets")),
+        "most_addresses": MOST_SHOWN,
         "refused": bool(refusals),
         "refusals": [problem for problem in refusals if problem not in shown_problems],
         "roads": draft.inputs.roads,

@@ -12,7 +12,7 @@ from carpool.planning import Settings
 from carpool.planning.samples import PLAIN, WITH_RULES, WORKING_DAY, SamplePlan
 from carpool.sites.formats.ceilings import FILE_MB
 from carpool.web.checking.corrections import entries_of
-from carpool.web.checking.files import with_roads, with_site_files
+from carpool.web.checking.files import with_address_files, with_roads, with_site_files
 from carpool.web.checking.fleet_changes import with_fleet
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Drafts
@@ -48,7 +48,8 @@ def forget_fleet(request: Request) -> Response:
 def upload(request: Request, form: Submitted) -> Response:
     try:
         with _drafts(request).new() as draft:
-            with_roads(with_fleet(with_site_files(draft, form), form, _last_fleet(request)), form).save()
+            listed = with_address_files(with_site_files(draft, form), form)
+            with_roads(with_fleet(listed, form, _last_fleet(request)), form).save()
     except Refused as refusal:
         return _page(request, text(form, "roads"), text(form, "fleet"), refusal.problems, refusal.status)
     return RedirectResponse(draft.url, 303)

@@ -1,7 +1,7 @@
 // The sites of a draft, on one canvas: a company by colour and number, a role by shape.
 "use strict";
 
-const ROLE_NAMES = { pickup: "Pickup", delivery: "Delivery", visit: "Visit" };
+const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
 const NUMBERED_UP_TO = 150;
 const NUMBERED_PX = 9;
 const DOT_PX = 4;
@@ -52,13 +52,13 @@ function describe({ options: { site, company } }) {
   return box;
 }
 
-function showSites({ tiles, companies, sites }) {
+function showSites({ tiles, streets, frame, companies, sites }) {
   const map = L.map("site-map", { preferCanvas: true, maxZoom: 19, zoomSnap: 0.25 });
   const anchor = sites.find((site) => !site.faulty) ?? sites[0];
   for (const site of sites) site.drawnAt = unwrapped(site.at, anchor.at[1]);
   const view = { company: null, numbered: false };
   const inFocus = () => sites.filter((site) => view.company === null || site.company === view.company);
-  const fit = () => map.fitBounds(inFocus().map(({ drawnAt }) => drawnAt), FRAMING);
+  const fit = () => map.fitBounds([...frame, ...inFocus().map(({ drawnAt }) => drawnAt)], FRAMING);
   // Registered before the canvas listens, so that it paints with the new answer.
   map.on("moveend", () => {
     const bounds = map.getBounds();
@@ -68,16 +68,19 @@ function showSites({ tiles, companies, sites }) {
 
   L.control.scale({ imperial: false }).addTo(map);
   if (tiles) {
-    const attribution = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
     // Leaflet throws on a placeholder that it does not know, such as {apikey}.
     const address = tiles.replace(/\{(?!(?:[xyzsr]|-y)\})[^}]*\}/g, encodeURIComponent);
-    L.tileLayer(address, { maxZoom: 19, referrerPolicy: "origin", className: "tiles", attribution }).addTo(map);
+    L.tileLayer(address, { maxZoom: 19, referrerPolicy: "origin", className: "tiles", attribution: OSM_CREDIT }).addTo(map);
   }
   const markers = sites.map(
     (site) => new SiteMarker(site.drawnAt, { radius: NUMBERED_PX + 1, site, company: companies[site.company], view }),
   );
   const places = connectPlaces(map, L.featureGroup(markers).bindPopup(describe).addTo(map));
   if (places.length) map.fitBounds([...places, ...sites.map(({ drawnAt }) => drawnAt)], FRAMING);
+  if (streets) {
+    showStreets(map, streets);
+    connectAddresses(map);
+  }
   const raise = (wanted) => markers.filter(({ options }) => wanted(options.site)).forEach((m) => m.bringToFront());
   raise((site) => site.faulty);
 

@@ -1,0 +1,52 @@
+"""A view of the roads for the check page's map, as static/check-streets.js draws it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from carpool.addresses import AddressBook
+from carpool.addresses.ground import LonLat, metres
+from carpool.addresses.index.entries import Road
+from carpool.export.map.packing import pack_lines
+from carpool.roads.sources.raw import Box
+
+# For each rank of road, the zoom from which the map draws it.
+_RANKS_FROM_ZOOM = (0, 0, 11, 14)
+_NAMES_FROM_ZOOM, _NUMBERS_FROM_ZOOM = 15, 17
+_MOST_NAMES = 400
+
+
+def street_view(book: AddressBook, box: Box, zoom: float) -> dict[str, Any]:
+    ranks = sum(zoom + 0.5 >= least for least in _RANKS_FROM_ZOOM)
+    roads, numbers = book.surroundings(box, ranks, with_numbers=zoom >= _NUMBERS_FROM_ZOOM)
+    by_rank = ([road.points for road in roads if road.rank == rank] for rank in range(len(_RANKS_FROM_ZOOM)))
+    return {
+        "streets": [pack_lines(list(map(np.array, lines))) for lines in by_rank],
+        "names": _names(roads, box) if zoom >= _NAMES_FROM_ZOOM else [],
+        "numbers": [{"text": number, "at": at[::-1]} for number, at in numbers],
+    }
+
+
+def _names(roads: Sequence[Road], box: Box) -> list[dict[str, Any]]:
+    """Each along the longest straight pieces of its street. The page leaves out those that clash."""
+    steps = [
+        (metres(*step), name, step)
+        for road in roads
+        for name in road.names
+        for step in _within(box, road.points)
+    ]
+    steps.sort(reverse=True)
+    longest = {name: place for place, (_, name, _) in reversed(list(enumerate(steps)))}
+    ordered = sorted(range(len(steps)), key=lambda place: place != longest[steps[place][1]])
+    return [{"text": steps[n][1], "along": [end[::-1] for end in steps[n][2]]} for n in ordered[:_MOST_NAMES]]
+
+
+def _within(box: Box, points: Sequence[LonLat]) -> Iterator[tuple[LonLat, LonLat]]:
+    for start, end in pairwise(points):
+        if (
+            box.west <= (start[0] + end[0]) / 2 <= box.east
+            and box.south <= (start[1] + end[1]) / 2 <= box.north
+        ):
+            yield start, end

@@ -1,0 +1,101 @@
+// Keeps each address of the check page and its pin in step. Its field holds the place that the form will send.
+"use strict";
+
+const CLOSE_UP = { padding: [50, 50], maxZoom: 17, animate: false };
+
+function connectAddresses(map) {
+  const status = document.getElementById("map-status"), container = map.getContainer();
+  const letters = L.layerGroup().addTo(map), pins = new Map();
+  const fieldOf = (item) => item.querySelector(".pin-field input");
+  const choicesOf = (item) => [...item.querySelectorAll("input[type=radio]")];
+  const onMap = (value) => {
+    const position = positionIn([{ value }]);
+    return position && unwrapped(position, map.getCenter().lng);
+  };
+  const placeOf = (item) => onMap(fieldOf(item).value || (item.matches(".pinned") ? "" : item.dataset.place));
+  let current = null;
+
+  function draw(item) {
+    const isSettled = Boolean(onMap(fieldOf(item).value));
+    item.classList.toggle("settled", isSettled);
+    item.querySelector("[data-clear]").hidden = !fieldOf(item).value;
+    // The address in hand always has a pin to drag, if only from the middle of the view.
+    const position = placeOf(item) ?? (item === current ? (pins.get(item)?.getLatLng() ?? map.getCenter()) : null);
+    pins.get(item)?.remove();
+    pins.delete(item);
+    if (!position || !(item === current || item.matches(".doubtful, .settled:not(.pinned)"))) return;
+    const className = `pin ${item.className}${item === current ? " current" : ""}`;
+    const icon = L.divIcon({ className, iconSize: [26, 32], iconAnchor: [13, 32] });
+    const title = `${item.dataset.address}. Drag to move it`;
+    const pin = L.marker(position, { icon, title, draggable: true, autoPan: true, keyboard: false, zIndexOffset: item === current ? 1000 : 0 });
+    pin.on("dragend", () => put(item, pin.getLatLng()));
+    pin.on("click", () => take(item));
+    pins.set(item, pin.addTo(map));
+  }
+  function put(item, position) {
+    const { lat, lng } = position.wrap();
+    fieldOf(item).value = `${lat.toFixed(6)}, ${lng.toFixed(6)}`;
+    for (const choice of choicesOf(item)) choice.checked = false;
+    take(item);
+  }
+  function take(item) {
+    const earlier = current;
+    current = item;
+    for (const each of [earlier, item].filter(Boolean)) {
+      each.setAttribute("aria-current", each === item);
+      draw(each);
+    }
+    container.classList.toggle("placing", Boolean(item));
+    letters.clearLayers();
+    status.textContent = "";
+    if (!item) return;
+    const list = item.parentElement;
+    list.scrollTop += item.getBoundingClientRect().top - list.getBoundingClientRect().top;
+    status.textContent = item.matches(".settled:not(.pinned)")
+      ? `${item.dataset.address} is placed. Apply the changes to keep it.`
+      : `${item.dataset.address}: drag the pin, click its place, or use the arrow keys and Enter.`;
+    for (const choice of choicesOf(item)) {
+      const icon = L.divIcon({ className: "letter", html: choice.labels[0].querySelector(".letter").textContent, iconSize: [20, 20], iconAnchor: [10, 0] });
+      L.marker(onMap(choice.value), { icon, keyboard: false }).on("click", () => choice.click()).addTo(letters);
+    }
+  }
+  function frame(positions) {
+    if (positions.length) map.fitBounds(positions, CLOSE_UP);
+  }
+
+  for (const item of document.querySelectorAll("[data-address]")) {
+    const field = fieldOf(item), show = item.querySelector("[data-show]");
+    show.hidden = false;
+    show.addEventListener("click", () => {
+      const place = placeOf(item);
+      frame(place ? [place] : choicesOf(item).map(({ value }) => onMap(value)));
+      take(item);
+      container.parentElement.scrollIntoView({ block: "nearest" });
+      container.focus({ preventScroll: true });
+    });
+    item.querySelector("[data-clear]").addEventListener("click", () => {
+      field.value = "";
+      for (const choice of choicesOf(item)) choice.checked = false;
+      draw(item);
+      take(null);
+      field.focus();
+    });
+    item.addEventListener("change", ({ target }) => {
+      if (target !== field) field.value = target.value;
+      frame([placeOf(item)].filter(Boolean));
+      take(item);
+    });
+    draw(item);
+  }
+  // Picking a depot or a base takes the map over.
+  addEventListener("click", ({ target }) => current && target.closest?.("button[data-pick]") && take(null), true);
+  map.on("click", ({ latlng }) => current && put(current, latlng));
+  container.addEventListener("keydown", (event) => {
+    if (!current || event.target !== container || !["Enter", "Escape"].includes(event.key)) return;
+    event.preventDefault();
+    const item = current;
+    if (event.key === "Enter") put(item, map.getCenter());
+    else take(null);
+    item.querySelector("[data-show]").focus({ preventScroll: true });
+  });
+}
