@@ -9,7 +9,7 @@ from carpool.addresses.matching.finding import Doubt, Finding, candidate, far_ap
 from carpool.addresses.matching.locality import Whereabouts, best_of, fit_at, town_at
 from carpool.addresses.matching.phrases import Context, Phrases
 from carpool.addresses.matching.placing import Placing
-from carpool.addresses.matching.slips import similar_names, slipped_names
+from carpool.addresses.matching.slips import similar_names, slipped_names, unlikeness
 from carpool.addresses.matching.streets import Streets
 from carpool.addresses.text.likeness import is_shorter_form
 from carpool.addresses.text.names import keys_of, main_words
@@ -19,7 +19,9 @@ from carpool.sites.address import Address, Candidate
 MOST_CANDIDATES = 5
 # With a shorter one, many streets have the number.
 _STREET_CODE_LENGTH = 6
-_MOST_PHRASES = 4
+_MOST_PHRASES, _MOST_SHARING = 4, 50
+# For a candidate, in shares of its letters: in all, and beyond the nearest one.
+_TOO_UNLIKE, _FURTHER_OFF = 0.35, 0.1
 
 Names = Mapping[int, bool]
 
@@ -44,22 +46,23 @@ class Matcher:
         phrases = Phrases(self.index, address)
         rated = sorted(self._resembling(phrases), key=lambda each: each[:2])
         found: list[Candidate] = []
-        for name, (kind, run) in list({name: (kind, run) for _, name, kind, run in reversed(rated)}.items())[
-            ::-1
-        ]:
-            context = phrases.context(run)
-            if kind == "place":
-                found += self._spots(self.index.spots(name), Whereabouts()).candidates[:2]
-            else:
-                found += Placing(self.index, self._streets, {name: True}, context).finding().candidates[:2]
-            if len(found) >= MOST_CANDIDATES:
+        seen: set[int] = set()
+        for unlike, name, kind, run in rated:
+            if unlike > min(rated[0][0] + _FURTHER_OFF, _TOO_UNLIKE) or len(found) >= MOST_CANDIDATES:
                 break
+            if name not in seen:
+                seen.add(name)
+                found += self._candidates(kind, name, phrases.context(run))[:2]
         towns = [name for names in phrases.context(range(0)).where.towns for name in names]
-        spots = [spot for name in towns for spot in self.index.spots(name)]
-        if spots and not found:
+        if not found and (spots := [spot for name in towns for spot in self.index.spots(name)]):
             centre = max(spots, key=lambda spot: spot.reach_m)
             found.append(candidate(centre.at, f"somewhere in {self.index.text(centre.name)}"))
         return found
+
+    def _candidates(self, kind: Kind, name: int, context: Context) -> Sequence[Candidate]:
+        if kind == "place":
+            return self._spots(self.index.spots(name), context.where).candidates
+        return Placing(self.index, self._streets, {name: True}, context).finding().candidates
 
     def _whole(self, address: Address) -> Finding | None:
         names = self.index.named("whole", whole_key(address.text))
@@ -138,11 +141,13 @@ class Matcher:
                 yield from ((1 / (4 + len(run)), name, "street", run) for name in names)
         runs = [run for run in phrases.keys if self._may_name(phrases, run)]
         plain = [run for run in runs if not (phrases[run][0].is_figure or phrases[run][-1].is_figure)]
-        for run in sorted(plain or runs, key=lambda run: run.start)[:_MOST_PHRASES]:
-            yield from ((0.25, name, "street", run) for name in self._sharing_main_word(phrases, run)[:10])
+        for run in (plain or runs)[:_MOST_PHRASES]:
+            words = phrases[run]
+            for name in self._sharing_main_word(phrases, run)[:_MOST_SHARING]:
+                yield unlikeness(words, self.index.text(name)) / 2, name, "street", run
             for kind in ("street", "place"):
-                for unlike, name in similar_names(self.index, kind, phrases[run]):
-                    yield unlike + 0.1 * (kind == "place"), name, kind, run
+                for name in similar_names(self.index, kind, words):
+                    yield unlikeness(words, self.index.text(name)) + 0.1 * (kind == "place"), name, kind, run
 
 
 def _likeliest_first(phrases: Phrases, readings: Mapping[range, Names]) -> list[tuple[range, Context]]:

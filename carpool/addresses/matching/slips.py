@@ -1,9 +1,10 @@
 """The names that lie a slip, or a little more, from what was typed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import product
 
 from rapidfuzz import process
-from rapidfuzz.distance import OSA
+from rapidfuzz.distance import OSA, Indel
 
 from carpool.addresses.index.entries import Kind
 from carpool.addresses.index.reading import Index
@@ -12,7 +13,7 @@ from carpool.addresses.text.names import keys_of
 from carpool.addresses.text.words import Word, words_in
 
 _SHORTEST_KEY = 4
-_MOST_SPELLINGS = 12
+_MOST_SPELLINGS = 4
 
 
 def slipped_names(index: Index, kind: Kind, words: Sequence[Word]) -> list[int]:
@@ -20,24 +21,30 @@ def slipped_names(index: Index, kind: Kind, words: Sequence[Word]) -> list[int]:
     found = {
         name: None
         for key in keys_of(words)
-        for near, _ in _near_keys(index, kind, key, 1)
+        for near in _near_keys(index, kind, key, 1)
         for name in index.named(kind, near)
         if may_be_slip(words, words_in(index.text(name)), key, near)
     }
     return list(found)
 
 
-def similar_names(index: Index, kind: Kind, words: Sequence[Word]) -> Iterator[tuple[float, int]]:
-    """Each with the share of its letters that differ, up to about a third."""
-    for key in sorted(keys_of(words), key=len, reverse=True)[:_MOST_SPELLINGS]:
-        for near, edits in _near_keys(index, kind, key, min(len(key) // 3, 5)):
-            yield from ((edits / max(len(key), len(near)), name) for name in index.named(kind, near))
+def similar_names(index: Index, kind: Kind, words: Sequence[Word]) -> set[int]:
+    """Up to about a third of their letters differ."""
+    keys = sorted(keys_of(words), key=len, reverse=True)[:_MOST_SPELLINGS]
+    nearest = (near for key in keys for near in _near_keys(index, kind, key, min(len(key) // 3, 5)))
+    return {name for near in nearest for name in index.named(kind, near)}
 
 
-def _near_keys(index: Index, kind: Kind, key: str, edits: int) -> list[tuple[str, int]]:
+def unlikeness(words: Sequence[Word], name: str) -> float:
+    """The share of their letters that they do not have in common."""
+    pairs = product(keys_of(words), keys_of(words_in(name)))
+    return min((Indel.normalized_distance(*pair) for pair in pairs), default=1)
+
+
+def _near_keys(index: Index, kind: Kind, key: str, edits: int) -> list[str]:
     """The nearest few."""
     found = []
     for length in range(max(len(key) - edits, _SHORTEST_KEY), len(key) + edits + 1):
         keys = index.keys_of_length(kind, length)
         found += process.extract(key, keys, scorer=OSA.distance, score_cutoff=edits, limit=10)
-    return [(near, int(count)) for near, count, _ in sorted(found, key=lambda each: each[1])[:10]]
+    return [near for near, _, _ in sorted(found, key=lambda each: each[1])[:10]]

@@ -9,7 +9,7 @@ function connectAddresses(map) {
   const fieldOf = (item) => item.querySelector(".pin-field input");
   const choicesOf = (item) => [...item.querySelectorAll("input[type=radio]")];
   const onMap = (value) => {
-    const position = positionIn([{ value }]);
+    const position = value ? positionIn([{ value }]) : null;
     return position && unwrapped(position, map.getCenter().lng);
   };
   const placeOf = (item) => onMap(fieldOf(item).value || (item.matches(".pinned") ? "" : item.dataset.place));
@@ -54,6 +54,8 @@ function connectAddresses(map) {
     status.textContent = item.matches(".settled:not(.pinned)")
       ? `${item.dataset.address} is placed. Apply the changes to keep it.`
       : `${item.dataset.address}: drag the pin, click its place, or use the arrow keys and Enter.`;
+    // That line takes its room from the map.
+    map.invalidateSize({ animate: false });
     for (const choice of choicesOf(item)) {
       const icon = L.divIcon({ className: "letter", html: choice.labels[0].querySelector(".letter").textContent, iconSize: [20, 20], iconAnchor: [10, 0] });
       L.marker(onMap(choice.value), { icon, keyboard: false }).on("click", () => choice.click()).addTo(letters);
