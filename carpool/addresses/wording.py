@@ -1,0 +1,61 @@
+"""A finding as the user is told of it."""
+
+from collections.abc import Sequence
+
+from carpool.addresses.matching.finding import Doubt, Finding
+from carpool.addresses.matching.matcher import MOST_CANDIDATES
+from carpool.formatting import distance, some_names
+from carpool.sites.address import Address, Candidate, Lookup, Source
+from carpool.spelling import Option
+
+_LONGEST_QUOTE = 120
+_REMARKS = {
+    Doubt.RESPELLED: "The name is not quite as typed.",
+    Doubt.BY_NEIGHBOURS: "The number itself is not known, so its neighbours place it.",
+    Doubt.DISPUTED: "Its postcode and town do not both agree.",
+    Doubt.NAMESAKES: "Other streets have that name, though the number is not known there.",
+}
+
+
+def _or_on_page(typed: str) -> Option:
+    return Option("addresses", None, typed, "place it under Addresses")
+
+
+_MEND = _or_on_page("fill in its coordinates")
+_MEND_OR_REGISTER = _or_on_page("fill in its coordinates, or pass a list that has them with {}")
+
+
+def lookup_of(address: Address, finding: Finding, source: Source | None) -> Lookup:
+    subject, found = (
+        f"the address {address.text[:_LONGEST_QUOTE]!r}",
+        tuple(finding.candidates[:MOST_CANDIDATES]),
+    )
+    if finding.located is None:
+        cause = "is not found in that town or postcode" if finding.is_elsewhere else "is not found"
+        nearest = f"The nearest: {_named(found)}." if found else "Nothing like it is known."
+        doubt = f"{subject} {cause}. {nearest} Correct it, or {_MEND_OR_REGISTER}."
+        return Lookup(doubt=doubt, gist=f"It {cause}.{' The nearest:' * bool(found)}", candidates=found)
+    if finding.is_ambiguous:
+        cause = "is found in places far apart"
+        doubt = f"{subject} {cause}: {_named(finding.candidates)}. Add its postcode or town, or {_MEND}."
+        return Lookup(doubt=doubt, gist=f"It {cause}:", candidates=found)
+    gist = doubt = " ".join(text for each, text in _REMARKS.items() if each in finding.doubts)
+    if finding.located == "street":
+        why = "the number is not known" if finding.has_number else "it has no number"
+        doubt = f"{subject} is put in the middle of {found[0].label}, {_length(finding)}, as {why}. {gist}"
+        doubt = f"{doubt.strip()} To be exact, {_MEND_OR_REGISTER}."
+        gist = f"It is put in the middle of {_length(finding)}, as {why}. {gist}".strip()
+    elif gist:
+        others = f" Those are {_named(finding.candidates[1:], 2)}." * (Doubt.NAMESAKES in finding.doubts)
+        doubt = f"{subject} is taken for {found[0].label}. {gist}{others} If that is wrong, {_MEND}."
+    return Lookup(found[0], finding.located, source, doubt, gist, found[1:])
+
+
+def _length(finding: Finding) -> str:
+    if finding.length_m is None:
+        return "a street of unknown length"
+    return f"a street {'at least ' * finding.is_part}{distance(round(finding.length_m, -1))} long"
+
+
+def _named(candidates: Sequence[Candidate], most: int = 3) -> str:
+    return some_names([f"{each.label} ({each.lat:.5f}, {each.lon:.5f})" for each in candidates], most, "; ")
