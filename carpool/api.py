@@ -10,6 +10,7 @@ from carpool import export
 from carpool.addresses import Registers
 from carpool.declarations import picked
 from carpool.errors import InputError
+from carpool.formatting import distances_shown
 from carpool.planning import PlanData, Settings, make_plan
 from carpool.planning.options import OPTIONS, Resources
 from carpool.progress import Progress, silent
@@ -62,7 +63,8 @@ def read_lists(
     # An option that repeats is an empty tuple when it is not given.
     given = None if isinstance(fleet, tuple | list) and not fleet else fleet
     book = resources.address_book(reading, progress)
-    return read_day(sites, given, from_base=settings.depot is not None, gazetteer=book, **reading)
+    with distances_shown(miles=settings.miles):
+        return read_day(sites, given, from_base=settings.depot is not None, gazetteer=book, **reading)
 
 
 def plan(

@@ -4,8 +4,26 @@ Figures for pages keep their unit beside them with a no-break space. Those for m
 """
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+
+class DistanceUnit(NamedTuple):
+    symbol: str
+    # After "per".
+    word: str
+    metres: float
+    # For less than a thousand of these.
+    small_symbol: str
+    small_metres: float
+    per_hour: str
+
+
+KILOMETRES = DistanceUnit("km", "km", 1000, "m", 1, "km/h")
+MILES = DistanceUnit("mi", "mile", 1609.344, "ft", 0.3048, "mph")
+_unit = ContextVar("distance_unit", default=KILOMETRES)
 
 
 def unbroken(text: str) -> str:
@@ -17,23 +35,50 @@ def plainly_spaced(text: str) -> str:
     return text.replace("\u00a0", " ")
 
 
-def km_figure(metres: float, decimals: int = 1) -> str:
-    """Without its unit, for a column that names it. Every long distance is converted here."""
-    return f"{metres / 1000:z,.{decimals}f}"
+@contextmanager
+def distances_shown(*, miles: bool) -> Iterator[None]:
+    """Sets the unit of every distance that this thread puts into words meanwhile.
+
+    Like a locale, it is not handed down: messages arise in parts that know nothing of a plan's settings.
+    """
+    before = _unit.set(MILES if miles else KILOMETRES)
+    try:
+        yield
+    finally:
+        _unit.reset(before)
 
 
-def km(metres: float) -> str:
-    return unbroken(f"{km_figure(metres)} km")
+def distance_unit() -> DistanceUnit:
+    return _unit.get()
 
 
-def distance(metres: float, *, in_metres_below: float = 1000, decimals: int = 1) -> str:
-    """For a message, or a difference that may be too small to show in kilometres."""
-    return f"{metres:,.0f} m" if metres < in_metres_below else f"{km_figure(metres, decimals)} km"
+def mileage_figure(metres: float, decimals: int = 1) -> str:
+    """In kilometres or miles. Without its unit, for a column that names it."""
+    return f"{metres / distance_unit().metres:z,.{decimals}f}"
+
+
+def mileage(metres: float, decimals: int = 1) -> str:
+    return unbroken(f"{mileage_figure(metres, decimals)} {distance_unit().symbol}")
+
+
+def distance(metres: float) -> str:
+    """For a message, a short drive, or a difference that may be too small to show in kilometres or miles."""
+    unit = distance_unit()
+    if metres < unit.small_metres * 1000:
+        return f"{metres / unit.small_metres:,.0f} {unit.small_symbol}"
+    return plainly_spaced(mileage(metres))
 
 
 def distance_off(metres: float) -> str:
-    """How far a place is from where it should be, in the unit of the limits that it is held against."""
-    return distance(metres, in_metres_below=10_000, decimals=0)
+    """How far a place is from where it should be. A short way names its metres, as the limits do."""
+    if metres >= 10_000:
+        return plainly_spaced(mileage(metres, 0))
+    in_metres = f"{metres:,.0f} m"
+    return in_metres if distance_unit() == KILOMETRES else f"{distance(metres)} ({in_metres})"
+
+
+def speed(kmh: float) -> str:
+    return f"{mileage_figure(1000 * kmh, 0)} {distance_unit().per_hour}"
 
 
 def hours_figure(seconds: float) -> str:
@@ -97,11 +142,17 @@ def saving(saved: float, unit: Callable[[Any], str]) -> str:
     return f"loses {unit(-saved)}" if lost else unit(max(saved, 0))
 
 
+def per_distance(per_km: float) -> str:
+    unit = distance_unit()
+    return amount(per_km if unit == KILOMETRES else round(per_km * unit.metres / 1000, 3))
+
+
 def rates(cost_per_km: float | None, cost_per_hour: float | None, co2_kg_per_km: float) -> str:
-    costs = {"km": cost_per_km, "hour": cost_per_hour}
-    priced = " and ".join(f"{amount(cost)} per {unit}" for unit, cost in costs.items() if cost is not None)
-    carbon = f"{amount(co2_kg_per_km)}\u00a0kg of CO₂ per km"
-    return f"{priced}; {carbon}" if priced else carbon
+    word = distance_unit().word
+    costs = [] if cost_per_km is None else [f"{per_distance(cost_per_km)} per {word}"]
+    costs += [] if cost_per_hour is None else [f"{amount(cost_per_hour)} per hour"]
+    carbon = f"{per_distance(co2_kg_per_km)}\u00a0kg of CO₂ per {word}"
+    return f"{' and '.join(costs)}; {carbon}" if costs else carbon
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

@@ -6,8 +6,8 @@ from carpool import formatting
 @pytest.mark.parametrize(
     ("name", "value", "text"),
     [
-        ("km", 1_234_560, "1,234.6\u00a0km"),
-        ("km", -20, "0.0\u00a0km"),
+        ("mileage", 1_234_560, "1,234.6\u00a0km"),
+        ("mileage", -20, "0.0\u00a0km"),
         ("distance", 1, "1 m"),
         ("distance", 1000, "1.0 km"),
         ("distance_off", 1020, "1,020 m"),
@@ -30,3 +30,22 @@ from carpool import formatting
 )
 def test_figures_as_text(name, value, text):
     assert getattr(formatting, name)(value) == text
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "text"),
+    [
+        ("mileage", 160_934, "100.0\u00a0mi"),
+        ("distance", 61, "200 ft"),
+        ("distance", 805, "0.5 mi"),
+        ("distance_off", 1609, "1.0 mi (1,609 m)"),
+        ("distance_off", 1_609_344, "1,000 mi"),
+        ("speed", 40, "25 mph"),
+        ("per_distance", 2 / 1.609344, "2"),
+    ],
+)
+def test_figures_in_miles_last_only_while_they_are_asked_for(name, value, text):
+    metric = getattr(formatting, name)(value)
+    with formatting.distances_shown(miles=True):
+        assert getattr(formatting, name)(value) == text != metric
+    assert getattr(formatting, name)(value) == metric

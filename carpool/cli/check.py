@@ -13,7 +13,7 @@ from carpool.cli.console import progress_display, show, show_table, tell, warn
 from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.export.located_list import check_list_destination, write_located_list
-from carpool.formatting import counted, listed
+from carpool.formatting import counted, distances_shown, listed
 from carpool.planning import Settings, with_listed_depot
 from carpool.planning.options import Resources
 from carpool.sites import Day, Fleet, ReadOptions, Site, SiteList, TableReading, check_day
@@ -54,7 +54,7 @@ def check(sites: flags.SiteFiles, as_json: flags.Json = False, out: Out = None, 
     resources = Resources(**picked(Resources, given))
     if resources.roads:
         resources.road_source()
-    with progress_display() as progress:
+    with distances_shown(miles=given["miles"]), progress_display() as progress:
         book = resources.address_book(reading, progress)
         fleet, from_base = given["fleet"] or None, settings.depot is not None
         day = check_day(sites, fleet, from_base=from_base, gazetteer=book, **reading)

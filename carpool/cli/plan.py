@@ -9,6 +9,7 @@ from carpool import api, export
 from carpool.cli.console import progress_display, warn
 from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
+from carpool.formatting import distances_shown
 from carpool.planning.samples import PLAIN, WORKING_DAY, sample_roads
 from carpool.solver import until_ctrl_c
 
@@ -27,7 +28,8 @@ def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
             progress("Writing the map and manifests", None)
             made.write(out)
     warn(made.warnings)
-    show_summary(made, out)
+    with distances_shown(miles=made.settings.miles):
+        show_summary(made, out)
 
 
 def demo(out: Out = Path("carpool-demo"), day: WorkingDay = False, **given: Any) -> None:

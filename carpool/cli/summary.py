@@ -10,14 +10,16 @@ from carpool.export.outcome import outcome_of
 from carpool.export.unserved_table import unserved_note
 from carpool.export.vehicle_note import vehicles_sentence
 from carpool.formatting import (
-    amount,
     clock,
     counted,
     distance,
+    distance_unit,
     hours_figure,
     kg,
-    km_figure,
+    mileage,
+    mileage_figure,
     money,
+    per_distance,
     percent,
     plainly_spaced,
     saving,
@@ -42,10 +44,10 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     in_money = plan.settings.optimize == "cost"
     if in_money:
         _show_money(plan)
-    show(f"Shared: {km_figure(plan.distance_m)} km, {hours_figure(plan.duration_s)} hours.")
-    show(f"Alone:  {km_figure(plan.alone_distance_m)} km, {hours_figure(plan.alone_duration_s)} hours.")
+    show(f"Shared: {_mileage(plan.distance_m)}, {hours_figure(plan.duration_s)} hours.")
+    show(f"Alone:  {_mileage(plan.alone_distance_m)}, {hours_figure(plan.alone_duration_s)} hours.")
     verb = "saves" if plan.saving_m >= 0 else "adds"
-    show(f"Sharing {verb} {km_figure(abs(plan.saving_m))} km ({abs(plan.saving_fraction):.1%}).")
+    show(f"Sharing {verb} {_mileage(abs(plan.saving_m))} ({abs(plan.saving_fraction):.1%}).")
     if not in_money:
         _show_money(plan)
     _show_carbon(plan)
@@ -54,7 +56,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
         cost = plan.approximation_cost
         costs = {
-            "distance": f"{km_figure(cost)} km",
+            "distance": _mileage(cost),
             "time": f"{hours_figure(cost)} hours",
             "cost": money(cost),
         }
@@ -78,6 +80,10 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     show(f"Map:       {folder / 'map.html'}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
     show(f"To send:   drivers' sheets in {folder / 'sheets'}, statements in {folder / 'statements'}")
+
+
+def _mileage(metres: float) -> str:
+    return plainly_spaced(mileage(metres))
 
 
 def _show_unserved(plan: PlanData, folder: Path) -> None:
@@ -107,14 +113,16 @@ def _show_money(plan: PlanData) -> None:
 def _show_carbon(plan: PlanData) -> None:
     alone, shared, _ = (plainly_spaced(kg(each)) for each in plan_carbon(plan))
     mean = " on average" if plan.fleet else ""
-    show(f"CO2:  {shared} shared, {alone} alone, at {amount(plan.co2_kg_per_km)} kg per km{mean}.")
+    rate = f"{per_distance(plan.co2_kg_per_km)} kg per {distance_unit().word}"
+    show(f"CO2:  {shared} shared, {alone} alone, at {rate}{mean}.")
 
 
 def _share(share: Share, plan: PlanData) -> dict[str, str]:
+    unit = distance_unit().symbol
     distances = {
-        "Alone km": km_figure(share.alone_m),
-        "Share km": km_figure(share.share_m),
-        "Saves km": saving(share.saving_m, km_figure),
+        f"Alone {unit}": mileage_figure(share.alone_m),
+        f"Share {unit}": mileage_figure(share.share_m),
+        f"Saves {unit}": saving(share.saving_m, mileage_figure),
     }
     if share.alone_cents is None or share.share_cents is None or share.pays_cents is None:
         return {"Company": share.company} | distances
@@ -132,7 +140,7 @@ def _share(share: Share, plan: PlanData) -> dict[str, str]:
 def _show_fairness(fairness: Fairness, companies: list[str], in_money: bool) -> None:
     chosen, *others = fairness.splits
     if others:
-        heading = "Share by split" if in_money else "Share km by split"
+        heading = "Share by split" if in_money else f"Share {distance_unit().symbol} by split"
         rows = [
             {heading: company} | {s.method: _split_figure(s, player, in_money) for s in fairness.splits}
             for player, company in enumerate(companies)
@@ -148,8 +156,8 @@ def _show_fairness(fairness: Fairness, companies: list[str], in_money: bool) -> 
 def _split_figure(split: Split, player: int, in_money: bool) -> str:
     if in_money and split.cents:
         return money(split.cents[player])
-    return km_figure(split.metres[player]) + (
-        f" ± {km_figure(split.error_m[player])}" if split.error_m else ""
+    return mileage_figure(split.metres[player]) + (
+        f" ± {mileage_figure(split.error_m[player])}" if split.error_m else ""
     )
 
 
@@ -171,7 +179,7 @@ def _truck(route: Route, plan: PlanData) -> dict[str, object]:
     row: dict[str, object] = {"Truck": route.id} | ({"Name": route.truck.name} if plan.fleet else {})
     row |= {
         "Stops": len(route.site_stops),
-        "km": km_figure(route.distance_m),
+        distance_unit().symbol: mileage_figure(route.distance_m),
         "Hours": hours_figure(route.duration_s),
     }
     if route.start_s is not None and route.end_s is not None:

@@ -13,6 +13,7 @@ from carpool.export.routes_geojson import routes_geojson
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
 from carpool.export.unserved_table import unserved_csv
+from carpool.formatting import distances_shown
 from carpool.planning import PlanData
 
 
@@ -21,7 +22,8 @@ def write_plan(plan: PlanData, folder: str | os.PathLike[str]) -> Path:
 
     Raises InputError, with the folder as it was, if a file of the user's is in the way or the disk refuses.
     """
-    put_plan(plan_files(plan), folder)
+    with distances_shown(miles=plan.settings.miles):
+        put_plan(plan_files(plan), folder)
     return Path(folder).expanduser()
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from carpool.export.load_figures import listed_loads, on_board, plain_unit, starting_loads, total_of
-from carpool.formatting import distance_off, duration, plainly_spaced
+from carpool.formatting import distance, duration, plainly_spaced
 from carpool.planning import Amounts, Consignment, Depot, DriverBreak, Portion, Route, Stop
 from carpool.roads import Leg
 from carpool.sites import Site
@@ -85,10 +85,10 @@ class Call:
         sentences += stop.kerb.cautions
         if stop.kerb.kept_out_by:
             sentences.append(
-                f"Walk of {distance_off(stop.kerb.snap_m)} from the road, as {stop.kerb.kept_out_by}."
+                f"Walk of {distance(stop.kerb.snap_m)} from the road, as {stop.kerb.kept_out_by}."
             )
         elif stop.kerb.snap_m >= WALK_WORTH_A_NOTE_M and self.kind == "site":
-            sentences.append(f"Walk of {distance_off(stop.kerb.snap_m)} from the road.")
+            sentences.append(f"Walk of {distance(stop.kerb.snap_m)} from the road.")
         if stop.turn_around:
             sentences.append("Turn around here.")
         return " ".join(sentences)

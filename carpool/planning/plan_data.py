@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from carpool.formatting import km, percent, plainly_spaced
+from carpool.formatting import distances_shown, mileage, percent, plainly_spaced
 from carpool.planning.route import Portion, Route
 from carpool.planning.settings import Settings
 from carpool.roads import SourceKind, Street, Vehicle
@@ -182,7 +182,9 @@ class PlanData:
 
     def __repr__(self) -> str:
         change = "saved" if self.saving_m >= 0 else "more than driving alone"
+        with distances_shown(miles=self.settings.miles):
+            driven = plainly_spaced(mileage(self.distance_m))
         return (
             f"<Plan: {len(self.routes)} routes for {len(self.companies)} companies, "
-            f"{plainly_spaced(km(self.distance_m))}, {percent(abs(self.saving_fraction), 1)} {change}>"
+            f"{driven}, {percent(abs(self.saving_fraction), 1)} {change}>"
         )

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from carpool.formatting import distances_shown
 from carpool.planning.allocation.alternatives import Alternatives, plan_alternatives
 from carpool.planning.allocation.fairness import share_out
 from carpool.planning.plan_data import PlanData
@@ -49,7 +50,7 @@ def make_plan(
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
     sites, settings = with_listed_depot(sites, settings)
-    with compiling_ahead(progress) as preparing:
+    with distances_shown(miles=settings.miles), compiling_ahead(progress) as preparing:
         day = pose(Outline(sites, settings, fleet), roads, preparing)
         with until_ctrl_c() as clock:
             searched = search(day.commission, day.apart, progress)

@@ -34,7 +34,7 @@ _VEHICLES = {
     for kind, size in VEHICLES.items()
 }
 _GOALS = {
-    "distance": Choice("Kilometres", "The shortest routes"),
+    "distance": Choice("Distance", "The shortest routes"),
     "time": Choice("Hours", "The quickest routes"),
     "cost": Choice("Money", "The cheapest day, waiting included. Needs prices"),
 }
@@ -104,6 +104,13 @@ class Settings:
     seed: int = _search("Seed", "N", "The same seed gives the same plan.", default=0)
     repeating: bool = _general(
         "The trucks drive their round again and again", "", "Goods may ride into the next lap.", default=False
+    )
+    miles: bool = _general(
+        "Show distances in miles",
+        "",
+        "Miles and feet wherever people read. Options, CSV and JSON stay metric.",
+        default=False,
+        commands="plan demo check",
     )
     capacity: float | None = _rule("Truck capacity", "N", "The most on board, in the loads' unit.", POSITIVE)
     max_hours: float | None = _shift(

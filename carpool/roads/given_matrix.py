@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import InputError
+from carpool.formatting import speed
 from carpool.progress import Progress, silent
 from carpool.roads.boundary import Kerb, Leg, Place, RoadOptions, Street, Travel
 from carpool.roads.matrix_file import MatrixFile
@@ -72,7 +73,7 @@ def _seconds(metres: NDArray[np.int32]) -> NDArray[np.int32]:
 def _warnings(name: str, places: Sequence[Place], metres: NDArray[np.int32]) -> Iterator[str]:
     yield (
         f"Distances come from {name}. Legs are drawn as straight lines, "
-        f"and times are estimates at {ASSUMED_KMH} km/h."
+        f"and times are estimates at {speed(ASSUMED_KMH)}."
     )
     if _mostly_too_short(places, metres):
         yield (

@@ -2,6 +2,7 @@
 
 from html import escape
 
+from carpool.formatting import distances_shown
 from carpool.planning import PlanData
 
 
@@ -9,7 +10,8 @@ def render_map(plan: PlanData) -> str:
     # Folium takes most of a second to import.
     from carpool.export.map.page import map_page
 
-    return map_page(plan)
+    with distances_shown(miles=plan.settings.miles):
+        return map_page(plan)
 
 
 def notebook_html(plan: PlanData) -> str:

@@ -13,7 +13,7 @@ from carpool.export.load_lines import lines_in_words, to_load
 from carpool.export.map.packing import pack_lines
 from carpool.export.stop_facts import load_facts, time_facts
 from carpool.export.totals import alone_routes, bases_of, route_bases
-from carpool.formatting import clock, counted, duration, km, km_figure, money, percent
+from carpool.formatting import clock, counted, duration, mileage, mileage_figure, money, percent
 from carpool.planning import Depot, PlanData, Route, Share, Unserved
 from carpool.roads import Kerb, Street
 from carpool.roads.sources.area import unwrapped
@@ -45,6 +45,7 @@ def map_data(plan: PlanData) -> dict[str, Any]:
     return {
         "bases": [_base(base, plan, sheet) for base in bases_of(plan)],
         "unserved": [_unserved(each, sheet) for each in plan.unserved],
+        "miles": plan.settings.miles,
         "tiles": plan.settings.tiles,
         "warnings": plan.warnings,
         "companies": [
@@ -89,15 +90,15 @@ def _company(share: Share, colour: str, in_money: bool, sheet: _Sheet) -> dict[s
         (share.alone_cents or 0, share.share_cents or 0) if in_money else (share.alone_m, share.share_m)
     )
     saved = ("loses " if shared > alone else "") + percent(abs(alone - shared), alone)
-    figure = money if in_money else km_figure
+    figure = money if in_money else mileage_figure
     return {
         "name": share.company,
         "colour": colour,
         "text_colour": text_colour(colour),
         "trucks": share.route_ids,
-        "alone": f"{km(share.alone_m)}, {counted(len(share.alone_routes), 'truck')}",
+        "alone": f"{mileage(share.alone_m)}, {counted(len(share.alone_routes), 'truck')}",
         "alone_trucks": len(share.alone_routes),
-        "share": km(share.share_m),
+        "share": mileage(share.share_m),
         "figures": [figure(alone), figure(shared), saved],
         "alone_lines": sheet.lines(share.alone_routes),
     }
@@ -114,7 +115,7 @@ def _truck(route: Route, alone_numbers: dict[Site, int | None], sheet: _Sheet) -
         "rest": rest and f"{clock(rest.start_s)} to {clock(rest.start_s + rest.length_s)}",
         "interludes": [_interlude(calls, index) for index, call in enumerate(calls) if call.number is None],
         "colour": truck_colour(route.id),
-        "distance": km(route.distance_m),
+        "distance": mileage(route.distance_m),
         "working_time": duration(route.duration_s) if route.duration_s > route.driving_s else None,
         "driving_time": duration(route.driving_s),
         "stop_count": counted(len(route.site_stops), "stop"),
@@ -154,7 +155,9 @@ def _stop(call: Call, alone_number: int | None, sheet: _Sheet) -> dict[str, Any]
         "at": sheet.position(site),
         "kerb": sheet.position(kerb),
         "street": kerb.street,
-        "progress": "Start of the route" if starts else f"After {km(call.total_m)}, {duration(call.total_s)}",
+        "progress": "Start of the route"
+        if starts
+        else f"After {mileage(call.total_m)}, {duration(call.total_s)}",
         "schedule": [*time_facts(call), *load_facts(call)],
         "needs": ", ".join(site.needs),
         "note": call.note,

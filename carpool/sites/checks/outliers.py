@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 from typing import NamedTuple
 
+from carpool.formatting import distance_off
 from carpool.sites.site import Site
 from carpool.sites.table import Position
 
@@ -65,7 +66,7 @@ def _verdict(
 ) -> tuple[str, bool] | None:
     if km <= min(TOO_FAR_KM, max(OUTLIER_KM, OUTLIER_SPREADS * spread)):
         return None
-    cause = f"{_place(*place)} is {km:,.0f} km from {others}."
+    cause = f"{_place(*place)} is {distance_off(1000 * km)} from {others}."
     if remedy := _remedy(*place, centre, among_km=min(km / 5, max(3 * spread, 100))):
         return f"{cause} {remedy}", True
     if km > TOO_FAR_KM:

@@ -10,6 +10,7 @@ from carpool import export
 from carpool.errors import CarpoolError, InputError, Problem, as_problems
 from carpool.export.outcome import outcome_of
 from carpool.folders import cache_folder, sample_folder
+from carpool.formatting import distances_shown
 from carpool.planning import PlanData, make_plan
 from carpool.planning.options import Resources
 from carpool.planning.samples import sample_roads
@@ -59,7 +60,8 @@ def carry_out(job: Job, progress: Progress) -> JobResult:
             addresses=tuple(map(Path, job.server_addresses)),
             geocoder=job.geocoder,
         )
-        day = day_of(inputs, server, has_depot=settings.depot is not None)
+        with distances_shown(miles=settings.miles):
+            day = day_of(inputs, server, has_depot=settings.depot is not None)
         if day.problems:
             raise InputError(day.problems)
         plan = make_plan(
@@ -123,8 +125,10 @@ def _redactor(job: Job, inputs: Inputs) -> Redactor:
 def _summary(plan: PlanData) -> dict[str, Any]:
     outcome = outcome_of(plan)
     cost_cents, alone_cents = (None if cents is None else int(cents) for cents in outcome.cents)
+    with distances_shown(miles=plan.settings.miles):
+        notes = outcome.notes
     return {
-        **outcome.notes,
+        **notes,
         "trucks": len(plan.routes),
         "companies": len(plan.companies),
         "sites": sum(share.sites for share in plan.companies),

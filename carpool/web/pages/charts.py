@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from carpool.formatting import clock, km
+from carpool.formatting import clock, mileage
 from carpool.planning import Amounts
 from carpool.sites.windows import DAY_S
 
@@ -105,7 +105,7 @@ def _time_axis(start_s: int, end_s: int) -> Axis:
 
 def _distance_axis(metres: int) -> Axis:
     high = max(metres, 100)
-    return Axis(0, high, {at: km(at) for at in (0, high / 2, high)})
+    return Axis(0, high, {at: mileage(at) for at in (0, high / 2, high)})
 
 
 def _load_panel(

@@ -12,6 +12,7 @@ from carpool.declarations import as_text
 from carpool.errors import CarpoolError, Problem
 from carpool.export.located_list import located_csv
 from carpool.export.map.page import inert_json
+from carpool.formatting import distances_shown
 from carpool.planning import Settings
 from carpool.roads.sources.raw import Box
 from carpool.web.checking import corrections
@@ -103,7 +104,8 @@ def _remember_fleet(draft: Draft, last_fleet: LastFleet) -> None:
 
 def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), status: int = 200) -> Response:
     options = request.app.state.options
-    overview = Overview(draft.inputs, options, has_depot=draft.has_depot)
+    with distances_shown(miles=bool(draft.entries.get("miles"))):
+        overview = Overview(draft.inputs, options, has_depot=draft.has_depot)
     defaults = {about.name: as_text(about.default) for about in corrections.SETTINGS + corrections.READING}
     typed = {**draft.entries, **draft.inputs.reading}
     shown_problems = set(overview.day.problems)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
 
+from carpool.formatting import distances_shown
 from carpool.web.pages.records import plans_of, render
 from carpool.web.pages.results import read_results
 
@@ -25,7 +26,8 @@ def show_plan(request: Request, plan_id: str) -> Response:
     plans = plans_of(request)
     record = plans.get(plan_id)
     if record.status == "done":
-        return render(request, "results.html", record=record, **read_results(plans.folder(plan_id)))
+        with distances_shown(miles=record.settings.miles):
+            return render(request, "results.html", record=record, **read_results(plans.folder(plan_id)))
     if record.status in UNFINISHED:
         return render(request, "progress.html", record=record, steps=STEPS)
     return render(request, "stopped.html", record=record)

@@ -15,7 +15,7 @@ function showPlan(map) {
   document.documentElement.lang = "en";
   const plan = readPlan();
   map.attributionControl.setPrefix("Leaflet").addAttribution(OSM_CREDIT);
-  L.control.scale({ imperial: false }).addTo(map);
+  L.control.scale({ imperial: plan.miles, metric: !plan.miles }).addTo(map);
 
   const scene = new Scene(map, plan);
   new Backdrop(plan.streets).addTo(map);
