@@ -1,0 +1,77 @@
+"""A row's address, and what looking it up yields. `carpool.addresses` does the looking."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+from carpool.errors import Problem
+from carpool.spelling import Option
+
+# From the most exact down.
+Located = Literal["house", "place", "interpolated", "street"]
+# The user's own correction, or the option that names the source.
+Source = Literal["pin", "addresses", "roads", "geocoder"]
+NOWHERE_TO_LOOK = "have the addresses looked up: " + "".join(
+    map(
+        str,
+        (
+            Option("roads", None, "pass an extract of the area with {}, ", "upload an extract of the area "),
+            Option("addresses", None, "a list of known addresses with {}, ", "or a list of known addresses "),
+            Option("geocoder", None, "or your Nominatim or Photon with {}", "under Files and roads"),
+        ),
+    )
+)
+
+
+class Address(NamedTuple):
+    # The street and number, or the whole address.
+    line: str
+    postcode: str = ""
+    town: str = ""
+    # The site's name, which may be that of a shop in the street.
+    site_name: str = ""
+
+    @property
+    def text(self) -> str:
+        return ", ".join(filter(None, [self.line, f"{self.postcode} {self.town}".strip()]))
+
+
+class Candidate(NamedTuple):
+    label: str
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True)
+class Lookup:
+    # None if the address has no one place.
+    match: Candidate | None = None
+    located: Located | None = None
+    source: Source | None = None
+    # Why there is no match, or why it may be wrong, and the way out. Empty for a sure match.
+    doubt: str = ""
+    # The same for a page, which shows the address and its candidates beside it.
+    gist: str = ""
+    # Where else it may be, the likeliest first.
+    candidates: tuple[Candidate, ...] = ()
+
+
+NOT_LOOKED_UP = Lookup(
+    doubt=f"the site has an address but no coordinates. Fill them in, or {NOWHERE_TO_LOOK}.",
+    gist="There is nowhere to look it up. Upload an extract or known addresses under Files and roads.",
+)
+
+
+class Gazetteer(Protocol):
+    # The user's choices of columns that are for its own files.
+    chosen: Mapping[str, str]
+
+    def __bool__(self) -> bool:
+        """Whether it has anywhere to look."""
+
+    def look_up(self, addresses: Sequence[Address]) -> list[Lookup]:
+        """One for each. Raises CarpoolError if a source cannot be read or reached."""
+
+    @property
+    def warnings(self) -> Sequence[Problem]:
+        """About the sources that have been read so far."""
