@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from carpool.errors import CarpoolError, InputError, NoPlanError, RoadError
 
 if TYPE_CHECKING:
-    from carpool.api import Plan, plan, read_sites
+    from carpool.api import Plan, plan, read_plan, read_sites
     from carpool.roads import load_roads
     from carpool.sites import read_fleet
     from carpool.solver import Solution, solve
@@ -21,6 +21,7 @@ __all__ = [
     "load_roads",
     "plan",
     "read_fleet",
+    "read_plan",
     "read_sites",
     "solve",
 ]
@@ -31,6 +32,7 @@ _HOMES = {
     "plan": "api",
     "load_roads": "roads",
     "read_fleet": "sites",
+    "read_plan": "api",
     "read_sites": "api",
     "Solution": "solver",
     "solve": "solver",

@@ -11,10 +11,11 @@ from carpool.addresses import Registers
 from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.formatting import distances_shown
-from carpool.planning import PlanData, Settings, make_plan
+from carpool.planning import PlanData, Revision, Settings, make_plan, rounds_of
 from carpool.planning.options import OPTIONS, Resources
 from carpool.progress import Progress, silent
-from carpool.sites import Day, FleetSources, ReadOptions, SiteList, SiteSources, read_day
+from carpool.sites import Day, FleetSources, ReadOptions, SiteList, SiteSources, read_day, read_rounds
+from carpool.spelling import Option
 
 if TYPE_CHECKING:
     import geopandas
@@ -81,11 +82,37 @@ def plan(
     `sites` is what `read_sites` takes or returns, and `roads` what `load_roads` takes or returns; with
     none, the sites' area is downloaded. `fleet` is what `read_fleet` takes or returns.
     The options are those of `read_sites`, and those of `carpool plan`
-    with underscores; `depot` may be a (lat, lon) pair. Raises NoPlanError if no plan meets the rules.
+    with underscores; `depot` may be a (lat, lon) pair, and `from_plan` a Plan or its folder.
+    Raises NoPlanError if no plan meets the rules. Given or locked routes that break one are a plan all the
+    same, which lists its `violations`.
     """
     if unknown := [name for name in options if name not in OPTIONS]:
         raise InputError(f"There is no option {unknown[0]!r}. The options are {', '.join(OPTIONS)}.")
     settings = Settings(**picked(Settings, options))
+    resources = Resources(roads=roads, **picked(Resources, options))
+    revision = _revision(resources)
     day = read_lists(sites, settings, {**options, "roads": roads, "fleet": fleet}, progress)
-    source = Resources(roads=roads, **picked(Resources, options)).road_source()
-    return Plan(**vars(make_plan(day.sites, source, settings, progress, fleet=day.fleet, cluster=cluster)))
+    source = resources.road_source()
+    made = make_plan(
+        day.sites, source, settings, progress, fleet=day.fleet, cluster=cluster, revision=revision
+    )
+    return Plan(**vars(made))
+
+
+def read_plan(folder: str | os.PathLike[str]) -> Plan:
+    """The plan in a folder of any release. Of the drives alone it has only the figures, and no lines."""
+    return Plan(**vars(export.read_plan(folder)))
+
+
+def _revision(resources: Resources) -> Revision | None:
+    given: Any = resources.lock
+    locked = [] if given is None else [given] if isinstance(given, str | int) else list(given)
+    earlier = resources.from_plan
+    if locked and (earlier is None or resources.routes is not None):
+        raise InputError(
+            f"{Option('lock')} keeps a route of {Option('from_plan')}, and goes with that alone."
+        )
+    before = earlier if earlier is None or isinstance(earlier, PlanData) else export.read_plan(earlier)
+    if resources.routes is not None:
+        return Revision(read_rounds(resources.routes), earlier=rounds_of(before.routes) if before else None)
+    return Revision.replanning(before, locked) if before else None

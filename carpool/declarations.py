@@ -13,8 +13,16 @@ from carpool.errors import InputError
 from carpool.spelling import Option
 
 # They group the options in a command's help, in this order, and on the check page.
-SECTIONS = ("Options", "Site lists", "Roads and vehicle", "Operating rules", "Cost sharing", "Search")
-GENERAL, LISTS, ROADS, RULES, COSTS, SEARCH = SECTIONS
+SECTIONS = (
+    "Options",
+    "Site lists",
+    "Roads and vehicle",
+    "Operating rules",
+    "Changing a plan",
+    "Cost sharing",
+    "Search",
+)
+GENERAL, LISTS, ROADS, RULES, CHANGES, COSTS, SEARCH = SECTIONS
 
 
 class Limit(NamedTuple):

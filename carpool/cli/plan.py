@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Exit, Option
 
 from carpool import api, export
 from carpool.cli.console import progress_display, warn
 from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
+from carpool.errors import NoPlanError
 from carpool.formatting import distances_shown
 from carpool.planning.samples import PLAIN, WORKING_DAY, sample_roads
 from carpool.solver import until_ctrl_c
@@ -30,6 +31,8 @@ def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
     warn(made.warnings)
     with distances_shown(miles=made.settings.miles):
         show_summary(made, out)
+    if made.violations:
+        raise Exit(NoPlanError.exit_code)
 
 
 def demo(out: Out = Path("carpool-demo"), day: WorkingDay = False, **given: Any) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from carpool.cli.console import show, show_table
 from carpool.export.carbon import plan_carbon
+from carpool.export.changes import change_in_words, changes_note
 from carpool.export.itinerary import part_in_words
 from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
 from carpool.export.outcome import outcome_of
@@ -27,11 +28,12 @@ from carpool.formatting import (
 )
 from carpool.planning import Fairness, PlanData, Route, Share, Split
 
-MOST_UNSERVED_SHOWN = 10
+MOST_LINES = 10
 
 
 def show_summary(plan: PlanData, folder: Path) -> None:
     notes = outcome_of(plan).notes
+    _show_violations(plan)
     if notes["loss_note"]:
         show(notes["loss_note"])
     _show_unserved(plan, folder)
@@ -76,6 +78,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
             show(share.note)
     if plan.fairness:
         _show_fairness(plan.fairness, [share.company for share in plan.companies], in_money)
+    _show_changes(plan)
     show()
     show(f"Map:       {folder / 'map.html'}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
@@ -86,14 +89,35 @@ def _mileage(metres: float) -> str:
     return plainly_spaced(mileage(metres))
 
 
+def _show_violations(plan: PlanData) -> None:
+    if violations := plan.violations:
+        show(f"These routes break {counted(len(violations), 'rule')}:")
+        _show_some(list(map(str, violations)))
+        show()
+
+
+def _show_changes(plan: PlanData) -> None:
+    if plan.changes is not None:
+        show()
+        show(changes_note(plan.changes))
+        _show_some([f"{each.site_id} of {each.company}: {change_in_words(each)}" for each in plan.changes])
+
+
+def _show_some(lines: list[str]) -> None:
+    for line in lines[:MOST_LINES]:
+        show(f"  {line}")
+    if len(lines) > MOST_LINES:
+        show(f"  And {len(lines) - MOST_LINES:,} more.")
+
+
 def _show_unserved(plan: PlanData, folder: Path) -> None:
     if note := unserved_note(plan):
         show(f"{note} See {folder / 'unserved.csv'}.")
-        for each in plan.unserved[:MOST_UNSERVED_SHOWN]:
+        lines = []
+        for each in plan.unserved:
             part = f", part {part_in_words(each.portion)}" if each.portion else ""
-            show(f"  {each.site.site_id} of {each.site.company}{part}: {each.reason}")
-        if (more := len(plan.unserved) - MOST_UNSERVED_SHOWN) > 0:
-            show(f"  And {more:,} more.")
+            lines.append(f"{each.site.site_id} of {each.site.company}{part}: {each.reason}")
+        _show_some(lines)
         show()
 
 

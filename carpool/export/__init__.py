@@ -5,6 +5,7 @@ from carpool.export.folder import write_plan
 from carpool.export.lone_file import check_file_destination, write_file
 from carpool.export.map import notebook_html, render_map
 from carpool.export.matrix_csv import check_matrix_destination, write_matrix
+from carpool.export.reading_back import read_plan
 from carpool.export.routes_geojson import to_geodataframe
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "check_file_destination",
     "check_matrix_destination",
     "notebook_html",
+    "read_plan",
     "render_map",
     "to_geodataframe",
     "write_file",

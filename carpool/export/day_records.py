@@ -45,6 +45,8 @@ def kerb_fields(kerb: Kerb) -> dict[str, Any]:
         "road_lon": round(kerb.lon, 7),
         "street": kerb.street,
         "snap_m": round(kerb.snap_m),
+        "cautions": kerb.cautions,
+        "kept_out_by": kerb.kept_out_by,
     }
 
 

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from carpool.export.changes import changes_csv
 from carpool.export.companies import companies_csv
 from carpool.export.destination import INDEX
 from carpool.export.manifest import manifests
@@ -37,6 +38,8 @@ def plan_files(plan: PlanData) -> dict[str, bytes]:
         **driver_sheets(plan),
         **company_statements(plan),
     }
-    if plan.fleet or plan.settings.allow_unserved:
+    if plan.fleet or plan.settings.allow_unserved or plan.unserved:
         files["unserved.csv"] = unserved_csv(plan)
+    if plan.changes is not None:
+        files["changes.csv"] = changes_csv(plan.changes)
     return files | {INDEX: plan_json(plan, [*files, INDEX])}

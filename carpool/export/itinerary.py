@@ -12,6 +12,7 @@ from carpool.sites import Site
 # Nearer than this, a site is simply beside the road.
 WALK_WORTH_A_NOTE_M = 50
 DEPOT = "Depot"
+BROKEN = "BROKEN RULE:"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Call:
     loaded: Amounts = field(default_factory=dict)
     unloaded: Amounts = field(default_factory=dict)
     plain_unit: str = ""
+    # The rules that are broken here; at the return, those of the route as a whole.
+    broken: tuple[str, ...] = ()
 
     @property
     def role(self) -> str | None:
@@ -71,7 +74,7 @@ class Call:
     def note(self) -> str:
         if self.kind == "break":
             return self.remark
-        stop, sentences = self.stop, []
+        stop, sentences = self.stop, [f"{BROKEN} {message}" for message in self.broken]
         if stop.leg.ferry:
             sentences.append("Take the ferry on the way here.")
         if stop.leg.cautions:
@@ -119,7 +122,9 @@ def itinerary(route: Route) -> list[Call]:
         elif stop.kind != "base":
             number += 1
             call = replace(call, number=number, kind="site", remark=_split_remark(stop.portion))
-        calls.append(call)
+        at = None if stop is back else index
+        broken = tuple(each.message for each in route.violations if each.stop == at)
+        calls.append(replace(call, broken=broken) if broken else call)
     return calls
 
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,8 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "approximation_cost": plan.approximation_cost,
         "routes": [_route(route, plan) for route in plan.routes],
         "unserved": [day_records.unserved_record(each) for each in plan.unserved],
+        "violations": _violations(plan),
+        "changes": None if plan.changes is None else [change._asdict() for change in plan.changes],
         "companies": [_company(plan, index, own) for index, own in enumerate(share_carbons(plan))],
         "fairness": _fairness(plan.fairness) if plan.fairness else None,
         "warnings": plan.warnings,
@@ -105,14 +108,20 @@ def _route(route: Route, plan: PlanData) -> dict[str, Any]:
             "leg_m": sum(leg.metres for leg in legs),
             "leg_s": sum(leg.seconds for leg in legs),
             "ferry": any(leg.ferry for leg in legs),
+            "leg_cautions": call.stop.leg.cautions,
         }
         if call.kind == "site":
             stops.append(_stop(call) | drive)
             legs = []
         elif call.kind == "reload":
-            reloads.append({"after_stop": len(stops), **_reload(call)})
+            reloads.append({"after_stop": len(stops), **_reload(call), **drive})
         elif call.kind == "break":
-            rest = {"start_s": call.arrival_s, "duration_s": call.stop.service_s, "after_stop": len(stops)}
+            rest = {
+                "start_s": call.arrival_s,
+                "duration_s": call.stop.service_s,
+                "after_stop": len(stops),
+                "before_call": len(stops) + len(reloads),
+            }
         elif call.kind == "return":
             back = drive
     return {
@@ -144,13 +153,20 @@ def _stop(call: Call) -> dict[str, Any]:
         "part": day_records.part_record(stop.portion),
         **_call_fields(call),
         "next_lap": stop.next_lap,
+        "planned_windows": stop.windows,
         **day_records.order_fields(stop.site),
     }
 
 
 def _reload(call: Call) -> dict[str, Any]:
     base = call.stop.site
-    return {"name": base.name, "lat": base.lat, "lon": base.lon, **_call_fields(call)}
+    return {
+        "site_id": base.site_id,
+        "name": base.name,
+        "lat": base.lat,
+        "lon": base.lon,
+        **_call_fields(call),
+    }
 
 
 def _call_fields(call: Call) -> dict[str, Any]:
@@ -174,6 +190,7 @@ def _company(plan: PlanData, index: int, carbon: Carbon) -> dict[str, Any]:
         "alone_m": share.alone_m,
         "alone_s": share.alone_s,
         "alone_trucks": len(share.alone_routes),
+        "alone_routes": [_alone_route(route) for route in share.alone_routes],
         "share_m": share.share_m,
         "saving_m": share.saving_m,
         "saving_fraction": saving_fraction(share),
@@ -189,6 +206,27 @@ def _company(plan: PlanData, index: int, carbon: Carbon) -> dict[str, Any]:
         "saving_co2_kg": carbon.saving,
         "statement": statement_name(index),
     }
+
+
+def _alone_route(route: Route) -> dict[str, Any]:
+    figures = ("distance_m", "duration_s", "driving_s", "cost_cents")
+    return {"truck": route.truck.name or None, **{name: getattr(route, name) for name in figures}}
+
+
+def _violations(plan: PlanData) -> list[dict[str, Any]]:
+    """`call` counts a route's stops and reloads together, from 0."""
+    calls = [each.stop for route in plan.routes for each in route.violations]
+    return [
+        {
+            "route": each.route,
+            "company": each.site and each.site.company,
+            "site_id": each.site and each.site.site_id,
+            "call": call,
+            "rule": each.rule,
+            "message": each.message,
+        }
+        for each, call in zip_longest(plan.violations, calls)
+    ]
 
 
 def _fairness(fairness: Fairness) -> dict[str, Any]:

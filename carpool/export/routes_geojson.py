@@ -50,6 +50,7 @@ def _line(route: Route) -> dict[str, Any]:
             "route": route.id,
             "stops": len(route.site_stops),
             **route_fields(route),
+            **({"broken_rules": len(route.violations)} if route.violations else {}),
         },
         "geometry": {"type": "LineString", "coordinates": path.round(DECIMALS).tolist()},
     }
@@ -58,7 +59,10 @@ def _line(route: Route) -> dict[str, Any]:
 def _stop(call: Call) -> dict[str, Any]:
     site = call.stop.site
     place = {"kind": "stop", "route": call.route_id, "stop": call.number}
-    return _point(site, place | _named(site) | {"leg_m": call.stop.leg.metres} | schedule_fields(call))
+    broken = {"broken_rules": " ".join(call.broken)} if call.broken else {}
+    return _point(
+        site, place | _named(site) | {"leg_m": call.stop.leg.metres} | schedule_fields(call) | broken
+    )
 
 
 def _base(base: Depot) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """A finished plan: everything the exports need, and nothing about files."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 from carpool.formatting import distances_shown, mileage, percent, plainly_spaced
 from carpool.planning.route import Portion, Route
@@ -19,6 +19,28 @@ class Unserved:
     site: Site
     reason: str
     portion: Portion | None = None
+
+
+class BrokenRule(NamedTuple):
+    # None for a site on no route, and for a rule of the whole route.
+    route: int | None
+    site: Site | None
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        where = [f"truck {self.route}" if self.route else "", self.site.label if self.site else ""]
+        place = ", ".join(filter(None, where))
+        return f"{place[0].upper()}{place[1:]}: {self.message}"
+
+
+class Change(NamedTuple):
+    """A stop that is on another route than in the earlier plan; on None if it is new, or no longer served."""
+
+    company: str
+    site_id: str
+    from_route: int | None
+    to_route: int | None
 
 
 @dataclass(frozen=True)
@@ -112,9 +134,22 @@ class PlanData:
     # Those of the stops' amounts, "" being the plain load. Empty in a plan without loads.
     units: tuple[str, ...] = ()
     unserved: tuple[Unserved, ...] = ()
+    # None unless it was made from an earlier plan.
+    changes: tuple[Change, ...] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "settings", self.settings.decided())
+
+    @property
+    def violations(self) -> tuple[BrokenRule, ...]:
+        """Only routes that were given or locked can break a rule."""
+        on_routes = (
+            BrokenRule(route.id, None if at is None else route.stops[at].site, rule, message)
+            for route in self.routes
+            for at, rule, message in route.violations
+        )
+        missed = () if self.settings.allow_unserved else self.unserved
+        return (*on_routes, *(BrokenRule(None, each.site, "unserved", each.reason) for each in missed))
 
     @property
     def cost_cents(self) -> int | None:
@@ -176,6 +211,7 @@ class PlanData:
         return replace(
             self,
             **spelled(texts, spelling),
+            routes=tuple(_spelled(route, spelling) for route in self.routes),
             unserved=tuple(replace(each, reason=spelled(each.reason, spelling)) for each in self.unserved),
             companies=tuple(replace(each, note=spelled(each.note, spelling)) for each in self.companies),
         )
@@ -188,3 +224,8 @@ class PlanData:
             f"<Plan: {len(self.routes)} routes for {len(self.companies)} companies, "
             f"{driven}, {percent(abs(self.saving_fraction), 1)} {change}>"
         )
+
+
+def _spelled(route: Route, spelling: Spelling | None) -> Route:
+    own = tuple(each._replace(message=spelled(each.message, spelling)) for each in route.violations)
+    return replace(route, violations=own) if own else route

@@ -13,10 +13,14 @@ from carpool.planning.problem.listed_depot import with_listed_depot
 from carpool.planning.problem.model import instance_of
 from carpool.planning.problem.outline import Outline
 from carpool.planning.problem.reach import Reach
+from carpool.planning.revision.renumbering import changes
+from carpool.planning.revision.revising import Reviser
+from carpool.planning.revision.violations import with_violations
+from carpool.planning.revision.wishes import Revision
 from carpool.planning.route import Route
 from carpool.planning.schedule.advice import route_warnings
 from carpool.planning.schedule.costing import co2_kg_per_km
-from carpool.planning.schedule.tracing import build_routes
+from carpool.planning.schedule.tracing import build_routes, in_order
 from carpool.planning.settings import Settings
 from carpool.planning.solving.apart import Apart, OwnPlan
 from carpool.planning.solving.baseline import baselines
@@ -26,7 +30,7 @@ from carpool.planning.verification.whole_plan import verify
 from carpool.progress import Progress
 from carpool.roads import RoadSource
 from carpool.sites import Fleet, SiteList
-from carpool.solver import Clock, Trips, compiling_ahead, until_ctrl_c
+from carpool.solver import Clock, compiling_ahead, until_ctrl_c
 from carpool.spelling import spelled
 
 
@@ -47,15 +51,20 @@ def make_plan(
     *,
     fleet: Fleet | None = None,
     cluster: str | None = None,
+    revision: Revision | None = None,
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
     sites, settings = with_listed_depot(sites, settings)
     with distances_shown(miles=settings.miles), compiling_ahead(progress) as preparing:
         day = pose(Outline(sites, settings, fleet), roads, preparing)
+        reviser = Reviser(revision, day.commission, day.apart.shared.instance) if revision else None
         with until_ctrl_c() as clock:
-            searched = search(day.commission, day.apart, progress)
-            plan = write_up(day, compare(day, searched, cluster, clock, progress), progress)
-            verify(plan, sites)
+            searched = search(day.commission, day.apart, progress, reviser.revised if reviser else None)
+            alternatives = compare(day, searched, cluster, clock, progress, as_it_is=reviser is not None)
+            plan = write_up(day, alternatives, progress, reviser)
+            if revision and revision.earlier is not None:
+                plan = replace(plan, changes=tuple(changes(revision.earlier, plan.routes, day.commission)))
+            verify(plan, sites, dictated=bool(revision and (revision.aim == "given" or revision.locked)))
     return plan.spelled()
 
 
@@ -66,23 +75,30 @@ def pose(outline: Outline, roads: RoadSource, progress: Progress) -> Posed:
 
 
 def compare(
-    day: Posed, searched: Searched, cluster: str | None, clock: Clock, progress: Progress
+    day: Posed, searched: Searched, cluster: str | None, clock: Clock, progress: Progress, *, as_it_is: bool
 ) -> Alternatives:
     """Plans the companies, alone and in coalitions, for the orders that the shared plan serves."""
     shared, settings = searched.shared, day.commission.settings
     apart = day.apart.without(shared.left_out, [row.place for row in day.recut.rows])
     alone = baselines(apart, searched.alone, apart.shared.outward(shared.trips), settings, clock, progress)
-    return plan_alternatives(apart, shared, alone, settings, cluster, clock, progress)
+    return plan_alternatives(apart, shared, alone, settings, cluster, clock, progress, as_it_is=as_it_is)
 
 
-def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> PlanData:
-    trips, instance = _in_order(alternatives.shared.trips), day.apart.shared.instance
-    commission = day.commission.numbered_along(trips)
+def write_up(day: Posed, alternatives: Alternatives, progress: Progress, reviser: Reviser | None) -> PlanData:
+    instance = day.apart.shared.instance
+    trips = reviser.numbered if reviser else in_order(alternatives.shared.trips, day.commission, instance)
+    commission = day.commission.numbered_along(list(trips.values()))
     outline, reach = commission.outline, commission.reach
     shared = with_true_claims(alternatives.shared, commission)
     progress("Tracing the routes", None)
     routes = build_routes(trips, commission, instance)
-    if day.recut is day.commission and [_in_order(plan.trips) for plan in alternatives.alone] == [trips]:
+    if reviser:
+        routes = with_violations(routes, trips, commission)
+    if (
+        day.recut is day.commission
+        and [set(own.trips) for own in alternatives.alone] == [set(shared.trips)]
+        and not reviser
+    ):
         alone = dict.fromkeys(commission.orders, routes)
     else:
         alone = _alone_routes(day, alternatives.alone)
@@ -110,7 +126,7 @@ def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> Plan
         backdrop=tuple(reach.drives[0].travel.backdrop()),
         fleet=outline.trucks if outline.has_fleet else (),
         units=outline.goods.units,
-        unserved=tuple(unserved(commission, instance, shared)),
+        unserved=tuple(unserved(commission, instance, shared, reviser.reason if reviser else None)),
     )
     # The plan's cents are whole, and the solver's are not.
     bound = plan.cost if shared.optimal else shared.lower_bound
@@ -118,11 +134,8 @@ def write_up(day: Posed, alternatives: Alternatives, progress: Progress) -> Plan
 
 
 def _alone_routes(day: Posed, plans: Sequence[OwnPlan]) -> dict[str, list[Route]]:
-    trips = [trip for plan in plans for trip in _in_order(plan.trips)]
-    routes = iter(build_routes(trips, day.recut.numbered_along(trips), day.apart.instance))
+    instance = day.apart.instance
+    trips = [trip for plan in plans for trip in in_order(plan.trips, day.recut, instance).values()]
+    routes = iter(build_routes(dict(enumerate(trips, 1)), day.recut.numbered_along(trips), instance))
     names = day.commission.orders
     return {name: list(islice(routes, len(plan.trips))) for name, plan in zip(names, plans, strict=True)}
-
-
-def _in_order(trips: Trips) -> Trips:
-    return sorted(trips, key=lambda trip: min(trip.stops))

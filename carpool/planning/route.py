@@ -88,6 +88,15 @@ class DriverBreak(NamedTuple):
     before: int
 
 
+class Violation(NamedTuple):
+    """A rule that a given route breaks."""
+
+    # An index into the route's stops; None if no one stop is to blame.
+    stop: int | None
+    rule: str
+    message: str
+
+
 @dataclass(frozen=True)
 class Route:
     """One truck's trip. Ids count from 1."""
@@ -113,6 +122,7 @@ class Route:
     # What it takes on where it starts, and puts down where it ends.
     to_load: tuple[Consignment, ...] = ()
     to_unload: tuple[Consignment, ...] = ()
+    violations: tuple[Violation, ...] = ()
 
     @property
     def end(self) -> Depot | None:

@@ -11,6 +11,7 @@ from carpool.sites.fleet import Fleet, FleetRow, TypedRow
 from carpool.sites.intake import FleetSources, SiteSources
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.reading import Day, check_day, check_fleet, check_sites, read_day, read_fleet, read_sites
+from carpool.sites.route_files import Round, Visit, read_rounds
 from carpool.sites.site import BadRow, Role, Site, SiteList, TableReading
 from carpool.sites.windows import Window
 
@@ -24,17 +25,20 @@ __all__ = [
     "FleetSources",
     "ReadOptions",
     "Role",
+    "Round",
     "Site",
     "SiteList",
     "SiteSources",
     "TableReading",
     "TypedRow",
+    "Visit",
     "Window",
     "check_day",
     "check_fleet",
     "check_sites",
     "read_day",
     "read_fleet",
+    "read_rounds",
     "read_sites",
     "time_of_day",
 ]

@@ -29,6 +29,7 @@ from carpool.solver.timetabling import Timetable, timetable
 
 if TYPE_CHECKING:
     from carpool.solver.brief import brief_search
+    from carpool.solver.replanning import replanned
     from carpool.solver.search.annealing import step_seconds
     from carpool.solver.search.workbench import Scored, scored
 
@@ -65,6 +66,7 @@ __all__ = [
     "nearness",
     "option_problems",
     "quick_plan",
+    "replanned",
     "scored",
     "solve",
     "solve_instance",
@@ -80,6 +82,7 @@ __all__ = [
 # These import Numba, which a command that solves nothing should not wait for.
 _HOMES = {
     "brief_search": "brief",
+    "replanned": "replanning",
     "step_seconds": "search.annealing",
     "Scored": "search.workbench",
     "scored": "search.workbench",

@@ -40,7 +40,10 @@ def map_data(plan: PlanData) -> dict[str, Any]:
     sheet = _Sheet(next((site.lon for site in chain(stops, (each.site for each in plan.unserved))), 0))
     colours = company_colours(plan)
     alone_numbers = {
-        call.stop.site: call.number for route in alone_routes(plan) for call in site_calls(route)
+        call.stop.site: call.number
+        for route in alone_routes(plan)
+        if route.stops
+        for call in site_calls(route)
     }
     return {
         "bases": [_base(base, plan, sheet) for base in bases_of(plan)],
@@ -100,7 +103,7 @@ def _company(share: Share, colour: str, in_money: bool, sheet: _Sheet) -> dict[s
         "alone_trucks": len(share.alone_routes),
         "share": mileage(share.share_m),
         "figures": [figure(alone), figure(shared), saved],
-        "alone_lines": sheet.lines(share.alone_routes),
+        "alone_lines": sheet.lines(route for route in share.alone_routes if route.stops),
     }
 
 

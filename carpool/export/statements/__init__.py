@@ -68,6 +68,11 @@ def _own_values(plan: PlanData, index: int, calls: list[Call]) -> dict[str, Any]
     stops = [stop for call in calls if (stop := _own_stop(call, share.company))]
     half = math.ceil(len(stops) / 2)
     return {
+        "broken": [
+            str(each)
+            for each in plan.violations
+            if (each.site.company == share.company if each.site else each.route in share.route_ids)
+        ],
         "share": share,
         "saving_cents": saving_cents(share),
         "own_routes": [route for route in plan.routes if route.truck.company == share.company],

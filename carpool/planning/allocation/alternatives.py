@@ -45,12 +45,14 @@ def plan_alternatives(
     cluster: str | None,
     clock: Clock,
     progress: Progress,
+    *,
+    as_it_is: bool = False,
 ) -> Alternatives:
-    """A named approximation's plan is left as it is, since that is what was asked for."""
+    """A revision or a named approximation is left as it is, since that is what was asked for."""
     companies, everyone = len(alone), apart.everyone
 
     def improved(shared: Solution, plans: Sequence[OwnPlan]) -> Solution:
-        if settings.algorithm not in SEARCHES:
+        if as_it_is or settings.algorithm not in SEARCHES:
             return shared
         trips = apart.shared.inward(trip for plan in plans for trip in plan.trips)
         return no_worse_than(shared, apart.shared.instance, [trips])

@@ -62,6 +62,11 @@ class Drives:
     def legs(self, pairs: Sequence[tuple[int, int]]) -> list[Leg]:
         return self.travel.legs([(int(self.numbers[start]), int(self.numbers[end])) for start, end in pairs])
 
+    def straight_leg(self, pair: tuple[int, int]) -> Leg:
+        ends = tuple(self.numbers[list(pair)])
+        path = np.array([(kerb.lon, kerb.lat) for kerb in map(self.kerb, pair)])
+        return Leg(int(self.travel.metres[ends]), int(self.travel.seconds[ends]), path, straight=True)
+
 
 class Reach:
     """Raises RoadError for the places that no truck reaches, unless orders may be left out."""

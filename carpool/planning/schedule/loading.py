@@ -31,7 +31,10 @@ def with_loads(route: Route, trip: Trip, commission: Commission) -> Route:
 
 
 def _rides(trip: Trip, commission: Commission) -> Iterable[tuple[int, int, Consignment]]:
-    """Goods are loaded at the last call before a delivery, and unloaded at the first after a pickup."""
+    """Goods are loaded at the last call before a delivery, and unloaded at the first after a pickup.
+
+    On a given route that has no such call, or has a delivery before its pickup, the goods do not ride.
+    """
     rows, (start, end) = commission.rows, commission.ends[trip.truck]
     end = start if end is None and commission.trucks[trip.truck].returns else end
     path = [(position, row) for position, row in enumerate([start, *trip.stops, end], -1) if row is not None]
@@ -40,13 +43,13 @@ def _rides(trip: Trip, commission: Commission) -> Iterable[tuple[int, int, Consi
         for position, row in ((position, rows[row]) for position, row in way):
             if row.kind != "site":
                 calls[row.goods] = position
-            elif row.goods != NO_GOODS and row.site.role == role:
+            elif row.goods != NO_GOODS and row.site.role == role and row.goods in calls:
                 first, last = sorted((calls[row.goods], position))
                 yield first, last, Consignment(row.site, row.amounts, row.portion)
     positions = {row: position for position, row in enumerate(trip.stops)}
     for pickup, position in positions.items():
         for delivery, amounts in commission.flows_from.get(pickup, ()):
-            if delivery in positions:
+            if positions.get(delivery, -1) > position:
                 yield position, positions[delivery], Consignment(rows[delivery].site, amounts)
 
 

@@ -20,17 +20,19 @@ from carpool.solver import Instance, Trip, Trips, from_best_start, timetable
 TURNED_BACK = -0.995
 
 
-def build_routes(trips: Trips, commission: Commission, instance: Instance) -> list[Route]:
-    """Numbered from 1 in the order given."""
-    if commission.settings.repeating:
-        trips = [_from_best_start(trip, commission, instance) for trip in trips]
+def build_routes(
+    numbered: Mapping[int, Trip], commission: Commission, instance: Instance, *, traced: bool = True
+) -> list[Route]:
+    """From trips by route id. Unless `traced`, legs have their true figures and a straight line, at once."""
+    trips = list(numbered.values())
     position = np.zeros(instance.rows, np.int64)
     for trip in trips:
         position[list(trip.stops)] = np.arange(len(trip.stops))
     pickups, deliveries = commission.precedences.T
-    waiting = set(deliveries[position[deliveries] < position[pickups]].tolist())
+    early = deliveries[position[deliveries] < position[pickups]]
+    waiting = set(early.tolist() if commission.settings.repeating else ())
     routes = []
-    for number, (trip, legs) in enumerate(zip(trips, _legs(trips, commission, instance), strict=True), 1):
+    for number, trip, legs in zip(numbered, trips, _legs(trips, commission, instance, traced), strict=True):
         route = _route(number, trip, legs, commission, waiting)
         if commission.outline.times.shown:
             route = _with_times(route, trip, commission, instance)
@@ -38,16 +40,26 @@ def build_routes(trips: Trips, commission: Commission, instance: Instance) -> li
     return with_prices(routes) if commission.outline.priced else routes
 
 
+def in_order(trips: Trips, commission: Commission, instance: Instance) -> dict[int, Trip]:
+    """The solver's trips by route id."""
+    ordered = sorted(trips, key=lambda trip: min(trip.stops))
+    return {number: _from_best_start(trip, commission, instance) for number, trip in enumerate(ordered, 1)}
+
+
 def _from_best_start(trip: Trip, commission: Commission, instance: Instance) -> Trip:
     """Where a lap may begin anywhere, and no times hang on that."""
-    if not instance.fleet[trip.truck].loops or instance.fleet[trip.truck].rest:
+    if (
+        not commission.settings.repeating
+        or not instance.fleet[trip.truck].loops
+        or instance.fleet[trip.truck].rest
+    ):
         return trip
     if instance.timed and any(commission.outline.times.setup):
         return trip
     return trip._replace(stops=tuple(from_best_start(list(trip.stops), commission.precedences)))
 
 
-def _legs(trips: Trips, commission: Commission, instance: Instance) -> list[list[Leg]]:
+def _legs(trips: Trips, commission: Commission, instance: Instance, traced: bool) -> list[list[Leg]]:
     """For each trip, the drive to every stop and then to its end. Each vehicle's are traced in one go."""
     paths = []
     for kind, stops in trips:
@@ -61,7 +73,8 @@ def _legs(trips: Trips, commission: Commission, instance: Instance) -> list[list
             path for trip, path in zip(trips, paths, strict=True) if commission.drives(trip.truck) is drives
         )
         pairs = [pair for path in own for pair in path]
-        legs.append(dict(zip(pairs, drives.legs(pairs) if pairs else [], strict=True)))
+        found = drives.legs(pairs) if pairs and traced else map(drives.straight_leg, pairs)
+        legs.append(dict(zip(pairs, found, strict=True)))
     numbers = commission.reach.drives_of
     return [
         [legs[numbers[trip.truck]][pair] for pair in path] for trip, path in zip(trips, paths, strict=True)
@@ -70,7 +83,7 @@ def _legs(trips: Trips, commission: Commission, instance: Instance) -> list[list
 
 def _route(number: int, trip: Trip, legs: Sequence[Leg], commission: Commission, waiting: set[int]) -> Route:
     truck, drives, rows = commission.trucks[trip.truck], commission.drives(trip.truck), commission.rows
-    windows = commission.outline.times.windows
+    windows, turns = commission.outline.times.windows, _turns_around(legs)
     stops = tuple(
         Stop(
             row.site,
@@ -82,7 +95,7 @@ def _route(number: int, trip: Trip, legs: Sequence[Leg], commission: Commission,
             kind=row.kind,
             portion=row.portion,
         )
-        for index, leg, turned in zip(trip.stops, legs[:-1], _turns_around(legs)[1:], strict=True)
+        for index, leg, turned in zip(trip.stops, legs[:-1], turns[1:], strict=True)
         for row in [rows[index]]
     )
     start, end = (
@@ -148,6 +161,8 @@ def _without_calls_at_its_ends(route: Route) -> Route:
 
 def _turns_around(leaving: Sequence[Leg]) -> list[bool]:
     """Of several stops at one kerb, the last is where the truck turns."""
+    if all(leg.straight for leg in leaving):
+        return [False] * len(leaving)
     turns, heading = [], None
     for leg in leaving:
         moves = short_way(np.diff(leg.path, axis=0)) * (math.cos(math.radians(leg.path[0, 1])), 1)

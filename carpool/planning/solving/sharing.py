@@ -1,6 +1,6 @@
 """Solves the companies together and each alone, so that the two can be compared fairly."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from carpool.planning.solving.apart import Apart, least_cost
 from carpool.planning.solving.baseline import Found, each_alone
 from carpool.planning.solving.no_plan import refusal
 from carpool.progress import Progress
-from carpool.solver import Instance, Solution, Trip, Trips, ending_note, solve_instance, solving
+from carpool.solver import Clock, Instance, Solution, Trip, Trips, ending_note, solve_instance, solving
 from carpool.spelling import Option
 
 
@@ -22,8 +22,13 @@ class Searched(NamedTuple):
     alone: list[Found]
 
 
-def search(commission: Commission, apart: Apart, progress: Progress) -> Searched:
-    """Raises NoPlanError if orders are left out without leave."""
+def search(
+    commission: Commission,
+    apart: Apart,
+    progress: Progress,
+    revised: Callable[[Clock, Callable[[], None]], Solution] | None = None,
+) -> Searched:
+    """Raises NoPlanError if orders are left out without leave. `revised` stands in for the shared search."""
     settings, instance = commission.settings, apart.shared.instance
     near = None if settings.near_km is None else 1000 * settings.near_km
     # One company's best plan is its baseline too.
@@ -36,10 +41,13 @@ def search(commission: Commission, apart: Apart, progress: Progress) -> Searched
         alone = [Found([])] if same else each_alone(apart, settings, clock, progress)
         tick()
         start = apart.shared.inward(trip for own in alone for trip in own.trips) or None
-        shared = solve_instance(
-            instance, settings.algorithm, settings.seed, clock, tick, start=start, near=near
-        )
-    if shared.left_out and not settings.allow_unserved:
+        if revised:
+            shared = revised(clock, tick)
+        else:
+            shared = solve_instance(
+                instance, settings.algorithm, settings.seed, clock, tick, start=start, near=near
+            )
+    if shared.left_out and not settings.allow_unserved and not revised:
         raise refusal(commission, instance, shared)
     notes = (*shared.notes, *ending_note(shared.cut_short or any(own.cut_short for own in alone), clock))
     return Searched(replace(shared, notes=notes), alone)

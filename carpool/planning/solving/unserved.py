@@ -9,9 +9,12 @@ from carpool.planning.solving.no_plan import reasons
 from carpool.solver import Instance, Solution
 
 
-def unserved(commission: Commission, instance: Instance, solution: Solution) -> Iterator[Unserved]:
+def unserved(
+    commission: Commission, instance: Instance, solution: Solution, reason: str | None = None
+) -> Iterator[Unserved]:
     """The orders left out; and the other end of those that have one of their own, if no truck goes there."""
-    why = reasons(commission, instance, solution) if solution.left_out else {}
+    known = reason is not None or not solution.left_out
+    why = dict.fromkeys(solution.left_out, reason or "") if known else reasons(commission, instance, solution)
     rows = commission.rows
     yield from (Unserved(rows[row].site, why[row], rows[row].portion) for row in solution.left_out)
     of_goods = {rows[row].goods: why[row] for row in reversed(solution.left_out)}

@@ -13,21 +13,16 @@ from carpool.planning.verification.truck_checks import count_faults, truck_fault
 from carpool.sites import Site, SiteList
 
 
-def verify(plan: PlanData, sites: SiteList) -> None:
-    """A fault here is Carpool's own, never the user's."""
-    if faults := list(plan_faults(plan, sites)):
+def verify(plan: PlanData, sites: SiteList, *, dictated: bool = False) -> None:
+    """A fault here is Carpool's own, never the user's. `dictated` routes may break rules, if they say so."""
+    if faults := list(plan_faults(plan, sites, dictated=dictated)):
         raise AssertionError("Carpool made a faulty plan and will not write it: " + "; ".join(faults[:5]))
 
 
-def plan_faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
+def plan_faults(plan: PlanData, sites: SiteList, *, dictated: bool = False) -> Iterator[str]:
     yield from coverage_faults(plan.routes, plan.unserved, sites.sites)
-    yield from missed_sites(plan.routes, plan.unserved, sites.sites)
-    if plan.unserved and not plan.settings.allow_unserved:
-        yield "orders are left out without leave"
-    if plan.settings.max_trucks is not None and len(plan.routes) > plan.settings.max_trucks:
-        yield "there are too many trucks"
-    yield from count_faults(plan.routes, plan.fleet)
-    yield from _routes_faults(plan.routes, plan, sites.sites)
+    if not (dictated and plan.violations):
+        yield from _rule_faults(plan, sites)
     positions = sites.companies
     for share in plan.companies:
         own = [sites[position] for position in positions.get(share.company, ())]
@@ -35,6 +30,16 @@ def plan_faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
     yield from bill_faults(plan)
     if plan.lower_bound is not None and plan.lower_bound > plan.cost:
         yield "the lower bound is above the plan"
+
+
+def _rule_faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
+    yield from missed_sites(plan.routes, plan.unserved, sites.sites)
+    if plan.unserved and not plan.settings.allow_unserved:
+        yield "orders are left out without leave"
+    if plan.settings.max_trucks is not None and len(plan.routes) > plan.settings.max_trucks:
+        yield "there are too many trucks"
+    yield from count_faults(plan.routes, plan.fleet)
+    yield from _routes_faults(plan.routes, plan, sites.sites)
 
 
 def _alone_faults(share: Share, plan: PlanData, own: Sequence[Site]) -> Iterator[str]:

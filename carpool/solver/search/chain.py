@@ -104,6 +104,7 @@ def _count(state: State, route: Route, visit: Visit, change: int) -> None:
     else:
         state.groups[visit.group].present += change
         state.groups[visit.group].route = visit.route
+        route.strangers += change * is_stranger(visit, visit.route)
         for unit in range(state.units if state.one_load else 0):
             route.peak[unit] += change * visit.amount[unit]
     if route.stops == (change > 0):
@@ -122,6 +123,11 @@ def _count(state: State, route: Route, visit: Visit, change: int) -> None:
         end.place = state.visits[start.next].place if route.stops else OUT
         join(state, route.start, start.next)
         join(state, end.previous, route.end)
+
+
+@step
+def is_stranger(site: Visit, route_id: int) -> bool:
+    return site.home != OUT and site.home != route_id
 
 
 @step

@@ -31,7 +31,7 @@ def make_offer(
     state: State, cost: float, first: int, first_after: int, second: int, second_after: int
 ) -> None:
     """Now and then a place is overlooked, which keeps greedy insertion from repeating itself."""
-    offer = state.offer
+    offer, cost = state.offer, cost + state.toll_due
     if cost < offer.cost and uniform(state.dice) >= state.blink:
         offer.cost, offer.first, offer.first_after = cost, first, first_after
         offer.second, offer.second_after = second, second_after

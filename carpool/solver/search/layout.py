@@ -44,7 +44,7 @@ def laid_out(instance: Instance, near: NDArray[np.int64], spare_calls: int) -> L
     ):
         raise InputError("There are too many stops and trucks for one plan. Plan them by region.")
     visits = state["visits"][: state.pool_to]
-    for name in ("next", "previous", "route", "mate", "absent_at", "freed_in", "call", "door"):
+    for name in ("next", "previous", "route", "mate", "absent_at", "freed_in", "call", "door", "home"):
         visits[name] = OUT
     visits["closes"] = visits["deadline"] = NEVER
     visits["place"][: instance.rows] = visits["origin"][: instance.rows] = np.arange(instance.rows)

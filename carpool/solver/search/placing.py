@@ -3,7 +3,7 @@
 import math
 
 from carpool.solver.compiled import stage, step
-from carpool.solver.search.chain import insert, new_call, undo_to, unused_route
+from carpool.solver.search.chain import insert, is_stranger, new_call, undo_to, unused_route
 from carpool.solver.search.chance import below, uniform
 from carpool.solver.search.insertion import try_pair, try_site
 from carpool.solver.search.ledger import absence_price, group_size
@@ -100,6 +100,7 @@ def _try_route(state: State, route_id: int, node: int, partner: int) -> None:
     if state.one_load and not fits_everywhere(state, route, site):
         return
     refresh(state, route)
+    state.toll_due = state.toll * is_stranger(site, route_id) * (1 if partner == OUT else 2)
     first, last = allowed_stretch(state, route, site)
     if not state.assessed and route.stops > LONG:
         if partner != OUT:

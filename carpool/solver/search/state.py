@@ -51,13 +51,15 @@ VISIT = np.dtype(
         # What leaving the site out counts for, and costs; and its place among the absent ones.
         *((name, "f8") for name in ("importance", "prize", "pressure", "level", "key")),
         *((name, "i8") for name in ("absent_at", "fate", "freed_in")),
+        # The route that it pays a toll to be away from, or OUT.
+        ("home", "i8"),
         ("orders", "f8", ORDERS),
     ],
     align=True,
 )
 ROUTE = _record(
     # Only the legs from the visit `changed_from` to `changed_to` are new since the windows were assessed.
-    whole="truck start end stops calls slot seen_in changed_from changed_to",
+    whole="truck start end stops calls strangers slot seen_in changed_from changed_to",
     # `least_duration` leaves out breaks and closures.
     real="weight cost saved_weight saved_cost duration least_duration",
     flags="changed stale",
@@ -93,7 +95,7 @@ STATE = _record(
         "waiting_count absent_count changed_count journal_count outdated_count buffered misplaced_count "
         "most_removed exchanges pioneer near width lists rows"
     ),
-    real="missing_price pressure_rise blink budget day_prices",
+    real="missing_price pressure_rise blink budget day_prices toll toll_due",
     # With `one_load`, every truck takes on all its goods at its start, and nothing after.
     flags="timed loaded one_load stored collecting releasing closing ordered symmetric barring assessed",
     shares=SHARES,

@@ -72,11 +72,19 @@ class Terrain:
 class Workbench:
     """Starts from some trips, less what breaks a rule. Unless `as_given`, the other sites are then put in.
 
-    `budget` is the most that the trucks in use may cost for the day.
+    `budget` is the most that the trucks in use may cost for the day. A site on another trip than in
+    `start` adds `toll` to the cost.
     """
 
     def __init__(
-        self, terrain: Terrain, start: Trips, dice: Dice, *, as_given: bool = False, budget: float = math.inf
+        self,
+        terrain: Terrain,
+        start: Trips,
+        dice: Dice,
+        *,
+        as_given: bool = False,
+        budget: float = math.inf,
+        toll: float = 0.0,
     ) -> None:
         self.instance, self._leg = terrain.instance, terrain.leg
         calls = sum(stop >= self.instance.size for trip in start for stop in trip.stops)
@@ -87,7 +95,8 @@ class Workbench:
         self._choose_moves()
         load_stages(rules=state.assessed)
         rows = self._rows(start)
-        state["visits"]["fate"][rows[rows[:, 1] < self.instance.size, 1]] = PLACED
+        homes, sites = rows[rows[:, 1] < self.instance.size].T
+        state["visits"]["fate"][sites], state["visits"]["home"][sites], state.toll = PLACED, homes, toll
         advance(self.states, rows, AS_GIVEN if as_given else 0, 0.0)
 
     def run(self, steps: int, heat: float) -> None:

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from carpool.export.outcome import Outcome
+from carpool.export.reading_back import up_to_date
 from carpool.solver import nearness
-from carpool.web.jobs.early_plans import up_to_date
+from carpool.spelling import spelled
+from carpool.web.early_messages import flags_as_options
 from carpool.web.jobs.stored import settings_from
 from carpool.web.values import Refused
 
@@ -24,6 +26,11 @@ def read_plan(folder: Path) -> dict[str, Any]:
         plan = json.loads((folder / "plan.json").read_bytes())
     except (OSError, ValueError) as error:
         raise Refused(410, "This plan's files are missing or damaged. Run it again from History.") from error
+    # Only the first release lacks this key. Later plans are written with the labels of the pages.
+    if "loss_note" not in plan:
+        plan["warnings"] = [spelled(flags_as_options(warning)) for warning in plan["warnings"]]
+        if fairness := plan.get("fairness"):
+            fairness["verdict"] = spelled(flags_as_options(fairness["verdict"]))
     return up_to_date(plan)
 
 

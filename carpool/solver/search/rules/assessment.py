@@ -26,7 +26,7 @@ def assess(state: State, route: Route) -> int:
         if route.duration > truck.max_duration:
             return route.end
     cost = truck.fixed_cost + truck.weight_cost * route.weight + truck.time_cost * route.duration
-    cost = cost if route.stops else 0.0
+    cost = cost + state.toll * route.strangers if route.stops else 0.0
     state.now.cost += cost - route.cost
     route.cost, route.stale = cost, False
     return OUT

@@ -2,24 +2,33 @@
 
 from typing import Any
 
-from carpool.spelling import spelled
-from carpool.web.early_messages import flags_as_options
+from carpool.planning.allocation.shares import apportion
 
 
 def up_to_date(plan: dict[str, Any]) -> dict[str, Any]:
-    # Only the first release lacks this key. Later plans are written with the labels of the pages.
-    if "loss_note" not in plan:
-        plan["warnings"] = [spelled(flags_as_options(warning)) for warning in plan["warnings"]]
-        if fairness := plan.get("fairness"):
-            fairness["verdict"] = spelled(flags_as_options(fairness["verdict"]))
     plan = {
         "driving_s": plan["duration_s"],
         "alone_driving_s": plan["alone_duration_s"],
         **dict.fromkeys(("depot", "fairness", "cost_cents", "alone_cents", "saving_cents", "co2_kg_per_km")),
         "fleet": [],
         "unserved": [],
+        "violations": [],
+        "changes": None,
+        "units": [""] if any(route.get("peak_load") is not None for route in plan["routes"]) else [],
     } | plan
-    return plan | {"routes": [_route(route, plan["depot"]) for route in plan["routes"]]}
+    # Only the companies' total of driving was stored.
+    driving = apportion(plan["alone_driving_s"], [each["alone_s"] for each in plan["companies"]])
+    return plan | {
+        "routes": [_route(route, plan["depot"]) for route in plan["routes"]],
+        "companies": list(map(_company, plan["companies"], driving)),
+    }
+
+
+def _company(company: dict[str, Any], driving_s: int) -> dict[str, Any]:
+    """The first of its trucks stands for the drive of all."""
+    figures = {"distance_m": company["alone_m"], "duration_s": company["alone_s"], "driving_s": driving_s}
+    routes = [figures, *[dict.fromkeys(figures, 0)] * (company.get("alone_trucks", 1) - 1)]
+    return {"alone_routes": [{"truck": None, "cost_cents": None, **each} for each in routes]} | company
 
 
 def _route(route: dict[str, Any], depot: dict[str, Any] | None) -> dict[str, Any]:
@@ -31,6 +40,7 @@ def _route(route: dict[str, Any], depot: dict[str, Any] | None) -> dict[str, Any
         "end": base,
         "returns": True,
         "to_load": [],
+        "to_unload": [],
         "reloads": [],
         "peak_loads": _plain(route.get("peak_load")),
         **route,
@@ -43,6 +53,11 @@ def _stop(stop: dict[str, Any]) -> dict[str, Any]:
     return {
         "windows": [] if opens is None and closes is None else [[opens or 0, closes]],
         "carrying": _plain(stop.get("on_board")),
+        "loads": _plain(stop.get("load")),
+        **dict.fromkeys(("located", "matched", "listed_service_s", "listed_setup_s")),
+        **{name: [] for name in ("needs", "to_load", "to_unload")},
+        **{name: {} for name in ("loaded", "unloaded")},
+        "priority": 0,
         "load_unit": "",
         "setup_s": 0,
         "warehouse": False,

@@ -1,0 +1,1 @@
+"""Plans that the dispatcher has a hand in: routes taken as given, and an earlier plan brought up to date."""

@@ -1,0 +1,208 @@
+"""Finds the rows and trucks of a day that rounds name."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import count, groupby
+
+from carpool.errors import InputError, Problem
+from carpool.formatting import listed, some_names
+from carpool.planning.problem.commission import Commission
+from carpool.sites import Round, Site, Visit
+from carpool.sites.likeness import near_miss, spelling_key
+from carpool.solver import NO_GOODS, Trip
+from carpool.spelling import Option
+
+# In degrees. A spreadsheet may round a position, and a base is never this near to another.
+SAME_PLACE = 2e-4
+
+# By route id.
+Numbered = dict[int, Trip]
+
+
+class _Unknown(Exception):
+    """A round names something that the day lacks."""
+
+
+class Directory:
+    """Made once for a day."""
+
+    def __init__(self, commission: Commission) -> None:
+        self._commission, self._rows = commission, commission.rows
+        self._by_id: dict[str, dict[Site, list[int]]] = defaultdict(lambda: defaultdict(list))
+        self._by_loose_id: dict[str, dict[Site, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for index, row in enumerate(self._rows):
+            if row.kind != "base":
+                self._by_id[row.site.site_id][row.site].append(index)
+                self._by_loose_id[_loose(row.site.site_id)][row.site].append(index)
+        self._stores = range(commission.size, len(self._rows))
+
+    def trips(self, rounds: Sequence[Round], exact: set[str] | None = None) -> Numbered:
+        """Raises InputError for whatever cannot be found, but drops it from rounds that are not `exact`."""
+        trips, problems, taken = {}, [], set[int]()
+        # A split load's parts go first to the rounds that must have them.
+        numbered = sorted(
+            zip(route_ids(rounds), rounds, strict=True), key=lambda pair: pair[1].label not in (exact or ())
+        )
+        for number, each in numbered:
+            faults: list[Problem] = []
+            if trip := self._trip(each, taken, faults):
+                trips[number] = trip
+            problems += faults if exact is None or each.label in exact else []
+        if problems:
+            raise InputError(problems)
+        return dict(sorted(trips.items()))
+
+    def _trip(self, given: Round, taken: set[int], faults: list[Problem]) -> Trip | None:
+        def note(error: _Unknown, row: int | None) -> None:
+            message = str(error) if given.file else f"On route {given.label}, {error}"
+            faults.append(Problem(message, given.file, row))
+
+        try:
+            kind = self._truck(given)
+        except _Unknown as error:
+            note(error, given.visits[0].row if given.visits else None)
+            return None
+        stops: list[int] = []
+        for position, visit in enumerate(given.visits, 1):
+            # A round may be written down back to its first stop.
+            if position == len(given.visits) > 2 and self._closes(given, kind):
+                break
+            try:
+                stops += self._rows_of(visit, kind, taken, given)
+            except _Unknown as error:
+                note(error, visit.row)
+        if not any(stop < self._commission.size for stop in stops):
+            return None
+        return Trip(kind, self._with_calls(stops, kind))
+
+    def _closes(self, given: Round, kind: int) -> bool:
+        first, last = given.visits[0], given.visits[-1]
+        loops = self._commission.ends[kind] == (None, None) and self._commission.trucks[kind].returns
+        return loops and (first.company, first.site_id) == (last.company, last.site_id)
+
+    def _truck(self, given: Round) -> int:
+        """A row that was moved may still name its old truck, so the one that most rows name counts."""
+        names = [truck.name for truck in self._commission.trucks]
+        if not self._commission.outline.has_fleet:
+            return 0
+        name = Counter(given.trucks).most_common(1)[0][0] if given.trucks else given.label
+        for same in (str, spelling_key):
+            if same(name) in (known := list(map(same, names))):
+                return known.index(same(name))
+        if given.trucks:
+            way_out = (
+                f"Name one of {some_names(names)}." if given.file else "Put it back, or unlock the route."
+            )
+            raise _Unknown(f"the fleet has no truck {name!r}. {way_out}")
+        if len(names) > 1:
+            raise _Unknown(
+                f"route {given.label} has no truck. Add a truck column with one of {some_names(names)}."
+            )
+        return 0
+
+    def _rows_of(self, visit: Visit, kind: int, taken: set[int], given: Round) -> list[int]:
+        if not visit.site_id:
+            return self._bases(visit, kind)
+        site, rows = self._site(visit, given)
+        if rows[0] < self._commission.size:
+            if not (rows := [row for row in rows if row not in taken]):
+                raise _Unknown(
+                    f"{site.label} is listed more often than it is to be served. Delete this stop."
+                )
+            rows = [min(rows, key=lambda row: self._unlikeness(row, visit))]
+        if (bar := self._commission.drives(kind).unreached.get(self._rows[rows[0]].place)) is not None:
+            raise _Unknown(f"the truck cannot get to {site.label}. Give it to another. {bar.message}")
+        taken.update(rows)
+        return rows
+
+    def _site(self, visit: Visit, given: Round) -> tuple[Site, list[int]]:
+        for sites in (self._by_id.get(visit.site_id), self._by_loose_id.get(_loose(visit.site_id))):
+            found = [site for site in sites or () if site.company == visit.company] or [
+                site for site in sites or () if _loose(visit.company) in ("", _loose(site.company))
+            ]
+            if sites and len(found) == 1:
+                return found[0], sites[found[0]]
+            if found:
+                owners = listed([site.company for site in found])
+                raise _Unknown(f"{owners} each have a site {visit.site_id}. Say which in a company column.")
+        unknown = f"the lists have no site {visit.site_id}{f' of {visit.company}' if visit.company else ''}."
+        if not given.file:
+            raise _Unknown(f"{unknown} Put it back, or leave the route out of {Option('lock')}.")
+        similar = near_miss(visit.site_id, self._by_id)
+        raise _Unknown(f"{unknown} {f'Is it {similar}? ' if similar else ''}Correct the row, or delete it.")
+
+    def _unlikeness(self, row: int, visit: Visit) -> float:
+        return sum(abs(self._rows[row].amounts.get(unit, 0) - load) for unit, load in visit.amounts.items())
+
+    def _bases(self, visit: Visit, kind: int) -> list[int]:
+        """Owners that share a yard have a row each there."""
+        start = self._commission.ends[kind][0]
+        position = visit.position or (None if start is None else self._position(start))
+        bases = [row for row in self._stores if self._rows[row].kind == "base"]
+        nearest = min(bases, key=lambda row: math.dist(self._position(row), position or (0, 0)), default=None)
+        if nearest is None or not position or math.dist(self._position(nearest), position) > SAME_PLACE:
+            raise _Unknown(
+                "this reload is at no base or depot. Give the base's lat and lon, or delete the row."
+            )
+        if (bar := self._commission.drives(kind).unreached.get(self._rows[nearest].place)) is not None:
+            raise _Unknown(f"the truck cannot get to this base. Delete the row. {bar.message}")
+        return [row for row in bases if self._rows[row].place == self._rows[nearest].place]
+
+    def _position(self, row: int) -> tuple[float, float]:
+        return self._rows[row].site.lat, self._rows[row].site.lon
+
+    def _with_calls(self, stops: list[int], kind: int) -> tuple[int, ...]:
+        """Goods that are kept where the truck starts or ends need no row to be loaded or unloaded there."""
+        start, end = self._commission.ends[kind]
+        end = start if end is None and self._commission.trucks[kind].returns else end
+        stops = [stop for stop, _ in groupby(stops)]
+        stops = [*self._implied(stops, start, "delivery"), *stops]
+        stops = [*stops, *self._implied(stops[::-1], end, "pickup")]
+        busy = {
+            *self._busy(stops, "delivery"),
+            *(len(stops) - 1 - at for at in self._busy(stops[::-1], "pickup")),
+        }
+        kept: list[int] = []
+        for _, run in groupby(
+            enumerate(stops), lambda pair: (self._rows[pair[1]].kind, self._rows[pair[1]].place)
+        ):
+            calls = list(run)
+            at_base = self._rows[calls[0][1]].kind == "base"
+            needed = [stop for at, stop in calls if at in busy or not at_base]
+            kept += dict.fromkeys(needed or [calls[0][1]])
+        return tuple(kept)
+
+    def _implied(self, stops: list[int], base: int | None, role: str) -> Iterator[int]:
+        if base is None:
+            return
+        called = {self._rows[base].goods, NO_GOODS}
+        here = [store for store in self._stores if self._position(store) == self._position(base)]
+        for row in (self._rows[stop] for stop in stops):
+            if row.kind == "site" and row.site.role == role and row.goods not in called:
+                yield from [store for store in here if self._rows[store].goods == row.goods][:1]
+            if row.kind != "site" or row.site.role == role:
+                called.add(row.goods)
+
+    def _busy(self, stops: list[int], role: str) -> Iterator[int]:
+        """The positions of the calls that serve an order of this role."""
+        last: dict[int, int] = {}
+        for at, row in enumerate(self._rows[stop] for stop in stops):
+            if row.kind != "site":
+                last[row.goods] = at
+            elif row.site.role == role and row.goods in last:
+                yield last[row.goods]
+
+
+def route_ids(rounds: Sequence[Round]) -> list[int]:
+    """A round that has a number keeps it, and the others take those that are free."""
+    own = [int(each.label) if each.label.isdecimal() and len(each.label) < 7 else 0 for each in rounds]
+    own = [0 if number in own[:index] else number for index, number in enumerate(own)]
+    free = (number for number in count(1) if number not in own)
+    return [number or next(free) for number in own]
+
+
+def _loose(text: str) -> str:
+    """As a spreadsheet may leave it: with a guard against formulas, or as a number."""
+    text = text.removeprefix("'").strip().casefold()
+    return (text.removesuffix(".0").lstrip("0") or "0") if text.removesuffix(".0").isdecimal() else text

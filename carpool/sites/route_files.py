@@ -1,0 +1,134 @@
+"""Routes as a spreadsheet lists them: a manifest, perhaps rearranged, or the rounds that are driven today."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from carpool.errors import InputError, Problem
+from carpool.sites.columns.headers import listed, read_header
+from carpool.sites.formats import read_file
+from carpool.sites.read_options import ReadOptions
+from carpool.sites.table import RawRow, RawTable, UnreadableError
+
+_ROUTE = ("route", "routeid", "routeno", "tour", "round", "trip", "run", "ruta", "rota", "tournee", "rit")
+_TRUCK = ("truck", "truckname", "lkw", "fahrzeug", "camion", "caminhao", "vrachtwagen")
+# The rows of a manifest that follow from its stops.
+_IMPLIED = ("start", "return", "break")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Visit:
+    """A stop as it is asked for. With no `site_id`, it is a call at the base that lies at `position`."""
+
+    site_id: str = ""
+    # Empty if the id alone tells the site.
+    company: str = ""
+    position: tuple[float, float] | None = None
+    # What changes hands, which tells the parts of a split load apart.
+    amounts: Mapping[str, float] = field(default_factory=dict, hash=False)
+    row: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Round:
+    """One truck's stops in driving order."""
+
+    # A whole number is kept as the route's id.
+    label: str
+    visits: tuple[Visit, ...]
+    # What each of its rows says of the truck, if anything.
+    trucks: tuple[str, ...] = ()
+    file: str | None = None
+
+
+def read_rounds(source: str | os.PathLike[str]) -> list[Round]:
+    """In the order of their first rows. Raises InputError."""
+    path = Path(source).expanduser()
+    try:
+        tables = read_file(path, ReadOptions())
+    except UnreadableError as error:
+        raise InputError(Problem(str(error), path.name)) from None
+    sheets = [sheet for table in tables if (sheet := _Sheet(table, path.name)).lists_routes]
+    if not sheets:
+        message = (
+            f"routes need the columns route and site_id, and it has {listed(tables[0].headers)}. "
+            "Add them, or start from a plan's manifest.csv."
+        )
+        raise InputError(Problem(message, path.name))
+    if problems := [problem for sheet in sheets for problem in sheet.problems()]:
+        raise InputError(problems)
+    if rounds := [each for sheet in sheets for each in sheet.rounds()]:
+        return rounds
+    raise InputError(Problem("it lists no stops. Give each a row, with its route and site_id.", path.name))
+
+
+class _Sheet:
+    def __init__(self, table: RawTable, file: str) -> None:
+        self._table, self._file = table, f"{file} [{table.name}]" if table.name else file
+        headers = list(map(read_header, table.headers))
+        keys = [header.key.replace(" ", "") for header in headers]
+        self._columns = {
+            name: keys.index(next(key for key in known if key in keys))
+            for name, known in (("route", _ROUTE), ("truck", _TRUCK))
+            if set(known) & set(keys)
+        }
+        for name in ("site_id", "company", "role", "lat", "lon"):
+            ranks = [
+                (rank, at) for at, header in enumerate(headers) if (rank := header.rank(name)) is not None
+            ]
+            self._columns |= {name: min(ranks)[1]} if ranks else {}
+        self._loads = {
+            header.removeprefix("load").removeprefix("_"): at
+            for at, header in enumerate(table.headers)
+            if header == "load" or header.startswith("load_")
+        }
+        self.lists_routes = {"route", "site_id"} <= self._columns.keys()
+
+    def problems(self) -> Iterator[Problem]:
+        for row in self._stops():
+            if row.fault:
+                yield Problem(row.fault, self._file, row.number)
+            elif not self._text(row, "route"):
+                yield Problem("the route is blank. Fill it in, or delete the row.", self._file, row.number)
+            elif not self._text(row, "site_id") and self._text(row, "role") != "reload":
+                yield Problem("the site_id is blank. Fill it in, or delete the row.", self._file, row.number)
+
+    def rounds(self) -> Iterator[Round]:
+        by_route: dict[str, list[RawRow]] = {}
+        for row in self._stops():
+            by_route.setdefault(self._text(row, "route").removesuffix(".0"), []).append(row)
+        for label, rows in by_route.items():
+            trucks = tuple(filter(None, (self._text(row, "truck") for row in rows)))
+            yield Round(label=label, visits=tuple(map(self._visit, rows)), trucks=trucks, file=self._file)
+
+    def _stops(self) -> Iterator[RawRow]:
+        for row in self._table.rows:
+            role = self._text(row, "role").casefold()
+            # Without the role column, a manifest's rows at a base have neither id nor company.
+            unnamed = "company" in self._columns and not self._text(row, "company")
+            implied = role in _IMPLIED or (unnamed and not role and not self._text(row, "site_id"))
+            if not implied and any(row.cells):
+                yield row
+
+    def _visit(self, row: RawRow) -> Visit:
+        if self._text(row, "role") == "reload":
+            lat, lon = (_number(self._text(row, axis)) for axis in ("lat", "lon"))
+            return Visit(position=None if lat is None or lon is None else (lat, lon), row=row.number)
+        loads = {unit: _number(row.cells[at]) for unit, at in self._loads.items()}
+        return Visit(
+            site_id=self._text(row, "site_id"),
+            company=self._text(row, "company"),
+            amounts={unit: load for unit, load in loads.items() if load is not None},
+            row=row.number,
+        )
+
+    def _text(self, row: RawRow, name: str) -> str:
+        return row.text(self._columns[name]).strip() if name in self._columns else ""
+
+
+def _number(text: str) -> float | None:
+    with suppress(ValueError):
+        return float(text.replace(",", "."))
+    return None

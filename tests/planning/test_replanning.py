@@ -1,0 +1,116 @@
+"""A plan brought up to date after orders were added, changed or cancelled."""
+
+import json
+import random
+
+import pytest
+
+import carpool
+from carpool import InputError, NoPlanError
+from tests.planning.crow_flies import at, day
+
+FLEET = [{"truck": "Van", "count": 6, "capacity": 10, "cost_per_day": 20, "cost_per_km": 1, **at(10, 10)}]
+
+
+def order(name, x_km, y_km, load=1):
+    return {"company": "Mill", "site_id": name, "role": "delivery", "load": load, **at(x_km, y_km)}
+
+
+def stops(plan):
+    return {route.id: [stop.site.site_id for stop in route.site_stops] for route in plan.routes}
+
+
+@pytest.fixture(scope="module")
+def morning():
+    chance = random.Random(4)
+    orders = [order(f"D{number}", chance.uniform(0, 20), chance.uniform(0, 20)) for number in range(26)]
+    fleet = [FLEET[0] | {"max_hours": 2.2}]
+    return orders, fleet, day(orders, fleet)
+
+
+def test_nothing_changes_where_the_orders_did_not(morning):
+    orders, fleet, plan = morning
+    again = day(orders, fleet, from_plan=plan, seed=5)
+    assert (stops(again), again.changes, plan.changes) == (stops(plan), (), None)
+
+
+def test_new_and_cancelled_stops_are_listed_and_the_others_stay(morning, tmp_path):
+    orders, fleet, plan = morning
+    home = {site: number for number, sites in stops(plan).items() for site in sites}
+    later = [*orders[1:], orders[0] | {"site_id": "New"}]
+    folder = day(later, fleet, from_plan=plan.write(tmp_path / "plan")).write(tmp_path / "plan")
+    assert json.loads((folder / "plan.json").read_text())["changes"] == [
+        {"company": "Mill", "site_id": "D0", "from_route": home["D0"], "to_route": None},
+        {"company": "Mill", "site_id": "New", "from_route": None, "to_route": home["D0"]},
+    ]
+    assert f"Mill,New,,{home['D0']}," in (folder / "changes.csv").read_text("utf-8-sig")
+
+
+def test_a_stop_changes_truck_only_for_a_good_saving(tmp_path):
+    fleet = [{"truck": "Van", "count": 2, "capacity": 3, "returns": "no", **at(10, 10)}]
+    (tmp_path / "routes.csv").write_text("route,site_id\n4,W\n4,M\n9,E\n9,F\n")
+
+    def replanned(x_km):
+        orders = [order("W", 0, 10), order("E", 20, 10), order("F", 20, 19), order("M", x_km, 22)]
+        given = day(orders, [fleet[0] | {"max_hours": 1.3}], routes=tmp_path / "routes.csv")
+        fresh = day(orders, [fleet[0] | {"max_hours": 1.3}])
+        assert fresh.distance_m < given.distance_m
+        return day(orders, [fleet[0] | {"max_hours": 1.3}], from_plan=given).changes
+
+    assert replanned(9) == ()
+    assert replanned(20) == (("Mill", "M", 4, 9),)
+
+
+def test_a_locked_route_stays_whatever_it_costs_and_keeps_its_id(morning):
+    orders, fleet, plan = morning
+    number, sites = list(stops(plan).items())[-1]
+    on_it = [each for each in orders if each["site_id"] in sites]
+    later = day([*on_it, on_it[0] | {"site_id": "Twin", "load": 0}], fleet, from_plan=plan, lock=number)
+    assert stops(later) == {number: sites, number + 1: ["Twin"]}
+
+
+def test_a_locked_route_that_now_breaks_a_rule_says_so(morning):
+    orders, fleet, plan = morning
+    last = stops(plan)[1][-1]
+    later = [each | {"window": "00:00-00:01"} if each["site_id"] == last else each for each in orders]
+    again = day(later, fleet, from_plan=plan, lock=["1"])
+    assert stops(again)[1] == stops(plan)[1]
+    assert [(each.route, each.site.site_id, each.rule) for each in again.violations] == [(1, last, "window")]
+
+
+def test_locks_that_cannot_be_kept_are_refused_with_a_way_out_that_works(morning):
+    orders, fleet, plan = morning
+    cancelled = [each for each in orders if each["site_id"] != stops(plan)[1][0]]
+    with pytest.raises(InputError, match="On route 1, the lists have no site"):
+        day(cancelled, fleet, from_plan=plan, lock=[1])
+    with pytest.raises(InputError, match="no such route"):
+        day(orders, fleet, from_plan=plan, lock=[77])
+    with pytest.raises(InputError, match="goes with that alone"):
+        day(orders, fleet, lock=[1])
+
+    more, few = [*orders, order("New", 10, 11, 0)], [fleet[0] | {"count": len(plan.routes)}]
+    with pytest.raises(NoPlanError, match="not locked was found to take site New"):
+        day(more, few, from_plan=plan, lock=list(stops(plan)))
+    (left,) = day(more, few, from_plan=plan, lock=list(stops(plan)), allow_unserved=True).unserved
+    assert (left.site.site_id, left.reason) == ("New", "No truck that is not locked can take it.")
+    assert not day(more, few, from_plan=plan).unserved
+
+
+def test_the_stops_of_a_truck_that_broke_down_go_to_others(morning):
+    orders, fleet, plan = morning
+    later = day(orders, [fleet[0] | {"truck": "Spare"}], from_plan=plan)
+    assert {route.truck.name for route in later.routes} == {"Spare"}
+    assert len(later.changes) == len(orders)
+
+
+def test_the_command_line_replans_in_place_and_exits_with_4_for_a_broken_rule(run, town, tmp_path):
+    command = ["plan", town[0], "--roads", town[1], "--out", tmp_path / "plan"]
+    assert run(*command)[0] == 0
+    code, shown, _ = run(*command, "--from", tmp_path / "plan", "--lock", 1)
+    assert (code, "Every stop is on the same truck" in shown) == (0, True)
+    (tmp_path / "routes.csv").write_text(
+        "route,site_id\n" + "".join(f"1,{site}\n" for site in "B2 B1 B3".split())
+    )
+    code, shown, _ = run(*command, "--routes", tmp_path / "routes.csv")
+    assert (code, shown.startswith("These routes break 5 rules:\n  Truck 1, site B2 of Bakery")) == (4, True)
+    assert len(carpool.read_plan(tmp_path / "plan").violations) == 5
