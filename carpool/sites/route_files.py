@@ -71,10 +71,10 @@ class _Sheet:
         keys = [header.key.replace(" ", "") for header in headers]
         self._columns = {
             name: keys.index(next(key for key in known if key in keys))
-            for name, known in (("route", _ROUTE), ("truck", _TRUCK))
+            for name, known in (("route", _ROUTE), ("truck", _TRUCK), ("lat", ["lat"]), ("lon", ["lon"]))
             if set(known) & set(keys)
         }
-        for name in ("site_id", "company", "role", "lat", "lon"):
+        for name in ("site_id", "company", "role"):
             ranks = [
                 (rank, at) for at, header in enumerate(headers) if (rank := header.rank(name)) is not None
             ]
