@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from carpool.solver.clock import Clock
 from carpool.solver.enumeration import enumerate_optimum
-from carpool.solver.evidence import Evidence, gather_evidence
+from carpool.solver.evidence import Evidence, gather_evidence, with_approximations
 from carpool.solver.fleet import Trips, as_trips
 from carpool.solver.instance import Instance
 from carpool.solver.relaxation.bound import raise_bound
@@ -26,6 +26,11 @@ MOST_SITES_TO_PROVE = 700
 WIDEST_ORDERED_GAP = 0.015
 # Beyond this many sites under an order or rules, the search needs every second and the bound says little.
 MOST_SITES_TO_BOUND_AT_LEISURE, BRIEF_SHARE = 300, 0.05
+RULED_SHARE = 0.15
+# Branching under an order or rules goes on while a round closes this much of the gap. Where the gap is
+# too wide for comfort, but not beyond help, the lesser part is enough.
+BRISK, STEADY = 0.25, 0.015
+WIDE_GAP, HOPELESS_GAP = 0.05, 0.3
 
 
 class Auto:
@@ -43,12 +48,14 @@ class Auto:
         self.seed = seed
         self.evidence = Evidence()
         self.prover: BranchAndCut | None = None
+        # The part of the gap that the last round of branching closed.
+        self._closed = 1.0
 
     def solve(self, start: Trips | None = None, *, with_evidence: bool = True) -> Solution:
         instance = self.instance
         if (trips := enumerate_optimum(with_time_priced(instance))) is not None:
             if with_evidence and not instance.ruled:
-                self.evidence.approximations = gather_evidence(instance, self.clock).approximations
+                self.evidence.approximations = with_approximations(instance, self.clock).approximations
             plan = scored(instance, trips)
             return self._solution(plan, plan.cost)
 
@@ -57,8 +64,8 @@ class Auto:
         self._round(self._gather if with_evidence else None)
         if self._goes_on() and self._worth_proving():
             self._round(self._tighten)
-        while self._goes_on() and (self._worth_proving() or not self.search.stalled):
-            self._round(self._prove if self._worth_proving() else None)
+        while self._goes_on() and (self._side_task() or not self.search.stalled):
+            self._round(self._side_task())
         hurried, plan = self.clock.expired or self.search.hurried, self.search.best
         plan = shortest_day(self.search.terrain, plan, self.seed, whole)
         # The bound is for plans that serve every site.
@@ -82,16 +89,19 @@ class Auto:
 
     def _gather(self, clock: Clock) -> None:
         large = self.instance.constrained and self.instance.size > MOST_SITES_TO_BOUND_AT_LEISURE
-        share = BRIEF_SHARE if large and not self.persistent else 0.85
-        self.evidence = gather_evidence(self.instance, clock.part(share))
+        share = BRIEF_SHARE if large else RULED_SHARE if self.instance.ruled else 0.85
+        self.evidence = gather_evidence(self.instance, clock.part(0.85 if self.persistent else share))
+
+    def _side_task(self) -> Callable[[Clock], None] | None:
+        return self._prove if self._worth_proving() else self._branch if self._worth_branching() else None
 
     def _tighten(self, clock: Clock) -> None:
         assert self.evidence.program
         finished = raise_bound(self.evidence.program, clock)
-        self.evidence.bound = self.evidence.program.bound
+        self.evidence.cycle_bound = self.evidence.program.bound
         if not finished:
             self.evidence.program = None
-        if meets(self.instance, self.search.best.cost, self.evidence.bound):
+        if self._settled():
             clock.stop()
 
     def _prove(self, clock: Clock) -> None:
@@ -107,14 +117,36 @@ class Auto:
         ):
             clock.stop()
 
+    def _branch(self, clock: Clock) -> None:
+        trips, cost = self.evidence.trips, self.search.best.cost
+        assert trips
+        before = trips.bound
+        # A step takes time by the square of the sites, and this many take about a second.
+        steps = min(80, max(4, 800_000 // self.instance.size**2))
+        trips.explore(steps, clock.part(0.9), until=self._settled)
+        self._closed = 0.0 if trips.cut_short else (trips.bound - before) / (cost - before)
+        if self._settled():
+            clock.stop()
+
     def _bound(self) -> float | None:
-        return self.prover.bound if self.prover else self.evidence.bound
+        return max(self.prover.bound if self.prover else 0.0, self.evidence.bound or 0.0) or None
+
+    def _settled(self) -> bool:
+        best = self.search.best
+        return not best.missing and meets(self.instance, best.cost, self._bound() or 0.0)
 
     def _goes_on(self) -> bool:
-        settled = not self.search.best.missing and meets(
-            self.instance, self.search.best.cost, self._bound() or 0.0
-        )
-        return not self.clock.expired and not settled
+        return not self.clock.expired and not self._settled()
+
+    def _worth_branching(self) -> bool:
+        trips, best = self.evidence.trips, self.search.best
+        if best.missing or not trips or trips.finished:
+            return False
+        if self.persistent:
+            return True
+        if self.search.hurried or best.cost > trips.bound * (1 + HOPELESS_GAP):
+            return False
+        return self._closed >= (STEADY if best.cost > trips.bound * (1 + WIDE_GAP) else BRISK)
 
     def _worth_proving(self) -> bool:
         if self.search.best.missing or not self.evidence.program or (self.prover and self.prover.finished):

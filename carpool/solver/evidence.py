@@ -1,92 +1,124 @@
 """What the relaxation and the approximations tell of an instance, within the time there is."""
 
+import math
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import networkx as nx
-import numpy as np
 
 from carpool.solver.approximation.named import run_approximation
 from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.instance import Cycles, Instance
 from carpool.solver.relaxation.program import CutProgram
 
+if TYPE_CHECKING:
+    from carpool.solver.relaxation.trip_bound import TripBound
+
+CUT_SHORT = "The lower bound was cut short. More time tightens it."
+NO_TIME = "There was no time for a lower bound. A longer time limit gives one."
+# The trip LP holds a few tables of all the legs, which beyond this take hundreds of megabytes.
+MOST_SITES_FOR_TRIPS = 1500
+
 
 @dataclass
 class Evidence:
-    bound: float | None = None
+    # In the paper's model.
+    cycle_bound: float | None = None
     # Present only if it was solved to the end.
     program: CutProgram | None = None
+    # Under an order or rules.
+    trips: "TripBound | None" = None
+    # What the time limit did to a bound.
+    shortfall: str | None = None
     approximations: dict[str, Cycles] = field(default_factory=dict)
     clusterings: list[Cycles] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+
+    @property
+    def bound(self) -> float | None:
+        """For the plans that serve every site. Where it shows that there are none, it claims nothing."""
+        known = self.trips.bound if self.trips and math.isfinite(self.trips.bound) else 0.0
+        return max(self.cycle_bound or 0.0, known) or None
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if self.shortfall or (self.trips and self.trips.cut_short):
+            notes.append(CUT_SHORT if self.bound else self.shortfall or CUT_SHORT)
+        if self.skipped:
+            names = " and ".join(self.skipped)
+            notes.append(f"Skipped, as too slow for the time limit: the approximation {names}.")
+        return notes
 
 
 def find_bound(instance: Instance, clock: Clock) -> Evidence:
-    # The first LP and one pass over all edges take about this long, and less gives no bound at all.
-    if clock.remaining < 1e-7 * instance.size**2:
-        return Evidence(notes=["There was no time for a lower bound. A longer time limit gives one."])
-    relaxed, hub = _relaxed(instance)
-    if instance.prizes is not None or relaxed.size < 2:
+    return _with_trips(_cycle_bound(instance, clock), instance, clock)
+
+
+def _too_hurried(instance: Instance, clock: Clock) -> bool:
+    """The first LP and one pass over all edges take about this long, and less gives no bound at all."""
+    return clock.remaining < 1e-7 * instance.size**2
+
+
+def _cycle_bound(instance: Instance, clock: Clock) -> Evidence:
+    """Where every plan is one of the paper's model too, and costs no less."""
+    if _too_hurried(instance, clock):
+        return Evidence(shortfall=NO_TIME)
+    plain = all(truck.loops and truck.weight_cost == 1 for truck in instance.fleet)
+    bare = instance.weights.shape == (instance.size, instance.size) and instance.prizes is None
+    if not plain or not bare or min(map(len, instance.groups)) < 2:
         return Evidence()
-    program = CutProgram(relaxed, hub=hub)
+    program = CutProgram(Instance(instance.weights, instance.groups))
     try:
         program.optimize(clock)
     except OutOfTime:
         if len(program.values):
             program.price()
-        return Evidence(
-            program.bound or None, notes=["The lower bound was cut short. More time tightens it."]
-        )
-    if hub is not None or relaxed.weights is not instance.weights:
-        # Branch and cut, and the hints, take a site to have two neighbours.
-        return Evidence(program.bound)
+        return Evidence(program.bound, shortfall=CUT_SHORT)
     return Evidence(
         program.bound, program, clusterings=[_clustering(program, least) for least in (0.0, 0.51)]
     )
 
 
-def _relaxed(instance: Instance) -> tuple[Instance, int | None]:
-    """The paper's model at the cheapest truck's prices, and the hub that stands for all bases and stores."""
-    size, fleet = instance.size, instance.fleet
-    prices = {(truck.matrix, truck.weight_cost) for truck in fleet}
-    weights = instance.weights
-    if prices != {(0, 1.0)} or weights.ndim > 2:
-        weights = np.minimum.reduce([price * instance.matrices[matrix] for matrix, price in prices])
-    if instance.rows == size and all(truck.loops for truck in fleet) and min(map(len, instance.groups)) > 1:
-        return Instance(weights, instance.groups), None
-    merged = np.zeros((size + 1, size + 1))
-    merged[:size, :size] = weights[:size, :size]
-    if all(truck.start is not None for truck in fleet):
-        merged[size, :size] = weights[size:, :size].min(axis=0)
-    if all(truck.finish is not None for truck in fleet):
-        merged[:size, size] = weights[:size, size:].min(axis=1)
-    return Instance(merged, [list(range(size + 1))]), size
+def _with_trips(evidence: Evidence, instance: Instance, clock: Clock) -> Evidence:
+    if not instance.constrained or instance.prizes is not None or instance.size > MOST_SITES_FOR_TRIPS:
+        return evidence
+    # Only these plans wait for SciPy's clustering to load.
+    from carpool.solver.relaxation.trip_bound import TripBound
+
+    try:
+        if evidence.shortfall or _too_hurried(instance, clock):
+            raise OutOfTime
+        trips = TripBound.of(instance, clock)
+    except OutOfTime:
+        return replace(evidence, shortfall=evidence.shortfall or NO_TIME)
+    trips.cut(clock)
+    return replace(evidence, trips=trips)
 
 
 def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
-    """The bound comes first, as it also tells whether Jain's LP, which is like it, can finish."""
-    began = Clock.now()
-    evidence = find_bound(instance, clock.part(0.85))
     if instance.ruled:
         # The approximations know no rules, and trucks shared out as if there were none are no good start.
-        return replace(evidence, clusterings=[])
+        return replace(find_bound(instance, clock), clusterings=[])
+    return _with_trips(with_approximations(instance, clock), instance, clock.part(0.3))
+
+
+def with_approximations(instance: Instance, clock: Clock) -> Evidence:
+    """The paper's bound comes first, as it also tells whether Jain's LP, which is like it, can finish."""
+    began = Clock.now()
+    evidence = _cycle_bound(instance, clock.part(0.85))
     needed = {"matching": 1.5 * (Clock.now() - began) if evidence.program else float("inf")}
     if not instance.symmetric or not evidence.program:
         needed["asymmetric"] = 3e-7 * instance.size**2
-    skipped = []
     for name, seconds in needed.items():
         try:
             if seconds > clock.remaining:
                 raise OutOfTime
             evidence.approximations[name] = run_approximation(name, instance, clock)[0]
         except OutOfTime:
-            skipped.append(name)
+            evidence.skipped.append(name)
     if "matching" in evidence.approximations:
         evidence.clusterings.append(evidence.approximations["matching"])
-    if skipped:
-        evidence.notes.append(
-            f"Skipped, as too slow for the time limit: the approximation {' and '.join(skipped)}."
-        )
     return evidence
 
 

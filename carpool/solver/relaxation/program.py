@@ -27,18 +27,45 @@ class Unsolved(OutOfTime):
     """Numerical trouble. As when time runs out, what was proven before it stands."""
 
 
+def new_simplex() -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("solver", "simplex")
+    highs.setOptionValue("presolve", "off")
+    # Devex pricing: steepest-edge weights cost more to set up than most of these solves take.
+    highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
+    # Short runs let a stopped clock be seen.
+    highs.setOptionValue("simplex_iteration_limit", 2000)
+    return highs
+
+
+def run_simplex(highs: highspy.Highs, clock: Clock) -> bool:
+    """False if there is no solution, or none below the objective bound."""
+    status = Status.kIterationLimit
+    while status in (Status.kIterationLimit, Status.kTimeLimit):
+        clock.check()
+        # HiGHS counts its time over all runs of a model.
+        highs.setOptionValue("time_limit", highs.getRunTime() + min(clock.remaining, 1e9))
+        highs.run()
+        status = highs.getModelStatus()
+    if status in (Status.kInfeasible, Status.kObjectiveBound):
+        return False
+    if status != Status.kOptimal:
+        raise Unsolved(f"HiGHS could not solve the LP: {highs.modelStatusToString(status)}")
+    return True
+
+
 class CutProgram:
     """Minimise the weight of x, where x crosses twice every set that splits a group.
 
     Each site has degree 2, or with `exact_degree` off at least 2: the survivable network LP. Directed
-    weights give a column per arc, and a site one arc in and one out. A `hub` may have any degree.
-    Costs are held in units of `scale`.
+    weights give a column per arc, and a site one arc in and one out. Costs are held in units of `scale`.
     """
 
-    def __init__(self, instance: Instance, *, exact_degree: bool = True, hub: int | None = None) -> None:
+    def __init__(self, instance: Instance, *, exact_degree: bool = True) -> None:
         self.instance = instance
         self.directed = not instance.symmetric
-        self.exact_degree, self._hub = exact_degree, hub
+        self.exact_degree = exact_degree
         self.ends = np.empty((0, 2), np.int64)
         self.cuts: list[Cut] = []
         self.values = np.empty(0)
@@ -52,20 +79,10 @@ class CutProgram:
             if len(group) == 2:
                 self._partner[list(group)] = group[1], group[0]
 
-        self.highs = highspy.Highs()
-        self.highs.setOptionValue("output_flag", False)
-        self.highs.setOptionValue("solver", "simplex")
-        self.highs.setOptionValue("presolve", "off")
-        # Devex pricing: steepest-edge weights cost more to set up than most of these solves take.
-        self.highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)
-        # Short runs let a stopped clock be seen.
-        self.highs.setOptionValue("simplex_iteration_limit", 2000)
+        self.highs = new_simplex()
         self._degree_rows = instance.size * (2 if self.directed else 1)
         self._degree = np.full(self._degree_rows, 1.0 if self.directed else 2.0)
-        self._open_ended = np.full(self._degree_rows, not exact_degree)
-        if hub is not None:
-            self._open_ended[hub :: instance.size] = True
-        most = np.where(self._open_ended, math.inf, self._degree)
+        most = self._degree if exact_degree else np.full(self._degree_rows, math.inf)
         self.highs.addRows(self._degree_rows, self._degree, most, 0, [], [], [])
 
         near = nearest(instance.weights, NEIGHBOURS)
@@ -80,7 +97,7 @@ class CutProgram:
 
     def pair_limit(self, ends: NDArray[np.int64]) -> NDArray[np.float64]:
         """How often two sites can be joined: twice if they can be a whole cycle, else once."""
-        return 1.0 + ((self._partner[ends[:, 0]] == ends[:, 1]) | (ends == self._hub).any(axis=1))
+        return 1.0 + (self._partner[ends[:, 0]] == ends[:, 1])
 
     def upper(self, ends: NDArray[np.int64]) -> NDArray[np.float64]:
         return np.ones(len(ends)) if self.directed else self.pair_limit(ends)
@@ -102,17 +119,8 @@ class CutProgram:
     def resolve(self, clock: Clock, cutoff: float = math.inf) -> bool:
         """Solves the rows and columns at hand; False if they have no solution below the cutoff."""
         self.highs.setOptionValue("objective_bound", cutoff / self.scale)
-        status = Status.kIterationLimit
-        while status in (Status.kIterationLimit, Status.kTimeLimit):
-            clock.check()
-            # HiGHS counts its time over all runs of a model.
-            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + min(clock.remaining, 1e9))
-            self.highs.run()
-            status = self.highs.getModelStatus()
-        if status in (Status.kInfeasible, Status.kObjectiveBound):
+        if not run_simplex(self.highs, clock):
             return False
-        if status != Status.kOptimal:
-            raise Unsolved(f"HiGHS could not solve the cut LP: {self.highs.modelStatusToString(status)}")
         self.objective = self.highs.getObjectiveValue() * self.scale
         return True
 
@@ -194,7 +202,7 @@ class CutProgram:
         """
         size = self.instance.size
         duals = np.array(self.solution.row_dual)
-        degree = duals[: self._degree_rows].clip(np.where(self._open_ended, 0, -math.inf))
+        degree = duals[: self._degree_rows].clip(-math.inf if self.exact_degree else 0)
         cut_duals = zip(self._solved_cuts, duals[self._degree_rows :], strict=True)
         active = [(cut, y) for cut, y in cut_duals if y > 0]
         value = float(degree @ self._degree + sum(cut.right_side * y for cut, y in active))
@@ -246,9 +254,7 @@ class CutProgram:
         return entries
 
     def _sparsest(self, cut: Cut) -> Cut:
-        # The internal form holds only for sites of a fixed degree.
-        flip = 2 * cut.inside.sum() > len(cut.inside) if self._hub is None else cut.inside[self._hub]
-        inside = ~cut.inside if flip else cut.inside
+        inside = ~cut.inside if 2 * cut.inside.sum() > len(cut.inside) else cut.inside
         tails, heads = inside[self.ends.T]
         internal = np.count_nonzero(tails & heads) < np.count_nonzero(tails != heads)
         return replace(cut, inside=inside, internal=bool(internal))
