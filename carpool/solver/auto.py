@@ -29,8 +29,10 @@ MOST_SITES_TO_BOUND_AT_LEISURE, BRIEF_SHARE = 300, 0.05
 RULED_SHARE = 0.15
 # Branching under an order or rules goes on while a round closes this much of the gap. Where the gap is
 # too wide for comfort, but not beyond help, the lesser part is enough.
-BRISK, STEADY = 0.25, 0.015
+BRISK, STEADY = 0.4, 0.015
 WIDE_GAP, HOPELESS_GAP = 0.05, 0.3
+# Beyond this, branching will not end in a proof, so a narrow gap is left as it is.
+MOST_SITES_TO_PROVE_IN_ORDER = 50
 
 
 class Auto:
@@ -146,7 +148,9 @@ class Auto:
             return True
         if self.search.hurried or best.cost > trips.bound * (1 + HOPELESS_GAP):
             return False
-        return self._closed >= (STEADY if best.cost > trips.bound * (1 + WIDE_GAP) else BRISK)
+        if best.cost > trips.bound * (1 + WIDE_GAP):
+            return self._closed >= STEADY
+        return self._closed >= BRISK and self.instance.size <= MOST_SITES_TO_PROVE_IN_ORDER
 
     def _worth_proving(self) -> bool:
         if self.search.best.missing or not self.evidence.program or (self.prover and self.prover.finished):

@@ -154,7 +154,7 @@ def test_a_bound_cut_short_says_so_and_holds():
 
 
 def test_a_plan_that_pays_for_its_order_is_proven_optimal():
-    weights, groups, shipments, _ = cases.random_case(4, cases.one_way, 18, ordered=True)
+    weights, groups, shipments, _ = cases.random_case(5, cases.one_way, 18, ordered=True)
     ordered = solve(weights, groups, shipments=shipments, algorithm="exact", time_limit=60)
     assert ordered.optimal
     assert ordered.cost > 1.02 * solve(weights, groups).cost

@@ -1,5 +1,6 @@
 """The least that any truck pays to get from each site to the next."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -52,6 +53,13 @@ class Legs:
         """The precedences that no others imply."""
         order = csr_array(self.before)
         return np.argwhere(self.before & ~(order @ order).toarray())
+
+    def cheapest(self, trips: int) -> float:
+        """The cost of a leg from each site, at least that many of which close a trip."""
+        least = self.costs.min(axis=1)
+        if not np.isfinite(least).all():
+            return math.inf
+        return float(least.sum() + np.sort(self.costs[:, self.closing].min(axis=1) - least)[:trips].sum())
 
 
 def legs_of(instance: Instance, fleet: tuple[Truck, ...], clock: Clock) -> Legs:

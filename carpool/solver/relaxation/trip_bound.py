@@ -54,7 +54,7 @@ class TripBound:
         self._loose = len(np.unique(instance.precedences)) < instance.size
         self._numbers = itertools.count()
         self._open: list[tuple[float, int, Node]] = []
-        self._root = Node(TripProgram(legs, rules, cluster_cuts(legs)))
+        self._root = Node(TripProgram(legs, rules, cluster_cuts(legs), legs.cheapest(fewest_trips)))
         self._push(self._root)
         # Time ran out in the last call.
         self.cut_short = False
@@ -69,7 +69,7 @@ class TripBound:
             quickest = cls(legs_of(instance, tuple(by_time), clock))
             quickest.cut(clock.part(0.3), ROUNDS_FOR_HOURS)
             work = quickest.bound if math.isfinite(quickest.bound) else 0.0
-        needs = fleet_needs(instance, work, clock.part(0.3)) if instance.ruled else (1, 0.0)
+        needs = fleet_needs(instance, work, clock) if instance.ruled else (1, 0.0)
         cheapest = min(truck.fixed_cost for truck in instance.fleet)
         fleet = tuple(replace(truck, fixed_cost=cheapest) for truck in instance.fleet)
         return cls(legs_of(instance, fleet, clock), *needs)

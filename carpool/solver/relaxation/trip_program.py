@@ -39,17 +39,16 @@ class TripProgram:
     One more column meets every row by itself, at a cost above any plan's, so there is always a solution.
     """
 
-    def __init__(self, legs: Legs, rules: Tallies, cuts: Tallies) -> None:
+    def __init__(self, legs: Legs, rules: Tallies, cuts: Tallies, bound: float) -> None:
         self.legs, size = legs, legs.instance.size
         possible = np.isfinite(legs.costs)
-        cheapest = legs.costs.min(axis=1)
         # Holds for every leg, and so for every plan that keeps the rows.
-        self.bound = float(cheapest.sum())
+        self.bound = bound
         # Of the legs at hand.
         self.objective = 0.0
         self.usage = Usage(np.empty((0, 2), np.int64), np.empty(0))
         self._rows, self._slack_for = rules, np.full(len(rules), FOR_GOOD)
-        self._ends = np.argwhere(possible & (self._lowest(legs.costs, NEIGHBOURS)))
+        self._ends = np.argwhere(possible & self._lowest(legs.costs, NEIGHBOURS))
         lengths = legs.costs[tuple(self._ends.T)]
         self._scale = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
         dearest = legs.costs.max(axis=1, where=possible, initial=0).sum() / self._scale
