@@ -83,15 +83,15 @@ def _cycle_bound(instance: Instance, clock: Clock) -> Evidence:
 def _with_trips(evidence: Evidence, instance: Instance, clock: Clock) -> Evidence:
     if not instance.constrained or instance.prizes is not None or instance.size > MOST_SITES_FOR_TRIPS:
         return evidence
-    # Only these plans wait for SciPy's clustering to load.
+    if evidence.shortfall or _too_hurried(instance, clock):
+        return replace(evidence, shortfall=evidence.shortfall or NO_TIME)
+    # Only these plans wait for SciPy to load.
     from carpool.solver.relaxation.trip_bound import TripBound
 
     try:
-        if evidence.shortfall or _too_hurried(instance, clock):
-            raise OutOfTime
         trips = TripBound.of(instance, clock)
     except OutOfTime:
-        return replace(evidence, shortfall=evidence.shortfall or NO_TIME)
+        return replace(evidence, shortfall=NO_TIME)
     trips.cut(clock)
     return replace(evidence, trips=trips)
 

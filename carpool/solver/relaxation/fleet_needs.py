@@ -71,7 +71,8 @@ def _cheapest_cover(prices: Weights, shares: Weights, counts: Weights, clock: Cl
     highs, kinds = highspy.Highs(), np.arange(len(prices))
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_max_nodes", 200)
-    highs.setOptionValue("time_limit", min(clock.remaining, 1e9))
+    # It usually takes milliseconds, and gives most of a large day's bound.
+    highs.setOptionValue("time_limit", min(clock.remaining + 0.05, 1e9))
     highs.addCols(len(kinds), prices, np.zeros(len(kinds)), counts, 0, [], [], [])
     highs.changeColsIntegrality(len(kinds), kinds, np.full(len(kinds), highspy.HighsVarType.kInteger))
     for row in shares:

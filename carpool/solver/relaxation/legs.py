@@ -70,8 +70,9 @@ def legs_of(instance: Instance, fleet: tuple[Truck, ...], clock: Clock) -> Legs:
     alike = defaultdict(list)
     for truck in fleet:
         alike[truck.matrix, truck.weight_cost, truck.time_cost, truck.barred].append(truck)
-    for trucks in alike.values():
-        clock.check()
+    for index, trucks in enumerate(alike.values()):
+        if index:
+            clock.check()
         for way, priced in enumerate(_priced_ways(instance, trucks)):
             np.minimum(costs[:, way], priced, out=costs[:, way])
     before = np.zeros((size, size), bool)

@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -63,16 +63,11 @@ class TripBound:
 
     @classmethod
     def of(cls, instance: Instance, clock: Clock) -> "TripBound":
-        work = 0.0
-        if instance.timed and any(working_time(truck) < math.inf for truck in instance.fleet):
-            by_time = (replace(t, fixed_cost=0.0, weight_cost=0.0, time_cost=1.0) for t in instance.fleet)
-            quickest = cls(legs_of(instance, tuple(by_time), clock))
-            quickest.cut(clock.part(0.3), ROUNDS_FOR_HOURS)
-            work = quickest.bound if math.isfinite(quickest.bound) else 0.0
-        needs = fleet_needs(instance, work, clock) if instance.ruled else (1, 0.0)
         cheapest = min(truck.fixed_cost for truck in instance.fleet)
-        fleet = tuple(replace(truck, fixed_cost=cheapest) for truck in instance.fleet)
-        return cls(legs_of(instance, fleet, clock), *needs)
+        legs = legs_of(instance, instance.with_trucks(fixed_cost=cheapest).fleet, clock)
+        if not instance.ruled:
+            return cls(legs)
+        return cls(legs, *fleet_needs(instance, _least_work(instance, clock.part(0.3)), clock))
 
     @property
     def bound(self) -> float:
@@ -183,6 +178,20 @@ class TripBound:
         across = (sets[:, tails] != sets[:, heads]) * usage.values
         lengths = (across * self.legs.costs[tuple(usage.ends.T)]).sum(axis=1) / (across.sum(axis=1) + 1e-9)
         return sets[np.argsort(-lengths * fractions, kind="stable")[:TRIALS]]
+
+
+def _least_work(instance: Instance, clock: Clock) -> float:
+    """On driving and service, by all trips together. Zero where no limit on hours makes it matter."""
+    if not instance.timed or all(working_time(truck) == math.inf for truck in instance.fleet):
+        return 0.0
+    by_time = instance.with_trucks(fixed_cost=0.0, weight_cost=0.0, time_cost=1.0)
+    try:
+        clock.check()
+        quickest = TripBound(legs_of(instance, by_time.fleet, clock))
+    except OutOfTime:
+        return 0.0
+    quickest.cut(clock, ROUNDS_FOR_HOURS)
+    return quickest.bound if math.isfinite(quickest.bound) else 0.0
 
 
 def _fraction(values: Weights) -> Weights:
