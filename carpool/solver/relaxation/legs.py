@@ -62,7 +62,7 @@ class Legs:
         return float(least.sum() + np.sort(self.costs[:, self.closing].min(axis=1) - least)[:trips].sum())
 
 
-def legs_of(instance: Instance, fleet: tuple[Truck, ...], clock: Clock) -> Legs:
+def legs_of(instance: Instance, fleet: list[Truck], clock: Clock) -> Legs:
     """At the prices of this fleet."""
     size = instance.size
     reloading = any(len(stores_of(instance, truck)) for truck in fleet)

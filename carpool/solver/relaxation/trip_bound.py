@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -64,7 +64,7 @@ class TripBound:
     @classmethod
     def of(cls, instance: Instance, clock: Clock) -> "TripBound":
         cheapest = min(truck.fixed_cost for truck in instance.fleet)
-        legs = legs_of(instance, instance.with_trucks(fixed_cost=cheapest).fleet, clock)
+        legs = legs_of(instance, [replace(truck, fixed_cost=cheapest) for truck in instance.fleet], clock)
         if not instance.ruled:
             return cls(legs)
         return cls(legs, *fleet_needs(instance, _least_work(instance, clock.part(0.3)), clock))
@@ -184,10 +184,10 @@ def _least_work(instance: Instance, clock: Clock) -> float:
     """On driving and service, by all trips together. Zero where no limit on hours makes it matter."""
     if not instance.timed or all(working_time(truck) == math.inf for truck in instance.fleet):
         return 0.0
-    by_time = instance.with_trucks(fixed_cost=0.0, weight_cost=0.0, time_cost=1.0)
+    by_time = [replace(truck, fixed_cost=0.0, weight_cost=0.0, time_cost=1.0) for truck in instance.fleet]
     try:
         clock.check()
-        quickest = TripBound(legs_of(instance, by_time.fleet, clock))
+        quickest = TripBound(legs_of(instance, by_time, clock))
     except OutOfTime:
         return 0.0
     quickest.cut(clock, ROUNDS_FOR_HOURS)
