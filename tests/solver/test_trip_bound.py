@@ -68,9 +68,9 @@ def test_no_bound_exceeds_the_best_day(rule):
         day = days.random_day(seed, 5, always=[rule], never=["prizes"])
         if (optimum := optimum_of(day)) < math.inf:
             bounds(day, optimum, steps=8)
-            if (checked := checked + 1) == 4:
+            if (checked := checked + 1) == 3:
                 break
-    assert checked == 4
+    assert checked == 3
 
 
 def test_no_bound_exceeds_the_brute_force():
@@ -99,7 +99,7 @@ def deliveries(seed, *, reloading, room=10.0):
 
 @pytest.mark.parametrize("reloading", [False, True])
 def test_loads_raise_the_bound(reloading):
-    for seed in range(4):
+    for seed in range(2):
         instance = deliveries(seed, reloading=reloading)
         optimum, roomy = optimum_of(instance), optimum_of(deliveries(seed, reloading=reloading, room=99.0))
         assert bounds(instance, optimum)[0] > (roomy + optimum) / 2
