@@ -12,10 +12,9 @@ from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.formatting import distances_shown
 from carpool.planning import PlanData, Revision, Settings, make_plan, rounds_of
-from carpool.planning.options import OPTIONS, Resources
+from carpool.planning.options import LONE_LOCK, OPTIONS, Resources
 from carpool.progress import Progress, silent
 from carpool.sites import Day, FleetSources, ReadOptions, SiteList, SiteSources, read_day, read_rounds
-from carpool.spelling import Option
 
 if TYPE_CHECKING:
     import geopandas
@@ -109,9 +108,7 @@ def _revision(resources: Resources) -> Revision | None:
     locked = [] if given is None else [given] if isinstance(given, str | int) else list(given)
     earlier = resources.from_plan
     if locked and (earlier is None or resources.routes is not None):
-        raise InputError(
-            f"{Option('lock')} keeps a route of {Option('from_plan')}, and goes with that alone."
-        )
+        raise InputError(LONE_LOCK)
     before = earlier if earlier is None or isinstance(earlier, PlanData) else export.read_plan(earlier)
     if resources.routes is not None:
         return Revision(read_rounds(resources.routes), earlier=rounds_of(before.routes) if before else None)

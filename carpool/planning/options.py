@@ -12,9 +12,11 @@ from carpool.planning.settings import Settings
 from carpool.progress import Progress, silent
 from carpool.roads import RoadSource, load_roads
 from carpool.sites import ReadOptions
+from carpool.spelling import Option
 
 _source = partial(option, ROADS, commands="plan matrix serve")
-_change = partial(option, CHANGES, "")
+_change = partial(option, CHANGES)
+LONE_LOCK = f"{Option('lock')} keeps a route of {Option('from_plan')}, and goes with that alone."
 _LOOKING_UP = "plan check matrix serve"
 _ADDRESSES = "A register or an earlier list with coordinates, to look addresses up in before the roads."
 
@@ -43,9 +45,15 @@ class Resources:
         ROADS, "Distance matrix", "FILE.csv", "Your own metres, as `carpool matrix` writes them."
     )
     overpass_url: str | None = _source("", "URL", "The Overpass server to download from.")
-    routes: Path | None = _change("FILE", "Drive these routes as they are, such as a rearranged manifest.")
-    from_plan: Path | None = _change("PLAN_DIR", "Start from this plan, and move few stops.", alias="from")
-    lock: tuple[str, ...] = _change("ROUTE", "A route of that plan that stays as it is.", default=())
+    routes: Path | None = _change(
+        "Routes file", "FILE", "Drive these routes as they are, such as a rearranged manifest."
+    )
+    from_plan: Path | None = _change(
+        "Earlier plan", "PLAN_DIR", "Start from this plan, and move few stops.", alias="from"
+    )
+    lock: tuple[str, ...] = _change(
+        "Locked routes", "ROUTE", "A route of that plan that stays as it is.", default=()
+    )
     cluster: str | None = option(
         COSTS, "", "ADDRESS", "A Dask scheduler to plan the groups of companies on.", commands="plan serve"
     )

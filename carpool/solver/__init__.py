@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from carpool.solver.brief import brief_search
     from carpool.solver.replanning import replanned
     from carpool.solver.search.annealing import step_seconds
-    from carpool.solver.search.workbench import Scored, scored
+    from carpool.solver.search.workbench import Scored, completed, scored
 
 __all__ = [
     "ALGORITHMS",
@@ -57,6 +57,7 @@ __all__ = [
     "best_trips",
     "brief_search",
     "compiling_ahead",
+    "completed",
     "ending_note",
     "explaining",
     "fewest_trips",
@@ -85,6 +86,7 @@ _HOMES = {
     "replanned": "replanning",
     "step_seconds": "search.annealing",
     "Scored": "search.workbench",
+    "completed": "search.workbench",
     "scored": "search.workbench",
 }
 

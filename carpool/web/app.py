@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from carpool.web import http_api
+from carpool.web.editor import pages as editor_pages
 from carpool.web.guard import Guard
 from carpool.web.jobs import PlanService
 from carpool.web.media_types import TypedFiles
@@ -35,6 +36,7 @@ def create_app(options: ServerOptions) -> FastAPI:
     app.state.options, app.state.plans = options, service
     for module in (http_api, upload, check_page, history, plan_page):
         app.include_router(module.router)
+    app.include_router(editor_pages.router)
     app.mount("/static", TypedFiles(directory=STATIC))
     app.mount("/map-assets", TypedFiles(directory=str(files("carpool.export.map") / "assets")))
     app.mount("/vendor/leaflet", TypedFiles(directory=str(files("xstatic.pkg.leaflet") / "data")))

@@ -43,7 +43,11 @@ class Draft:
         roads = inputs.road_file and _copy(inputs.road_file, self.folder / "roads")
         known = tuple(_copy(path, self.folder / "addresses") for path in inputs.address_files)
         copies = replace(inputs, site_files=sites, fleet_files=fleet, road_file=roads, address_files=known)
-        return replace(self, inputs=copies)
+        routes = inputs.routes_file and _copy(inputs.routes_file, self.folder / "routes")
+        origin = inputs.origin and replace(
+            inputs.origin, file=_copy(inputs.origin.file, self.folder / "origin")
+        )
+        return replace(self, inputs=replace(copies, routes_file=routes, origin=origin))
 
     def save(self) -> None:
         state = stored_inputs(self.inputs) | {"entries": dict(self.entries)}

@@ -4,7 +4,7 @@ import io
 import tempfile
 import zipfile
 from collections.abc import AsyncIterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,15 +16,17 @@ from starlette.datastructures import FormData, UploadFile
 from carpool.declarations import Declaration
 from carpool.errors import Problem
 from carpool.planning import Settings
-from carpool.planning.options import OPTIONS
+from carpool.planning.options import LONE_LOCK, OPTIONS
 from carpool.sites import ReadOptions
 from carpool.spelling import spelled
+from carpool.web.checking.submitted import uploads
 from carpool.web.forms import read_form, typed_in
 from carpool.web.guard import POLICY
 from carpool.web.labels import as_field
 from carpool.web.media_types import media_type
-from carpool.web.uploads import save_addresses, save_fleet, save_roads, save_sites
-from carpool.web.values import Inputs, PlanRecord, Plans, PlanStatus, Refused, RoadChoice
+from carpool.web.origins import origin_in
+from carpool.web.uploads import save_addresses, save_fleet, save_roads, save_routes, save_sites
+from carpool.web.values import Inputs, Origin, PlanRecord, Plans, PlanStatus, Refused, RoadChoice
 
 
 @dataclass
@@ -48,6 +50,9 @@ class PlanState:
     queue_position: int | None
     problems: list[Problem]
     summary: dict[str, Any] | None
+    version: int
+    # The plan that this one is a version of.
+    from_id: str | None
     files: list[str]
 
 
@@ -62,6 +67,7 @@ TYPES: dict[type, str] = {bool: "boolean", int: "integer", float: "number"}
 FIELDS = {"files": {"type": "array", "items": {"type": "string", "format": "binary"}}} | {
     about.alias: _schema(about) for about in OPTIONS.values() if about.label
 }
+FIELDS["from"] = {"type": "string", "description": "The id of a plan to start from, moving few stops."}
 FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}}}
 
 router = APIRouter(prefix="/api/plans", responses={"4XX": {"model": Problems, "description": "Refused"}})
@@ -93,6 +99,8 @@ def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans) -> A
             site_files=site_files,
             fleet_files=save_fleet(form.getlist("fleet"), Path(folder, "fleet")),
             address_files=save_addresses(form.getlist("addresses"), Path(folder, "addresses")),
+            routes_file=next(iter(save_routes(form.getlist("routes"), Path(folder, "routes"))), None),
+            origin=_origin(form, plans, Path(folder)),
             roads=roads,
             road_file=save_roads(upload, Path(folder), roads) if upload else None,
             renamed=reading.pop("rename", {}),
@@ -148,6 +156,16 @@ def get_archive(plan_id: str, plans: AllPlans) -> Response:
     return Response(packed.getvalue(), media_type="application/zip", headers=headers)
 
 
+def _origin(form: FormData, plans: Plans, folder: Path) -> Origin | None:
+    given = read_form([OPTIONS["lock"]], lambda about: form.getlist(about.alias))
+    plan_id, locked = form.get("from", ""), given.get("lock", ())
+    if not isinstance(plan_id, str):
+        raise Refused(422, "from is sent as a file. Send the id of a plan on this server.")
+    if locked and (not plan_id or uploads(form, "routes")):
+        raise Refused(422, LONE_LOCK)
+    return replace(origin_in(folder, plans, plan_id.strip()), locked=locked) if plan_id else None
+
+
 def _roads(form: FormData) -> tuple[RoadChoice, UploadFile | None]:
     choices: dict[str, RoadChoice] = {"roads": "upload", "matrix": "matrix"}
     sent = []
@@ -181,5 +199,7 @@ def _state(record: PlanRecord, files: list[str]) -> PlanState:
         queue_position=record.queue_position,
         problems=list(spelled(record.problems, as_field)),
         summary=None if record.summary is None else dict(record.summary),
+        version=record.version,
+        from_id=record.inputs.origin.plan_id if record.inputs.origin else None,
         files=files,
     )

@@ -43,6 +43,16 @@ def save_addresses(uploads: Sequence[object], folder: Path) -> tuple[Path, ...]:
     return _save_lists(uploads, folder, "lists of addresses")
 
 
+def save_routes(uploads: Sequence[object], folder: Path) -> tuple[Path, ...]:
+    """One file, or none."""
+    if any(isinstance(upload, str) and upload for upload in uploads):
+        raise Refused(422, "routes must be an uploaded file. Leave it out to have the routes planned.")
+    saved = _save_lists(uploads, folder, "routes files")
+    if len(saved) > 1:
+        raise Refused(422, "Several routes files were sent. Put the routes in one.")
+    return saved
+
+
 def _save_lists(uploads: Iterable[object], folder: Path, kind: str) -> tuple[Path, ...]:
     files = [upload for upload in uploads if isinstance(upload, UploadFile) and upload.filename]
     if len(files) > MOST_SITE_FILES or sum(file.size or 0 for file in files) > ALL_SITE_FILES_MB * MEGABYTE:

@@ -22,6 +22,23 @@ Pin = Sequence[float]
 
 
 @dataclass(frozen=True, kw_only=True)
+class Origin:
+    """The earlier plan that this one is a version of. It may since have been deleted."""
+
+    plan_id: str
+    plan_version: int
+    # The id of the first version, which all later ones share.
+    family: str
+    # Given once the plan is accepted.
+    version: int = 0
+    # As a `Revision` has them.
+    aim: Literal["given", "replan", "optimise"] = "replan"
+    locked: tuple[str, ...] = ()
+    # Holds the earlier plan's routes, and those that were made of them in the editor.
+    file: Path
+
+
+@dataclass(frozen=True, kw_only=True)
 class Inputs:
     """Uploaded files and how to read them. A site file keeps its name, which may name its company."""
 
@@ -36,6 +53,9 @@ class Inputs:
     pins: Mapping[str, Pin] = field(default_factory=dict)
     # Keyword arguments of `check_sites`, as JSON values.
     reading: Mapping[str, Any] = field(default_factory=dict)
+    # Routes to drive as they are, whatever the origin's aim.
+    routes_file: Path | None = None
+    origin: Origin | None = None
     # Both by the company's name as read.
     renamed: Mapping[str, str] = field(default_factory=dict)
     left_out: tuple[str, ...] = ()
@@ -60,6 +80,14 @@ class PlanRecord:
     # Once done: the plan's totals and notes.
     summary: Mapping[str, Any] | None = None
 
+    @property
+    def family(self) -> str:
+        return self.inputs.origin.family if self.inputs.origin else self.id
+
+    @property
+    def version(self) -> int:
+        return self.inputs.origin.version if self.inputs.origin else 1
+
 
 class Refused(Exception):
     """Any route may raise it: the app answers with this status, as JSON under /api and else as error.html."""
@@ -79,6 +107,9 @@ class Plans(Protocol):
     def get(self, plan_id: str) -> PlanRecord: ...
 
     def newest_first(self) -> list[PlanRecord]: ...
+
+    def versions(self, family: str) -> list[PlanRecord]:
+        """Oldest first."""
 
     def cancel(self, plan_id: str) -> None: ...
 

@@ -74,7 +74,7 @@ class Directory:
                 note(error, visit.row)
         if not any(stop < self._commission.size for stop in stops):
             return None
-        return Trip(kind, self._with_calls(stops, kind))
+        return Trip(kind, self.with_calls(stops, kind))
 
     def _closes(self, given: Round, kind: int) -> bool:
         first, last = given.visits[0], given.visits[-1]
@@ -152,17 +152,14 @@ class Directory:
     def _position(self, row: int) -> tuple[float, float]:
         return self._rows[row].site.lat, self._rows[row].site.lon
 
-    def _with_calls(self, stops: list[int], kind: int) -> tuple[int, ...]:
+    def with_calls(self, stops: list[int], kind: int) -> tuple[int, ...]:
         """Goods that are kept where the truck starts or ends need no row to be loaded or unloaded there."""
         start, end = self._commission.ends[kind]
         end = start if end is None and self._commission.trucks[kind].returns else end
         stops = [stop for stop, _ in groupby(stops)]
         stops = [*self._implied(stops, start, "delivery"), *stops]
         stops = [*stops, *self._implied(stops[::-1], end, "pickup")]
-        busy = {
-            *self._busy(stops, "delivery"),
-            *(len(stops) - 1 - at for at in self._busy(stops[::-1], "pickup")),
-        }
+        busy = self.busy_calls(stops)
         kept: list[int] = []
         for _, run in groupby(
             enumerate(stops), lambda pair: (self._rows[pair[1]].kind, self._rows[pair[1]].place)
@@ -172,6 +169,11 @@ class Directory:
             needed = [stop for at, stop in calls if at in busy or not at_base]
             kept += dict.fromkeys(needed or [calls[0][1]])
         return tuple(kept)
+
+    def busy_calls(self, stops: Sequence[int]) -> set[int]:
+        """The positions of the calls at which goods are loaded or unloaded."""
+        unloading = (len(stops) - 1 - at for at in self._busy(stops[::-1], "pickup"))
+        return {*self._busy(stops, "delivery"), *unloading}
 
     def _implied(self, stops: list[int], base: int | None, role: str) -> Iterator[int]:
         if base is None:
@@ -184,7 +186,7 @@ class Directory:
             if row.kind != "site" or row.site.role == role:
                 called.add(row.goods)
 
-    def _busy(self, stops: list[int], role: str) -> Iterator[int]:
+    def _busy(self, stops: Sequence[int], role: str) -> Iterator[int]:
         """The positions of the calls that serve an order of this role."""
         last: dict[int, int] = {}
         for at, row in enumerate(self._rows[stop] for stop in stops):

@@ -27,10 +27,7 @@ class Reviser:
         self._aim, self._commission, self._instance = revision.aim, commission, instance
         self._ids = route_ids(revision.rounds)
         labels = [each.label for each in revision.rounds]
-        if unknown := sorted(revision.locked.difference(labels)):
-            raise InputError(
-                f"{Option('lock', unknown[0])}: there is no such route. Choose from {some_names(labels)}."
-            )
+        revision.require_known_locks()
         if self._aim != "given" and commission.settings.algorithm not in SEARCHES:
             raise InputError(approximation_refusal(commission.settings.algorithm, "an earlier plan"))
         fixed = set(labels) if self._aim == "given" else set(revision.locked)

@@ -20,20 +20,21 @@ def with_violations(
     routes: Sequence[Route], trips: Mapping[int, Trip], commission: Commission
 ) -> list[Route]:
     """`trips` are all the plan's, by route id, and `routes` any of them."""
+    between = between_routes(trips, commission)
+    return [marked_route(route, trips[route.id], commission, between.get(route.id, ())) for route in routes]
+
+
+def between_routes(trips: Mapping[int, Trip], commission: Commission) -> dict[int, tuple[Breach, ...]]:
+    """By route id, the breaches that it takes the other routes to see."""
     between = defaultdict(list)
     for number, breach in _between_routes(trips, commission):
         between[number].append(breach)
-    return [
-        _marked(
-            route, trips[route.id], commission, [*_of_trip(trips[route.id], commission), *between[route.id]]
-        )
-        for route in routes
-    ]
+    return {number: tuple(breaches) for number, breaches in between.items()}
 
 
-def _marked(route: Route, trip: Trip, commission: Commission, breaches: list[Breach]) -> Route:
+def marked_route(route: Route, trip: Trip, commission: Commission, between: Sequence[Breach]) -> Route:
     """A route has its trip's stops, but for calls at its own two ends."""
-    rows = commission.rows
+    rows, breaches = commission.rows, [*_of_trip(trip, commission), *between]
     own = (at for at, stop in enumerate(route.stops) if stop.kind != "base")
     position = dict(zip((row for row in trip.stops if rows[row].kind != "base"), own, strict=True))
     found = [
@@ -46,13 +47,19 @@ def _marked(route: Route, trip: Trip, commission: Commission, breaches: list[Bre
 
 
 def _of_trip(trip: Trip, commission: Commission) -> Iterator[Breach]:
-    rows, (start, end) = commission.rows, commission.ends[trip.truck]
+    rows = commission.rows
     for row in dict.fromkeys(trip.stops):
         if rows[row].kind != "base" and (bar := commission.bar(trip.truck, row)):
             if bar.missing:
                 yield row, "equipment", f"The truck has no {listed(bar.missing)}, which this stop needs."
             if bar.roads:
                 yield row, "roads", f"The roads do not suit this truck: {marked(bar.roads.message)}"
+    yield from ((row, "order", _no_call(commission, row)) for row in without_call(trip, commission))
+
+
+def without_call(trip: Trip, commission: Commission) -> Iterator[int]:
+    """The orders whose goods the truck has not fetched before, or does not put down afterwards."""
+    rows, (start, end) = commission.rows, commission.ends[trip.truck]
     end = start if end is None and commission.trucks[trip.truck].returns else end
     path = [row for row in (start, *trip.stops, end) if row is not None]
     for role, way in (("delivery", path), ("pickup", path[::-1])):
@@ -61,7 +68,7 @@ def _of_trip(trip: Trip, commission: Commission) -> Iterator[Breach]:
             if rows[row].kind != "site":
                 called.add(rows[row].goods)
             elif rows[row].site.role == role and rows[row].goods not in called:
-                yield row, "order", _no_call(commission, row)
+                yield row
 
 
 def _no_call(commission: Commission, row: int) -> str:

@@ -4,9 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, Self
 
+from carpool.errors import InputError
+from carpool.formatting import some_names
 from carpool.planning.plan_data import PlanData
 from carpool.planning.route import Route, Stop
 from carpool.sites import Round, Visit
+from carpool.spelling import Option
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,13 @@ class Revision:
     def replanning(cls, plan: PlanData, locked: Iterable[object] = ()) -> Self:
         rounds = rounds_of(plan.routes)
         return cls(rounds, "replan", frozenset(map(str, locked)), rounds)
+
+    def require_known_locks(self) -> None:
+        labels = [each.label for each in self.rounds]
+        if unknown := sorted(self.locked.difference(labels)):
+            raise InputError(
+                f"{Option('lock', unknown[0])}: there is no such route. Choose from {some_names(labels)}."
+            )
 
 
 def rounds_of(routes: Iterable[Route]) -> list[Round]:

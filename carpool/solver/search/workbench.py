@@ -219,6 +219,11 @@ def scored(instance: Instance, trips: Trips) -> Scored:
     return loaded(instance, trips).present
 
 
+def completed(instance: Instance, trips: Trips) -> Trips:
+    """Less the stops that break a rule, and with every other site put where it costs least, if it fits."""
+    return Workbench(Terrain(instance), trips, new_dice(0)).present.trips
+
+
 def loaded(instance: Instance, trips: Trips) -> Workbench:
     """For a look at some trips, with no search to follow."""
     return Workbench(

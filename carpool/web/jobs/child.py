@@ -16,7 +16,7 @@ PR_SET_PDEATHSIG = 1
 def main() -> None:
     # A service manager signals every process. The server then stops this one, and the plan stays queued.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    from_server, to_server = _take_pipes()
+    from_server, to_server = take_pipes()
     if sys.platform == "linux":
         # Unlike the watching thread, this works while a library holds the interpreter lock.
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, int(signal.SIGKILL))
@@ -39,7 +39,7 @@ def main() -> None:
     send(carry_out(Job(**json.loads(request)), report))
 
 
-def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
+def take_pipes() -> tuple[BinaryIO, BinaryIO]:
     """Out of reach of libraries that print, and of the programs they start."""
     pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -1,7 +1,7 @@
 """The work of one plan, from its stored inputs to its plan folder."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,16 +11,18 @@ from carpool.errors import CarpoolError, InputError, Problem, as_problems
 from carpool.export.outcome import outcome_of
 from carpool.folders import cache_folder, sample_folder
 from carpool.formatting import distances_shown
-from carpool.planning import PlanData, make_plan
+from carpool.planning import PlanData, Settings, make_plan
 from carpool.planning.options import Resources
 from carpool.planning.samples import sample_roads
 from carpool.progress import Progress
 from carpool.roads import RoadSource, load_roads
 from carpool.roads.address import osrm_address, overpass_address
+from carpool.sites import Day
 from carpool.web.inputs import day_of
 from carpool.web.jobs.messages import BUG, CRASHED, Redactor, system_trouble
 from carpool.web.jobs.stored import inputs_from, settings_from, stored_problem
 from carpool.web.labels import as_label
+from carpool.web.origins import revision_of
 from carpool.web.values import Inputs
 
 # Holds either "summary" or "problems".
@@ -51,26 +53,41 @@ def failure(*problems: Problem | str) -> JobResult:
 
 def carry_out(job: Job, progress: Progress) -> JobResult:
     inputs = inputs_from(job.inputs, Path(job.inputs_folder))
-    redactor = _redactor(job, inputs)
-    try:
+    redactor = redactor_of(job, inputs)
+
+    def planned() -> JobResult:
         progress("Reading sites", None)
-        settings = settings_from(job.settings)
-        server = Resources(
-            roads=Path(job.server_roads) if job.server_roads else None,
-            addresses=tuple(map(Path, job.server_addresses)),
-            geocoder=job.geocoder,
-        )
-        with distances_shown(miles=settings.miles):
-            day = day_of(inputs, server, has_depot=settings.depot is not None)
-        if day.problems:
-            raise InputError(day.problems)
+        day, roads, settings = read_day(job, inputs)
+        revision = revision_of(inputs)
         plan = make_plan(
-            day.sites, _roads(job, inputs), settings, progress, fleet=day.fleet, cluster=job.cluster
+            day.sites, roads, settings, progress, fleet=day.fleet, cluster=job.cluster, revision=revision
         )
         plan = plan.spelled(as_label)
         progress("Writing the map and manifests", None)
         _write(replace(plan, warnings=tuple(map(redactor.text, plan.warnings))), Path(job.out))
         return {"summary": _summary(plan)}
+
+    return attempted(planned, redactor)
+
+
+def read_day(job: Job, inputs: Inputs) -> tuple[Day, RoadSource, Settings]:
+    settings = settings_from(job.settings)
+    server = Resources(
+        roads=Path(job.server_roads) if job.server_roads else None,
+        addresses=tuple(map(Path, job.server_addresses)),
+        geocoder=job.geocoder,
+    )
+    with distances_shown(miles=settings.miles):
+        day = day_of(inputs, server, has_depot=settings.depot is not None)
+    if day.problems:
+        raise InputError(day.problems)
+    return day, _roads(job, inputs), settings
+
+
+def attempted(work: Callable[[], JobResult], redactor: Redactor) -> JobResult:
+    """Its result, or what users may be told of its failure."""
+    try:
+        return work()
     except CarpoolError as error:
         return failure(*map(redactor.problem, error.problems))
     except MemoryError:
@@ -104,8 +121,8 @@ def _write(plan: PlanData, folder: Path) -> None:
         raise
 
 
-def _redactor(job: Job, inputs: Inputs) -> Redactor:
-    files = [*inputs.site_files, *inputs.fleet_files, inputs.road_file, job.server_roads]
+def redactor_of(job: Job, inputs: Inputs) -> Redactor:
+    files = [*inputs.site_files, *inputs.fleet_files, inputs.road_file, inputs.routes_file, job.server_roads]
     words = {}
     if job.overpass_url and inputs.roads == "download":
         words[overpass_address(job.overpass_url).shown] = "the server's road service"
@@ -140,4 +157,6 @@ def _summary(plan: PlanData) -> dict[str, Any]:
         "alone_cents": alone_cents,
         "unserved": len({each.site for each in plan.unserved}),
         "quality": plan.quality,
+        "violations": len(plan.violations),
+        "changes": None if plan.changes is None else len(plan.changes),
     }

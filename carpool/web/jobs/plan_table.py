@@ -55,6 +55,11 @@ class PlanTable:
         rows = self._database.execute("select * from plans order by number desc")
         return [self._decoded(row) for row in rows]
 
+    def of_family(self, first_id: str) -> list[PlanRow]:
+        """A plan and the versions that came of it, oldest first."""
+        query = "select * from plans where ? in (id, json_extract(inputs, '$.origin.family')) order by number"
+        return [self._decoded(row) for row in self._database.execute(query, (first_id,))]
+
     def unfinished(self) -> list[str]:
         """Their ids, oldest first."""
         rows = self._database.execute("select id from plans where status = 'queued' order by number")

@@ -5,6 +5,7 @@ import logging
 import os
 import subprocess
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
 
@@ -26,7 +27,7 @@ class ChildRun:
         self.progress: tuple[str, float | None] = ("Starting", None)
         self._job = job
         self._killed = False
-        self._process = _start_at_low_priority()
+        self._process = start_child(COMMAND, yielding=True)
 
     def outcome(self) -> JobResult:
         """Follows the child's progress until it has ended."""
@@ -59,16 +60,19 @@ class ChildRun:
         self._process.kill()
 
 
-def _start_at_low_priority() -> subprocess.Popen[bytes]:
-    """In a process group of its own, so that Ctrl-C at the server does not fail the plan."""
+def start_child(command: Sequence[str], *, yielding: bool) -> subprocess.Popen[bytes]:
+    """In a process group of its own, so that Ctrl-C at the server does not fail its work.
+
+    One that is `yielding` has a lower priority than the pages.
+    """
     # The child must import the same Carpool as the server, installed or not.
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     pipe = subprocess.PIPE
     if sys.platform == "win32":
-        flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS | subprocess.CREATE_NEW_PROCESS_GROUP
-        return subprocess.Popen(COMMAND, stdin=pipe, stdout=pipe, env=environment, creationflags=flags)
-    process = subprocess.Popen(COMMAND, stdin=pipe, stdout=pipe, env=environment, process_group=0)
+        flags = subprocess.BELOW_NORMAL_PRIORITY_CLASS * yielding | subprocess.CREATE_NEW_PROCESS_GROUP
+        return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, creationflags=flags)
+    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, process_group=0)
     # Set from here, so that it covers the child's imports and every thread they start.
     with suppress(OSError):
-        os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS)
+        os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS * yielding)
     return process

@@ -16,11 +16,14 @@ from carpool.roads.given_matrix import NO_TIMES
 from carpool.sites import SiteList
 from carpool.web.inputs import day_of
 from carpool.web.jobs.data_folder import DataFolder, move_durably, remove
+from carpool.web.jobs.desks import Desks
+from carpool.web.jobs.job import Job
 from carpool.web.jobs.messages import Redactor, system_trouble
 from carpool.web.jobs.plan_table import PlanRow, PlanTable
 from carpool.web.jobs.stored import inputs_from, problem_from, settings_from, store_inputs
 from carpool.web.jobs.stored_plan import derived_notes
 from carpool.web.jobs.worker import Worker
+from carpool.web.origins import is_edited, require_sound_revision
 from carpool.web.pins import RememberedPins
 from carpool.web.values import Inputs, PlanRecord, Refused, ServerOptions
 
@@ -37,6 +40,7 @@ class PlanService:
         self._lock = threading.Condition()
         # Reading sites holds the interpreter lock, so many readers at once would only starve the pages.
         self._reading = threading.Lock()
+        self.desks = Desks(self._job)
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
@@ -49,6 +53,7 @@ class PlanService:
                 cause = getattr(error, "strerror", None) or error
                 raise self._data.refusal(f"cannot hold the app's data ({cause}). Repair it") from error
             stack.callback(self._worker.stop)
+            stack.callback(self.desks.close_all)
             self._started = stack.pop_all()
         return self
 
@@ -59,12 +64,15 @@ class PlanService:
         if inputs.roads == "matrix" and settings.optimize == "time":
             raise Refused(422, NO_TIMES)
         self._require_room()
+        require_sound_revision(inputs)
         plan_id = secrets.token_hex(16)
         settings = replace(settings, tiles=self._options.tiles)
         with _refusing_on_disk_errors(), self._data.scratch() as scratch:
             stored = store_inputs(inputs, scratch / "inputs")
             # The plan keeps the pins that it uses, so that it does not change with later ones.
-            pinned = RememberedPins(self._data.path).applied_to(inputs_from(stored, scratch / "inputs"))
+            pinned = inputs_from(stored, scratch / "inputs")
+            if not is_edited(inputs):
+                pinned = RememberedPins(self._data.path).applied_to(pinned)
             tables = self._sound_lists(pinned, scratch / "inputs", settings).placed
             used = {pin_key(address) for table in tables for _, address, _ in table.lookups()}
             stored["pins"] = {key: pinned.pins[key] for key in used & pinned.pins.keys()}
@@ -72,6 +80,9 @@ class PlanService:
                 move_durably(scratch, self._data.home(plan_id))
                 with self._lock:
                     self._require_room()
+                    if origin := inputs.origin:
+                        known = [record.version for record in self.versions(origin.family)]
+                        stored["origin"]["version"] = 1 + max([origin.plan_version, *known])
                     self._table.add(plan_id, datetime.now(UTC).isoformat(), stored, asdict(settings))
                     self._lock.notify()
             except Exception:
@@ -87,6 +98,11 @@ class PlanService:
         with self._lock:
             unfinished = self._table.unfinished()
             return [self._record(row, unfinished) for row in self._table.newest_first()]
+
+    def versions(self, family: str) -> list[PlanRecord]:
+        with self._lock:
+            unfinished = self._table.unfinished()
+            return [self._record(row, unfinished) for row in self._table.of_family(family)]
 
     def cancel(self, plan_id: str) -> None:
         """A plan that has ended stays as it is."""
@@ -104,6 +120,7 @@ class PlanService:
                 # On a full disk, even forgetting a plan needs the room that its files take.
                 remove(self._data.home(plan_id))
                 self._table.delete(plan_id)
+        self.desks.close(plan_id)
         remove(self._data.home(plan_id))
 
     def folder(self, plan_id: str) -> Path:
@@ -111,6 +128,11 @@ class PlanService:
             way_out = "Wait until it is done." if status in ("queued", "running") else "Run it again."
             raise Refused(409, f"This plan has no files: its status is {status}. {way_out}")
         return self._data.result(plan_id)
+
+    def _job(self, plan_id: str) -> Job:
+        """The work that made a plan which is done."""
+        with self._lock:
+            return self._worker.job(self._row(plan_id), self.folder(plan_id))
 
     def _open_table(self, stack: ExitStack) -> None:
         # An empty table would have every plan swept away below.
@@ -142,6 +164,7 @@ class PlanService:
         summary = row["outcome"].get("summary")
         if summary and "loss_note" not in summary:
             summary = derived_notes(self._data.result(row["id"])) | summary
+        summary = summary and {"violations": 0, "changes": None} | summary
         record = PlanRecord(
             id=row["id"],
             status=row["status"],

@@ -12,7 +12,7 @@ from carpool.errors import Problem
 from carpool.planning import Settings
 from carpool.spelling import from_parts, parts_of
 from carpool.web.early_messages import flags_as_options
-from carpool.web.values import ROAD_UPLOADS, Inputs, Refused
+from carpool.web.values import ROAD_UPLOADS, Inputs, Origin, Refused
 
 
 def settings_from(stored: Mapping[str, Any]) -> Settings:
@@ -32,7 +32,9 @@ def problem_from(stored: Mapping[str, Any]) -> Problem:
 def stored_inputs(inputs: Inputs) -> dict[str, Any]:
     kinds = ("site_files", "fleet_files", "address_files")
     lists = {key: [path.name for path in getattr(inputs, key)] for key in kinds}
-    return vars(inputs) | lists | {"road_file": inputs.road_file and inputs.road_file.name}
+    files = {key: (path := getattr(inputs, key)) and path.name for key in ("road_file", "routes_file")}
+    origin = inputs.origin and vars(inputs.origin) | {"file": inputs.origin.file.name}
+    return vars(inputs) | lists | files | {"origin": origin}
 
 
 def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:
@@ -45,10 +47,17 @@ def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:
         pins=stored.get("pins", {}),
         roads=stored["roads"],
         road_file=folder / "roads" / stored["road_file"] if stored["road_file"] else None,
+        routes_file=folder / "routes" / stored["routes_file"] if stored.get("routes_file") else None,
+        origin=_origin_from(stored["origin"], folder) if stored.get("origin") else None,
         reading=stored["reading"],
         renamed=stored["renamed"],
         left_out=tuple(stored["left_out"]),
     )
+
+
+def _origin_from(stored: dict[str, Any], folder: Path) -> Origin:
+    fields: dict[str, Any] = {"file": folder / "origin" / stored["file"], "locked": tuple(stored["locked"])}
+    return Origin(**stored | fields)
 
 
 def store_inputs(inputs: Inputs, folder: Path) -> dict[str, Any]:
@@ -67,6 +76,10 @@ def store_inputs(inputs: Inputs, folder: Path) -> dict[str, Any]:
         _copy(path, folder / "fleet")
     for path in inputs.address_files:
         _copy(path, folder / "addresses")
+    if inputs.routes_file:
+        _copy(inputs.routes_file, folder / "routes")
+    if inputs.origin:
+        _copy(inputs.origin.file, folder / "origin")
     if road_file:
         _copy(road_file, folder / "roads")
     return stored_inputs(replace(inputs, road_file=road_file))

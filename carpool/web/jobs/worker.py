@@ -73,7 +73,7 @@ class Worker:
             with self._lock:
                 if not (row := self._still_wanted(plan_id)):
                     return
-                run = self.running = ChildRun(plan_id, self._job(row, out))
+                run = self.running = ChildRun(plan_id, self.job(row, out))
             outcome = run.outcome()
             with self._lock:
                 if "summary" in outcome and self._still_wanted(plan_id):
@@ -90,7 +90,7 @@ class Worker:
         if self._still_wanted(plan_id):
             self._table.end(plan_id, "done" if "summary" in outcome else "failed", outcome)
 
-    def _job(self, row: PlanRow, out: Path) -> Job:
+    def job(self, row: PlanRow, out: Path) -> Job:
         roads = self._options.roads
         return Job(
             inputs=row["inputs"],

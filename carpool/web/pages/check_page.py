@@ -21,12 +21,14 @@ from carpool.web.checking.files import with_address_files, with_roads, with_site
 from carpool.web.checking.fleet_changes import with_fleet, with_typed_fleet
 from carpool.web.checking.fleet_table import FleetTable
 from carpool.web.checking.overview import Overview
+from carpool.web.checking.starting_point import with_starting_point
 from carpool.web.checking.street_map import street_view
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Draft, Drafts, storing
 from carpool.web.forms import read_form
 from carpool.web.inputs import address_book, day_of
 from carpool.web.last_fleet import LastFleet
+from carpool.web.origins import starting_rounds
 from carpool.web.pins import RememberedPins
 from carpool.web.rendering import templates
 from carpool.web.values import Refused
@@ -76,6 +78,7 @@ def correct_or_plan(request: Request, draft_id: str, form: Submitted) -> Respons
             try:
                 draft = with_pins(draft, form, RememberedPins(request.app.state.options.data))
                 draft = with_site_files(draft, form)
+                draft = with_starting_point(draft, form)
                 draft = with_fleet(draft, form, last_fleet)
                 draft = with_roads(with_address_files(draft, form), form)
             finally:
@@ -120,6 +123,7 @@ def _page(request: Request, draft: Draft, refusals: Sequence[Problem] = (), stat
         "roads": draft.inputs.roads,
         "road_file": draft.inputs.road_file,
         "last_fleet": LastFleet(options.data).trucks(),
+        "starting_rounds": starting_rounds(draft.inputs),
         "defaults": defaults,
         "entries": {name: as_text(typed.get(name)) or default for name, default in defaults.items()},
         "settings": corrections.SETTINGS,

@@ -27,7 +27,10 @@ def show_plan(request: Request, plan_id: str) -> Response:
     record = plans.get(plan_id)
     if record.status == "done":
         with distances_shown(miles=record.settings.miles):
-            return render(request, "results.html", record=record, **read_results(plans.folder(plan_id)))
+            results = read_results(plans.folder(plan_id))
+            return render(
+                request, "results.html", record=record, versions=plans.versions(record.family), **results
+            )
     if record.status in UNFINISHED:
         return render(request, "progress.html", record=record, steps=STEPS)
     return render(request, "stopped.html", record=record)

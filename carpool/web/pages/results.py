@@ -3,8 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from carpool.export.changes import change_in_words, changes_note
 from carpool.export.colours import company_colour, text_colour
 from carpool.export.vehicle_note import vehicle_sentence
+from carpool.planning import Change
 from carpool.planning.settings import SPLITS
 from carpool.roads import Vehicle
 from carpool.web.jobs.stored_plan import COST_KEYS, read_plan, stored_outcome
@@ -14,6 +16,7 @@ from carpool.web.pages.truck_day import truck_day
 FILE_PURPOSES = {
     "manifest.csv": "Every stop in driving order, for a spreadsheet",
     "unserved.csv": "The orders left out, and why",
+    "changes.csv": "The stops that are new, cancelled or on another truck",
     "companies.csv": "Each company's share and saving",
     "map.html": "The map; it opens without a network",
     "routes.geojson": "Routes and stops, for a GIS",
@@ -30,6 +33,8 @@ def read_results(folder: Path) -> dict[str, Any]:
     outcome = stored_outcome(plan)
     # The companies are compared in money if that was minimised, and else in metres.
     measure = "cents" if objective == "cost" else "m"
+    changes = [Change(**change) for change in plan["changes"] or ()]
+    offered = {"unserved.csv": plan["unserved"], "changes.csv": plan["changes"] is not None}
     return {
         "plan": plan,
         "outcome": outcome,
@@ -49,7 +54,7 @@ def read_results(folder: Path) -> dict[str, Any]:
         "has_service": any(stop.get("service_s") for stop in stops),
         "method": SPLITS[plan["settings"].get("split", "proportional")],
         "bars": saving_bars(plan["companies"], measure),
-        "files": {
-            name: use for name, use in FILE_PURPOSES.items() if plan["unserved"] or name != "unserved.csv"
-        },
+        "changes": [(change, change_in_words(change)) for change in changes],
+        "changes_note": changes_note(changes),
+        "files": {name: use for name, use in FILE_PURPOSES.items() if offered.get(name, True)},
     }

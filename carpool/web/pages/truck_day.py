@@ -18,8 +18,16 @@ def truck_day(route: Record, plan: Record) -> dict[str, Any]:
         each: sum(order["loads"].get(each, 0) for order in route["to_load"]) for each in route["peak_loads"]
     }
     events = [event | _loads_in_words(event, unit) for event in _in_order(route)]
+    broken = defaultdict(list)
+    for each in plan["violations"]:
+        if each["route"] == route["id"]:
+            broken[each["call"]].append(each["message"])
+    for index, call in enumerate(event for event in events if event["kind"] != "break"):
+        call["broken"] = broken.get(index, [])
     return {
         **route,
+        "broken": broken.get(None, []),
+        "broken_count": sum(map(len, broken.values())),
         "title": f"Truck {route['id']}" + (f" · {route['truck']}" if route["truck"] else ""),
         "colour": truck_colour(route["id"]),
         "events": events,

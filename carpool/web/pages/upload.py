@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from fastapi import APIRouter, Request
 from fastapi.responses import FileResponse, RedirectResponse, Response
@@ -17,6 +19,7 @@ from carpool.web.checking.fleet_changes import with_fleet
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Drafts
 from carpool.web.last_fleet import LastFleet
+from carpool.web.origins import locks_of, origin_in
 from carpool.web.rendering import templates
 from carpool.web.values import Inputs, Refused
 
@@ -73,7 +76,18 @@ def try_working_day(request: Request) -> Response:
 @router.post("/plans/{plan_id}/again")
 def plan_again(request: Request, plan_id: str) -> Response:
     earlier = request.app.state.plans.get(plan_id)
-    return _new_draft(request, earlier.inputs, earlier.settings)
+    # One that did not get done is to be tried again as it was meant, with any edits.
+    inputs = replace(earlier.inputs, origin=None) if earlier.status == "done" else earlier.inputs
+    return _new_draft(request, inputs, earlier.settings)
+
+
+@router.post("/plans/{plan_id}/replan")
+def replan(request: Request, plan_id: str) -> Response:
+    plans = request.app.state.plans
+    earlier = plans.get(plan_id)
+    with TemporaryDirectory() as folder:
+        origin = replace(origin_in(Path(folder), plans, plan_id), locked=locks_of(earlier.inputs))
+        return _new_draft(request, replace(earlier.inputs, routes_file=None, origin=origin), earlier.settings)
 
 
 def _sample_draft(request: Request, sample: SamplePlan) -> Response:

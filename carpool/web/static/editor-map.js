@@ -1,0 +1,36 @@
+// The routes in straight lines. The chosen stop's route stands out, and a click on a stop chooses it.
+
+const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+
+export function editorMap({ sites, trucks, streets }, tiles, choose) {
+  const map = L.map("map", { preferCanvas: true, maxZoom: 19, zoomSnap: 0.25 });
+  map.fitBounds(sites.map(({ at }) => at), { padding: [16, 16], maxZoom: 17, animate: false });
+  map.attributionControl.addAttribution(CREDIT);
+  new Backdrop(streets).addTo(map);
+  if (tiles && !UNKNOWN_PLACEHOLDER.test(tiles)) tileLayer(tiles).addTo(map);
+  const drawn = L.layerGroup().addTo(map);
+
+  function dot(route, row, style) {
+    const marker = L.circleMarker(sites[row].at, { color: "#fff", weight: 1, fillOpacity: 1, ...style });
+    marker.bindTooltip(() => element("span", "", `${sites[row].name} · ${route?.title ?? "Not served"}`));
+    marker.on("click", () => choose({ route: route?.id ?? null, row })).addTo(drawn);
+  }
+  function line(route, style) {
+    const { ends: [start, end], returns } = trucks[route.truck];
+    const rows = [start, ...route.stops, end ?? (returns ? (start ?? route.stops[0]) : null)].filter((row) => row !== null);
+    L.polyline(rows.map((row) => sites[row].at), { color: route.colour, interactive: false, ...style }).addTo(drawn);
+  }
+
+  return function show({ routes, unserved }, chosen) {
+    const own = routes.find(({ id }) => id === chosen?.route), others = routes.filter((route) => route !== own);
+    drawn.clearLayers();
+    for (const route of others) line(route, { weight: 1.5, opacity: own ? 0.2 : 0.55 });
+    for (const route of others) for (const row of route.stops) dot(route, row, { radius: 3.5, fillColor: route.colour, fillOpacity: own ? 0.5 : 1 });
+    for (const row of unserved) dot(null, row, { radius: 5, color: "#a4243b", weight: 2, fillColor: "#fff" });
+    if (own) line(own, { weight: 3 });
+    for (const row of own?.stops ?? []) dot(own, row, { radius: 5.5, fillColor: own.colour });
+    if (!chosen) return;
+    L.circleMarker(chosen.site.at, { radius: 10, color: "#e08a00", weight: 4, fill: false, interactive: false }).addTo(drawn);
+    map.panInside(chosen.site.at, { padding: [20, 20], animate: false });
+  };
+}

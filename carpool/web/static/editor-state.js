@@ -1,0 +1,87 @@
+// The routes as they are being edited, with their past for undoing. A state is never changed, only replaced.
+
+async function ask(url, body) {
+  const sending = body && { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
+  const response = await fetch(url, sending).catch(() => null);
+  const answer = await response?.json().catch(() => null);
+  if (response?.ok && answer) return answer;
+  const where = ({ file, row }) => (file ? `${file}${row ? `, row ${row}` : ""}: ` : "");
+  const problems = answer?.problems?.slice(0, 3).map((problem) => where(problem) + problem.message);
+  throw new Error(problems?.join(" ") ?? "The server is not answering. Nothing is lost: try again.");
+}
+
+/** An answer describes only the routes that have changed. */
+function merged(before, { ids, routes, unserved, spare, totals }) {
+  const known = new Map([...before.routes, ...routes].map((route) => [route.id, route]));
+  return { routes: ids.map((id) => known.get(id)), locked: before.locked.filter((id) => ids.includes(id)), unserved, spare, totals };
+}
+
+export class Draft {
+  static async open(planId, locked) {
+    const url = `/api/plans/${planId}/editor`, opening = await ask(url);
+    return new Draft(url, opening, merged({ routes: [], locked }, opening));
+  }
+
+  constructor(url, day, stored) {
+    Object.assign(this, { url, day, stored, now: stored, past: [], future: [], key: `${url} ${day.day}` });
+    const kept = JSON.parse(sessionStorage.getItem(this.key));
+    if (kept) this.#advance(kept);
+  }
+
+  get changed() {
+    return this.now !== this.stored;
+  }
+
+  /** Resolves to the server's answer. `label` is what undoing will call the edit. */
+  async edit(edit, label) {
+    const answer = await ask(`${this.url}/edits`, { ...this.#arrangement(), ...edit });
+    if (answer.routes.length || answer.ids.length !== this.now.routes.length) this.#advance({ ...merged(this.now, answer), label });
+    return answer;
+  }
+
+  lock(id, locks) {
+    const locked = this.now.locked.filter((other) => other !== id).concat(locks ? [id] : []);
+    this.#advance({ ...this.now, locked, label: `${locks ? "locking" : "unlocking"} truck ${id}` });
+  }
+
+  undo() {
+    this.future.push(this.now);
+    this.#become(this.past.pop());
+    return this.future.at(-1).label;
+  }
+
+  redo() {
+    this.past.push(this.now);
+    this.#become(this.future.pop());
+    return this.now.label;
+  }
+
+  /** Resolves to the new version's id. */
+  async save(aim) {
+    const { id } = await ask(`${this.url}/versions`, { ...this.#arrangement(), aim });
+    // A search may find no plan, and the dispatcher then comes back to these edits.
+    if (aim === "given") sessionStorage.removeItem(this.key);
+    return id;
+  }
+
+  #advance(state) {
+    this.past.push(this.now);
+    this.future = [];
+    this.#become(state);
+  }
+
+  #become(state) {
+    this.now = state;
+    try {
+      if (this.changed) sessionStorage.setItem(this.key, JSON.stringify({ ...state, label: "the earlier edits" }));
+      else sessionStorage.removeItem(this.key);
+    } catch {
+      // With no room, the edits only do not outlast a reload.
+    }
+  }
+
+  #arrangement() {
+    const { routes, locked } = this.now;
+    return { day: this.day.day, routes: routes.map(({ id, truck, stops }) => ({ id, truck, stops, locked: locked.includes(id) })) };
+  }
+}
