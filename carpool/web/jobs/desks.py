@@ -84,7 +84,8 @@ class Desks:
 
     def _desk(self, plan_id: str) -> _Desk:
         with self._lock:
-            desk = self._open[plan_id] = self._open.pop(plan_id, None) or _Desk(self._job_of(plan_id))
+            desk = self._open.pop(plan_id) if plan_id in self._open else _Desk(self._job_of(plan_id))
+            self._open[plan_id] = desk
             surplus = list(self._open)[:-MOST_OPEN]
         for other in surplus:
             self.close(other)
