@@ -66,7 +66,7 @@ class Directory:
         stops: list[int] = []
         for position, visit in enumerate(given.visits, 1):
             # A round may be written down back to its first stop.
-            if position == len(given.visits) > 2 and self._closes(given, kind):
+            if position == len(given.visits) > 2 and self._closes(given, kind, stops):
                 break
             try:
                 stops += self._rows_of(visit, kind, taken, given)
@@ -76,10 +76,11 @@ class Directory:
             return None
         return Trip(kind, self._with_calls(stops, kind))
 
-    def _closes(self, given: Round, kind: int) -> bool:
+    def _closes(self, given: Round, kind: int, stops: list[int]) -> bool:
         first, last = given.visits[0], given.visits[-1]
         loops = self._commission.ends[kind] == (None, None) and self._commission.trucks[kind].returns
-        return loops and (first.company, first.site_id) == (last.company, last.site_id)
+        at_order = bool(stops) and stops[0] < self._commission.size
+        return loops and at_order and (first.company, first.site_id) == (last.company, last.site_id)
 
     def _truck(self, given: Round) -> int:
         """A row that was moved may still name its old truck, so the one that most rows name counts."""

@@ -23,10 +23,6 @@ def plan_faults(plan: PlanData, sites: SiteList, *, dictated: bool = False) -> I
     yield from coverage_faults(plan.routes, plan.unserved, sites.sites)
     if not (dictated and plan.violations):
         yield from _rule_faults(plan, sites)
-    positions = sites.companies
-    for share in plan.companies:
-        own = [sites[position] for position in positions.get(share.company, ())]
-        yield from (f"{share.company} alone: {fault}" for fault in _alone_faults(share, plan, own))
     yield from bill_faults(plan)
     if plan.lower_bound is not None and plan.lower_bound > plan.cost:
         yield "the lower bound is above the plan"
@@ -40,6 +36,10 @@ def _rule_faults(plan: PlanData, sites: SiteList) -> Iterator[str]:
         yield "there are too many trucks"
     yield from count_faults(plan.routes, plan.fleet)
     yield from _routes_faults(plan.routes, plan, sites.sites)
+    positions = sites.companies
+    for share in plan.companies:
+        own = [sites[position] for position in positions.get(share.company, ())]
+        yield from (f"{share.company} alone: {fault}" for fault in _alone_faults(share, plan, own))
 
 
 def _alone_faults(share: Share, plan: PlanData, own: Sequence[Site]) -> Iterator[str]:
