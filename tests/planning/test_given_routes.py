@@ -168,3 +168,21 @@ def test_a_manifest_comes_back_as_it_was_and_a_shuffled_one_is_judged_as_the_ver
         assert bool(faults) == bool(shuffled.violations), seed
         verdicts.add(bool(faults))
     assert verdicts == {True, False}
+
+
+def test_a_call_at_a_warehouse_whose_orders_are_left_out_is_driven_all_the_same(tmp_path):
+    loads = {"P1": 2, "P2": 14, "D1": 14, "D2": 2}
+    orders = [
+        {"company": "Mill", "site_id": name, "role": "pickup" if "P" in name else "delivery", "load": load}
+        | {"shipment": f"of {load}", **at(x_km)}
+        for x_km, (name, load) in enumerate(loads.items(), 1)
+    ]
+    rows = [{"route": 1, "site_id": name} for name in ("P2", "P1", "D2")]
+    plan = day(
+        [*orders, {"company": "Farm", "site_id": "F", **at(9)}],
+        FLEET[1:],
+        allow_unserved=True,
+        routes=write_rows(tmp_path / "routes.csv", rows),
+    )
+    assert [stop.site.site_id for stop in plan.routes[0].stops] == ["P2", "P1", "D2"]
+    assert plan.violations == ()

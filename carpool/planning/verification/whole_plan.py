@@ -48,7 +48,10 @@ def _alone_faults(share: Share, plan: PlanData, own: Sequence[Site]) -> Iterator
     yield from _routes_faults(routes, plan, own)
     # A company that cannot manage alone is priced with trucks that it does not have.
     if not share.note:
-        yield from missed_sites(routes, plan.unserved, own)
+        # A given route may call at a warehouse for nothing.
+        calls = (stop for route in plan.routes for stop in route.stops if stop.kind == "warehouse")
+        idle = {stop.site for stop in calls if not stop.to_load and not stop.to_unload}
+        yield from missed_sites(routes, plan.unserved, [site for site in own if site not in idle])
         yield from count_faults(routes, plan.fleet)
         if any(route.truck.company not in (None, share.company) for route in routes):
             yield "it drives another company's truck"
