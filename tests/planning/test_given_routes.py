@@ -85,7 +85,7 @@ def test_a_late_truck_sets_out_as_early_as_it_may_and_says_how_late_it_is(driven
     plan = driven("Crane P D 007 =Q", service_min=15)
     assert [str(each) for each in plan.violations] == [
         "Truck 1, site =Q of Farm: 15 min late: the window closes at 09:30.",
-        "Truck 1: The trip ends 30 min after the shift, at 11:00.",
+        "Truck 1: The trip ends at 11:00, 30 min after the shift.",
     ]
 
 
@@ -132,6 +132,8 @@ def test_rounds_named_after_their_trucks_need_no_row_for_the_warehouse_at_their_
     (route,) = (plan := day(orders, FLEET, routes=tmp_path / "today.csv")).routes
     assert (route.truck.name, [stop.site.site_id for stop in route.stops]) == ("Van", ["W", "D2", "D1"])
     assert plan.violations == ()
+    (tmp_path / "today.csv").write_text("Tour,Site ID\nvan,D2\nvan,W\nvan,D1\n")
+    assert broken(day(orders, FLEET, routes=tmp_path / "today.csv")) == [(1, "D2", "order")]
 
 
 @pytest.mark.parametrize("first_seed", [0, 15])

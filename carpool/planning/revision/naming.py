@@ -40,6 +40,12 @@ class Directory:
     def trips(self, rounds: Sequence[Round], exact: set[str] | None = None) -> Numbered:
         """Raises InputError for whatever cannot be found, but drops it from rounds that are not `exact`."""
         trips, problems, taken = {}, [], set[int]()
+        named = {visit.site_id for each in rounds for visit in each.visits}
+        unnamed = [
+            store
+            for store in self._stores
+            if self._rows[store].kind == "base" or self._rows[store].site.site_id not in named
+        ]
         # A split load's parts go first to the rounds that must have them.
         numbered = sorted(
             zip(route_ids(rounds), rounds, strict=True), key=lambda pair: pair[1].label not in (exact or ())
@@ -47,7 +53,7 @@ class Directory:
         for number, each in numbered:
             faults: list[Problem] = []
             if trip := self._trip(each, taken, faults):
-                trips[number] = trip
+                trips[number] = trip._replace(stops=self._with_calls(trip, unnamed))
             problems += faults if exact is None or each.label in exact else []
         if problems:
             raise InputError(problems)
@@ -74,7 +80,7 @@ class Directory:
                 note(error, visit.row)
         if not any(stop < self._commission.size for stop in stops):
             return None
-        return Trip(kind, self._with_calls(stops, kind))
+        return Trip(kind, tuple(stops))
 
     def _closes(self, given: Round, kind: int, stops: list[int]) -> bool:
         first, last = given.visits[0], given.visits[-1]
@@ -153,13 +159,14 @@ class Directory:
     def _position(self, row: int) -> tuple[float, float]:
         return self._rows[row].site.lat, self._rows[row].site.lon
 
-    def _with_calls(self, stops: list[int], kind: int) -> tuple[int, ...]:
-        """Goods that are kept where the truck starts or ends need no row to be loaded or unloaded there."""
+    def _with_calls(self, trip: Trip, unnamed: list[int]) -> tuple[int, ...]:
+        """With calls where the truck starts and ends, at bases and at warehouses that no round names."""
+        kind = trip.truck
         start, end = self._commission.ends[kind]
         end = start if end is None and self._commission.trucks[kind].returns else end
-        stops = [stop for stop, _ in groupby(stops)]
-        stops = [*self._implied(stops, start, "delivery"), *stops]
-        stops = [*stops, *self._implied(stops[::-1], end, "pickup")]
+        stops = [stop for stop, _ in groupby(trip.stops)]
+        stops = [*self._implied(stops, start, "delivery", unnamed), *stops]
+        stops = [*stops, *self._implied(stops[::-1], end, "pickup", unnamed)]
         busy = {
             *self._busy(stops, "delivery"),
             *(len(stops) - 1 - at for at in self._busy(stops[::-1], "pickup")),
@@ -174,11 +181,11 @@ class Directory:
             kept += dict.fromkeys(needed or [calls[0][1]])
         return tuple(kept)
 
-    def _implied(self, stops: list[int], base: int | None, role: str) -> Iterator[int]:
+    def _implied(self, stops: list[int], base: int | None, role: str, stores: list[int]) -> Iterator[int]:
         if base is None:
             return
         called = {self._rows[base].goods, NO_GOODS}
-        here = [store for store in self._stores if self._position(store) == self._position(base)]
+        here = [store for store in stores if self._position(store) == self._position(base)]
         for row in (self._rows[stop] for stop in stops):
             if row.kind == "site" and row.site.role == role and row.goods not in called:
                 yield from [store for store in here if self._rows[store].goods == row.goods][:1]

@@ -140,7 +140,7 @@ def _delays(route: Route) -> Iterator[Violation]:
     if route.end_s is not None and truck.latest_s is not None and route.end_s > truck.latest_s:
         late = route.end_s - truck.latest_s
         yield Violation(
-            None, "shift", f"The trip ends {time_span(late)} after the shift, at {clock(route.end_s)}."
+            None, "shift", f"The trip ends at {clock(route.end_s)}, {time_span(late)} after the shift."
         )
     if (excess := route.duration_s - longest_trip_s(truck)) > 0:
         text = f"The trip is {time_span(excess)} longer than the working day of {truck.max_hours:g} hours."
