@@ -47,18 +47,21 @@ def test_new_and_cancelled_stops_are_listed_and_the_others_stay(morning, tmp_pat
 
 
 def test_a_stop_changes_truck_only_for_a_good_saving(tmp_path):
-    fleet = [{"truck": "Van", "count": 2, "capacity": 3, "returns": "no", **at(10, 10)}]
-    (tmp_path / "routes.csv").write_text("route,site_id\n4,W\n4,M\n9,E\n9,F\n")
+    fleet = [{"truck": "Van", "count": 2, "capacity": 5, "returns": "no", **at(10, 10)}]
+    west, east = (
+        [order(f"{side}{n}", x_km, 10 + n) for n in range(4)] for side, x_km in (("W", 0), ("E", 20))
+    )
+    rows = ["route,site_id", "4,M", *(f"4,W{n}" for n in range(4)), *(f"9,E{n}" for n in range(4))]
+    (tmp_path / "routes.csv").write_text("\n".join(rows))
 
     def replanned(x_km):
-        orders = [order("W", 0, 10), order("E", 20, 10), order("F", 20, 19), order("M", x_km, 22)]
-        given = day(orders, [fleet[0] | {"max_hours": 1.3}], routes=tmp_path / "routes.csv")
-        fresh = day(orders, [fleet[0] | {"max_hours": 1.3}])
-        assert fresh.distance_m < given.distance_m
-        return day(orders, [fleet[0] | {"max_hours": 1.3}], from_plan=given).changes
+        orders = [*west, *east, order("M", x_km, 10)]
+        given = day(orders, fleet, routes=tmp_path / "routes.csv")
+        assert day(orders, fleet).distance_m < given.distance_m
+        return day(orders, fleet, from_plan=given).changes
 
-    assert replanned(9) == ()
-    assert replanned(20) == (("Mill", "M", 4, 9),)
+    assert replanned(11) == ()
+    assert replanned(19) == (("Mill", "M", 4, 9),)
 
 
 def test_a_locked_route_stays_whatever_it_costs_and_keeps_its_id(morning):
