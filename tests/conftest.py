@@ -5,7 +5,9 @@ import pytest
 from playwright.sync_api import Browser
 
 from carpool.cli import main
+from carpool.roads import service
 from tests.browser import Tab, launch_chromium
+from tests.stand_in import serving
 from tests.town import write_town
 
 
@@ -32,6 +34,14 @@ def browser(chromium: Browser) -> Iterator[Tab]:
     yield tab
     tab.context.close()
     assert tab.errors == []
+
+
+@pytest.fixture
+def stand_in(monkeypatch: pytest.MonkeyPatch):
+    """Set its `replies`. Pauses between attempts are noted, and not waited for."""
+    with serving() as server:
+        monkeypatch.setattr(service, "sleep", server.pauses.append)
+        yield server
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from carpool.addresses.index.reading import Index
 from carpool.addresses.matching.locality import Whereabouts
 from carpool.addresses.matching.slips import slipped_names
 from carpool.addresses.text import vocabulary
-from carpool.addresses.text.names import is_direction, is_kind, is_ordinal_ending, keys_of
+from carpool.addresses.text.names import is_direction, is_kind, is_ordinal_ending, keys_of, meanings
 from carpool.addresses.text.numbers import (
     LONGEST_POSTCODE_WORDS,
     HouseNumber,
@@ -27,6 +27,7 @@ _LONGEST_NAME_WORDS = 12
 _HARMLESS = UNITS | vocabulary.ASIDES | vocabulary.COUNTRIES | NUMBER_SIGNS | vocabulary.CARE_OF
 # A figure of this many digits may be a postcode.
 _POSTCODE_DIGITS = 4
+_AFTER_COMMA = ("jr", "junior", "sr", "senior")
 _NOTHING = range(0)
 
 
@@ -110,7 +111,12 @@ class Phrases:
         words = self.words
         for start in range(len(words)):
             for stop in range(start + 1, min(start + _LONGEST_NAME_WORDS, len(words)) + 1):
-                if stop - 1 > start and words[stop - 1].gap == COMMA:
+                # A name's own comma comes before its last words: Martin Luther King, Junior Boulevard.
+                if (
+                    stop - 1 > start
+                    and words[stop - 1].gap == COMMA
+                    and words[stop - 1].text not in _AFTER_COMMA
+                ):
                     break
                 if not self._splits_word(start) and not self._splits_word(stop):
                     yield range(start, stop)
@@ -148,7 +154,9 @@ class Phrases:
             return True
         if is_direction(after) or after.text in KINDS:
             return False
-        ends_in_kind = is_kind(self.words[run.stop - 1]) and after.text not in FILLERS
+        last = self.words[run.stop - 1]
+        has_name = len(run) > 1 or KINDS.isdisjoint(meanings(last))
+        ends_in_kind = has_name and is_kind(last) and after.text not in FILLERS
         return ends_in_kind or after.text in UNITS or after.text in vocabulary.COUNTRIES
 
     def _number_beside(self, street: range) -> tuple[range, bool]:
@@ -225,9 +233,9 @@ class Phrases:
     def _unknown_runs(self, taken: set[int]) -> Iterator[range]:
         """The words that nothing accounts for. One that follows "Building" or "c/o" is a name."""
         start, excused = None, False
-        for place, word in enumerate([*self.words, Word("0", COMMA)]):
+        for place, word in enumerate([*self.words, Word("0", COMMA)] if self.words else []):
             excused = word.text in UNITS | vocabulary.CARE_OF or (excused and not word.opens_phrase)
-            excused = excused and place not in taken
+            excused = (excused and place not in taken) or is_ordinal_ending(self.words[place - 1], word)
             is_open = place not in taken and not word.is_figure and word.text not in _HARMLESS and not excused
             if start is not None and (not is_open or word.opens_phrase):
                 # Two letters are a state, a province or a floor.

@@ -70,8 +70,8 @@ def _same(ours: Part, theirs: Part) -> bool:
 
 def _shortens(short: Part, full: Part) -> bool:
     """G. for Giuseppe, and Friedr. for Friedrich."""
-    is_kind = _is_among(short, KINDS) and _is_among(full, KINDS)
-    return short[-1].endswith(".") and full[0].startswith(short[0]) and not is_kind
+    is_known = any(_is_among(short, group) and _is_among(full, group) for group in (KINDS, DIRECTIONS))
+    return short[-1].endswith(".") and full[0].startswith(short[0]) and not is_known
 
 
 def _is_among(part: Part, *groups: frozenset[str]) -> bool:

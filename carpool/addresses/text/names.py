@@ -68,8 +68,7 @@ def _essentials(words: tuple[str, ...]) -> list[str]:
     kept: list[str] = []
     tens = False
     for place, word in enumerate(words):
-        # In "E Street" and "Rua E" the letter is the name, and a letter in front may be the house's.
-        if word in FILLERS and (place or len(word) > 1) and any(map(_tells, words[place + 1 :])):
+        if word in FILLERS and _is_spare(words, place):
             continue
         if word not in NUMBERS:
             kept.append(word)
@@ -79,6 +78,18 @@ def _essentials(words: tuple[str, ...]) -> list[str]:
             kept.append(str(NUMBERS[word]))
         tens = NUMBERS.get(word, 1) % 10 == 0
     return sorted(kept, key=DIRECTIONS.__contains__)
+
+
+def _is_spare(words: tuple[str, ...], place: int) -> bool:
+    """Not in "The Avenue", "Rua E" or "N.E. Fifth"; and a letter in front may be the house's."""
+    rest = words[place + 1 :]
+    if len(words[place]) > 1:
+        return not KINDS.issuperset(rest)
+    return (
+        place > 0
+        and not (words[place] == "e" and is_direction(Word(words[place - 1], "")))
+        and any(map(_tells, rest))
+    )
 
 
 def _tells(word: str) -> bool:

@@ -37,9 +37,11 @@ def number_end(words: Sequence[Word], start: int, limit: int) -> int:
         if word.is_figure:
             belongs = word.gap in ("-", "/") and len(word.text) <= _MOST_DIGITS
         else:
-            is_letter = (
-                len(word.text) == 1 and word.text != "º" and not (after and not after.gap and word.gap)
+            # Neither the start of a postcode, nor the floor "r/c".
+            runs_on = bool(
+                word.gap and after and (not after.gap or (after.gap == "/" and not after.is_figure))
             )
+            is_letter = len(word.text) == 1 and word.text != "º" and not runs_on
             belongs = words[end - 1].is_figure and (is_letter or word.text in NUMBER_ENDINGS)
         if not belongs:
             break

@@ -44,7 +44,9 @@ def words_in(text: str) -> tuple[Word, ...]:
     plain = _CARE_OF.sub("co", _CONTRACTION.sub(r"\1", _POSSESSIVE.sub("", plain)))
     words: list[Word] = []
     for between, word, dot in _WORD.findall(plain)[:_MOST_WORDS]:
+        # As in "20 - 24", but not "12 - 20121 Milano".
         in_figures = bool(words) and words[-1].is_figure and word.isdigit()
+        in_figures = in_figures and len(word) <= min(len(words[-1].text) + 1, 4)
         words.append(Word(word.replace("\0", "º"), _gap(between, in_figures) if words else COMMA, bool(dot)))
     return tuple(words)
 

@@ -1,63 +1,25 @@
 """OsrmSource against a stand-in on loopback that fails on cue."""
 
 import base64
-import json
 import subprocess
 import sys
-import threading
 import traceback
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
 from carpool.errors import InputError, RoadError
-from carpool.roads import Place, RoadOptions, service
+from carpool.roads import Place, RoadOptions
 from carpool.roads.osrm import OsrmSource
+from tests.stand_in import HANG_UP, SILENCE
 
 PLACES = [Place(48, 11 + index / 100, name) for index, name in enumerate("ABC")]
 WAYPOINTS = [{"location": [place.lon, place.lat], "distance": 0, "name": ""} for place in PLACES]
 KERBS = 200, {"code": "Ok", "destinations": [WAYPOINTS[0], *WAYPOINTS]}
 CELLS = [[0, 700, 1400], [700, 0, 700], [1400, 700, 0]]
-SILENCE, HANG_UP = "silence", "hang up"
 
 
 def table(cells=CELLS):
     return 200, {"code": "Ok", "distances": cells, "durations": cells}
-
-
-class Handler(BaseHTTPRequestHandler):
-    """Gives the server's replies in turn, and the last from then on."""
-
-    def do_GET(self):
-        server = self.server
-        server.asked.append((self.path, self.headers["Authorization"]))
-        reply = server.replies[min(len(server.asked), len(server.replies)) - 1]
-        if callable(reply):
-            reply = reply(self.path)
-        if reply == SILENCE:
-            server.finished.wait()
-        elif reply != HANG_UP:
-            status, body, *headers = reply
-            self.send_response(status)
-            for header in headers:
-                self.send_header(*header)
-            self.end_headers()
-            self.wfile.write((body if isinstance(body, str) else json.dumps(body)).encode())
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def stand_in(monkeypatch):
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.asked, server.pauses, server.finished = [], [], threading.Event()
-        server.url = f"http://me:secret%2F1@127.0.0.1:{server.server_port}/secret2?key=secret3"
-        monkeypatch.setattr(service, "sleep", server.pauses.append)
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        yield server
-        server.finished.set()
-        server.shutdown()
 
 
 def connect(server, *replies, timeout_s=30):
