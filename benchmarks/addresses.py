@@ -1,4 +1,4 @@
-"""How well and how fast addresses are looked up: `python -m benchmarks.addresses EXTRACT... [--scale EXTRACT]`."""
+"""How well and how fast addresses are looked up: `python -m benchmarks.addresses`."""
 
 import argparse
 import csv

@@ -42,10 +42,14 @@ WRITTEN = {
             "Unit 4\n12 St Johns Road\nOxford",
         ],
         "The Avenue": ["12 The Ave"],
+        # Some streets are mapped under a bare number or kind.
+        "12": [],
+        "Street": [],
     },
     ("Frankfurt am Main", "60311"): {
         "Hauptstraße": [
             "Hauptstr.12",
+            "12a Haupttstraße 60311 = 12a",
             "Haupt Str. 12, D-60311 Frankfurt",
             "HAUPTSTRASSE 12 A = 12a",
             "Hauptstr. 20 - 24 = 20-24",
@@ -97,7 +101,7 @@ WRITTEN = {
         "Avenida Paulista": [
             "Av. Paulista, 1578 - Bela Vista, São Paulo - SP, 01310-100 = 1578",
             "AV PAULISTA 12 APTO 3 CEP 01310100",
-            "Avenida Paulista, 1578 = 1578",
+            "Avenida Paulista, 1578 São Paulo = 1578",
         ],
         "Rua Vinte e Cinco de Março": ["R. 25 de Março, 12", "Rua 25 de Marco 25 = 25"],
         "Rua do Doutor António Sá": ["R. Dr. Antonio Sa, n.º 12, 2º Esq.", "Rua António Sá 12 r/c"],
@@ -179,6 +183,7 @@ def test_an_address_is_found_as_its_country_writes_it(matcher, street, text, num
         "Travessa da Avenida Paulista 12",
         "Via Anita Garibaldi 12",
         "Madrid",
+        "Nowhere Lane, 12",
         "12",
         "",
         "?!",

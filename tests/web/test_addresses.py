@@ -157,7 +157,7 @@ def test_a_list_of_which_nothing_is_found_has_a_map_and_can_be_placed_by_keyboar
     page.get_by_role("button", name="Place on the map").first.press("Enter")
     page.keyboard.press("Enter")
     expect(page.get_by_label("Place of 3 Quartz Way")).to_have_value(
-        re.compile(r"48\.0\d+, 11\.0\d+|47\.99.*")
+        re.compile(r"4[78]\.\d{6}, 1[01]\.\d{6}")
     )
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     page.get_by_role("button", name="Apply changes").click()

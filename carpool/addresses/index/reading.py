@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from carpool.addresses.ground import LonLat
 from carpool.addresses.index.entries import Entry, Kind, Road
+from carpool.addresses.index.extent import Centre, Extent
 from carpool.addresses.index.writing import write_index
 from carpool.errors import Problem
 from carpool.roads.sources.area import METRES_PER_DEGREE
@@ -71,7 +72,7 @@ class Index:
         self._hits: dict[str, list[Hit]] = {}
         self._rows = cache(lambda query, *values: database.execute(query, values).fetchall())
         self.keys_of_length, self.spots = cache(self._keys_of_length), cache(self._spots)
-        self.shapes = cache(self._shapes)
+        self.shapes, self.extent = cache(self._shapes), cache(self._extent)
 
     @classmethod
     def in_memory(cls, entries: Iterable[Entry]) -> Self:
@@ -169,6 +170,10 @@ class Index:
     def _spots(self, name: int) -> Sequence[FiledSpot]:
         query = "select name, lon, lat, reach_m, located from spots where name = ?"
         return [FiledSpot(*row) for row in self._ask(query, name)]
+
+    def _extent(self, name: int) -> Extent:
+        boxes = self._ask("select west, south, east, north from areas where name = ?", name).fetchall()
+        return Extent([Centre(spot.at, spot.reach_m) for spot in self.spots(name)], boxes)
 
     def _shapes(self, name: int) -> Sequence["Geometry"]:
         if not (rows := self._ask("select shape from areas where name = ?", name).fetchall()):

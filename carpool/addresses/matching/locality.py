@@ -65,6 +65,10 @@ def fit_at(
     index: Index, where: Whereabouts, at: LonLat, postcode: int | None = None, town: int | None = None
 ) -> Fit:
     """`postcode` and `town` are those that the house there is tagged with."""
+    named = (*(name for names in where.towns for name in names), *where.postcode_names)
+    # A country has thousands of streets of one name, and nearly all are settled here.
+    if named and not any(index.extent(name).may_reach(at) for name in named):
+        return Fit(Grade.AGAINST)
     parts = [_town_fit(index, names, at, town) for names in where.towns]
     if where.postcode:
         parts.append(_postcode_fit(index, where, at, postcode))
@@ -116,17 +120,18 @@ def _postcode_fit(index: Index, where: Whereabouts, at: LonLat, own: int | None)
 
 
 def _by_position(index: Index, names: Sequence[int], at: LonLat, *, is_tagged_otherwise: bool) -> Fit:
-    outside_m = _outside_m(index, names, at)
+    extents, outside_m = [index.extent(name) for name in names], _outside_m(index, names, at)
+    # A district is no rival: its houses are tagged with their town's name, and none with its own.
+    is_of_rival = is_tagged_otherwise and any(extent.marks for extent in extents)
     if outside_m == 0:
-        return Fit(Grade.NEAR if _only_in_the_larger(index, names, at) else Grade.AGREES)
-    spots = [spot for name in names for spot in index.spots(name)]
-    marked_m = min((metres(at, spot.at) for spot in spots if not spot.reach_m), default=math.inf)
-    from_centre = min((metres(at, s.at) / s.reach_m for s in spots if s.reach_m), default=math.inf)
+        return Fit(Grade.NEAR if is_of_rival or _only_in_the_larger(index, names, at) else Grade.AGREES)
+    marked_m = min(extent.marked_m(at) for extent in extents)
+    centres = [spot for extent in extents for spot in extent.centres]
+    from_centre = min((metres(at, spot.at) / spot.reach_m for spot in centres), default=math.inf)
     away = min(from_centre, marked_m / _MARK_REACH_M)
     if marked_m <= _SAME_M and not is_tagged_otherwise:
         return Fit(Grade.AGREES)
-    # A district has no houses tagged with its name, since they bear their town's.
-    if outside_m is not None or (is_tagged_otherwise and marked_m < math.inf):
+    if outside_m is not None or is_of_rival:
         on_border = min(marked_m, outside_m or math.inf) <= _BORDER_M
         return Fit(Grade.NEAR if on_border else Grade.AGAINST)
     if away <= 1:

@@ -118,7 +118,8 @@ class Phrases:
                     and words[stop - 1].text not in _AFTER_COMMA
                 ):
                     break
-                if not self._splits_word(start) and not self._splits_word(stop):
+                is_figures = all(word.is_figure for word in words[start:stop])
+                if not (is_figures or self._splits_word(start) or self._splits_word(stop)):
                     yield range(start, stop)
 
     def _splits_word(self, place: int) -> bool:
@@ -139,8 +140,11 @@ class Phrases:
             letters = self[number][1:]
             # The E of "12 E Main Street" is no letter of the house, nor is that of "2e Kruisstraat 5".
             if len(letters) == 1 and is_ordinal_ending(self.words[number.start], before):
-                return not self._number_after(run.stop) and len(before.text) == 1
-            return not (letters and before.gap == " " and is_direction(before))
+                after = self._number_after(run.stop)
+                is_numbered = bool(after) and len(self.words[after.start].text) < _POSTCODE_DIGITS
+                return len(before.text) == 1 and not is_numbered
+            is_only_kind = len(run) == 1 and not KINDS.isdisjoint(meanings(first))
+            return not (letters and before.gap == " " and (is_direction(before) or is_only_kind))
         leads = len(run) > 1 and is_kind(first) and not is_kind(self.words[run.stop - 1])
         return leads and first.text != "st" and before.text not in FILLERS and not is_kind(before)
 
@@ -206,7 +210,11 @@ class Phrases:
         town_follows = runs[0].stop < len(self.words) and not self.words[runs[0].stop].opens_phrase
         is_known = bool(self._index.named("postcode", key))
         apart = self.words[number.start].opens_phrase
-        return len(key) > 5 or (apart and town_follows) or (is_known and (apart or town_follows))
+        return (
+            len(key) > 5
+            or (len(key) == 5 and apart and town_follows)
+            or (is_known and (apart or town_follows))
+        )
 
     @cached_property
     def _postcodes(self) -> list[range]:
@@ -265,15 +273,14 @@ class Phrases:
 
     def _has_other_street(self, street: range, number: range, taken: set[int], unknown: list[range]) -> bool:
         own = range(min(street.start, number.start if number else street.start), street.stop)
+        has_kind = any(map(is_kind, self[street]))
         for run in unknown:
-            names_kind = any(
-                word.text in KINDS or word.text.endswith(vocabulary.ENDINGS) for word in self[run]
-            )
+            names_kind = any(map(is_kind, self[run]))
             beside = [place for place in (run.start - 1, run.stop) if 0 <= place < len(self.words)]
             is_numbered = any(self.words[place].is_figure and place not in taken for place in beside)
             leads_in = run.stop == own.start and not self.words[own.start].opens_phrase
-            if not number and (is_numbered or (names_kind and not any(map(is_kind, self[street])))):
+            if (is_numbered and not number) or (leads_in and (names_kind or not has_kind)):
                 return True
-            if leads_in and (any(map(is_kind, self[run])) or not any(map(is_kind, self[street]))):
+            if names_kind and not has_kind and (is_numbered or not number):
                 return True
         return False

@@ -1,5 +1,6 @@
 """Whether what was typed is a name with a slip in it, or a shorter form of it."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 
@@ -7,9 +8,10 @@ from carpool.addresses.text.names import parts_of
 from carpool.addresses.text.vocabulary import DIRECTIONS, FILLERS, KINDS, KINDS_OF_SURNAMES, TITLES
 from carpool.addresses.text.words import Word
 
-# Short names are often one letter apart: Rua Cora and Rua Dora.
+# Short names are often one letter apart: Rua Cora and Rua Dora. Swapped or doubled letters seldom make one.
 _SHORTEST_SLIPPED = 5
 _SHORTEST_SWAPPED = 4
+_DOUBLED = re.compile(r"([a-hj-w])(?=\1)")
 
 Part = tuple[str, ...]
 
@@ -21,7 +23,7 @@ def may_be_slip(typed: Sequence[Word], name: Sequence[Word], typed_key: str, nam
     telling = sum(len(part[0]) for part in parts_of(name) if not _is_among(part, KINDS, DIRECTIONS, FILLERS))
     if _figures(typed_key) != _figures(name_key):
         return False
-    if swapped:
+    if swapped or _DOUBLED.sub("", typed_key) == _DOUBLED.sub("", name_key):
         return telling >= _SHORTEST_SWAPPED
     return telling >= _SHORTEST_SLIPPED and _marks(typed) == _marks(name)
 

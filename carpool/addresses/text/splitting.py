@@ -74,8 +74,9 @@ def _number_first(number: str, phrase: str, rest: list[str]) -> Parts:
     kinds = [place for place, word in enumerate(words) if place and len(word.text) > 1 and is_kind(word)]
     end = len(pieces)
     if kinds and (not is_kind(words[0]) or words[0].text in ("st", "dr")):
-        end = kinds[0] + 1
-        while end < len(pieces) and (is_direction(words[end]) or end in kinds):
+        # A later "St" begins a town.
+        end = max(place for place in kinds if place == kinds[0] or words[place].text != "st") + 1
+        while end < len(pieces) and is_direction(words[end]):
             end += 1
     elif coded := _postcode_in(pieces[1:]):
         end = coded.start + 1

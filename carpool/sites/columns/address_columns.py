@@ -64,15 +64,10 @@ class AddressColumns:
     def address(self, row: RawRow, site_name: str = "") -> Address | None:
         street, number = self.street_and_number(row)
         whole, second = self._cell(row, "address"), self._cell(row, "address_2")
-        # Beside a street that has its number, the other column says the same again.
+        # Beside a street and its number, an address says the same again.
         if whole and not (street and number):
-            street = (
-                whole
-                if "street" not in self.fields or not street or street in whole
-                else f"{whole}, {street}"
-            )
-        if number and number.casefold() in words_of(street)[-1:] + words_of(street)[:1]:
-            number = "" if "street" not in self.fields else number
+            street = whole if street in whole else f"{whole}, {street}"
+            number = "" if number.casefold() in words_of(whole) else number
         line = ", ".join(filter(None, [f"{street} {number}".strip(), second]))
         postcode, town = self._cell(row, "postcode"), self._cell(row, "city")
         if not postcode and town[:1].isdigit():

@@ -1,0 +1,56 @@
+"""All that is known of where one town or postcode lies."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+from carpool.addresses.ground import LonLat, metres
+from carpool.roads.sources.area import METRES_PER_DEGREE
+
+# Squares of this size are wider than any town stretches beyond what is known of it.
+_SQUARES_PER_DEGREE = 2
+_SEARCHED_M = (500, 2500, 15_000)
+
+
+class Centre(NamedTuple):
+    at: LonLat
+    reach_m: float
+
+
+class Extent:
+    def __init__(self, points: Sequence[Centre], boxes: Sequence[Sequence[float]]) -> None:
+        """A point that has no reach is known to lie in it. `boxes` are those of its boundaries."""
+        self.centres = [point for point in points if point.reach_m]
+        self.marks = sorted((point.at for point in points if not point.reach_m), key=_lat)
+        corners = {(_square(point.at), _square(point.at)) for point in points}
+        corners |= {(_square(box[:2]), _square(box[2:])) for box in boxes}
+        self._squares = {
+            (x % (360 * _SQUARES_PER_DEGREE), y)
+            for (west, south), (east, north) in corners
+            for x, y in product(range(west - 1, east + 2), range(south - 1, north + 2))
+        }
+
+    def may_reach(self, at: LonLat) -> bool:
+        x, y = _square(at)
+        return (x % (360 * _SQUARES_PER_DEGREE), y) in self._squares
+
+    def marked_m(self, at: LonLat) -> float:
+        """To the nearest mark; infinite if that is far off."""
+        for reach_m in _SEARCHED_M:
+            south, north = (at[1] + side * reach_m / METRES_PER_DEGREE for side in (-1, 1))
+            band = self.marks[
+                bisect_left(self.marks, south, key=_lat) : bisect_left(self.marks, north, key=_lat)
+            ]
+            if (nearest := min((metres(at, mark) for mark in band), default=math.inf)) <= reach_m:
+                return nearest
+        return math.inf
+
+
+def _lat(at: LonLat) -> float:
+    return at[1]
+
+
+def _square(at: Sequence[float]) -> tuple[int, int]:
+    return math.floor(at[0] * _SQUARES_PER_DEGREE), math.floor(at[1] * _SQUARES_PER_DEGREE)
