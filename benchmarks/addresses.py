@@ -78,13 +78,18 @@ def speed(extract: Path, size: int, folder: Path) -> str:
     first, cached = measure(look_up), fastest(look_up)
     plain = fastest(carpool_command("check", folder / "placed.csv"))
     return (
-        f"| {size:,} | {first.seconds:.1f} | {first.peak_mb:.0f} "
-        f"| {cached.seconds - plain.seconds:.2f} | {cached.peak_mb:.0f} |"
+        f"| {size:,} | {busy_s(first):.1f} | {first.peak_mb:.0f} "
+        f"| {busy_s(cached) - busy_s(plain):.2f} | {cached.peak_mb:.0f} |"
     )
 
 
 def fastest(command: Sequence[str]) -> Usage:
-    return min((measure(command) for _ in range(3)), key=lambda usage: usage.seconds)
+    return min((measure(command) for _ in range(3)), key=busy_s)
+
+
+def busy_s(usage: Usage) -> float:
+    """Processor time, which varies less than wall time."""
+    return usage.seconds * (usage.cores or 1)
 
 
 def main() -> None:
@@ -104,7 +109,7 @@ def main() -> None:
         if given.scale and given.sites:
             matrix = carpool_command("matrix", given.sites, "--roads", given.scale, "--out", folder / "m.csv")
             measure(matrix)
-            print(f"\nA warm matrix of {given.sites.name}: {fastest(matrix).seconds:.2f} s")
+            print(f"\nA warm matrix of {given.sites.name}: {busy_s(fastest(matrix)):.2f} s")
         if given.extracts:
             print("\n| Extract |", *(f"{each} |" for each in (*OUTCOMES, "unmapped", *OUTCOMES[2:])))
             print("|---|" + "---:|" * 7)

@@ -1,4 +1,4 @@
-"""A grid town with named streets and a few house numbers, and a village 3 km east that has a Mill Lane too."""
+"""A grid town with named streets and a few house numbers, and a village 3 km east with a Mill Lane too."""
 
 from tests.osm_builder import OsmBuilder, lat_lon
 

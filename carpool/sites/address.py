@@ -11,7 +11,7 @@ from carpool.spelling import Option
 Located = Literal["house", "place", "interpolated", "street"]
 # The user's own correction, or the option that names the source.
 Source = Literal["pin", "addresses", "roads", "geocoder"]
-NOWHERE_TO_LOOK = "have the addresses looked up: " + "".join(
+_LOOK_UP = "have the addresses looked up: " + "".join(
     map(
         str,
         (
@@ -56,8 +56,9 @@ class Lookup:
     candidates: tuple[Candidate, ...] = ()
 
 
+ONLY_ADDRESSES = f"it has addresses but no coordinates. Add columns headed lat and lon, or {_LOOK_UP}."
 NOT_LOOKED_UP = Lookup(
-    doubt=f"the site has an address but no coordinates. Fill them in, or {NOWHERE_TO_LOOK}.",
+    doubt=f"the site has an address but no coordinates. Fill them in, or {_LOOK_UP}.",
     gist="There is nowhere to look it up. Upload an extract or known addresses under Files and roads.",
 )
 

@@ -1,4 +1,4 @@
-"""How each country writes its addresses. Every street here has the same numbers, so only the reading counts."""
+"""How each country writes its addresses. Every street has the same numbers, so only the reading counts."""
 
 import pytest
 

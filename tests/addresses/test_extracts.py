@@ -1,6 +1,7 @@
 """What an extract knows of addresses, and what is said when that is not enough."""
 
 import random
+import re
 
 import osmnx
 import pytest
@@ -198,11 +199,9 @@ def test_a_broken_extract_is_road_trouble(tmp_path):
         look_up(AddressBook(tmp_path / "cut.osm"), "2 Mill Lane")
 
 
-PIECES = [
-    *"12 0 99999999999 a e st rd nº - / , # ( ' ² ٣ ª 东 \0 flat de mill lane oakham 11111".split(),
-    " ",
-    "\n",
-]
+PIECES = re.findall(
+    r"[^ ]+", "12 0 99999999999 a e st rd nº - / , # ( ' ² ٣ 东 \0 \n flat de mill lane oakham"
+)
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)

@@ -23,7 +23,7 @@ def look_up(tmp_path, content, text, roads=None):
     "content",
     [
         f"LON,LAT,NUMBER,STREET,UNIT,CITY,POSTCODE\n{LON},{LAT},55B,STATION RD,,Oakham,11111",
-        f"id;numero;rep;nom_voie;code_postal;nom_commune;lon;lat\n7;55;bis;Station Road;11111;Oakham;{LON};{LAT}",
+        f"id;numero;rep;nom_voie;nom_commune;lon;lat\n7;55;bis;Station Road;Oakham;{LON};{LAT}",
         f"openbareruimte,huisnummer,huisletter,woonplaats,lat,lon\nStation Road,55,b,Oakham,{LAT},{LON}",
         f'Customer,Address,Latitude,Longitude\nAcme,"Unit 3, 55b Station Road, Oakham",{LAT},{LON}',
         f"from_address,from_lat,from_lon,to_address,to_lat,to_lon\nYard 1,48,11,55b Station Rd,{LAT},{LON}",

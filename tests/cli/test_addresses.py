@@ -3,6 +3,7 @@
 import csv
 import json
 
+import pandas
 import pytest
 
 import carpool
@@ -135,6 +136,16 @@ def test_with_nowhere_to_look_the_ways_out_are_named(run, tmp_path):
         code, _, said = run("check", written(tmp_path / "list.csv", text))
         assert code == 2
         assert all(flag in said for flag in ("--roads", "--addresses", "--geocoder"))
+
+
+def test_numbers_may_have_passed_through_pandas(roads):
+    rows = {"street": ["Mill Lane"] * 3, "house_number": [2, None, 7], "postcode": [22222, 11111, None]}
+    sites = carpool.read_sites(pandas.DataFrame(rows).astype(str), roads=roads)
+    assert [site.matched for site in sites] == [
+        "Mill Lane 2, 22222 Elmdale",
+        "Mill Lane, Oakham",
+        "Mill Lane 7, 22222 Elmdale",
+    ]
 
 
 def test_a_column_can_be_named_and_coordinates_set_aside(roads):

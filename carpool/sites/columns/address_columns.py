@@ -12,8 +12,9 @@ from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.headers import BRACKETED, LONGEST_HEADER, ranked, read_header
 from carpool.sites.formula_errors import is_error
 from carpool.sites.table import BLANK, RawRow, RawTable
-from carpool.sites.vocabulary import key_of, words_of
+from carpool.sites.vocabulary import NOTHING, key_of, words_of
 
+_NONE = (*NOTHING, "nan", "null")
 _RANKS = {field: ranked(keys) for field, keys in ADDRESS_HEADERS.items()}
 
 
@@ -80,6 +81,9 @@ class AddressColumns:
 
     def _cell(self, row: RawRow, field: str) -> str:
         text = row.text(self.fields[field]).strip() if field in self.fields else ""
+        if field in ("house_number", "number_suffix", "postcode"):
+            # A column of numbers with a gap comes out of pandas with decimals.
+            text = "" if key_of(text) in _NONE else text.removesuffix(".0")
         lines = (" ".join(line.split()) for line in text.splitlines())
         return "" if text in BLANK or is_error(text) else ", ".join(filter(None, lines))
 

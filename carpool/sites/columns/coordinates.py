@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection
 from itertools import islice
 
 from carpool.sites import vocabulary
-from carpool.sites.address import NOWHERE_TO_LOOK
 from carpool.sites.cells.angles import read_grid_number
 from carpool.sites.cells.pairs import read_pair
 from carpool.sites.columns.headers import listed, read_header
@@ -145,10 +144,6 @@ def _missing(table: RawTable, free: list[int], wanted: list[str]) -> UnreadableE
         return MissingCoordinatesError(
             f"{cause} These could be coordinates: {', '.join(likely[:10])}. "
             f"Choose with {_CHOOSE}, and give {Option('crs')} if they are not degrees."
-        )
-    if any(header.mentions(vocabulary.ADDRESS) for header in headers.values()):
-        return NoCoordinatesError(
-            f"it has addresses but no coordinates: {cause} Name them with {_CHOOSE}, or {NOWHERE_TO_LOOK}."
         )
     return NoCoordinatesError(
         f"{cause} Add columns headed lat and lon, or name them with {_CHOOSE}. "

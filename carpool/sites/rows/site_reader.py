@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from carpool.errors import InputError, Problem
-from carpool.sites.address import Gazetteer
+from carpool.sites.address import ONLY_ADDRESSES, Gazetteer
 from carpool.sites.cells.site_values import is_depot, is_role
 from carpool.sites.columns.address_columns import AddressColumns, split_address_choices
 from carpool.sites.columns.choices import SHEET_NAME, for_end
@@ -139,8 +139,15 @@ class SiteReader(TableReader):
 
     def _site_rows(self, table: RawTable, file: str, chosen: dict[str, str]) -> SiteRows:
         of_address, others = split_address_choices(chosen)
-        by_address = bool(self._gazetteer and AddressColumns(table, of_address))
-        columns = find_columns(table, others, self._limited, by_address=by_address)
+        has_addresses = bool(AddressColumns(table, of_address))
+        try:
+            columns = find_columns(
+                table, others, self._limited, by_address=has_addresses and bool(self._gazetteer)
+            )
+        except NoCoordinatesError:
+            if has_addresses and not self._gazetteer:
+                raise NoCoordinatesError(ONLY_ADDRESSES) from None
+            raise
         addresses = AddressColumns(table, of_address, columns.fields.values())
         locator = SiteLocator(table, columns, self.options.crs, addresses, self._gazetteer)
         return SiteRows(table, columns, locator, file)
