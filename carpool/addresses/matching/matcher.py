@@ -78,23 +78,25 @@ class Matcher:
         ]
         streets = {run: names for run, names in phrases.named("street").items() if phrases.stands_alone(run)}
 
-        def in_streets(readings: Mapping[range, Names]) -> Iterator[Finding]:
+        def in_streets(readings: Mapping[range, Names], *, is_respelled: bool = True) -> Iterator[Finding]:
             for run, context in _likeliest_first(phrases, readings):
                 named = [name for other, names in places.items() if other != run for name in names]
                 spots = [spot for name in {*named, *own} for spot in self.index.spots(name)]
-                yield Placing(self.index, self._streets, readings[run], context).finding(spots)
+                placing = Placing(self.index, self._streets, readings[run], context)
+                finding = placing.finding(spots, is_respelled=is_respelled)
+                yield _respelled(finding) if is_respelled else finding
 
         def at_places(readings: Mapping[range, Names]) -> Iterator[Finding]:
             for run, context in _likeliest_first(phrases, readings):
                 spots = [spot for name in readings[run] for spot in self.index.spots(name)]
                 yield self._spots(spots, context.where)
 
-        yield from in_streets(streets)
+        yield from in_streets(streets, is_respelled=False)
         yield from at_places(places)
         yield self._by_postcode(phrases.bare_number())
         runs = [run for run in phrases.keys if self._may_name(phrases, run)]
-        yield from map(_respelled, in_streets({run: self._longer_names(phrases, run) for run in runs}))
-        yield from map(_respelled, in_streets({run: self._slipped(phrases, run, "street") for run in runs}))
+        yield from in_streets({run: self._longer_names(phrases, run) for run in runs})
+        yield from in_streets({run: self._slipped(phrases, run, "street") for run in runs})
         yield from map(_respelled, at_places({run: self._slipped(phrases, run, "place") for run in runs}))
 
     def _may_name(self, phrases: Phrases, run: range) -> bool:
@@ -151,7 +153,7 @@ class Matcher:
 
 
 def _likeliest_first(phrases: Phrases, readings: Mapping[range, Names]) -> list[tuple[range, Context]]:
-    """Of runs that overlap, only the likeliest: the rest of a name is no town or firm."""
+    """Those with a number beside them, the literal and the longer."""
     contexts = {run: phrases.context(run) for run, names in readings.items() if names}
     usable = [
         run

@@ -30,9 +30,11 @@ class Placing:
         self._numbers, self._where = context.numbers, context.where
         self._elsewhere: list[FiledHouse] = []
 
-    def finding(self, places: Sequence[FiledSpot] = ()) -> Finding:
+    def finding(self, places: Sequence[FiledSpot] = (), *, is_respelled: bool = False) -> Finding:
         """`places` are the shops and buildings that the address or its site is named after."""
-        return self._house() or self._place(places) or self._by_neighbours() or self._street()
+        found = self._house() or self._place(places)
+        # Where the name is a guess, the number is not guessed too.
+        return found or (None if is_respelled else self._by_neighbours()) or self._street()
 
     def _house(self) -> Finding | None:
         for number in self._numbers:
