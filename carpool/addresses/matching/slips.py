@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from itertools import product
 
-from rapidfuzz import process
-from rapidfuzz.distance import OSA, Indel
-
 from carpool.addresses.index.entries import Kind
 from carpool.addresses.index.reading import Index
 from carpool.addresses.text.likeness import may_be_slip
@@ -37,12 +34,18 @@ def similar_names(index: Index, kind: Kind, words: Sequence[Word]) -> set[int]:
 
 def unlikeness(words: Sequence[Word], name: str) -> float:
     """The share of their letters that they do not have in common."""
+    from rapidfuzz.distance import Indel
+
     pairs = product(keys_of(words), keys_of(words_in(name)))
     return min((Indel.normalized_distance(*pair) for pair in pairs), default=1)
 
 
 def _near_keys(index: Index, kind: Kind, key: str, edits: int) -> list[str]:
     """The nearest few."""
+    # Slow to import, and most runs meet no slip.
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
     found = []
     for length in range(max(len(key) - edits, _SHORTEST_KEY), len(key) + edits + 1):
         keys = index.keys_of_length(kind, length)
