@@ -20,10 +20,7 @@ def step_seconds(instance: Instance) -> float:
 def heat_at(progress: float, hot: float, cold: float) -> float:
     """A plan takes its shape while it is warm, so it cools faster towards the end."""
     progress = min(1.0, progress)
-    return float(
-        hot
-        * (cold / hot) ** (progress * (1 - T.get("bend", 0)) + T.get("bend", 0) * progress ** T.get("pw", 6))
-    )
+    return float(hot * (cold / hot) ** (progress * (1 - T.get("bend", 0)) + T.get("bend", 0) * progress**T.get("pw", 6)))
 
 
 def cool(

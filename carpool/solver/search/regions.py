@@ -130,7 +130,10 @@ class RegionalCooling:
         terrain = Terrain(part.instance, self._terrain.leg)
         dice = new_dice(int(self._chance.integers(2**62)))
         begins = clock.fraction_used
-        hot, cold = (heat_at(at, self._hot, self._cold) for at in (begins, begins + T.get("stay", STAY)))
+        hot, cold = (
+            heat_at(at, self._hot, self._cold)
+            for at in (begins, begins + T.get("stay", STAY))
+        )
         stay = Clock(max(T.get("stay", STAY) * clock.seconds, 0.03), within=clock)
         bench = Workbench(terrain, part.inward(region.trips), dice)
         if terrain.has_day_prices and T.get("sq0", 0.05) < begins < T.get("sq1", 0.6):
