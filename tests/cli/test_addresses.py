@@ -171,6 +171,15 @@ def test_both_ends_of_an_order_may_be_addresses(run, roads, tmp_path, text):
     assert places(sites) == PLACES[::2]
 
 
+def test_an_address_beside_the_other_ends_coordinates_is_not_passed_over_silently(roads):
+    rows = [{"pickup_lat": 48.001, "pickup_lon": 11.001, "delivery_address": text} for text in ONE_CELL]
+    assert "'delivery_address' is only carried through" in str(
+        carpool.read_sites(rows, roads=roads).warnings[0]
+    )
+    orders = carpool.read_sites(rows, roads=roads, columns={"delivery_address": "delivery_address"})
+    assert (places(orders)[1::2], orders.warnings) == (PLACES, ())
+
+
 def test_a_plan_draws_on_each_source_and_shows_no_key(run, roads, stand_in, tmp_path):
     stand_in.replies = [(200, [nominatim_house("Station Road", 55, 550, 910)])]
     known = written(tmp_path / "known.csv", "address,lat,lon\nThe old barn,{},{}".format(*lat_lon(600, 450)))

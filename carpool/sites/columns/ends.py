@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from carpool.sites import vocabulary
+from carpool.sites.columns.assignment import PAIR_FIELDS
 from carpool.sites.columns.choices import COORDINATE_FIELDS, ROLES, find_header, split_end
 from carpool.sites.columns.coordinates import has_digit, mostly, sample, surely_a_pair
 from carpool.sites.columns.end_headers import EndHeader, end_readings
@@ -17,6 +18,7 @@ from carpool.sites.order_vocabulary import LOAD_ID, ORDER_ID, TIME
 from carpool.sites.site import Role
 from carpool.sites.table import RawTable
 from carpool.sites.units import known_unit
+from carpool.spelling import passing
 
 _PLACING = (*COORDINATE_FIELDS, "address", "street")
 # With no prefix, these are when the order is due.
@@ -72,6 +74,18 @@ def one_site_choices(chosen: Mapping[str, str]) -> dict[str, str]:
     """Where a row is one site, a column chosen for either end is that site's."""
     of_ends = {split_end(key)[1]: header for key, header in chosen.items() if header}
     return of_ends | {key: header for key, header in chosen.items() if not split_end(key)[0]}
+
+
+def other_end_notes(table: RawTable, fields: Mapping[str, int]) -> list[str]:
+    """For a row that is one site because only one end has coordinates, while the other has an address."""
+    ends = _end_columns(table)
+    placed = {ends[n].role for field, n in fields.items() if field in ("lat", *PAIR_FIELDS) and n in ends}
+    return [
+        f"each row is read as one site, and {table.headers[n].strip()!r} is only carried through. If a row is "
+        f"an order, {passing('columns', {f'{end.role}_address': table.headers[n].strip()})}."
+        for n, end in ends.items()
+        if placed and end.role not in placed and _is_address(table, n, end.rest)
+    ][:1]
 
 
 def _end_columns(table: RawTable) -> dict[int, EndHeader]:

@@ -10,7 +10,7 @@ from carpool.sites.cells.site_values import is_depot, is_role
 from carpool.sites.columns.address_columns import AddressColumns, split_address_choices
 from carpool.sites.columns.choices import SHEET_NAME, for_end
 from carpool.sites.columns.coordinates import NoCoordinatesError
-from carpool.sites.columns.ends import find_ends, one_site_choices
+from carpool.sites.columns.ends import find_ends, one_site_choices, other_end_notes
 from carpool.sites.columns.headers import listed
 from carpool.sites.columns.scoring import is_fleet_table
 from carpool.sites.columns.site_columns import find_columns
@@ -101,6 +101,7 @@ class SiteReader(TableReader):
             notes.append(f"its name, {table.name!r}, is read as its sites' role. {undo} undoes that.")
         if is_depot(table.name) and len(table.rows) == 1:
             defaults["depot"] = table.name
+        notes += other_end_notes(table, rows.fields)
         if is_fleet_table(table):
             notes.append(
                 f"it looks like a fleet, yet is read as sites. If it is one, {passing('fleet')} for it."
