@@ -81,7 +81,7 @@ def other_end_notes(table: RawTable, fields: Mapping[str, int]) -> list[str]:
     ends = _end_columns(table)
     placed = {ends[n].role for field, n in fields.items() if field in ("lat", *PAIR_FIELDS) and n in ends}
     return [
-        f"each row is read as one site, and {table.headers[n].strip()!r} is only carried through. If a row is "
+        f"each row is read as one site, and {table.headers[n].strip()!r} is only carried through. If it is "
         f"an order, {passing('columns', {f'{end.role}_address': table.headers[n].strip()})}."
         for n, end in ends.items()
         if placed and end.role not in placed and _is_address(table, n, end.rest)
