@@ -1,12 +1,13 @@
 """When a trip sets out, reaches each stop and takes its break."""
 
 import math
-from dataclasses import replace
+from collections.abc import Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from carpool.solver.fleet import Break, Trip, Truck
+from carpool.solver.fleet import Break, Trip
 from carpool.solver.instance import Instance
 
 
@@ -19,7 +20,7 @@ class Stay(NamedTuple):
 
     @property
     def departure(self) -> float:
-        return sum(self)
+        return self.arrival + self.setup + self.wait + self.service
 
 
 class Rest(NamedTuple):
@@ -35,124 +36,160 @@ class Timetable(NamedTuple):
     rest: Rest | None
 
 
+class _Stop(NamedTuple):
+    # The way there.
+    drive: float
+    setup: float
+    # The earliest and latest start of service, in order.
+    windows: list[tuple[float, float]]
+    service: float
+
+
+class _Day(NamedTuple):
+    """One trip with no rules but those of time, in plain numbers, which are quickest for so few."""
+
+    stops: list[_Stop]
+    drive_home: float
+    shift: tuple[float, float]
+    rest: Break | None
+
+
+# For one choice of windows and break so far: the earliest finish, the least duration and the latest start.
+_Label = tuple[float, float, float]
+# At a stop: the arrival, the wait, how late the service begins, and the departure.
+_Passage = tuple[float, float, float, float]
+
+
 def timetable(instance: Instance, trip: Trip, preferred_start: float) -> Timetable:
     """Of the starts that make the trip shortest, the nearest to the preferred.
 
     A trip that cannot keep its windows or its shift is as little late as it can be.
     """
     day = _by_itself(instance, trip)
-    spans = _best_starts(day) if instance.timed else [(day.fleet[0].shift[0], math.inf)]
-    if not spans:
+    if not (spans := _best_starts(day)):
         day = _with_time_enough(day)
-        spans = _best_starts(day) or [(day.fleet[0].shift[0],) * 2]
+        spans = _best_starts(day) or [(day.shift[0],) * 2]
     starts = (min(max(preferred_start, earliest), latest) for earliest, latest in spans)
     return _best_way(day, min(starts, key=lambda start: abs(start - preferred_start)))
 
 
-def _by_itself(instance: Instance, trip: Trip) -> Instance:
-    """The trip's stops as the sites, in its order, with no rules but those of time."""
-    truck, size = instance.fleet[trip.truck], len(trip.stops)
-    assert instance.timing
-    bases = [base for base in (truck.start, truck.end) if base is not None]
-    rows = np.array([*trip.stops, *bases])
-    times = instance.timing.times.reshape(instance.matrices.shape)[truck.matrix][np.ix_(rows, rows)]
-    timing = instance.timing.of_rows(rows, times)
+def _by_itself(instance: Instance, trip: Trip) -> _Day:
+    truck, timing, rows = instance.fleet[trip.truck], instance.timing, np.array(trip.stops)
+    assert timing
+    path = np.array(truck.path(trip.stops))
+    times = timing.times.reshape(instance.matrices.shape)[truck.matrix]
+    drives = [0.0] * (truck.start is None) + times[path[:-1], path[1:]].tolist() + [0.0]
+    setups = (timing.setup[rows] * (np.diff(timing.doors[rows], prepend=-1) != 0)).tolist()
     sets_out, *released = _releases(instance, trip)
-    for windows, release in zip(timing.windows, released, strict=False):
-        if release:
-            windows[windows[:, 1] < release] = windows[min(len(windows) - 1, (windows[:, 1] < release).sum())]
-            windows[:, 0] = windows[:, 0].clip(min=release)
-    alone = Truck(
-        start=None if truck.start is None else size,
-        end=None if truck.end is None else len(rows) - 1,
-        returns=truck.returns,
-        shift=(max(truck.shift[0], sets_out), truck.shift[1]),
-        rest=truck.rest,
-    )
-    timing = replace(timing, release=np.zeros(len(rows)))
-    return Instance(times, [[stop] for stop in range(size)], fleet=(alone,), timing=timing)
+    windows = map(_open_from, timing.windows[rows].tolist(), released)
+    stops = list(map(_Stop, drives, setups, windows, timing.service[rows].tolist()))
+    return _Day(stops, drives[len(stops)], (max(truck.shift[0], sets_out), truck.shift[1]), truck.rest)
 
 
-def _best_starts(day: Instance) -> list[tuple[float, float]]:
+def _open_from(windows: list[list[float]], release: float) -> list[tuple[float, float]]:
+    """Each once. If all have closed by then, the last stays to tell how late it is."""
+    still = [window for window in windows if window[1] >= release] or windows[-1:]
+    return list(dict.fromkeys((max(opens, release), closes) for opens, closes in still))
+
+
+def _best_starts(day: _Day) -> list[tuple[float, float]]:
     """The spans of time in which to set out for the shortest trip; none if it is late from any."""
-    from carpool.solver.search.workbench import loaded
-
-    if not day.timed:
-        return [(day.fleet[0].shift[0], math.inf)]
-    bench = loaded(day, [Trip(0, tuple(range(day.size)))])
-    labels = [] if bench.state.absent_count else bench.ways_to_end()
-    least = min((duration for _, duration, _ in labels), default=0.0)
-    return [(finish - duration, latest) for finish, duration, latest in labels if duration <= least + 1e-6]
-
-
-def _with_time_enough(day: Instance) -> Instance:
-    """Each window that is missed even from the earliest start closes when the truck gets there."""
-    (truck,), timing = day.fleet, day.timing
-    assert timing
-    way, windows = _best_way(day, truck.shift[0]), timing.windows.copy()
-    for own, stay in zip(windows, way.stays, strict=False):
-        own[own[:, 1] == own[-1, 1], 1] = max(own[-1, 1], stay.departure - stay.service)
-    shift = truck.shift[0], max(truck.shift[1], way.end)
-    return replace(day, fleet=(replace(truck, shift=shift),), timing=replace(timing, windows=windows))
+    (opens, closes), (length, earliest, latest) = day.shift, day.rest or (0.0, 0.0, 0.0)
+    # A trip owes no break if it sets out once the break's window has opened, or ends before that closes.
+    rested: list[_Label] = [(max(opens, earliest), 0.0, closes)] if max(opens, earliest) <= closes else []
+    unrested: list[_Label] = [(opens, 0.0, closes)] if length else []
+    home = _Stop(day.drive_home, 0.0, [(0.0, closes)], 0.0)
+    for stop in [*day.stops, home]:
+        way = stop.drive + stop.setup
+        unrested = [label for label in unrested if label[0] <= latest]
+        arrivals = [(finish + way, spent + way, start) for finish, spent, start in rested]
+        for finish, spent, start in unrested:
+            start = min(start, latest - spent)
+            arrivals.append((max(finish + way, earliest) + length, max(spent + way, earliest - start) + length, start))
+        rested = _served(arrivals, stop)
+        stop = home._replace(windows=[(0.0, min(closes, latest))]) if stop is home else stop
+        unrested = _served([(finish + way, spent + way, start) for finish, spent, start in unrested], stop)
+    least = min((spent for _, spent, _ in rested + unrested), default=0.0)
+    return [(finish - spent, start) for finish, spent, start in rested + unrested if spent <= least + 1e-6]
 
 
-def _best_way(day: Instance, start: float) -> Timetable:
-    """The break goes where it makes the trip least late, then shortest, then nearest to its own middle."""
-    (truck,), timing = day.fleet, day.timing
-    assert timing
-    path = np.array(truck.path(range(day.size)))
-    drives = [0.0] * (truck.start is None) + timing.times[path[:-1], path[1:]].tolist() + [0.0]
-    setups = timing.setup[: day.size] * (np.diff(timing.doors[: day.size], prepend=-1) != 0)
-    stops = list(zip(setups.tolist(), timing.windows.tolist(), timing.service.tolist(), strict=False))
-    ways = [unrested := _driven(stops, drives, start, None, 0)]
-    if rest := truck.rest:
-        _, plain = unrested
-        owed = start < rest.earliest and plain.end > rest.latest
-        leaves = [start, *(stay.departure for stay in plain.stays)]
-        ways = ways[owed:] + [
-            _driven(stops, drives, start, rest, leg) for leg, now in enumerate(leaves) if now <= rest.latest
-        ]
-    middle = (rest.earliest + rest.latest) / 2 if rest else 0
-    return min(
-        ways,
-        key=lambda way: (
-            way[0],
-            round(way[1].end, 6),
-            abs(way[1].rest.start - middle) if way[1].rest else -1,
-        ),
-    )[1]
-
-
-def _driven(
-    stops: list[tuple[float, list[list[float]], float]],
-    drives: list[float],
-    start: float,
-    rest: Break | None,
-    resting: int,
-) -> tuple[float, Timetable]:
-    """How late it is in all, and its times, with any break before the stop `resting`."""
-    now, late, stays, taken = start, 0.0, [], None
-    for index, (setup, windows, service) in enumerate([*stops, (0.0, [], 0.0)]):
-        arrival = now + drives[index]
-        if rest and index == resting:
-            length, earliest, latest = rest
-            # At a kerb for choice: before leaving, or else on arriving.
-            taken = Rest(
-                now if now >= earliest else max(earliest, arrival if arrival <= latest else 0.0), index
-            )
-            arrival = max(arrival + setup, earliest) + length - setup
-        if not windows:
-            break
-        begins = arrival + setup
-        for opens, closes in windows:
-            if begins <= closes + 1e-9:
-                begins = max(begins, opens)
+def _served(arrivals: list[_Label], stop: _Stop) -> list[_Label]:
+    """A label for each window that is still open, less those that another beats in all three."""
+    _, _, windows, service = stop
+    labels = [
+        (max(arrival, opens) + service, max(spent, opens - start) + service, min(start, closes - spent))
+        for arrival, spent, start in arrivals
+        for opens, closes in windows
+        if arrival <= closes >= opens
+    ]
+    if len(labels) < 2:
+        return labels
+    kept: list[_Label] = []
+    for label in sorted(labels, key=lambda label: (label[0], label[1], -label[2])):
+        for _, spent, start in kept:
+            if spent <= label[1] and start >= label[2]:
                 break
         else:
-            late += begins - closes
-        stays.append(Stay(arrival, setup, begins - arrival - setup, service))
+            kept.append(label)
+    return kept
+
+
+def _with_time_enough(day: _Day) -> _Day:
+    """Each window that is missed even from the earliest start closes when the truck gets there."""
+    way, stops = _best_way(day, day.shift[0]), []
+    for stop, stay in zip(day.stops, way.stays, strict=True):
+        *earlier, (opens, closes) = stop.windows
+        begins = stay.departure - stay.service
+        stops.append(stop._replace(windows=[*earlier, (opens, begins)]) if begins > closes else stop)
+    return day._replace(stops=stops, shift=(day.shift[0], max(day.shift[1], way.end)))
+
+
+def _best_way(day: _Day, start: float) -> Timetable:
+    """The break goes where it makes the trip least late, then shortest, then nearest to its own middle."""
+    _, rest, passages = min(_ways(day, start), key=lambda way: way[0])
+    stays = [
+        Stay(arrival, stop.setup, wait, stop.service)
+        for stop, (arrival, wait, _, _) in zip(day.stops, passages, strict=False)
+    ]
+    return Timetable(start, passages[-1][0], stays, rest)
+
+
+def _ways(day: _Day, start: float) -> Iterator[tuple[tuple[float, ...], Rest | None, list[_Passage]]]:
+    """Each with what it is judged by. The last passage is the way home."""
+    stops = [*day.stops, _Stop(day.drive_home, 0.0, [(0.0, math.inf)], 0.0)]
+    plain = _driven(stops, start + stops[0].drive)
+    leaves = [start, *(departure for *_, departure in plain[:-1])]
+    late = [0.0, *accumulate(passage[2] for passage in plain)]
+    rest, end = day.rest, plain[-1][0]
+    if not rest or start >= rest.earliest or end <= rest.latest:
+        yield (late[-1], round(end, 6), -1), None, plain
+    for leg, now in enumerate(leaves):
+        if not rest or now > rest.latest:
+            break
+        (length, earliest, latest), arrival, setup = rest, now + stops[leg].drive, stops[leg].setup
+        # At a kerb for choice: before leaving, or else on arriving.
+        begins = now if now >= earliest else max(earliest, arrival if arrival <= latest else 0.0)
+        after = _driven(stops[leg:], max(arrival + setup, earliest) + length - setup)
+        lateness = sum([passage[2] for passage in after], late[leg])
+        off_middle = abs(begins - (earliest + latest) / 2)
+        yield (lateness, round(after[-1][0], 6), off_middle), Rest(begins, leg), plain[:leg] + after
+
+
+def _driven(stops: list[_Stop], first_arrival: float) -> list[_Passage]:
+    passages: list[_Passage] = []
+    now = 0.0
+    for drive, setup, windows, service in stops:
+        arrival = now + drive if passages else first_arrival
+        begins, late = arrival + setup, 0.0
+        for opens, closes in windows:
+            if begins <= closes + 1e-9:
+                begins = begins if begins > opens else opens
+                break
+        else:
+            late = begins - closes
         now = begins + service
-    return late, Timetable(start, arrival, stays, taken)
+        passages.append((arrival, begins - arrival - setup, late, now))
+    return passages
 
 
 def _releases(instance: Instance, trip: Trip) -> list[float]:

@@ -1,5 +1,6 @@
 """Whether what was typed is a name with a slip in it, or a shorter form of it."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 
@@ -7,9 +8,10 @@ from carpool.addresses.text.names import parts_of
 from carpool.addresses.text.vocabulary import DIRECTIONS, FILLERS, KINDS, KINDS_OF_SURNAMES, TITLES
 from carpool.addresses.text.words import Word
 
-# Short names are often one letter apart: Rua Cora and Rua Dora.
+# Short names are often one letter apart: Rua Cora and Rua Dora. Swapped or doubled letters seldom make one.
 _SHORTEST_SLIPPED = 5
 _SHORTEST_SWAPPED = 4
+_DOUBLED = re.compile(r"([a-hj-w])(?=\1)")
 
 Part = tuple[str, ...]
 
@@ -21,7 +23,7 @@ def may_be_slip(typed: Sequence[Word], name: Sequence[Word], typed_key: str, nam
     telling = sum(len(part[0]) for part in parts_of(name) if not _is_among(part, KINDS, DIRECTIONS, FILLERS))
     if _figures(typed_key) != _figures(name_key):
         return False
-    if swapped:
+    if swapped or _DOUBLED.sub("", typed_key) == _DOUBLED.sub("", name_key):
         return telling >= _SHORTEST_SWAPPED
     return telling >= _SHORTEST_SLIPPED and _marks(typed) == _marks(name)
 
@@ -70,8 +72,8 @@ def _same(ours: Part, theirs: Part) -> bool:
 
 def _shortens(short: Part, full: Part) -> bool:
     """G. for Giuseppe, and Friedr. for Friedrich."""
-    is_kind = _is_among(short, KINDS) and _is_among(full, KINDS)
-    return short[-1].endswith(".") and full[0].startswith(short[0]) and not is_kind
+    is_known = any(_is_among(short, group) and _is_among(full, group) for group in (KINDS, DIRECTIONS))
+    return short[-1].endswith(".") and full[0].startswith(short[0]) and not is_known
 
 
 def _is_among(part: Part, *groups: frozenset[str]) -> bool:

@@ -63,9 +63,10 @@ class Drives:
         return self.travel.legs([(int(self.numbers[start]), int(self.numbers[end])) for start, end in pairs])
 
     def straight_leg(self, pair: tuple[int, int]) -> Leg:
-        ends = tuple(self.numbers[list(pair)])
-        path = np.array([(kerb.lon, kerb.lat) for kerb in map(self.kerb, pair)])
-        return Leg(int(self.travel.metres[ends]), int(self.travel.seconds[ends]), path, straight=True)
+        ends, travel = (self.numbers.item(pair[0]), self.numbers.item(pair[1])), self.travel
+        start, end = travel.kerbs[ends[0]], travel.kerbs[ends[1]]
+        path = np.array([(start.lon, start.lat), (end.lon, end.lat)])
+        return Leg(travel.metres.item(ends), travel.seconds.item(ends), path, straight=True)
 
 
 class Reach:

@@ -54,12 +54,11 @@ class Editor:
 
     def with_call_moved(self, trips: Numbered, route: int, at: int, before: int | None) -> Numbered:
         """With no place to go, the call is dropped. Orders that then lack their goods break a rule."""
-        stops: list[int | None] = list(trips[route].stops)
-        call, stops[at] = stops[at], None
+        call, trip = trips[route].stops[at], _removed(trips[route], at)
         if before is not None:
-            stops.insert(before, call)
-        trip = Trip(trips[route].truck, tuple(stop for stop in stops if stop is not None))
-        return trips | {route: self._as_read(trip)}
+            trip = _inserted(trip, before - (before > at), call)
+        named = any(call in each.stops for each in (trips | {route: trip}).values())
+        return trips | {route: self._as_read(trip, [] if named else [call])}
 
     def with_call_for(self, trips: Numbered, route: int, order: int) -> Numbered:
         """Loads a delivery just before it is made, or unloads a pickup just after, to make room."""
@@ -88,9 +87,9 @@ class Editor:
         kept = tuple(stop for at, stop in enumerate(trip.stops) if stop < self._size or at in busy)
         return self._as_read(Trip(trip.truck, kept))
 
-    def _as_read(self, trip: Trip) -> Trip:
+    def _as_read(self, trip: Trip, unnamed: Sequence[int] = ()) -> Trip:
         """As it will be once it is saved and read again."""
-        return Trip(trip.truck, self._directory.with_calls(list(trip.stops), trip.truck))
+        return Trip(trip.truck, self._directory.with_calls(trip, unnamed))
 
     def _with_best_places(self, route: int, trip: Trip, orders: Sequence[int]) -> Trip:
         """The search's choice, if it finds room under every rule. Otherwise the least detour."""
@@ -138,10 +137,7 @@ class Editor:
         collects = self._rows[order].site.role == "pickup"
         useless = range(at - 1, -1, -1) if collects else range(at + 1, len(trip.stops))
         replaced = next((index for index in useless if trip.stops[index] in stores), None)
-        starts = [trip]
-        if replaced is not None:
-            starts.append(Trip(trip.truck, trip.stops[:replaced] + trip.stops[replaced + 1 :]))
-        for start in starts:
+        for start in [trip] if replaced is None else [trip, _removed(trip, replaced)]:
             at = start.stops.index(order)
             allowed = np.arange(at + 1, len(start.stops) + 1) if collects else np.arange(at + 1)
             for store in stores:
@@ -182,6 +178,10 @@ class Editor:
 
 def _but(stops: Sequence[int], orders: Sequence[int]) -> tuple[int, ...]:
     return tuple(stop for stop in stops if stop not in orders)
+
+
+def _removed(trip: Trip, at: int) -> Trip:
+    return Trip(trip.truck, trip.stops[:at] + trip.stops[at + 1 :])
 
 
 def _inserted(trip: Trip, at: int, row: int) -> Trip:

@@ -1,7 +1,7 @@
 """What a truck takes on and puts down, where."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from carpool.planning.problem.commission import Commission
@@ -16,7 +16,7 @@ def with_loads(route: Route, trip: Trip, commission: Commission) -> Route:
     on: dict[int, list[Consignment]] = defaultdict(list)
     off: dict[int, list[Consignment]] = defaultdict(list)
     for begins, ends, order in sorted(_rides(trip, commission), key=lambda ride: ride[:2]):
-        consignment = replace(order, amounts=_total([order], units))
+        consignment = Consignment(order.site, _total([order], units), order.portion)
         on[begins].append(consignment)
         off[ends].append(consignment)
     on_board, stops = _total(on[-1], units), []
@@ -25,8 +25,9 @@ def with_loads(route: Route, trip: Trip, commission: Commission) -> Route:
         on_board = {unit: on_board[unit] + loaded[unit] - unloaded[unit] for unit in units}
         # Rounded, so that an empty truck shows no crumbs of floating point.
         shown = {unit: abs(round(load, 6)) for unit, load in on_board.items()}
-        listed = replace(stop, to_load=tuple(on[position]), to_unload=tuple(off[position]))
-        stops.append(replace(listed, load=shown.get(""), on_board=shown, loaded=loaded, unloaded=unloaded))
+        stops.append(
+            replace(stop, load=shown.get(""), on_board=shown, loaded=loaded, unloaded=unloaded, to_load=tuple(on[position]), to_unload=tuple(off[position]))
+        )
     return replace(route, stops=tuple(stops), to_load=tuple(on[-1]), to_unload=tuple(off[len(stops)]))
 
 
@@ -53,6 +54,7 @@ def _rides(trip: Trip, commission: Commission) -> Iterable[tuple[int, int, Consi
                 yield position, positions[delivery], Consignment(rows[delivery].site, amounts)
 
 
-def _total(consignments: Iterable[Consignment], units: Iterable[str]) -> Amounts:
-    listed = list(consignments)
-    return {unit: round(float(sum(each.amounts.get(unit, 0) for each in listed)), 9) for unit in units}
+def _total(listed: Sequence[Consignment], units: Iterable[str]) -> Amounts:
+    if not listed:
+        return dict.fromkeys(units, 0.0)
+    return {unit: round(float(sum([each.amounts.get(unit, 0) for each in listed])), 9) for unit in units}

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from carpool.errors import InputError, Problem
-from carpool.sites.address import Gazetteer
+from carpool.sites.address import ONLY_ADDRESSES, Gazetteer
 from carpool.sites.cells.site_values import is_depot, is_role
 from carpool.sites.columns.address_columns import AddressColumns, split_address_choices
 from carpool.sites.columns.choices import SHEET_NAME, for_end
 from carpool.sites.columns.coordinates import NoCoordinatesError
-from carpool.sites.columns.ends import find_ends, one_site_choices
+from carpool.sites.columns.ends import find_ends, one_site_choices, other_end_notes
 from carpool.sites.columns.headers import listed
 from carpool.sites.columns.scoring import is_fleet_table
 from carpool.sites.columns.site_columns import find_columns
@@ -101,6 +101,7 @@ class SiteReader(TableReader):
             notes.append(f"its name, {table.name!r}, is read as its sites' role. {undo} undoes that.")
         if is_depot(table.name) and len(table.rows) == 1:
             defaults["depot"] = table.name
+        notes += other_end_notes(table, rows.fields)
         if is_fleet_table(table):
             notes.append(
                 f"it looks like a fleet, yet is read as sites. If it is one, {passing('fleet')} for it."
@@ -139,8 +140,15 @@ class SiteReader(TableReader):
 
     def _site_rows(self, table: RawTable, file: str, chosen: dict[str, str]) -> SiteRows:
         of_address, others = split_address_choices(chosen)
-        by_address = bool(self._gazetteer and AddressColumns(table, of_address))
-        columns = find_columns(table, others, self._limited, by_address=by_address)
+        has_addresses = bool(AddressColumns(table, of_address))
+        try:
+            columns = find_columns(
+                table, others, self._limited, by_address=has_addresses and bool(self._gazetteer)
+            )
+        except NoCoordinatesError:
+            if has_addresses and not self._gazetteer:
+                raise NoCoordinatesError(ONLY_ADDRESSES) from None
+            raise
         addresses = AddressColumns(table, of_address, columns.fields.values())
         locator = SiteLocator(table, columns, self.options.crs, addresses, self._gazetteer)
         return SiteRows(table, columns, locator, file)
