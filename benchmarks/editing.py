@@ -23,6 +23,7 @@ from benchmarks.machine import describe_machine
 STATIC_FILE, STATIC_PAGE = "/static/app.css", "/"
 MOVES = ("along its route", "to a place on another truck", "to its best place on another truck")
 MOST_TIMES_SLOWER = 10
+SERIES = 10
 
 Record = dict[str, Any]
 
@@ -49,7 +50,7 @@ def random_move(kind: str, routes: dict[int, Record], sites: list[Record], dice:
 
 
 def time_edits(client: httpx.Client, url: str, day: Record, rounds: int) -> dict[str, list[float]]:
-    """Each edit builds on the last, so none was measured before. Pages and edits take turns."""
+    """Edits build on each other in short series, each from the stored plan. Pages and edits take turns."""
     latencies: dict[str, list[float]] = defaultdict(list)
 
     def timed(name: str, request: httpx.Request) -> httpx.Response:
@@ -58,8 +59,10 @@ def time_edits(client: httpx.Client, url: str, day: Record, rounds: int) -> dict
         latencies[name].append(time.perf_counter() - start)
         return answer
 
-    routes, dice = {route["id"]: route for route in day["routes"]}, random.Random(0)
-    for kind in MOVES * rounds:
+    dice = random.Random(0)
+    for number, kind in enumerate(MOVES * rounds):
+        if number % SERIES == 0:
+            routes = {route["id"]: route for route in day["routes"]}
         for page in (STATIC_FILE, STATIC_PAGE):
             timed(f"`{page}`", client.build_request("GET", page)).raise_for_status()
         sent = [{key: route[key] for key in ("id", "truck", "stops")} for route in routes.values()]

@@ -70,7 +70,7 @@ def timetable(instance: Instance, trip: Trip, preferred_start: float) -> Timetab
         day = _with_time_enough(day)
         spans = _best_starts(day) or [(day.shift[0],) * 2]
     starts = (min(max(preferred_start, earliest), latest) for earliest, latest in spans)
-    return _best_way(day, min(starts, key=lambda start: abs(start - preferred_start)))
+    return _best_way(day, min(starts, key=lambda start: (abs(start - preferred_start), start)))
 
 
 def _by_itself(instance: Instance, trip: Trip) -> _Day:
@@ -105,7 +105,9 @@ def _best_starts(day: _Day) -> list[tuple[float, float]]:
         arrivals = [(finish + way, spent + way, start) for finish, spent, start in rested]
         for finish, spent, start in unrested:
             start = min(start, latest - spent)
-            arrivals.append((max(finish + way, earliest) + length, max(spent + way, earliest - start) + length, start))
+            arrivals.append(
+                (max(finish + way, earliest) + length, max(spent + way, earliest - start) + length, start)
+            )
         rested = _served(arrivals, stop)
         stop = home._replace(windows=[(0.0, min(closes, latest))]) if stop is home else stop
         unrested = _served([(finish + way, spent + way, start) for finish, spent, start in unrested], stop)

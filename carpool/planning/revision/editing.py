@@ -37,7 +37,11 @@ class Editor:
             self._require_reach(target.truck, order)
         trips = self.taken_off({n: trip for n, trip in trips.items() if n != route}, orders)
         if before is None:
-            trip = self._with_best_places(route, self._without(target, orders), orders)
+            rest = self._without(target, orders)
+            # The search would drop the stops that break a rule, and so cannot help.
+            hopeless = rest.stops and self._board.measure(route, rest, ()).route.violations
+            found = None if hopeless else self._fitted_in(rest, orders)
+            trip = found or self._with_least_detours(route, rest, orders)
         else:
             ahead, behind = (_but(part, orders) for part in (target.stops[:before], target.stops[before:]))
             trip = self._supplied(route, Trip(target.truck, (*ahead, *orders, *behind)), orders)
@@ -91,8 +95,8 @@ class Editor:
         """As it will be once it is saved and read again."""
         return Trip(trip.truck, self._directory.with_calls(trip, unnamed))
 
-    def _with_best_places(self, route: int, trip: Trip, orders: Sequence[int]) -> Trip:
-        """The search's choice, if it finds room under every rule. Otherwise the least detour."""
+    def _fitted_in(self, trip: Trip, orders: Sequence[int]) -> Trip | None:
+        """The search's choice of places, if it finds room under every rule."""
         from carpool.solver import completed
 
         instance, own = self._instance, [stop for stop in trip.stops if stop < self._size]
@@ -102,6 +106,9 @@ class Editor:
             served = [stop for stop in found.stops if stop < self._size]
             if len(served) == len(own) + len(orders) and list(_but(served, orders)) == own:
                 return self._tidied(Trip(trip.truck, found.stops))
+        return None
+
+    def _with_least_detours(self, route: int, trip: Trip, orders: Sequence[int]) -> Trip:
         for order in sorted(orders, key=lambda order: self._rows[order].site.role != "pickup"):
             trip = _inserted(trip, self._nearest_place(trip, order), order)
         return self._supplied(route, trip, orders)

@@ -82,7 +82,8 @@ def _no_call(commission: Commission, row: int) -> str:
 
 def _between_routes(trips: Mapping[int, Trip], commission: Commission) -> Iterator[tuple[int, Breach]]:
     rows, settings = commission.rows, commission.settings
-    where = {row: (number, at) for number, trip in trips.items() for at, row in enumerate(trip.stops)}
+    tied = [group for group in commission.groups if len(group) > 1]
+    where = {row: (n, at) for n, trip in trips.items() if tied for at, row in enumerate(trip.stops)}
     named = set()
     for pickup, delivery in commission.precedences.tolist():
         source, target = where.get(pickup), where.get(delivery)
@@ -98,7 +99,7 @@ def _between_routes(trips: Mapping[int, Trip], commission: Commission) -> Iterat
         text = f"Its goods are not on board: their pickup, {rows[pickup].site.label}, {cause}."
         yield target[0], (delivery, "order", text)
 
-    for group in commission.groups:
+    for group in tied:
         served = [row for row in group if row in where]
         if len(served) > 1 and not commission.joined.intersection(group):
             home = Counter(where[row][0] for row in served).most_common(1)[0][0]

@@ -26,7 +26,15 @@ def with_loads(route: Route, trip: Trip, commission: Commission) -> Route:
         # Rounded, so that an empty truck shows no crumbs of floating point.
         shown = {unit: abs(round(load, 6)) for unit, load in on_board.items()}
         stops.append(
-            replace(stop, load=shown.get(""), on_board=shown, loaded=loaded, unloaded=unloaded, to_load=tuple(on[position]), to_unload=tuple(off[position]))
+            replace(
+                stop,
+                load=shown.get(""),
+                on_board=shown,
+                loaded=loaded,
+                unloaded=unloaded,
+                to_load=tuple(on[position]),
+                to_unload=tuple(off[position]),
+            )
         )
     return replace(route, stops=tuple(stops), to_load=tuple(on[-1]), to_unload=tuple(off[len(stops)]))
 

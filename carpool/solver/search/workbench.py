@@ -14,7 +14,6 @@ from carpool.solver.instance import Instance
 from carpool.solver.neighbours import nearest
 from carpool.solver.search.chance import Dice, below, new_dice
 from carpool.solver.search.layout import laid_out
-from carpool.solver.search.rules.duration import RESTED, label_route
 from carpool.solver.search.state import PLACED
 from carpool.solver.search.steps import AS_GIVEN, advance
 
@@ -141,13 +140,6 @@ class Workbench:
         """Those of the present plan."""
         costs = self.state["routes"]["cost"]
         return [(trip, float(costs[route])) for route, trip in self._trips(self.state["visits"])]
-
-    def ways_to_end(self) -> list[tuple[float, float, float]]:
-        """Of the only trip, by choice of windows and break: earliest end, least duration, latest start."""
-        state = self.state
-        ((route, _),) = self._trips(state["visits"])
-        label_route(self.states, route)
-        return state["labels"][RESTED, : state["label_count"][RESTED]].tolist()
 
     def _scored(self, score: np.record, visits: NDArray[np.void]) -> Scored:
         return Scored(float(score.missing), float(score.cost), [trip for _, trip in self._trips(visits)])

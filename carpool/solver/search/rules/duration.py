@@ -6,7 +6,7 @@ start. Labels that another beats in all three are dropped, which leaves a handfu
 
 import math
 
-from carpool.solver.compiled import kernel, rule_stage, step
+from carpool.solver.compiled import rule_stage, step
 from carpool.solver.search.state import MOST_LABELS, NEVER, Route, State, Vehicle, Visit
 
 # Rows of `state.labels`. The two after them take the labels of the next visit.
@@ -18,15 +18,9 @@ def needs_labels(state: State, truck: Vehicle) -> bool:
     return truck.clocked and (state.closing or truck.break_length > 0)
 
 
-@kernel
-def label_route(states: State, route_id: int) -> None:
-    state = states[0]
-    shortest_duration(state, state.routes[route_id])
-
-
 @rule_stage
 def shortest_duration(state: State, route: Route) -> float:
-    """Infinite if the route cannot be driven in time. Leaves the labels of its end in the row RESTED."""
+    """Infinite if the route cannot be driven in time."""
     truck, visit = state.trucks[route.truck], state.visits[route.start]
     sets_out = max(visit.opens, visit.released)
     for row in range(4):
