@@ -44,7 +44,7 @@ def is_edited(inputs: Inputs) -> bool:
 
 
 def locks_of(inputs: Inputs) -> tuple[str, ...]:
-    return inputs.origin.locked if inputs.origin else ()
+    return inputs.origin.locked if inputs.origin and not inputs.routes_file else ()
 
 
 def revision_of(inputs: Inputs) -> Revision | None:
@@ -68,7 +68,10 @@ def require_sound_revision(inputs: Inputs) -> None:
 
 
 def _rounds(origin: Origin, which: str) -> list[Round]:
-    stored = json.loads(origin.file.read_bytes())[which]
+    return rounds_from(json.loads(origin.file.read_bytes())[which])
+
+
+def rounds_from(stored: StoredRounds) -> list[Round]:
     return [
         Round(label=each["label"], trucks=tuple(each["trucks"]), visits=tuple(map(_visit, each["visits"])))
         for each in stored

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +11,6 @@ from carpool.planning.revision.board import Board
 from carpool.planning.revision.naming import Directory, Numbered
 from carpool.planning.revision.violations import without_call
 from carpool.solver import NO_GOODS, Trip
-
-# How many places are measured for a call that must be added, while it breaks a rule there.
-CALL_TRIES = 3
 
 
 class Editor:
@@ -127,32 +123,35 @@ class Editor:
         return self._tidied(trip)
 
     def _with_best_call(self, route: int, trip: Trip, order: int) -> Trip:
-        """The shortest way in which the call itself breaks no rule, or else the shortest."""
-        ways = [way for _, way in sorted(self._ways_to_call(trip, order))]
-        for way in map(self._tidied, islice(ways, CALL_TRIES)):
-            measured, goods = self._board.measure(route, way, ()), self._rows[order].goods
-            blamed = (
-                way.stops[measured.first + at] for at, *_ in measured.route.violations if at is not None
-            )
-            if not any(stop >= self._size and self._rows[stop].goods == goods for stop in blamed):
-                return way
-        return ways[0] if ways else trip
+        """The shortest of the ways in which the fewest rules are broken at calls, as by too great a load."""
+        tried = []
+        for way in sorted(
+            dict.fromkeys(map(self._tidied, self._ways_to_call(trip, order))), key=self._length
+        ):
+            measured = self._board.measure(route, way, ())
+            blamed = (measured.route.stops[at] for at, *_ in measured.route.violations if at is not None)
+            tried.append((sum(stop.kind != "site" for stop in blamed), way))
+            if not tried[-1][0]:
+                break
+        return min(tried, key=lambda each: each[0])[1] if tried else trip
 
-    def _ways_to_call(self, trip: Trip, order: int) -> Iterator[tuple[float, Trip]]:
-        """With their lengths. The call is a further one, or takes the place of one that comes too late."""
-        stores, at = self._stores(trip.truck, order), trip.stops.index(order)
-        collects = self._rows[order].site.role == "pickup"
+    def _ways_to_call(self, trip: Trip, order: int) -> Iterator[Trip]:
+        """A further call, or one that is of no use to the order in a new place; each with the least detour."""
+        if not (stores := self._stores(trip.truck, order)):
+            return
+        at, collects = trip.stops.index(order), self._rows[order].site.role == "pickup"
         useless = range(at - 1, -1, -1) if collects else range(at + 1, len(trip.stops))
-        replaced = next((index for index in useless if trip.stops[index] in stores), None)
-        for start in [trip] if replaced is None else [trip, _removed(trip, replaced)]:
+        movable = [index for index in useless if trip.stops[index] in stores][:1]
+        for start in (trip, *(_removed(trip, index) for index in movable)):
             at = start.stops.index(order)
             allowed = np.arange(at + 1, len(start.stops) + 1) if collects else np.arange(at + 1)
-            for store in stores:
-                detours = self._detours(start, store)[allowed]
-                for place in allowed[detours.argsort(kind="stable")[:CALL_TRIES]].tolist():
-                    way = _inserted(start, place, store)
-                    path = self._instance.fleet[way.truck].path(way.stops)
-                    yield float(self._weights(way)[path[:-1], path[1:]].sum()), way
+            detours = np.array([self._detours(start, store)[allowed] for store in stores])
+            store, place = divmod(int(detours.argmin()), len(allowed))
+            yield _inserted(start, int(allowed[place]), stores[store])
+
+    def _length(self, trip: Trip) -> float:
+        path = self._instance.fleet[trip.truck].path(trip.stops)
+        return float(self._weights(trip)[path[:-1], path[1:]].sum())
 
     def _stores(self, kind: int, order: int) -> list[int]:
         goods, unreached = self._rows[order].goods, self._commission.drives(kind).unreached

@@ -9,11 +9,13 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from carpool import export
 from carpool.formatting import distances_shown
+from carpool.planning import rounds_of
 from carpool.web.editor.requests import Arrangement, Edit, SentRoute
 from carpool.web.editor.session import Session
 from carpool.web.jobs.child import take_pipes
-from carpool.web.jobs.job import Job, JobResult, attempted, redactor_of
+from carpool.web.jobs.job import Job, JobResult, attempted, read_day, redactor_of
 from carpool.web.jobs.stored import inputs_from, settings_from
 
 # It then gives its memory back. The next edit starts another.
@@ -41,7 +43,11 @@ def main() -> None:
         return
     job = Job(**json.loads(first))
     inputs = inputs_from(job.inputs, Path(job.inputs_folder))
-    session, redactor = cache(lambda: Session(job, inputs)), redactor_of(job, inputs)
+    redactor = redactor_of(job, inputs)
+
+    @cache
+    def session() -> Session:
+        return Session(*read_day(job, inputs), rounds_of(export.read_plan(job.out).routes))
 
     def answer(question: str, sent: Any) -> JobResult:
         if question == "opening":

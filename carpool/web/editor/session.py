@@ -2,13 +2,11 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from pathlib import Path
 
-from carpool import export
 from carpool.errors import InputError
-from carpool.planning import rounds_of, with_listed_depot
+from carpool.planning import Settings, rounds_of, with_listed_depot
 from carpool.planning.problem.commission import Commission
 from carpool.planning.problem.model import instance_of
 from carpool.planning.problem.outline import Outline
@@ -17,6 +15,8 @@ from carpool.planning.revision.board import SPARE_ROUTES, Board, Measured
 from carpool.planning.revision.editing import Editor
 from carpool.planning.revision.naming import Directory, Numbered
 from carpool.progress import silent
+from carpool.roads import RoadSource
+from carpool.sites import Day, Round
 from carpool.solver import Trip
 from carpool.web.editor.requests import Arrangement, Edit
 from carpool.web.editor.views import (
@@ -28,9 +28,7 @@ from carpool.web.editor.views import (
     spare_trucks,
     totals_view,
 )
-from carpool.web.jobs.job import Job, read_day
 from carpool.web.origins import stored_rounds
-from carpool.web.values import Inputs
 
 OUT_OF_STEP = "These routes do not fit the plan's day, whose roads may have changed. Reload the page."
 
@@ -38,12 +36,11 @@ OUT_OF_STEP = "These routes do not fit the plan's day, whose roads may have chan
 class Session:
     """Whatever cannot be done raises InputError."""
 
-    def __init__(self, job: Job, inputs: Inputs) -> None:
-        day, roads, settings = read_day(job, inputs)
+    def __init__(self, day: Day, roads: RoadSource, settings: Settings, stored: Sequence[Round]) -> None:
         outline = Outline(*with_listed_depot(day.sites, settings), day.fleet)
         self._commission = commission = Commission(outline, Reach(outline, roads, silent))
         directory = Directory(commission)
-        self._stored = directory.trips(rounds_of(export.read_plan(Path(job.out)).routes))
+        self._stored = directory.trips(stored)
         self._board = Board(commission, instance_of(commission), len(self._stored))
         self._editor = Editor(self._board, directory)
         rows = [
@@ -66,8 +63,9 @@ class Session:
             if route.locked and after.get(route.id) != before[route.id]:
                 raise InputError(f"Truck {route.id} is locked. Unlock it first.")
         old, new = self._board.routes(before), self._board.routes(after)
+        moved = self._commission.rows[focus["row"]].site
         changed = (number for number in before | after if before.get(number) != after.get(number))
-        notes = [note for number in changed for note in call_notes(old.get(number), new.get(number))]
+        notes = [note for number in changed for note in call_notes(old.get(number), new.get(number), moved)]
         return {**self._state(after, old, new), "notes": notes, "focus": focus}
 
     def rounds(self, arrangement: Arrangement) -> View:

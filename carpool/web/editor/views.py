@@ -1,6 +1,6 @@
 """What the editor's scripts know of a day and its routes. Figures are ready-made text."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
@@ -18,7 +18,7 @@ from carpool.planning.problem.commission import Commission, Row
 from carpool.planning.revision.board import Measured
 from carpool.planning.schedule.costing import route_cents
 from carpool.roads.sources.area import unwrapped
-from carpool.sites import FleetRow
+from carpool.sites import FleetRow, Site
 from carpool.solver import NO_GOODS
 from carpool.spelling import spelled
 from carpool.web.labels import as_label
@@ -174,17 +174,25 @@ def _change(difference: int, words: Callable[[int], str]) -> str:
     return "" if size == words(0) else f"+{size}" if difference > 0 else f"\N{MINUS SIGN}{size}"
 
 
-def call_notes(before: Measured | None, after: Measured | None) -> Iterator[str]:
+def call_notes(before: Measured | None, after: Measured | None, moved: Site) -> Iterator[str]:
     """What happened to a route beyond the stop that was moved."""
     if before and not after:
         yield f"Truck {before.route.id} has no stops left, and stays at home."
     if after:
-        old, new = (Counter(_calls(each)) for each in (before, after))
-        yield from (f"Truck {after.route.id} gets a call at {name}." for name in new - old)
-        yield from (f"Truck {after.route.id} drops a call at {name}." for name in old - new)
+        old, new = _calls(before, moved), _calls(after, moved)
+        for name in old | new:
+            if old[name] != new[name]:
+                gained = len(new[name]) - len(old[name])
+                verb = "gets a" if gained > 0 else "drops a" if gained else "moves its"
+                yield f"Truck {after.route.id} {verb} call at {name}."
 
 
-def _calls(measured: Measured | None) -> Iterator[str]:
+def _calls(measured: Measured | None, moved: Site) -> dict[str, list[int]]:
+    """By warehouse or base, how many other orders come before each call."""
+    calls, orders = defaultdict(list), 0
     for stop in measured.route.stops if measured else ():
-        if stop.kind != "site":
-            yield stop.site.name if stop.kind == "base" else stop.site.label
+        if stop.kind == "site":
+            orders += stop.site is not moved
+        else:
+            calls[stop.site.name or f"{stop.site.site_id} of {stop.site.company}"].append(orders)
+    return calls

@@ -55,6 +55,7 @@ def read_results(folder: Path) -> dict[str, Any]:
         "method": SPLITS[plan["settings"].get("split", "proportional")],
         "bars": saving_bars(plan["companies"], measure),
         "changes": [(change, change_in_words(change)) for change in changes],
+        "names": {(each["company"], each["site_id"]): each["name"] for each in [*stops, *plan["unserved"]]},
         "changes_note": changes_note(changes),
         "files": {name: use for name, use in FILE_PURPOSES.items() if offered.get(name, True)},
     }

@@ -1,0 +1,207 @@
+"""Edits to a posed day, with no server: what they do, and that saving gives what was shown."""
+
+import json
+import random
+from dataclasses import replace
+
+import pytest
+
+from carpool import InputError, NoPlanError
+from carpool.formatting import clock, mileage, money
+from carpool.planning import Revision, Settings, make_plan, rounds_of
+from carpool.progress import silent
+from carpool.sites import Round, Visit, check_day
+from carpool.web.editor.requests import Arrangement, Edit, SentRoute
+from carpool.web.editor.session import Session
+from carpool.web.origins import rounds_from
+from tests.planning.crow_flies import CrowFlies, at
+from tests.planning.test_random_days import random_day
+
+ORDERS = [
+    {"company": "Mill", "site_id": "M", "role": "pickup", **at(2)},
+    {"company": "Mill", "site_id": "M1", "role": "delivery", "load": 4, **at(6)},
+    {"company": "Mill", "site_id": "M2", "role": "delivery", "load": 4, "window": "12:00-14:00", **at(3)},
+    {"company": "Farm", "site_id": "F", "role": "pickup", **at(1)},
+    {"company": "Farm", "site_id": "F1", "role": "delivery", "load": 3, "window": "08:00-09:00", **at(4)},
+    {"company": "Farm", "site_id": "F2", "role": "delivery", "load": 3, "window": "08:00-09:00", **at(8)},
+    {"company": "Shop", "site_id": "P", "role": "pickup", "shipment": "s", "load": 1, **at(5)},
+    {"company": "Shop", "site_id": "D", "role": "delivery", "shipment": "s", "load": 1, **at(7)},
+]
+FLEET = [{"truck": "Van", "count": 3, "capacity": 10, "earliest": "08:00", "cost_per_km": 1, **at(0)}]
+
+
+class Page:
+    """Keeps the routes between edits, as the editor's page does."""
+
+    def __init__(self, day, settings, rounds):
+        self.session = Session(day, CrowFlies(), settings, rounds)
+        self.day, self.routes, self.locked = self.session.opening(), {}, set()
+        self.take(self.day)
+
+    def take(self, answer):
+        self.last = json.loads(json.dumps(answer))
+        self.routes |= {route["id"]: route for route in self.last["routes"]}
+        self.routes = {number: self.routes[number] for number in answer["ids"]}
+
+    def sent(self):
+        routes = [
+            SentRoute(n, each["truck"], each["stops"], n in self.locked) for n, each in self.routes.items()
+        ]
+        return {"day": self.day["day"], "routes": routes}
+
+    def edit(self, **edit):
+        self.take(self.session.edited(Edit(**self.sent() | edit)))
+
+    def do(self, action, name, **edit):
+        row = [site["id"] for site in self.day["sites"]].index(name)
+        places = ((n, each["stops"].index(row)) for n, each in self.routes.items() if row in each["stops"])
+        route, position = next(places, (None, row))
+        self.edit(action=action, route=route, at=position, **edit)
+        return self.shown()
+
+    def shown(self):
+        names = [site["id"] for site in self.day["sites"]]
+        return {n: " ".join(names[row] for row in each["stops"]) for n, each in self.routes.items()}
+
+    def broken(self):
+        return [each["message"] for route in self.routes.values() for each in route["broken"]]
+
+
+def opened(*routes):
+    rounds = [
+        Round(label=str(number), visits=tuple(Visit(site_id=name) for name in route.split()))
+        for number, route in enumerate(routes, 1)
+    ]
+    return Page(check_day(ORDERS, FLEET), Settings(), rounds)
+
+
+def test_calls_at_a_warehouse_follow_its_orders():
+    page = opened("M M1 M2", "F F1 F2 P D")
+    assert page.do("move", "M1", to=2, before=2) == {1: "M M2", 2: "F M F1 M1 F2 P D"}
+    assert page.last["notes"] == ["Truck 2 gets a call at M of Mill."]
+    assert page.do("move", "M1", to=1, before=0) == {1: "M M1 M2", 2: "F F1 F2 P D"}
+    assert page.last["notes"] == ["Truck 2 drops a call at M of Mill."]
+    assert [each["change"] for each in page.last["totals"]] == [""] * 5
+
+
+def test_a_call_that_comes_too_late_is_brought_forward_if_there_is_room():
+    assert opened("F F1 M M2", "M M1").do("move", "M1", to=1, before=1) == {1: "F M M1 F1 M M2"}
+    page = opened("P D M M2", "M M1")
+    assert page.do("move", "M1", to=1, before=1) == {1: "M P M1 D M2"}
+    assert page.last["notes"] == [
+        "Truck 1 moves its call at M of Mill.",
+        "Truck 2 has no stops left, and stays at home.",
+    ]
+
+
+def test_a_call_is_moved_added_and_dropped_by_hand():
+    page = opened("F M F1 M1 M2")
+    assert page.broken() == ["The truck is 1 over its capacity of 10."]
+    assert (page.do("call", "M2"), page.broken()) == ({1: "F M F1 M1 M M2"}, [])
+    assert page.do("take_off", "M") == {1: "F F1 M1 M M2"}
+    assert ["not on board" in message for message in page.broken()] == [True]
+    assert (page.do("move", "M", to=1, before=2), page.broken()) == ({1: "F F1 M M1 M2"}, [])
+
+
+def test_an_order_is_taken_off_and_placed_on_a_spare_truck():
+    page = opened("M M1 M2", "F F1 F2 P D")
+    assert page.do("take_off", "M1")[1] == "M M2"
+    totals = {each["name"]: each["change"] for each in page.last["totals"]}
+    assert (totals["Cost"], totals["Broken rules"], len(page.last["unserved"])) == (
+        "\N{MINUS SIGN}6.00",
+        "+1",
+        1,
+    )
+    assert page.last["spare"] == [{"truck": 0, "left": 1}]
+    assert page.do("move", "M1", truck=0)[3] == "M M1"
+    assert (page.last["spare"], page.last["unserved"]) == ([], [])
+
+
+def test_the_best_place_keeps_the_windows_though_another_is_nearer():
+    page = opened("M M2", "F F1 F2")
+    assert page.do("move", "M2", to=2)[2].endswith("M2")
+    assert page.broken() == []
+
+
+def test_a_pickup_left_behind_is_named_on_the_other_route_and_can_be_fetched():
+    page = opened("M M1", "F F1 P D")
+    page.do("move", "P", to=1, before=1)
+    assert "is on truck 1" in page.routes[2]["broken"][0]["message"]
+    assert page.do("gather", "P") in ({1: "M P D M1", 2: "F F1"}, {1: "M P M1 D", 2: "F F1"})
+    assert page.broken() == []
+
+
+def test_a_locked_route_neither_gives_nor_takes():
+    page = opened("M M1 D", "F F1 P")
+    page.locked = {1}
+    for action, name, edit in (("move", "M1", {"to": 2}), ("move", "F1", {"to": 1}), ("gather", "P", {})):
+        with pytest.raises(InputError, match="Truck 1 is locked"):
+            page.do(action, name, **edit)
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        *({"day": "another"}, {"route": 9}, {"at": -1}, {"at": 2}, {"route": None, "at": 0}),
+        *({"to": 9}, {"before": 3}, {"before": -1}, {"to": None}, {"to": None, "truck": 1}),
+        *({"routes": [SentRoute(1, 0, stops)]} for stops in ([], [0, 0], [0, 99], [0, -1], [6, 7])),
+        {"routes": [SentRoute(1, 1, [0, 1])]},
+    ],
+)
+def test_an_edit_that_does_not_fit_the_day_is_refused(mistake):
+    with pytest.raises(InputError, match="Reload the page"):
+        opened("M M1").edit(**{"action": "move", "route": 1, "at": 1, "to": 1} | mistake)
+
+
+def random_edit(page, dice):
+    stops = [(n, call["at"]) for n, route in page.routes.items() for call in route["calls"]]
+    route, position = dice.choice(stops + [(None, row) for row in page.last["unserved"]])
+    targets = [{"truck": each["truck"]} for each in page.last["spare"]]
+    for number, each in page.routes.items():
+        targets += [{"to": number}, {"to": number, "before": dice.randint(0, len(each["stops"]))}]
+    action = dice.choice(["move"] * 5 + ["take_off", "gather", "call"]) if route else "move"
+    return {"action": action, "route": route, "at": position, **dice.choice(targets)}
+
+
+def test_after_any_edits_the_saved_plan_is_the_one_that_was_shown():
+    compared = 0
+    for seed in range(16):
+        rows, fleet, options = random_day(seed)
+        settings, dice = replace(Settings(**options), split="proportional"), random.Random(seed)
+        day = check_day(rows, fleet, from_base=settings.depot is not None)
+        try:
+            if (
+                day.problems
+                or not (plan := make_plan(day.sites, CrowFlies(), settings, silent, fleet=day.fleet)).routes
+            ):
+                continue
+        except (InputError, NoPlanError):
+            continue
+        page = Page(day, settings, rounds_of(plan.routes))
+        assert page.broken() == []
+        for _ in range(12):
+            try:
+                page.edit(**random_edit(page, dice))
+            except InputError as error:
+                assert "only within its route" in str(error) or "has no warehouse" in str(error)
+        if not page.routes:
+            continue
+        revision = Revision(rounds_from(page.session.rounds(Arrangement(**page.sent()))["rounds"]))
+        saved = make_plan(day.sites, CrowFlies(), settings, silent, fleet=day.fleet, revision=revision)
+        assert page.broken() == [each.message for each in saved.violations if each.route], seed
+        totals = {each["name"]: each["figure"] for each in page.last["totals"]}
+        assert (totals["Distance"], totals.get("Cost")) == (
+            mileage(saved.distance_m),
+            None if saved.cost_cents is None else money(saved.cost_cents),
+        )
+        for route in saved.routes:
+            shown = page.routes[route.id]
+            calls = [
+                (page.day["sites"][shown["stops"][call["at"]]]["id"], call["time"]) for call in shown["calls"]
+            ]
+            assert calls == [
+                (stop.site.site_id, "" if stop.arrival_s is None else clock(stop.arrival_s))
+                for stop in route.stops
+            ], seed
+        compared += 1
+    assert compared >= 5
