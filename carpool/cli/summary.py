@@ -9,6 +9,7 @@ from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
 from carpool.export.outcome import outcome_of
 from carpool.export.unserved_table import unserved_note
 from carpool.export.vehicle_note import vehicles_sentence
+from carpool.export.workbook import WORKBOOK
 from carpool.formatting import (
     clock,
     counted,
@@ -78,7 +79,8 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         _show_fairness(plan.fairness, [share.company for share in plan.companies], in_money)
     show()
     show(f"Map:       {folder / 'map.html'}")
-    show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
+    show(f"Excel:     {folder / WORKBOOK}")
+    show(f"Manifests: {folder / 'manifest.csv'}, and a CSV and a GPX file per truck in {folder / 'routes'}")
     show(f"To send:   drivers' sheets in {folder / 'sheets'}, statements in {folder / 'statements'}")
 
 

@@ -15,8 +15,8 @@ INDEX = "plan.json"
 SUBFOLDERS = ("routes", "sheets", "statements")
 # Nothing else is ever written or removed, whatever a plan.json lists.
 PLAN_FILE = re.compile(
-    r"plan\.json|map\.html|manifest\.csv|companies\.csv|unserved\.csv|routes\.geojson"
-    r"|routes/route-\d+\.csv|sheets/route-\d+\.html|statements/company-\d+\.html",
+    r"plan\.(json|xlsx)|map\.html|manifest\.csv|companies\.csv|unserved\.csv|routes\.geojson"
+    r"|routes/route-\d+\.(csv|gpx)|sheets/route-\d+\.html|statements/company-\d+\.html",
     # On Windows and macOS, Manifest.csv is manifest.csv.
     re.IGNORECASE,
 )

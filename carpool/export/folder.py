@@ -5,7 +5,8 @@ from pathlib import Path
 
 from carpool.export.companies import companies_csv
 from carpool.export.destination import INDEX
-from carpool.export.manifest import manifests
+from carpool.export.gpx import gpx_files
+from carpool.export.manifest import manifest_of, manifests
 from carpool.export.map import render_map
 from carpool.export.plan_json import plan_json
 from carpool.export.replacing import put_plan
@@ -13,6 +14,7 @@ from carpool.export.routes_geojson import routes_geojson
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
 from carpool.export.unserved_table import unserved_csv
+from carpool.export.workbook import WORKBOOK, workbook
 from carpool.formatting import distances_shown
 from carpool.planning import PlanData
 
@@ -29,9 +31,12 @@ def write_plan(plan: PlanData, folder: str | os.PathLike[str]) -> Path:
 
 def plan_files(plan: PlanData) -> dict[str, bytes]:
     """Each file's content by its name, which `destination.PLAN_FILE` must match."""
+    manifest = manifest_of(plan)
     files = {
         "map.html": render_map(plan).encode(),
-        **manifests(plan),
+        WORKBOOK: workbook(plan, manifest),
+        **manifests(manifest),
+        **gpx_files(plan),
         "companies.csv": companies_csv(plan),
         "routes.geojson": routes_geojson(plan),
         **driver_sheets(plan),

@@ -1,11 +1,11 @@
 """manifest.csv and the files in routes/: what a driver takes along."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from carpool.export.itinerary import Call, itinerary, part_in_words
 from carpool.export.load_lines import lines_in_words, to_load, to_unload
-from carpool.export.spreadsheet import Cell, csv_bytes, fixed, kilometres, minutes, quantity
+from carpool.export.spreadsheet import Cell, TimeOfDay, csv_bytes, fixed, kilometres, minutes, quantity
 from carpool.export.stop_facts import schedule_fields, windows_of
 from carpool.export.vehicle_note import vehicle_assumed
 from carpool.formatting import clock, plainly_spaced, window
@@ -14,12 +14,12 @@ from carpool.sites import Window
 
 # Each column's field of the schedule, and how that is written.
 SCHEDULE_COLUMNS: dict[str, tuple[str, Callable[[Any], Cell]]] = {
-    "arrival": ("arrival_s", clock),
+    "arrival": ("arrival_s", TimeOfDay),
     "wait_min": ("wait_s", minutes),
     "service_min": ("service_s", minutes),
-    "departure": ("departure_s", clock),
-    "earliest": ("earliest_s", clock),
-    "latest": ("latest_s", clock),
+    "departure": ("departure_s", TimeOfDay),
+    "earliest": ("earliest_s", TimeOfDay),
+    "latest": ("latest_s", TimeOfDay),
     "load": ("load", quantity),
     "on_board": ("on_board", quantity),
 }
@@ -35,8 +35,24 @@ def manifest_name(route_id: int) -> str:
     return f"routes/route-{route_id:02d}.csv"
 
 
-def manifests(plan: PlanData) -> dict[str, bytes]:
+class Manifest(NamedTuple):
+    header: list[str]
+    by_route: dict[int, list[list[Cell]]]
+
+    @property
+    def rows(self) -> list[list[Cell]]:
+        return [row for rows in self.by_route.values() for row in rows]
+
+
+def manifests(manifest: Manifest) -> dict[str, bytes]:
     """The whole plan's and each truck's, by their names in the plan folder. All have the same columns."""
+    tables = {"manifest.csv": manifest.rows} | {
+        manifest_name(id_): rows for id_, rows in manifest.by_route.items()
+    }
+    return {name: csv_bytes([manifest.header, *rows]) for name, rows in tables.items()}
+
+
+def manifest_of(plan: PlanData) -> Manifest:
     tables = {route.id: _rows(route, plan) for route in plan.routes}
     rows = [row for table in tables.values() for row in table]
     used = dict.fromkeys(name for cells, _ in rows for name, cell in cells.items() if cell not in (None, ""))
@@ -44,13 +60,11 @@ def manifests(plan: PlanData) -> dict[str, bytes]:
     in_units = sorted(used, key=lambda name: name.startswith("on_board_"))
     ours = list(dict.fromkeys([*COLUMNS, *(name for name in OPTIONAL_COLUMNS if name in used), *in_units]))
     extras = _extra_columns(plan, ours)
-
-    def written(table: Iterable[tuple[dict[str, Cell], Call]]) -> bytes:
-        body = ([*map(cells.get, ours), *map(call.stop.site.extras.get, extras)] for cells, call in table)
-        return csv_bytes([[*ours, *extras.values()], *body])
-
-    by_truck = {manifest_name(route_id): written(table) for route_id, table in tables.items()}
-    return {"manifest.csv": written(rows), **by_truck}
+    by_route = {
+        route_id: [[*map(cells.get, ours), *map(call.stop.site.extras.get, extras)] for cells, call in table]
+        for route_id, table in tables.items()
+    }
+    return Manifest([*ours, *extras.values()], by_route)
 
 
 def _extra_columns(plan: PlanData, ours: Sequence[str]) -> dict[str, str]:

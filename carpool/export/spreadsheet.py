@@ -4,12 +4,26 @@ import csv
 import io
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import Self
+
+from carpool.formatting import clock
 
 # Numbers are passed as numbers, so a minus sign is only ever guarded in text.
 Cell = str | int | Decimal | None
 
 # East Asian versions of Excel also accept the full-width signs.
 FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+
+
+class TimeOfDay(str):
+    """Text in a CSV file, and a time in a workbook."""
+
+    seconds: int
+
+    def __new__(cls, seconds: int) -> Self:
+        time = super().__new__(cls, clock(seconds))
+        time.seconds = seconds
+        return time
 
 
 def fixed(value: float, decimals: int) -> Decimal:

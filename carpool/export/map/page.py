@@ -24,6 +24,7 @@ SCRIPTS = (
     "backdrop.js",
     "routes.js",
     "stops.js",
+    "crowding.js",
     "popups.js",
     "places.js",
     "scene.js",

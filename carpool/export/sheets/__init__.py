@@ -25,7 +25,7 @@ def driver_sheets(plan: PlanData) -> dict[str, bytes]:
         "road_source": plan.road_source,
         "colours": company_colours(plan),
         "text_colour": text_colour,
-        "navigation_link": navigation_link,
+        "navigation_links": navigation_links,
         "to_load": to_load,
         "to_unload": to_unload,
         "time_facts": time_facts,
@@ -51,8 +51,14 @@ def _own_values(route: Route, plan: PlanData) -> dict[str, Any]:
     }
 
 
-def navigation_link(kerb: Kerb) -> str:
-    """To where the truck stops: given the site itself, an app may choose a street on its other side."""
-    return (
-        f"https://www.google.com/maps/dir/?api=1&destination={kerb.lat:.6f},{kerb.lon:.6f}&travelmode=driving"
-    )
+def navigation_links(kerb: Kerb) -> dict[str, str]:
+    """By app, to where the truck stops: given the site itself, an app may choose a street on its other side.
+
+    Without an origin, each app starts from where the phone is.
+    """
+    to = f"{kerb.lat:.6f}%2C{kerb.lon:.6f}"
+    return {
+        "Google Maps": f"https://www.google.com/maps/dir/?api=1&destination={to}&travelmode=driving",
+        # Apple's newer /directions form needs iOS 18.4.
+        "Apple Maps": f"https://maps.apple.com/?daddr={to}&dirflg=d",
+    }

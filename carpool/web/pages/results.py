@@ -12,7 +12,8 @@ from carpool.web.pages.savings import saving_bars
 from carpool.web.pages.truck_day import truck_day
 
 FILE_PURPOSES = {
-    "manifest.csv": "Every stop in driving order, for a spreadsheet",
+    "plan.xlsx": "For Excel: an overview, all stops, and a sheet per truck",
+    "manifest.csv": "Every stop in driving order, for other programs",
     "unserved.csv": "The orders left out, and why",
     "companies.csv": "Each company's share and saving",
     "map.html": "The map; it opens without a network",
@@ -50,6 +51,8 @@ def read_results(folder: Path) -> dict[str, Any]:
         "method": SPLITS[plan["settings"].get("split", "proportional")],
         "bars": saving_bars(plan["companies"], measure),
         "files": {
-            name: use for name, use in FILE_PURPOSES.items() if plan["unserved"] or name != "unserved.csv"
+            name: use
+            for name, use in FILE_PURPOSES.items()
+            if name in plan["files"] and (plan["unserved"] or name != "unserved.csv")
         },
     }

@@ -4,6 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from carpool.export.colours import truck_colour
+from carpool.export.gpx import gpx_name
 from carpool.export.load_figures import amounts_in_words
 from carpool.export.manifest import manifest_name
 from carpool.export.sheets import sheet_name
@@ -28,6 +29,7 @@ def truck_day(route: Record, plan: Record) -> dict[str, Any]:
         "chart": truck_chart(route, events, start_loads, capacities),
         "sheet": sheet_name(route["id"]),
         "manifest": manifest_name(route["id"]),
+        "gpx": gpx_name(route["id"]),
     }
 
 

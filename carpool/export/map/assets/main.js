@@ -19,8 +19,7 @@ function showPlan(map) {
 
   const scene = new Scene(map, plan);
   new Backdrop(plan.streets).addTo(map);
-  showBases(map, plan);
-  showUnserved(map, plan);
+  scene.labels = [...showBases(map, plan), ...showUnserved(map, plan)];
   fillPanel(scene);
   scene.update();
   // In a hidden tab or a folded notebook cell, the map has no size to fit the plan to yet.

@@ -8,11 +8,11 @@ function baseCard(base, trucks) {
 
 function showBases(map, { bases, trucks }) {
   walkLines(bases).addTo(map);
-  for (const base of bases) {
+  return bases.map((base) => {
     // It hangs below its point and any stop there, since the flags of first stops rise above theirs.
     const icon = L.divIcon({ className: "depot", html: element("span", "", base.label), iconSize: [48, 20], iconAnchor: [24, -14] });
-    L.marker(base.at, { icon, title: base.name }).bindPopup(() => baseCard(base, trucks), POPUP_OPTIONS).addTo(map);
-  }
+    return L.marker(base.at, { icon, title: base.name }).bindPopup(() => baseCard(base, trucks), POPUP_OPTIONS).addTo(map);
+  });
 }
 
 function unservedCard(order) {
@@ -23,12 +23,13 @@ function unservedCard(order) {
 function showUnserved(map, { unserved }) {
   const addresses = new Map();
   for (const order of unserved) addresses.set(addressKey(order), [...(addresses.get(addressKey(order)) ?? []), order]);
-  for (const orders of addresses.values()) {
-    const icon = L.divIcon({ className: "unserved", html: "✕", iconSize: [20, 20] });
+  return [...addresses.values()].map((orders) => {
+    const icon = L.divIcon({ className: "unserved", html: "✕", iconSize: [20, 20], iconAnchor: [10, 10] });
     const marker = L.marker(orders[0].at, { icon, title: `Not served: ${orders.map(stopName).join(", ")}` });
     marker.bindPopup(() => element("div", "", ...orders.map(unservedCard)), POPUP_OPTIONS).addTo(map);
     for (const order of orders) order.marker = marker;
-  }
+    return marker;
+  });
 }
 
 function unservedRow(map, order) {

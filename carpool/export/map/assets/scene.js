@@ -39,8 +39,9 @@ class Scene {
       truck.walks = walkLines(truck.stops);
     }
     this.shownMarkers = [];
+    this.labels = [];
     this.frame(plan.trucks);
-    map.on("zoomend", () => declutter(map, this.shownMarkers));
+    map.on("zoomend", () => declutter(map, this.shownMarkers, this.labels));
   }
 
   newMarker(at) {
@@ -65,9 +66,11 @@ class Scene {
     return this.chosenCompany !== null && company !== this.chosenCompany;
   }
 
-  badgeOf({ role, company, number, alone_number }) {
+  badgeOf({ role, company, number, alone_number, truck }) {
     const label = String((this.alone ? alone_number : number) ?? "");
-    return { role, company, label, dimmed: this.isDimmed(company) };
+    // Every truck has a stop of this number.
+    const rim = this.alone || this.plan.trucks.length < 2 ? null : truck.colour;
+    return { role, company, label, rim, dimmed: this.isDimmed(company) };
   }
 
   stopsAt(marker) {
@@ -113,7 +116,7 @@ class Scene {
     }
     const importance = (marker) => (marker.flag ? 2 : Number(marker.badges[0].role === "pickup"));
     this.shownMarkers.sort((a, b) => importance(b) - importance(a));
-    declutter(this.map, this.shownMarkers);
+    declutter(this.map, this.shownMarkers, this.labels);
   }
 
   frame(trucks) {
@@ -130,7 +133,7 @@ class Scene {
     const cards = stops.map(stopCard);
     if (stops.length > 1) cards.unshift(element("p", "muted", `${stops.length} stops at this address`));
     const maxHeight = Math.min(POPUP_OPTIONS.maxHeight, this.map.getSize().y - 100);
-    this.map.openPopup(element("div", "", ...cards), stop.at, { ...POPUP_OPTIONS, maxHeight, offset: [0, -4] });
+    this.map.openPopup(element("div", "", ...cards), stop.at, { ...POPUP_OPTIONS, maxHeight, offset: L.point(0, -4).add(stop.marker.shift ?? [0, 0]) });
   }
 
   focusStop(routeId, number) {

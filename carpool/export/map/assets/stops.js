@@ -34,30 +34,34 @@ function paintLabel(context, label, x, y, colour) {
 
 const AddressMarker = L.CircleMarker.extend({
   /**
-   * `badges` are {role, company, label, dimmed}, one a stop; `flag` is the {label, colour} of a
-   * route that starts here. A marker is a plain dot until `setExpanded` finds it room.
+   * `badges` are {role, company, label, dimmed, rim}, one a stop; `flag` is the {label, colour} of a
+   * route that starts here. A marker is a plain dot until `place` is told of room.
    */
   setContent(badges, flag) {
     const shown = badges.length > BADGES_IN_A_MARKER ? badges.slice(0, BADGES_IN_A_MARKER - 1) : [...badges];
     if (shown.length < badges.length) {
-      shown.push({ ...badges[0], role: "delivery", company: MORE, label: `+${badges.length - shown.length}` });
+      shown.push({ ...badges[0], role: "delivery", company: MORE, rim: null, label: `+${badges.length - shown.length}` });
     }
     this.badges = shown;
     this.flag = flag;
     this.stretch = 3 * Math.max(0, ...shown.map(({ label }) => label.length - 2));
-    this.halfWidth = shown.length * (BADGE_PX + this.stretch + 1);
+    this.halfWidth = shown.length * (BADGE_PX + this.stretch + 2);
   },
 
-  setExpanded(expanded) {
-    this.expanded = expanded;
+  /** `shift` is the {x, y} from the address to its numbers, in pixels; null leaves a dot. */
+  place(shift) {
+    this.shift = shift;
+    const reach = Math.max(this.halfWidth + 6, this.flag ? Math.max(6 * this.flag.label.length + 12, FLAG_RISE_PX + 12) : 0);
     // To Leaflet, the radius is the area to repaint.
-    this.setRadius(expanded ? Math.max(this.halfWidth + 4, this.flag ? 6 * this.flag.label.length + 12 : 0) : DOT_PX + 3);
+    this.setRadius(shift ? reach + Math.hypot(shift.x, shift.y) : DOT_PX + 3);
   },
 
   _containsPoint(point) {
     const { x, y } = point.subtract(this._point), slack = this._renderer.options.tolerance;
-    const [width, height] = this.expanded ? [this.halfWidth, BADGE_PX] : [DOT_PX, DOT_PX];
-    return Math.abs(x) <= width + slack && Math.abs(y) <= height + slack;
+    const within = (dx, dy, width, height) => Math.abs(dx) <= width && Math.abs(dy) <= height;
+    // A finger's slack must not reach into the number next to this one.
+    if (this.shift && within(x - this.shift.x, y - this.shift.y, this.halfWidth + 2, BADGE_PX + 2)) return true;
+    return !this.shift && within(x, y, DOT_PX + slack, DOT_PX + slack);
   },
 
   _updatePath() {
@@ -68,9 +72,18 @@ const AddressMarker = L.CircleMarker.extend({
     context.font = "600 11px system-ui, sans-serif";
     context.textAlign = "center";
     context.textBaseline = "middle";
-    if (this.expanded) this.paintBadges(context);
-    else this.paintDot(context);
+    const aside = this.shift && (this.shift.x || this.shift.y);
+    if (aside) this.paintTether(context);
+    if (aside || !this.shift) this.paintDot(context);
+    if (this.shift) this.paintBadges(context);
     context.restore();
+  },
+
+  paintTether(context) {
+    const path = new Path2D();
+    tracePoints(path, [this._point, this._point.add(this.shift)]);
+    strokePath(context, path, "#ffffff", 3);
+    strokePath(context, path, "#111820", 1.2);
   },
 
   paintDot(context) {
@@ -80,11 +93,13 @@ const AddressMarker = L.CircleMarker.extend({
   },
 
   paintBadges(context) {
-    const { x, y } = this._point, pitch = (2 * this.halfWidth) / this.badges.length;
-    this.badges.forEach(({ role, company, label, dimmed }, i) => {
+    const { x, y } = this._point.add(this.shift), pitch = (2 * this.halfWidth) / this.badges.length;
+    this.badges.forEach(({ role, company, label, dimmed, rim }, i) => {
       const centre = x - this.halfWidth + (i + 0.5) * pitch;
       context.globalAlpha = dimmed ? DIMMED : 1;
-      paintShape(context, shapePath(role, centre, y, BADGE_PX, this.stretch), company.colour, 4);
+      const shape = shapePath(role, centre, y, BADGE_PX, this.stretch);
+      if (rim) strokePath(context, shape, rim, 6.5);
+      paintShape(context, shape, company.colour, rim ? 2.5 : 4);
       paintLabel(context, label, centre, y, company.text_colour);
     });
     if (this.flag) {
@@ -97,38 +112,3 @@ const AddressMarker = L.CircleMarker.extend({
     }
   },
 });
-
-/** The boxes that a numbered marker covers, each as its centre and half its size. */
-function footprint(map, marker) {
-  const { x, y } = map.project(marker.getLatLng());
-  const boxes = [{ x, y, halfWidth: marker.halfWidth - 2, halfHeight: BADGE_PX - 1 }];
-  if (marker.flag) boxes.push({ x, y: y - FLAG_RISE_PX, halfWidth: 3 * marker.flag.label.length + 9, halfHeight: BADGE_PX });
-  return boxes;
-}
-
-/** Numbers the markers that have room at this zoom, earlier ones first; the others stay dots. */
-function declutter(map, markers) {
-  // From afar, a large plan needs air between its numbers, or they would hide the routes.
-  const gap = markers.length > 150 && map.getZoom() < 15 ? 24 : 0;
-  const fullyZoomed = map.getZoom() >= map.getMaxZoom();
-  const overlap = (a, b) =>
-    Math.abs(a.x - b.x) < a.halfWidth + b.halfWidth + gap && Math.abs(a.y - b.y) < a.halfHeight + b.halfHeight + gap;
-
-  // A box is listed in its own grid cell and the eight around it, so one look-up finds all its neighbours.
-  const taken = new Map(), cell = 128;
-  const cellOf = (box, i = 0, j = 0) => `${Math.floor(box.x / cell) + i},${Math.floor(box.y / cell) + j}`;
-  const isFree = (box) => !taken.get(cellOf(box))?.some((other) => overlap(box, other));
-  const take = (box) => {
-    for (const key of [-1, 0, 1].flatMap((i) => [-1, 0, 1].map((j) => cellOf(box, i, j)))) {
-      if (!taken.has(key)) taken.set(key, []);
-      taken.get(key).push(box);
-    }
-  };
-
-  for (const marker of markers) {
-    const boxes = footprint(map, marker);
-    marker.setExpanded(!marker.badges[0].dimmed && (fullyZoomed || boxes.every(isFree)));
-    if (marker.expanded) boxes.forEach(take);
-  }
-  for (const marker of markers.filter(({ expanded }) => expanded).reverse()) marker.bringToFront();
-}

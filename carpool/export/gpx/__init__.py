@@ -1,0 +1,70 @@
+"""A GPX 1.1 file per route, for a navigation device or app."""
+
+import re
+
+import numpy as np
+from markupsafe import Markup
+from numpy.typing import ArrayLike
+
+from carpool.export.itinerary import Call, itinerary, truck_title
+from carpool.export.page_template import page_template
+from carpool.export.stop_facts import load_facts, time_facts
+from carpool.export.vehicle_note import vehicle_sentence
+from carpool.formatting import plainly_spaced
+from carpool.planning import PlanData, Route
+
+# XML cannot hold these, not even escaped.
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def gpx_name(route_id: int) -> str:
+    return f"routes/route-{route_id:02d}.gpx"
+
+
+def gpx_files(plan: PlanData) -> dict[str, bytes]:
+    """Each file by its name in the plan folder."""
+    template = page_template(__name__, "route.gpx")
+    on_roads = plan.road_source != "matrix"
+    files = {}
+    for route in plan.routes:
+        text = template.render(
+            title=truck_title(route),
+            vehicle=vehicle_sentence(route.vehicle or plan.vehicle, plan.road_source),
+            points=_points(route),
+            on_roads=on_roads,
+            # A device would lead its driver along a matrix's straight lines.
+            track=_positions(route.path) if on_roads else [],
+        )
+        files[gpx_name(route.id)] = NOT_XML.sub(" ", plainly_spaced(text)).encode()
+    return files
+
+
+def _points(route: Route) -> list[dict[str, str]]:
+    driven_to = ("start", "site", "reload", *(["return"] if route.end or route.returns else []))
+    calls = [call for call in itinerary(route) if call.kind in driven_to]
+    kerbs = _positions([(call.stop.kerb.lon, call.stop.kerb.lat) for call in calls])
+    return [
+        {"at": kerb, "name": _name(call), "about": _about(call), "task": call.task}
+        for call, kerb in zip(calls, kerbs, strict=True)
+    ]
+
+
+def _name(call: Call) -> str:
+    site = call.stop.site
+    # Devices list waypoints by name.
+    place = f"{call.number:02d}" if call.kind == "site" else f"{call.task}:"
+    return f"{place} {site.name or site.site_id}"
+
+
+def _about(call: Call) -> str:
+    site = call.stop.site
+    facts = [f"{term} {value}" for term, value in (*time_facts(call), *load_facts(call))]
+    own = [f"{header}: {value}" for header, value in site.extras.items() if value]
+    parts = [call.task, site.company, site.site_id, call.stop.kerb.street, *facts, *own, call.note]
+    return " · ".join(filter(None, parts))
+
+
+def _positions(lon_lat: ArrayLike) -> list[Markup]:
+    """As attributes. GPX takes longitudes from -180 up to, but without, 180."""
+    points = np.round(np.asarray(lon_lat), 6).tolist()
+    return [Markup(f'lat="{lat:.6f}" lon="{(lon + 180) % 360 - 180:.6f}"') for lon, lat in points]

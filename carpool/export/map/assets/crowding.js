@@ -1,0 +1,88 @@
+// Finds each marker room for its numbers: at its address, or beside it on a tether.
+
+const RING_PX = 26;
+const RINGS = 2;
+// No closer view is left in which to tell them apart.
+const RINGS_FULLY_ZOOMED = 8;
+const CELL_PX = 64;
+
+/** The parts of the map that are taken. A box is its centre and half its size, in pixels. */
+class Occupied {
+  cells = new Map();
+
+  cellsUnder({ x, y, halfWidth, halfHeight }) {
+    const keys = [], cell = (px) => Math.floor(px / CELL_PX);
+    for (let i = cell(x - halfWidth); i <= cell(x + halfWidth); i++) {
+      for (let j = cell(y - halfHeight); j <= cell(y + halfHeight); j++) keys.push(`${i},${j}`);
+    }
+    return keys;
+  }
+
+  isFree(box) {
+    const overlaps = (other) =>
+      Math.abs(box.x - other.x) < box.halfWidth + other.halfWidth && Math.abs(box.y - other.y) < box.halfHeight + other.halfHeight;
+    return !this.cellsUnder(box).some((key) => this.cells.get(key)?.some(overlaps));
+  }
+
+  take(box) {
+    for (const key of this.cellsUnder(box)) {
+      if (!this.cells.has(key)) this.cells.set(key, []);
+      this.cells.get(key).push(box);
+    }
+  }
+}
+
+/** The boxes that a marker's numbers and flag cover around this point. */
+function footprint(marker, { x, y }, air) {
+  const halfHeight = BADGE_PX + 2 + air;
+  const boxes = [{ x, y, halfWidth: marker.halfWidth + air, halfHeight }];
+  if (marker.flag) boxes.push({ x, y: y - FLAG_RISE_PX, halfWidth: 3 * marker.flag.label.length + 9, halfHeight: BADGE_PX });
+  return boxes;
+}
+
+/** Ring by ring around an address, the nearest first. */
+function shiftsAround(rings) {
+  const shifts = [];
+  for (let ring = 1; ring <= rings; ring++) {
+    for (let step = 0; step < 8 * ring; step++) {
+      const angle = (Math.PI * step) / (4 * ring);
+      shifts.push(L.point(Math.sin(angle), -Math.cos(angle)).multiplyBy(ring * RING_PX).round());
+    }
+  }
+  return shifts;
+}
+
+/** Earlier markers choose first, and one that finds no room stays a dot. `labels` are Leaflet markers to keep clear of. */
+function declutter(map, markers, labels) {
+  // From afar, a large plan needs air between its numbers, or they would hide the routes.
+  const fromAfar = markers.length > 150 && map.getZoom() < 15;
+  const taken = new Occupied(), dots = new Occupied();
+  for (const label of labels) {
+    const { iconSize: [width, height], iconAnchor: [left, top] } = label.options.icon.options;
+    const { x, y } = map.project(label.getLatLng());
+    taken.take({ x: x - left + width / 2, y: y - top + height / 2, halfWidth: width / 2, halfHeight: height / 2 });
+  }
+
+  const wanted = markers.filter((marker) => !marker.badges[0].dimmed);
+  const points = new Map(wanted.map((marker) => [marker, map.project(marker.getLatLng())]));
+  const shifts = new Map();
+  const settle = (marker, shift, isFree) => {
+    const boxes = footprint(marker, points.get(marker).add(shift), fromAfar ? 12 : 0);
+    if (!boxes.every(isFree)) return false;
+    boxes.forEach((box) => taken.take(box));
+    shifts.set(marker, shift);
+    return true;
+  };
+
+  const crowded = wanted.filter((marker) => !settle(marker, L.point(0, 0), (box) => taken.isFree(box)));
+  for (const marker of crowded) dots.take({ ...points.get(marker), halfWidth: DOT_PX, halfHeight: DOT_PX });
+  const around = shiftsAround(map.getZoom() >= map.getMaxZoom() ? RINGS_FULLY_ZOOMED : RINGS);
+  for (const marker of crowded.filter(({ flag }) => flag || !fromAfar)) {
+    around.some((shift) => settle(marker, shift, (box) => taken.isFree(box) && dots.isFree(box)));
+  }
+
+  for (const marker of markers) marker.place(shifts.get(marker) ?? null);
+  // The farthest first, so that a tether passes under the numbers on its way.
+  const length = (marker) => Math.hypot(marker.shift.x, marker.shift.y);
+  for (const marker of [...shifts.keys()].sort((a, b) => length(b) - length(a))) marker.bringToFront();
+}

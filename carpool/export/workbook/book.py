@@ -1,0 +1,202 @@
+"""Sheets of lines and tables, set up for printing. Text is only ever written as text."""
+
+import io
+import textwrap
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from xlsxwriter import Workbook
+from xlsxwriter.format import Format
+from xlsxwriter.utility import quote_sheetname
+
+from carpool.export.spreadsheet import Cell, TimeOfDay
+from carpool.formatting import clock, distance_unit
+from carpool.sites.windows import DAY_S
+
+# In characters.
+NARROWEST, WIDEST, SHORTEST_LINE = 6, 36, 70
+LINE_POINTS = 15
+
+Style = tuple[tuple[str, Any], ...]
+TITLE: Style = (("bold", True), ("font_size", 14))
+NOTE: Style = (("text_wrap", True), ("valign", "top"))
+BODY: Style = (*NOTE, ("bottom", 1), ("bottom_color", "#c9d0d8"))
+HEADER: Style = (*BODY, ("bold", True), ("bg_color", "#e3ebf5"))
+TOTAL: Style = (*BODY, ("bold", True))
+
+
+class Figure(NamedTuple):
+    """A number, and the format in which Excel shows it."""
+
+    value: float
+    shown_as: str
+
+
+class SheetLink(NamedTuple):
+    sheet: str
+
+
+Value = Cell | Figure | SheetLink
+Row = Mapping[str, Value]
+
+
+def length(metres: float, decimals: int = 1) -> Figure:
+    return Figure(round(metres / distance_unit().metres, 3), "#,##0." + "0" * decimals)
+
+
+def span(seconds: int) -> Figure:
+    return Figure(_whole_minutes(seconds) / DAY_S, "[h]:mm")
+
+
+def price(cents: int | None) -> Figure | None:
+    return None if cents is None else Figure(cents / 100, "#,##0.00")
+
+
+def moment(seconds: int | None) -> TimeOfDay | None:
+    return None if seconds is None else TimeOfDay(seconds)
+
+
+class Book:
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self.workbook = Workbook(self._file, {"in_memory": True})
+        # With no date of its own, the same plan gives the same bytes.
+        self.workbook.set_properties({"title": "Shared truck routes", "created": datetime(1980, 1, 1)})
+        self._formats: dict[tuple[Style, str | None], Format] = {}
+
+    def add_sheet(self, name: str) -> "Sheet":
+        return Sheet(self, name)
+
+    def format(self, style: Style, number_format: str | None = None) -> Format:
+        """Without a number format it is for text, which then stays text when its cell is edited."""
+        if (key := (style, number_format)) not in self._formats:
+            kind = {"num_format": number_format} if number_format else {"quote_prefix": True}
+            self._formats[key] = self.workbook.add_format(dict(style) | kind)
+        return self._formats[key]
+
+    def finished(self) -> bytes:
+        self.workbook.close()
+        return self._file.getvalue()
+
+
+class Sheet:
+    def __init__(self, book: Book, name: str) -> None:
+        self._book, self.cells = book, book.workbook.add_worksheet(name)
+        self.cells.set_landscape()
+        self.cells.set_margins(0.4, 0.4, 0.5, 0.7)
+        self.cells.set_footer("&L&A&RPage &P of &N")
+
+    def data(self, header: Sequence[str], rows: Sequence[Sequence[Value]]) -> None:
+        """To sort, filter and read back: a header in the first row, and nothing but records under it."""
+        self._table(0, header, rows, ())
+        # With room for the filter's button.
+        self._set_widths([len(name) + 3 for name in header], rows)
+        self.cells.autofilter(0, 0, len(rows), len(header) - 1)
+
+    def report(
+        self,
+        title: str,
+        above: Sequence[str | None],
+        rows: Sequence[Row],
+        totals: Sequence[Row] = (),
+        below: Sequence[str] = (),
+    ) -> None:
+        """To read and print: a table between lines of text. A column with nothing in it is left out."""
+        records = [*rows, *totals]
+        names = dict.fromkeys(name for record in records for name in record)
+        header = [name for name in names if any(record.get(name) not in (None, "") for record in records)]
+        table = [[record.get(name) for name in header] for record in records]
+        widths = self._set_widths([max(map(len, name.split())) + 1 for name in header], table)
+        self._write(0, 0, title, TITLE)
+        top = self._lines(1, [line for line in above if line], widths) + 1
+        self._table(top, header, table[: len(rows)], BODY)
+        for row, values in enumerate(table[len(rows) :], start=top + len(rows) + 1):
+            self._row(row, values, TOTAL)
+        self._lines(top + len(table) + 2, below, widths)
+        self.cells.fit_to_pages(1, 0)
+        self.cells.hide_gridlines(2)
+
+    def _table(self, top: int, header: Sequence[str], rows: Sequence[Sequence[Value]], style: Style) -> None:
+        for column, name in enumerate(header):
+            words = any(_is_text(row[column]) for row in rows)
+            self._write(top, column, name, (*HEADER, ("align", "left" if words else "right")))
+        for row, values in enumerate(rows, start=top + 1):
+            self._row(row, values, style)
+        self.cells.repeat_rows(top)
+        self.cells.freeze_panes(top + 1, 0)
+
+    def _row(self, row: int, values: Sequence[Value], style: Style) -> None:
+        for column, value in enumerate(values):
+            if style or value not in (None, ""):
+                self._write(row, column, value, style)
+
+    def _lines(self, top: int, lines: Sequence[str], widths: list[int]) -> int:
+        """Across the table, and returns the row after them. Excel does not fit a merged cell's height."""
+        widths = widths + [NARROWEST] * ((SHORTEST_LINE - sum(widths)) // NARROWEST)
+        for row, line in enumerate(lines, start=top):
+            self.cells.merge_range(row, 0, row, len(widths) - 1, "", self._book.format(NOTE))
+            self._write(row, 0, line, NOTE)
+            self.cells.set_row(row, LINE_POINTS * len(textwrap.wrap(line, sum(widths))))
+        return top + len(lines)
+
+    def _set_widths(self, least: Sequence[int], rows: Sequence[Sequence[Value]]) -> list[int]:
+        widths = []
+        for column, width in enumerate(least):
+            longest = max(map(_characters, {row[column] for row in rows}), default=0)
+            widths.append(max(NARROWEST, width, min(WIDEST, longest + 2)))
+            self.cells.set_column(column, column, widths[-1])
+        return widths
+
+    def _write(self, row: int, column: int, value: Value, style: Style) -> None:
+        if isinstance(value, TimeOfDay):
+            value = _time(value.seconds)
+        if isinstance(value, Figure):
+            self.cells.write_number(row, column, value.value, self._book.format(style, value.shown_as))
+        elif isinstance(value, SheetLink):
+            link = self._book.format((*style, ("underline", 1), ("font_color", "#1d4e89")))
+            self.cells.write_url(
+                row, column, f"internal:{quote_sheetname(value.sheet)}!A1", link, value.sheet
+            )
+        elif value is None or value == "":
+            self.cells.write_blank(row, column, None, self._book.format(style, "General"))
+        elif isinstance(value, str):
+            self._write_text(row, column, value, self._book.format(style))
+        else:
+            self.cells.write_number(row, column, float(value), self._book.format(style, "General"))
+
+    def _write_text(self, row: int, column: int, text: str, style: Format) -> None:
+        # A file name that is not valid Unicode can name a company.
+        text = text.encode(errors="replace").decode()
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would copy this into the file as markup, but escapes it in pieces.
+            self.cells.write_rich_string(row, column, text[0], text[1], text[2:], style)
+        else:
+            self.cells.write_string(row, column, text, style)
+
+
+def _whole_minutes(seconds: int) -> int:
+    """Excel cuts the seconds off, where the other files round them."""
+    return (seconds + 30) // 60 * 60
+
+
+def _time(seconds: int) -> Figure | str:
+    if seconds < 0:
+        # Excel has no negative times.
+        return clock(seconds)
+    days_later = clock(seconds)[len("00:00") :]
+    return Figure(_whole_minutes(seconds) / DAY_S, f'hh:mm"{days_later}"' if days_later else "hh:mm")
+
+
+def _is_text(value: Value) -> bool:
+    return isinstance(value, str | SheetLink) and not isinstance(value, TimeOfDay) and value != ""
+
+
+def _characters(value: Value) -> int:
+    if isinstance(value, Figure):
+        return len(f"{value.value:,.2f}") + 1
+    if isinstance(value, Decimal):
+        return len(f"{value:f}")
+    text = value.sheet if isinstance(value, SheetLink) else str(value or "")
+    return max(map(len, text.split("\n")))

@@ -1,0 +1,107 @@
+"""The sheets on the whole plan: its trucks, its companies and the orders left out."""
+
+from collections.abc import Sequence
+
+from carpool.export.carbon import share_carbons
+from carpool.export.companies import saving_cents
+from carpool.export.itinerary import part_in_words
+from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
+from carpool.export.outcome import outcome_of
+from carpool.export.totals import alone_routes, driving_s
+from carpool.export.unserved_table import unserved_note
+from carpool.export.workbook.book import Book, Figure, Row, SheetLink, length, moment, price, span
+from carpool.export.workbook.truck import tab_name
+from carpool.formatting import counted, distance_unit, plainly_spaced, some_names
+from carpool.planning import PlanData, Route, Share
+from carpool.planning.settings import SPLITS
+
+
+def add_trucks(book: Book, plan: PlanData) -> None:
+    outcome = outcome_of(plan)
+    shared, alone = outcome.cents
+    totals = [
+        {"Truck": f"Sharing: {counted(len(plan.routes), 'truck')}", **_work(plan.routes, shared)},
+        {
+            "Truck": f"Driving alone: {counted(outcome.alone_trucks, 'truck')}",
+            **_work(alone_routes(plan), alone),
+        },
+    ]
+    left_out = unserved_note(plan)
+    above = [outcome.notes["loss_note"], left_out and f"{left_out} See the sheet “Not served”."]
+    below = [f"To check: {warning}" for warning in plan.warnings]
+    below.append(
+        f"Planned with Carpool.{' Roads © OpenStreetMap contributors.' * (plan.road_source != 'matrix')}"
+    )
+    rows = list(map(_truck, plan.routes))
+    book.add_sheet("Overview").report("Shared truck routes", above, rows, totals, below)
+
+
+def add_companies(book: Book, plan: PlanData) -> None:
+    method = SPLITS[plan.settings.split]
+    rows = [
+        {**_company(share, settles=bool(plan.fleet)), "CO₂ saved (kg)": Figure(carbon.saving, "#,##0.0")}
+        for share, carbon in zip(plan.companies, share_carbons(plan), strict=True)
+    ]
+    notes = [share.note for share in plan.companies if share.note]
+    book.add_sheet("Companies").report(
+        "Who pays what", [f"{method.name}. {method.meaning}"], rows, below=notes
+    )
+
+
+def add_unserved(book: Book, plan: PlanData) -> None:
+    rows = [
+        {
+            "Company": each.site.company,
+            "Id": each.site.site_id,
+            "Site": each.site.name,
+            "Part": part_in_words(each.portion),
+            "Why": each.reason,
+        }
+        for each in plan.unserved
+    ]
+    book.add_sheet("Not served").report("Not served", [], rows)
+
+
+def _truck(route: Route) -> Row:
+    return {
+        "Truck": SheetLink(tab_name(route)),
+        "Owner": route.truck.name and (route.truck.company or "Hired"),
+        "Start": moment(route.start_s),
+        "End": moment(route.end_s),
+        **_work([route], route.cost_cents),
+        "Most on board": plainly_spaced(amounts_in_words(peak_loads(route), plain_unit(route))),
+        "Carries for": some_names(route.companies),
+    }
+
+
+def _work(routes: Sequence[Route], cents: int | None) -> Row:
+    return {
+        "Stops": sum(len(route.site_stops) for route in routes),
+        f"Distance ({distance_unit().symbol})": length(sum(route.distance_m for route in routes)),
+        "Driving (h:min)": span(driving_s(routes)),
+        "Working (h:min)": span(sum(route.duration_s for route in routes)),
+        "Cost": price(cents),
+    }
+
+
+def _company(share: Share, *, settles: bool) -> Row:
+    unit = distance_unit().symbol
+    row: Row = {
+        "Company": share.company,
+        "Sites": share.sites,
+        "On trucks": ", ".join(map(str, share.route_ids)),
+        f"Alone ({unit})": length(share.alone_m),
+        f"Share ({unit})": length(share.share_m),
+        f"Saved ({unit})": length(share.saving_m),
+        "Cost alone": price(share.alone_cents),
+        "Share of cost": price(share.share_cents),
+        "Money saved": price(saving_cents(share)),
+    }
+    if not settles or (pays := share.pays_cents) is None:
+        return row
+    return {
+        **row,
+        "Own trucks": price(share.own_trucks_cents),
+        "Pays": price(pays) if pays >= 0 else None,
+        "Receives": price(-pays) if pays < 0 else None,
+    }

@@ -1,0 +1,71 @@
+"""The sheet of one truck: its calls in driving order."""
+
+import re
+
+from carpool.export.colours import truck_colour
+from carpool.export.itinerary import Call, itinerary, truck_title
+from carpool.export.spreadsheet import quantity
+from carpool.export.stop_facts import windows_in_words, windows_of
+from carpool.export.vehicle_note import vehicle_sentence
+from carpool.export.workbook.book import Book, Row, length, moment
+from carpool.formatting import clock, counted, distance_unit, duration, mileage, plainly_spaced
+from carpool.planning import PlanData, Route
+
+# Excel's limit, which it counts in UTF-16.
+LONGEST_NAME = 31
+NOT_IN_A_NAME = re.compile(r"[\s\[\]:*?/\\\x00-\x1f\ud800-\udfff\ufffe\uffff]+")
+
+
+def tab_name(route: Route) -> str:
+    """The number in front keeps it unique, however it is cut."""
+    name = NOT_IN_A_NAME.sub(" ", f"Truck {route.id} {route.truck.name}").replace("'", "’")
+    return name.encode("utf-16-le")[: 2 * LONGEST_NAME].decode("utf-16-le", errors="ignore").rstrip()
+
+
+def add_truck(book: Book, route: Route, plan: PlanData) -> None:
+    calls = [call for call in itinerary(route) if call.kind != "return" or route.end or route.returns]
+    units = list(dict.fromkeys(unit for call in calls for unit in (*call.on_board, *call.loads)))
+    facts = [
+        counted(len(route.site_stops), "stop"),
+        mileage(route.distance_m),
+        f"{duration(route.driving_s)} of driving",
+    ]
+    if route.start_s is not None and route.end_s is not None:
+        facts.append(f"{clock(route.start_s)} to {clock(route.end_s)}")
+    if route.truck.name:
+        facts.append(f"Owned by {route.truck.company}" if route.truck.company else "Hired")
+    facts += [f"{header}: {value}" for header, value in route.truck.extras.items() if value]
+    above = [" · ".join(facts), vehicle_sentence(route.vehicle or plan.vehicle, plan.road_source)]
+    sheet = book.add_sheet(tab_name(route))
+    sheet.cells.set_tab_color(truck_colour(route.id))
+    rows = [_row(call, units, calls[0].plain_unit) for call in calls]
+    sheet.report(truck_title(route), list(map(plainly_spaced, above)), rows)
+
+
+def _row(call: Call, units: list[str], plain_unit: str) -> Row:
+    stop, site = call.stop, call.stop.site
+    own = [f"{header}: {value}" for header, value in site.extras.items() if value]
+    needs = site.needs and f"Needs {', '.join(site.needs)}."
+    goods = {"Unload": call.unloaded, "Load": call.loaded, "On board": call.on_board}
+    return {
+        "Stop": call.number if call.kind == "site" else None,
+        "Task": call.task,
+        "Site": None if call.kind == "break" else site.name,
+        "Id": site.site_id,
+        "Company": site.company,
+        "Street": None if call.kind == "break" else stop.kerb.street,
+        "Arrive": moment(call.arrival_s),
+        "Leave": moment(call.departure_s),
+        "Window": windows_in_words(windows_of(stop)).replace(" or ", " or\n"),
+        **{
+            _with_unit(verb, unit or plain_unit): quantity(amounts[unit]) if unit in amounts else None
+            for verb, amounts in goods.items()
+            for unit in units
+        },
+        f"Drive ({distance_unit().symbol})": length(stop.leg.metres, 2) if stop.leg.metres else None,
+        "Notes": "\n".join(filter(None, [needs or "", call.note, *own])),
+    }
+
+
+def _with_unit(verb: str, unit: str) -> str:
+    return f"{verb} ({unit.replace('_', ' ')})" if unit else verb
