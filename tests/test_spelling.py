@@ -38,7 +38,7 @@ MARK = re.compile(r"<[0-9a-f]{24}")
             "--split shapley or equal-profit",
             "split='shapley' or 'equal-profit'",
             "split=shapley or equal-profit",
-            "“Split the cost: Shapley value” or “Split the cost: Equal profit”",
+            "“Split the cost: What each adds” or “Split the cost: Equal savings”",
         ),
         (
             passing("columns", {"lat": "HEADER", "role": "Stop kind"}),

@@ -27,6 +27,7 @@ from carpool.formatting import (
     some_names,
 )
 from carpool.planning import Fairness, PlanData, Route, Share, Split
+from carpool.planning.settings import SPLITS
 
 MOST_UNSERVED_SHOWN = 10
 
@@ -62,7 +63,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
             "cost": money(cost),
         }
         gave = costs[plan.settings.optimize or "distance"]
-        show(f"The approximation alone ({plan.approximation}) gave {gave}.")
+        show(f"The first draft, by the method {plan.approximation}, came to {gave}.")
     if plan.guarantee:
         show(f"{plan.settings.algorithm} guarantees at most {plan.guarantee:.3g} times the best possible.")
 
@@ -149,9 +150,9 @@ def _show_fairness(fairness: Fairness, companies: list[str], in_money: bool) -> 
         ]
         gains = {split.method: _gain(split) for split in fairness.splits}
         show()
-        _show_by_company([*rows, {"": "Most gained by leaving", **gains}])
+        _show_by_company([*rows, {"": "A group gains by leaving", **gains}])
     show()
-    show(f"Split: {chosen.method}. {chosen.note}".rstrip())
+    show(f"Split: {chosen.method}. {SPLITS[chosen.method].meaning} {chosen.note}".rstrip())
     show(fairness.verdict)
 
 
@@ -187,7 +188,7 @@ def _truck(route: Route, plan: PlanData) -> dict[str, object]:
     if route.start_s is not None and route.end_s is not None:
         row |= {"Start": clock(route.start_s), "End": clock(route.end_s)}
     if peaks := peak_loads(route):
-        row["Peak load"] = plainly_spaced(amounts_in_words(peaks, plain_unit(route)))
+        row["Most on board"] = plainly_spaced(amounts_in_words(peaks, plain_unit(route)))
     if plan.fleet and route.cost_cents is not None:
         row["Cost"] = money(route.cost_cents)
     return row | {"Companies": some_names(route.companies)}

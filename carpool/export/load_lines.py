@@ -34,11 +34,11 @@ def to_unload(calls: Sequence[Call], index: int) -> list[LoadLine]:
     return _lines(stop.to_unload[::-1], calls[:index][::-1]) if stop.kind != "site" else []
 
 
-def lines_in_words(lines: Sequence[LoadLine]) -> str:
+def lines_in_words(lines: Sequence[LoadLine], separator: str = "; ") -> str:
     """For one cell of a table."""
     details = (", ".join(filter(None, [line.amounts, line.part and f"part {line.part}"])) for line in lines)
     texts = (line.site.site_id + (more and f": {more}") for line, more in zip(lines, details, strict=True))
-    return plainly_spaced("; ".join(texts))
+    return plainly_spaced(separator.join(texts))
 
 
 def _lines(consignments: Sequence[Consignment], nearest_first: Sequence[Call]) -> list[LoadLine]:

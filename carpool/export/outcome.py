@@ -50,9 +50,7 @@ class Outcome:
     @property
     def quality_note(self) -> str | None:
         if not self.quality:
-            unknown = (
-                f"No useful bound is known on how near the plan's {self.objective} is to the best possible."
-            )
+            unknown = f"How near the plan's {self.objective} is to the best possible is not known."
             return unknown if self.has_bound else None
         return f"The plan's {self.objective} is {self.quality} under these rules: {self.rules}."
 
@@ -90,7 +88,7 @@ class Outcome:
         if most and most < self.alone_trucks:
             return f"It may use {counted(most, 'truck')}, and driving alone takes {self.alone_trucks:,}."
         if self.settings.algorithm not in SEARCHES:
-            return f"The algorithm {self.settings.algorithm} is an approximation; auto searches further."
+            return f"The method {self.settings.algorithm} gives only a first draft; auto searches further."
         return ""
 
 

@@ -1,6 +1,6 @@
 """A stop's times and loads: as fields for programs, and as facts for people."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from carpool.export.itinerary import Call
 from carpool.export.load_figures import amounts_in_words
@@ -35,6 +35,11 @@ def windows_of(stop: Stop) -> Sequence[Window]:
 
 def windows_in_words(windows: Sequence[Window]) -> str:
     return " or ".join(window(opens or None, closes) for opens, closes in windows)
+
+
+def own_columns(extras: Mapping[str, str]) -> list[str]:
+    """What a list says beside the columns that Carpool reads, such as an address or a phone number."""
+    return [f"{header}: {value}" for header, value in extras.items() if value]
 
 
 def time_facts(call: Call) -> list[tuple[str, str]]:

@@ -19,14 +19,16 @@ LIMITS = ("capacity", "max_hours", "depot", "max_trucks")
 SEARCHES = ("auto", "exact")
 SPLITS = {
     "proportional": Choice(
-        "Proportional", "Companies that share trucks divide them in proportion to driving alone."
+        "Proportional", "Companies on the same trucks pay in proportion to driving alone."
     ),
     "shapley": Choice(
-        "Shapley value", "Each company pays what it adds, averaged over every order of joining."
+        "What each adds", "Each pays what its stops add, on average, to the others' cost (Shapley value)."
     ),
-    "nucleolus": Choice("Nucleolus", "The group of companies that gains least gains as much as it can."),
+    "nucleolus": Choice(
+        "Worst off first", "The companies that save least save as much as they can (nucleolus)."
+    ),
     "equal-profit": Choice(
-        "Equal profit", "Savings are as alike in percent as they can be while keeping every group in."
+        "Equal savings", "All save nearly the same percentage, as far as no group would then rather leave."
     ),
 }
 _VEHICLES = {
@@ -77,7 +79,7 @@ class Settings:
     optimize: str | None = _road(
         "Save the most",
         "",
-        "What to minimise: cost if the fleet has prices, and else distance.",
+        "By default money if the fleet has prices, and else distance.",
         choices=_GOALS,
     )
     max_snap_m: float = _road(
@@ -101,7 +103,7 @@ class Settings:
     time_limit: float = _search(
         "Search for up to (seconds)", "SECONDS", "Longer may find shorter routes.", default=DEFAULT_TIME_LIMIT
     )
-    seed: int = _search("Seed", "N", "The same seed gives the same plan.", default=0)
+    seed: int = _search("Seed", "N", "Any number. The same one gives the same plan.", default=0)
     repeating: bool = _general(
         "The trucks drive their round again and again", "", "Goods may ride into the next lap.", default=False
     )

@@ -24,7 +24,9 @@ class Evidence:
 def find_bound(instance: Instance, clock: Clock) -> Evidence:
     # The first LP and one pass over all edges take about this long, and less gives no bound at all.
     if clock.remaining < 1e-7 * instance.size**2:
-        return Evidence(notes=["There was no time for a lower bound. A longer time limit gives one."])
+        return Evidence(
+            notes=["There was no time to see how near the plan is to the best. A longer time limit tells."]
+        )
     relaxed, hub = _relaxed(instance)
     if instance.prizes is not None or relaxed.size < 2:
         return Evidence()
@@ -35,7 +37,8 @@ def find_bound(instance: Instance, clock: Clock) -> Evidence:
         if len(program.values):
             program.price()
         return Evidence(
-            program.bound or None, notes=["The lower bound was cut short. More time tightens it."]
+            program.bound or None,
+            notes=["The plan may be nearer to the best than stated. A longer time limit tells."],
         )
     if hub is not None or relaxed.weights is not instance.weights:
         # Branch and cut, and the hints, take a site to have two neighbours.
@@ -85,7 +88,7 @@ def gather_evidence(instance: Instance, clock: Clock) -> Evidence:
         evidence.clusterings.append(evidence.approximations["matching"])
     if skipped:
         evidence.notes.append(
-            f"Skipped, as too slow for the time limit: the approximation {' and '.join(skipped)}."
+            f"Skipped, as too slow for the time limit: a first draft by the method {' and '.join(skipped)}."
         )
     return evidence
 

@@ -235,4 +235,4 @@ def test_where_money_was_minimised_only_more_money_is_a_loss():
 
 def test_a_bound_too_weak_to_tell_anything_is_called_so():
     note = replace(outcome_of(fleet_day()), quality=None, has_bound=True).quality_note
-    assert note.startswith("No useful bound is known")
+    assert note.endswith("to the best possible is not known.")

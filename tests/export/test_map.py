@@ -13,7 +13,7 @@ from carpool.export.colours import COMPANY_PALETTE, truck_colour
 from carpool.export.routes_geojson import routes_geojson
 from carpool.planning import Settings
 from carpool.roads import Street
-from tests.export.plans import AWKWARD_TEXT, ORIGIN, one_truck, plan_of, site, two_trucks
+from tests.export.plans import AWKWARD_TEXT, ORIGIN, night_shift, one_truck, plan_of, site, two_trucks
 
 BAKERY, DAIRY, MILL = COMPANY_PALETTE[:3]
 COUNT_PIXELS = """async ([selector, colour]) => {
@@ -204,3 +204,29 @@ def test_the_180th_meridian_tears_neither_the_map_nor_the_geojson(show):
     page = show(plan)
     assert page.evaluate("carpoolMap.leaflet.getZoom()") > 15
     assert pixels(page, "#ffffff", "canvas.backdrop") > 500
+
+
+NUMBERS = """() => Object.values(carpoolMap.leaflet._layers).filter((layer) => layer.shift)
+  .map((marker) => carpoolMap.leaflet.latLngToContainerPoint(marker.getLatLng()).add(marker.shift))"""
+
+
+def test_stops_a_few_metres_apart_each_get_a_number_that_can_be_clicked(show):
+    doors = [site("A", f"{x}{y}", x / 50, y / 50) for x in range(4) for y in range(3)]
+    page = show(plan_of(doors))
+    page.evaluate("() => { window.heard = []; carpoolMap.onStopClick((stop) => heard.push(stop.stop)); }")
+    page.evaluate("() => void carpoolMap.leaflet.setZoom(19, { animate: false })")
+    for index in range(len(doors)):
+        point = page.evaluate(NUMBERS)[index]
+        page.locator(".folium-map").click(position=point)
+        page.evaluate("() => void carpoolMap.leaflet.stop().closePopup()")
+        expect(page.locator(".leaflet-popup")).to_have_count(0)
+    assert sorted(page.evaluate("heard")) == list(range(1, len(doors) + 1))
+
+
+def test_bases_close_together_keep_their_labels_apart(show):
+    plan = night_shift()
+    first, second = plan.routes
+    beside = replace(second, depot=replace(second.depot, lon=second.depot.lon + 0.00002))
+    labels = show(replace(plan, routes=(first, beside))).locator(".depot")
+    upper, lower = (label.bounding_box() for label in labels.all())
+    assert lower["y"] >= upper["y"] + upper["height"]

@@ -11,7 +11,7 @@ import carpool
 from carpool.cli.summary import show_summary
 from carpool.export import write_plan
 from carpool.export.outcome import outcome_of
-from carpool.formatting import km, plainly_spaced, saving
+from carpool.formatting import mileage, plainly_spaced, saving
 from carpool.planning import Settings
 from tests.export.plans import LOSS, billed, losing, night_shift
 from tests.osm_builder import grid_town
@@ -57,7 +57,11 @@ def test_optimal_comes_with_its_measure_and_its_rules():
 
 
 def test_a_loss_too_small_to_show_is_no_loss():
-    assert [plainly_spaced(saving(m, km)) for m in (300, -20, -300)] == ["0.3 km", "0.0 km", "loses 0.3 km"]
+    assert [plainly_spaced(saving(m, mileage)) for m in (300, -20, -300)] == [
+        "0.3 km",
+        "0.0 km",
+        "loses 0.3 km",
+    ]
 
 
 def test_waiting_at_an_hourly_rate_can_make_a_shorter_plan_dearer(tmp_path):

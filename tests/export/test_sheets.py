@@ -27,8 +27,10 @@ def test_navigation_leads_to_the_kerb_and_the_note_tells_of_the_walk(browser, tm
     first, second = plan.routes[0].stops
     route = replace(plan.routes[0], stops=(first, replace(second, kerb=Kerb(-29.5, -71.25, 80, "Quay"))))
     stop = open_sheet(browser, replace(plan, routes=(route,)), tmp_path).locator("li").nth(1)
-    link = stop.get_by_role("link", name="Navigate to stop 2").get_attribute("href")
-    assert parse_qs(urlsplit(link).query)["destination"] == ["-29.500000,-71.250000"]
+    for app, host, key in [("Google", "www.google.com", "destination"), ("Apple", "maps.apple.com", "daddr")]:
+        link = urlsplit(stop.get_by_role("link", name=f"stop 2 with {app} Maps").get_attribute("href"))
+        assert (link.scheme, link.hostname) == ("https", host)
+        assert parse_qs(link.query)[key] == ["-29.500000,-71.250000"]
     assert stop.locator(".note").inner_text() == "Walk of 80 m from the road."
 
 

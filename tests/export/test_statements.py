@@ -42,8 +42,8 @@ def test_a_statement_has_the_bill_the_method_and_the_rates(browser, tmp_path):
     ]
     assert words_of(page, ".stops tbody tr") == ["1 Oven 007 Pickup", "1 Café B2 Delivery"]
     _, _, split, rates, _ = words_of(page, "dd")
-    assert split.startswith("Shapley value.")
-    assert split.endswith("Sampled. Your share has a standard error of 0.1 km.")
+    assert split.startswith("What each adds.")
+    assert split.endswith("Sampled. Your share is typically off by 0.1 km (its standard error).")
     assert rates == "2.5 per km; 0.5 kg of CO₂ per km."
     page = open_statement(browser, billed(), tmp_path, "statements/company-03.html")
     assert words_of(page, ".outcome") == ["Your share is 0.50 (20%) more than the cost of driving alone."]

@@ -79,7 +79,7 @@ def test_every_split_adds_up_to_the_metre_and_the_cent(town, options):
     assert [(s.share_m, s.share_cents) for s in plan.companies] == [
         *zip(chosen.metres, chosen.cents, strict=True)
     ]
-    assert plan.fairness.verdict.startswith("The split is stable")
+    assert plan.fairness.verdict.startswith("Nobody gains by leaving")
     assert (plan.fairness.coalitions, plan.fairness.complete, plan.fairness.core_empty) == (7, True, False)
 
 
@@ -107,7 +107,7 @@ def test_three_companies_of_which_only_two_fit_a_shift_have_an_empty_core(tmp_pa
     assert fairness.core_empty
     assert len(fairness.splits[0].leavers) == 2
     assert fairness.splits[0].leavers_gain_m == pytest.approx(fairness.splits[0].metres[0] / 2, abs=2)
-    assert "No split is stable" in fairness.verdict
+    assert "No split suits everyone" in fairness.verdict
 
 
 def test_five_companies_are_compared_only_when_asked(town, tmp_path):
@@ -130,7 +130,7 @@ def test_the_summary_shows_money_carbon_and_the_verdict(run, town, tmp_path):
     flags = ["--split", "shapley", "--cost-per-km", 2, "--co2-kg-per-km", 0.5]
     code, out, _ = run("plan", town[0], "--roads", town[1], "--out", tmp_path / "plan", *flags)
     assert code == 0
-    for words in ("Cost: 4.80 shared, 7.20 alone", "1.2 kg shared, 1.8 kg alone", "The split is stable"):
+    for words in ("Cost: 4.80 shared, 7.20 alone", "1.2 kg shared, 1.8 kg alone", "Nobody gains by leaving"):
         assert words in out
 
 

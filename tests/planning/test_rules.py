@@ -141,7 +141,7 @@ def test_the_command_shows_times_and_peak_load_or_exits_4(files, run, tmp_path):
     command = ("plan", sites, "--roads", roads, "--start", "7h30", "--service-min", 5, "--out")
     code, output, _ = run(*command, tmp_path / "fits", "--capacity", 11)
     assert code == 0
-    assert all(text in output for text in ("Peak load", "07:30", " 11 "))
+    assert all(text in output for text in ("Most on board", "07:30", " 11 "))
     assert run(*command, tmp_path / "none", "--capacity", 5)[0] == 4
     assert not (tmp_path / "none").exists()
 

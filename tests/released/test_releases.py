@@ -1,6 +1,7 @@
 """What each release offered is still offered, and what it stored still opens."""
 
 import json
+import re
 import tarfile
 from pathlib import Path
 
@@ -88,7 +89,9 @@ def test_a_stored_data_folder_opens_whole_and_finishes_its_queue(stored):
             for key in ("status", "created", "site_files", "files"):
                 assert now[name][key] == was[key]
             assert (was["summary"] or {}).items() <= (now[name]["summary"] or {}).items()
-            assert client.get(f"/plans/{was['id']}").status_code == 200
+            page = client.get(f"/plans/{was['id']}")
+            assert page.status_code == 200
+            assert set(re.findall(r'/files/([^"]+)"', page.text)) <= set(was["files"])
             for file in was["files"]:
                 assert client.get(f"/api/plans/{was['id']}/files/{file}").content == files[was["id"]][file]
         assert "Bakery needs room for at least 6" in now["failed"]["problems"][0]["message"]

@@ -65,7 +65,7 @@ def test_no_page_shows_a_flag(client, tmp_path, finished):
         ("Use --keep-together shipment", "Use “Keep together: Each shipment”"),
         (
             "--split shapley or nucleolus does.",
-            "“Split the cost: Shapley value” or “Split the cost: Nucleolus” does.",
+            "“Split the cost: What each adds” or “Split the cost: Worst off first” does.",
         ),
         ("Fish--chips is --far", "Fish--chips is --far"),
     ],

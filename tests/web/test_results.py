@@ -264,3 +264,12 @@ def test_a_plan_that_serves_nothing_still_says_why(client, store):
     nothing = tuple(Share(share.company, 0, (), (), 0, 0, 0) for share in day.companies)
     store(replace(day, routes=(), companies=nothing, fairness=None))
     assert "No truck has a crane" in client.get("/plans/monday").text
+
+
+def test_a_plan_in_miles_is_shown_in_miles(client, store):
+    plan = billed()
+    settings = replace(plan.settings, miles=True)
+    store(replace(plan, settings=settings), settings=settings)
+    page = client.get("/plans/monday").text
+    assert "2.1\u00a0mi" in page
+    assert not re.search(r"\bkm\b", page)

@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 
 from carpool.export.itinerary import Call, itinerary, truck_title
 from carpool.export.page_template import page_template
-from carpool.export.stop_facts import load_facts, time_facts
+from carpool.export.stop_facts import load_facts, own_columns, time_facts
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.formatting import plainly_spaced
 from carpool.planning import PlanData, Route
 
+POSITION = 'lat="%.6f" lon="%.6f"'
 # XML cannot hold these, not even escaped.
 NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -33,7 +34,7 @@ def gpx_files(plan: PlanData) -> dict[str, bytes]:
             points=_points(route),
             on_roads=on_roads,
             # A device would lead its driver along a matrix's straight lines.
-            track=_positions(route.path) if on_roads else [],
+            track=_each_position(f"<trkpt {POSITION}/>\n", route.path) if on_roads else None,
         )
         files[gpx_name(route.id)] = NOT_XML.sub(" ", plainly_spaced(text)).encode()
     return files
@@ -42,10 +43,14 @@ def gpx_files(plan: PlanData) -> dict[str, bytes]:
 def _points(route: Route) -> list[dict[str, str]]:
     driven_to = ("start", "site", "reload", *(["return"] if route.end or route.returns else []))
     calls = [call for call in itinerary(route) if call.kind in driven_to]
-    kerbs = _positions([(call.stop.kerb.lon, call.stop.kerb.lat) for call in calls])
     return [
-        {"at": kerb, "name": _name(call), "about": _about(call), "task": call.task}
-        for call, kerb in zip(calls, kerbs, strict=True)
+        {
+            "at": _each_position(POSITION, [(call.stop.kerb.lon, call.stop.kerb.lat)]),
+            "name": _name(call),
+            "about": _about(call),
+            "task": call.task,
+        }
+        for call in calls
     ]
 
 
@@ -59,12 +64,14 @@ def _name(call: Call) -> str:
 def _about(call: Call) -> str:
     site = call.stop.site
     facts = [f"{term} {value}" for term, value in (*time_facts(call), *load_facts(call))]
-    own = [f"{header}: {value}" for header, value in site.extras.items() if value]
+    own = own_columns(site.extras)
     parts = [call.task, site.company, site.site_id, call.stop.kerb.street, *facts, *own, call.note]
     return " · ".join(filter(None, parts))
 
 
-def _positions(lon_lat: ArrayLike) -> list[Markup]:
-    """As attributes. GPX takes longitudes from -180 up to, but without, 180."""
-    points = np.round(np.asarray(lon_lat), 6).tolist()
-    return [Markup(f'lat="{lat:.6f}" lon="{(lon + 180) % 360 - 180:.6f}"') for lon, lat in points]
+def _each_position(pattern: str, lon_lat: ArrayLike) -> Markup:
+    """All in one step, since a plan's tracks have points by the hundred thousand."""
+    lon, lat = np.round(np.asarray(lon_lat), 6).T
+    # GPX takes longitudes from -180 up to, but without, 180.
+    numbers = np.column_stack([lat, (lon + 180) % 360 - 180]).ravel().tolist()
+    return Markup((pattern * len(lat)) % tuple(numbers))

@@ -126,7 +126,7 @@ def _truck(route: Route, alone_numbers: dict[Site, int | None], sheet: _Sheet) -
         "lines": sheet.lines([route]),
         "stops": [
             _stop(call, alone_numbers.get(call.stop.site), sheet)
-            | {"to_load": lines_in_words(to_load(route, calls, index))}
+            | {"to_load": lines_in_words(to_load(route, calls, index), "\n")}
             for index, call in enumerate(calls)
             if call.kind == "site"
         ],

@@ -15,7 +15,7 @@ def workbook(plan: PlanData, manifest: Manifest) -> bytes:
 
     book = Book()
     overview.add_trucks(book, plan)
-    book.add_sheet(ALL_STOPS).data(manifest.header, manifest.rows)
+    book.add_sheet(ALL_STOPS).data(manifest.header, manifest.rows, last_printed="departure")
     overview.add_companies(book, plan)
     if plan.unserved:
         overview.add_unserved(book, plan)

@@ -4,7 +4,6 @@ import io
 import textwrap
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
@@ -16,14 +15,15 @@ from carpool.formatting import clock, distance_unit
 from carpool.sites.windows import DAY_S
 
 # In characters.
-NARROWEST, WIDEST, SHORTEST_LINE = 6, 36, 70
-LINE_POINTS = 15
+NARROWEST, WIDEST, SHORTEST_LINE, PADDING = 5, 28, 70, 2
+LINE_POINTS, TALLEST_POINTS = 15, 409
 
 Style = tuple[tuple[str, Any], ...]
 TITLE: Style = (("bold", True), ("font_size", 14))
 NOTE: Style = (("text_wrap", True), ("valign", "top"))
 BODY: Style = (*NOTE, ("bottom", 1), ("bottom_color", "#c9d0d8"))
 HEADER: Style = (*BODY, ("bold", True), ("bg_color", "#e3ebf5"))
+RIGHT: Style = (("align", "right"), ("indent", 0))
 TOTAL: Style = (*BODY, ("bold", True))
 
 
@@ -72,8 +72,8 @@ class Book:
     def format(self, style: Style, number_format: str | None = None) -> Format:
         """Without a number format it is for text, which then stays text when its cell is edited."""
         if (key := (style, number_format)) not in self._formats:
-            kind = {"num_format": number_format} if number_format else {"quote_prefix": True}
-            self._formats[key] = self.workbook.add_format(dict(style) | kind)
+            kind = {"num_format": number_format} if number_format else {"quote_prefix": True, "indent": 1}
+            self._formats[key] = self.workbook.add_format(kind | dict(style))
         return self._formats[key]
 
     def finished(self) -> bytes:
@@ -85,15 +85,17 @@ class Sheet:
     def __init__(self, book: Book, name: str) -> None:
         self._book, self.cells = book, book.workbook.add_worksheet(name)
         self.cells.set_landscape()
+        self.cells.fit_to_pages(1, 0)
         self.cells.set_margins(0.4, 0.4, 0.5, 0.7)
         self.cells.set_footer("&L&A&RPage &P of &N")
 
-    def data(self, header: Sequence[str], rows: Sequence[Sequence[Value]]) -> None:
+    def data(self, header: Sequence[str], rows: Sequence[Sequence[Value]], last_printed: str) -> None:
         """To sort, filter and read back: a header in the first row, and nothing but records under it."""
         self._table(0, header, rows, ())
         # With room for the filter's button.
-        self._set_widths([len(name) + 3 for name in header], rows)
+        self._set_widths([len(name) + 4 for name in header], rows)
         self.cells.autofilter(0, 0, len(rows), len(header) - 1)
+        self.cells.print_area(0, 0, len(rows), header.index(last_printed))
 
     def report(
         self,
@@ -108,20 +110,22 @@ class Sheet:
         names = dict.fromkeys(name for record in records for name in record)
         header = [name for name in names if any(record.get(name) not in (None, "") for record in records)]
         table = [[record.get(name) for name in header] for record in records]
-        widths = self._set_widths([max(map(len, name.split())) + 1 for name in header], table)
+        widths = self._set_widths([max(map(len, name.split())) + 2 for name in header], table)
         self._write(0, 0, title, TITLE)
         top = self._lines(1, [line for line in above if line], widths) + 1
         self._table(top, header, table[: len(rows)], BODY)
         for row, values in enumerate(table[len(rows) :], start=top + len(rows) + 1):
             self._row(row, values, TOTAL)
+        self._fit_height(top, header, widths)
+        for row, cells in enumerate(table, start=top + 1):
+            self._fit_height(row, cells, widths)
         self._lines(top + len(table) + 2, below, widths)
-        self.cells.fit_to_pages(1, 0)
         self.cells.hide_gridlines(2)
 
     def _table(self, top: int, header: Sequence[str], rows: Sequence[Sequence[Value]], style: Style) -> None:
         for column, name in enumerate(header):
-            words = any(_is_text(row[column]) for row in rows)
-            self._write(top, column, name, (*HEADER, ("align", "left" if words else "right")))
+            words = any(_text(row[column]) for row in rows)
+            self._write(top, column, name, (*HEADER, *(() if words else RIGHT)))
         for row, values in enumerate(rows, start=top + 1):
             self._row(row, values, style)
         self.cells.repeat_rows(top)
@@ -133,19 +137,25 @@ class Sheet:
                 self._write(row, column, value, style)
 
     def _lines(self, top: int, lines: Sequence[str], widths: list[int]) -> int:
-        """Across the table, and returns the row after them. Excel does not fit a merged cell's height."""
+        """Across the table, and returns the row after them."""
         widths = widths + [NARROWEST] * ((SHORTEST_LINE - sum(widths)) // NARROWEST)
         for row, line in enumerate(lines, start=top):
             self.cells.merge_range(row, 0, row, len(widths) - 1, "", self._book.format(NOTE))
             self._write(row, 0, line, NOTE)
-            self.cells.set_row(row, LINE_POINTS * len(textwrap.wrap(line, sum(widths))))
+            self._fit_height(row, [line], [sum(widths)])
         return top + len(lines)
+
+    def _fit_height(self, row: int, values: Sequence[Value], widths: Sequence[int]) -> None:
+        """Only Excel itself fits a row to its text on opening, and not where cells are merged."""
+        texts = ((_text(value), width - PADDING) for value, width in zip(values, widths, strict=True))
+        lines = max(_line_count(text, width) for text, width in texts)
+        self.cells.set_row(row, min(TALLEST_POINTS, LINE_POINTS * lines + 2))
 
     def _set_widths(self, least: Sequence[int], rows: Sequence[Sequence[Value]]) -> list[int]:
         widths = []
         for column, width in enumerate(least):
             longest = max(map(_characters, {row[column] for row in rows}), default=0)
-            widths.append(max(NARROWEST, width, min(WIDEST, longest + 2)))
+            widths.append(max(NARROWEST, width, min(WIDEST, longest + PADDING)))
             self.cells.set_column(column, column, widths[-1])
         return widths
 
@@ -162,18 +172,11 @@ class Sheet:
         elif value is None or value == "":
             self.cells.write_blank(row, column, None, self._book.format(style, "General"))
         elif isinstance(value, str):
-            self._write_text(row, column, value, self._book.format(style))
+            # A file name that is not valid Unicode can name a company.
+            text = value.encode(errors="replace").decode()
+            self.cells.write_string(row, column, text, self._book.format(style))
         else:
             self.cells.write_number(row, column, float(value), self._book.format(style, "General"))
-
-    def _write_text(self, row: int, column: int, text: str, style: Format) -> None:
-        # A file name that is not valid Unicode can name a company.
-        text = text.encode(errors="replace").decode()
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would copy this into the file as markup, but escapes it in pieces.
-            self.cells.write_rich_string(row, column, text[0], text[1], text[2:], style)
-        else:
-            self.cells.write_string(row, column, text, style)
 
 
 def _whole_minutes(seconds: int) -> int:
@@ -189,14 +192,18 @@ def _time(seconds: int) -> Figure | str:
     return Figure(_whole_minutes(seconds) / DAY_S, f'hh:mm"{days_later}"' if days_later else "hh:mm")
 
 
-def _is_text(value: Value) -> bool:
-    return isinstance(value, str | SheetLink) and not isinstance(value, TimeOfDay) and value != ""
+def _text(value: Value) -> str:
+    """Empty for a number or a time."""
+    if isinstance(value, SheetLink):
+        return value.sheet
+    return value if isinstance(value, str) and not isinstance(value, TimeOfDay) else ""
 
 
 def _characters(value: Value) -> int:
     if isinstance(value, Figure):
-        return len(f"{value.value:,.2f}") + 1
-    if isinstance(value, Decimal):
-        return len(f"{value:f}")
-    text = value.sheet if isinstance(value, SheetLink) else str(value or "")
-    return max(map(len, text.split("\n")))
+        return len(f"{value.value:,.2f}")
+    return max(map(len, (_text(value) or str(value or "")).split("\n")))
+
+
+def _line_count(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in text.split("\n"))

@@ -5,7 +5,7 @@ import re
 from carpool.export.colours import truck_colour
 from carpool.export.itinerary import Call, itinerary, truck_title
 from carpool.export.spreadsheet import quantity
-from carpool.export.stop_facts import windows_in_words, windows_of
+from carpool.export.stop_facts import own_columns, windows_in_words, windows_of
 from carpool.export.vehicle_note import vehicle_sentence
 from carpool.export.workbook.book import Book, Row, length, moment
 from carpool.formatting import clock, counted, distance_unit, duration, mileage, plainly_spaced
@@ -34,7 +34,7 @@ def add_truck(book: Book, route: Route, plan: PlanData) -> None:
         facts.append(f"{clock(route.start_s)} to {clock(route.end_s)}")
     if route.truck.name:
         facts.append(f"Owned by {route.truck.company}" if route.truck.company else "Hired")
-    facts += [f"{header}: {value}" for header, value in route.truck.extras.items() if value]
+    facts += own_columns(route.truck.extras)
     above = [" · ".join(facts), vehicle_sentence(route.vehicle or plan.vehicle, plan.road_source)]
     sheet = book.add_sheet(tab_name(route))
     sheet.cells.set_tab_color(truck_colour(route.id))
@@ -44,16 +44,15 @@ def add_truck(book: Book, route: Route, plan: PlanData) -> None:
 
 def _row(call: Call, units: list[str], plain_unit: str) -> Row:
     stop, site = call.stop, call.stop.site
-    own = [f"{header}: {value}" for header, value in site.extras.items() if value]
-    needs = site.needs and f"Needs {', '.join(site.needs)}."
+    own = own_columns(site.extras)
+    needs = f"Needs {', '.join(site.needs)}." if site.needs else ""
     goods = {"Unload": call.unloaded, "Load": call.loaded, "On board": call.on_board}
     return {
         "Stop": call.number if call.kind == "site" else None,
         "Task": call.task,
-        "Site": None if call.kind == "break" else site.name,
+        "Site": None if call.kind == "break" else _lines(site.name, stop.kerb.street),
         "Id": site.site_id,
         "Company": site.company,
-        "Street": None if call.kind == "break" else stop.kerb.street,
         "Arrive": moment(call.arrival_s),
         "Leave": moment(call.departure_s),
         "Window": windows_in_words(windows_of(stop)).replace(" or ", " or\n"),
@@ -63,8 +62,12 @@ def _row(call: Call, units: list[str], plain_unit: str) -> Row:
             for unit in units
         },
         f"Drive ({distance_unit().symbol})": length(stop.leg.metres, 2) if stop.leg.metres else None,
-        "Notes": "\n".join(filter(None, [needs or "", call.note, *own])),
+        "Notes": _lines(needs, call.note, *own),
     }
+
+
+def _lines(*texts: str | None) -> str:
+    return "\n".join(filter(None, texts))
 
 
 def _with_unit(verb: str, unit: str) -> str:

@@ -19,18 +19,18 @@ def verdict(fairness: Fairness, least_gain: float) -> str:
     verb, figure = ("drive", distance) if cents is None else ("pay", lambda gain: money(round(gain)))
     if chosen.leavers:
         found = f"{_on_their_own(chosen.leavers)} would {verb} {figure(cents or chosen.leavers_gain_m)} less."
-        found = f"The split is not stable: {found}"
+        found = f"Some would rather leave: {found}"
     elif not others:
         found = f"No company would {verb} less on its own."
     elif fairness.complete:
-        found = f"The split is stable: no company or group of companies would {verb} less on its own."
+        found = f"Nobody gains by leaving: no company or group of companies would {verb} less on its own."
     else:
         found = f"None of the {fairness.coalitions:,} groups of companies tried would {verb} less on its own."
 
     if not others:
         return f"{found} Groups of companies were not checked: {Option('compare_splits')} does that."
     if fairness.core_empty:
-        return f"{found} No split is stable here: some group always gains {figure(least_gain)} or more."
+        return f"{found} No split suits everyone here: some group always gains {figure(least_gain)} or more."
     if chosen.leavers and (stable := [split.method for split in others if not split.leavers]):
         groups = "every group" if fairness.complete else "every group tried"
         return f"{found} {Option('split', stable)} satisfies {groups}."
@@ -72,8 +72,7 @@ def approximation_note(method: str, sample: Sample | None) -> str:
         return ""
     if method == "shapley":
         return (
-            f"Estimated from {len(sample.orders):,} random orders of joining, each also reversed. "
-            "Each share has a standard error."
+            f"Estimated: it tries {2 * len(sample.orders):,} of the sequences in which companies could join."
         )
     return f"Approximate: it weighs {len(sample.masks):,} groups of companies, not all of them."
 

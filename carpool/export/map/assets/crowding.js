@@ -32,10 +32,11 @@ class Occupied {
   }
 }
 
+const corners = ({ x, y, halfWidth, halfHeight }) => L.bounds([x - halfWidth, y - halfHeight], [x + halfWidth, y + halfHeight]);
+
 /** The boxes that a marker's numbers and flag cover around this point. */
 function footprint(marker, { x, y }, air) {
-  const halfHeight = BADGE_PX + 2 + air;
-  const boxes = [{ x, y, halfWidth: marker.halfWidth + air, halfHeight }];
+  const boxes = [{ x, y, halfWidth: marker.halfWidth + air, halfHeight: BADGE_PX + 2 + air }];
   if (marker.flag) boxes.push({ x, y: y - FLAG_RISE_PX, halfWidth: 3 * marker.flag.label.length + 9, halfHeight: BADGE_PX });
   return boxes;
 }
@@ -52,23 +53,31 @@ function shiftsAround(rings) {
   return shifts;
 }
 
+/** A label that would cover an earlier one hangs under it. Returns what they all take up. */
+function stackLabels(map, labels) {
+  const taken = new Occupied();
+  for (const label of labels) {
+    const { iconSize: [width, height], iconAnchor: [left, top] } = label.options.icon.options;
+    const { x, y } = map.project(label.getLatLng());
+    const lowered = (px) => ({ x: x - left + width / 2, y: y - top + height / 2 + px, halfWidth: width / 2, halfHeight: height / 2 });
+    const drop = [0, 0.5, 1, 1.5, 2].map((steps) => steps * (height + 4)).find((px) => taken.isFree(lowered(px))) ?? 0;
+    label.getElement().style.translate = `0 ${drop}px`;
+    taken.take(lowered(drop));
+  }
+  return taken;
+}
+
 /** Earlier markers choose first, and one that finds no room stays a dot. `labels` are Leaflet markers to keep clear of. */
 function declutter(map, markers, labels) {
   // From afar, a large plan needs air between its numbers, or they would hide the routes.
   const fromAfar = markers.length > 150 && map.getZoom() < 15;
-  const taken = new Occupied(), dots = new Occupied();
-  for (const label of labels) {
-    const { iconSize: [width, height], iconAnchor: [left, top] } = label.options.icon.options;
-    const { x, y } = map.project(label.getLatLng());
-    taken.take({ x: x - left + width / 2, y: y - top + height / 2, halfWidth: width / 2, halfHeight: height / 2 });
-  }
-
+  const taken = new Occupied(), dots = new Occupied(), labelled = stackLabels(map, labels);
   const wanted = markers.filter((marker) => !marker.badges[0].dimmed);
   const points = new Map(wanted.map((marker) => [marker, map.project(marker.getLatLng())]));
   const shifts = new Map();
   const settle = (marker, shift, isFree) => {
-    const boxes = footprint(marker, points.get(marker).add(shift), fromAfar ? 12 : 0);
-    if (!boxes.every(isFree)) return false;
+    const at = points.get(marker).add(shift), boxes = footprint(marker, at, fromAfar ? 12 : 0);
+    if (!boxes.every(isFree) || !footprint(marker, at, 0).every((box) => labelled.isFree(box))) return false;
     boxes.forEach((box) => taken.take(box));
     shifts.set(marker, shift);
     return true;
@@ -76,9 +85,11 @@ function declutter(map, markers, labels) {
 
   const crowded = wanted.filter((marker) => !settle(marker, L.point(0, 0), (box) => taken.isFree(box)));
   for (const marker of crowded) dots.take({ ...points.get(marker), halfWidth: DOT_PX, halfHeight: DOT_PX });
+  const view = map.getPixelBounds();
   const around = shiftsAround(map.getZoom() >= map.getMaxZoom() ? RINGS_FULLY_ZOOMED : RINGS);
   for (const marker of crowded.filter(({ flag }) => flag || !fromAfar)) {
-    around.some((shift) => settle(marker, shift, (box) => taken.isFree(box) && dots.isFree(box)));
+    const staysInView = (box) => !view.contains(points.get(marker)) || view.contains(corners(box));
+    around.some((shift) => settle(marker, shift, (box) => staysInView(box) && taken.isFree(box) && dots.isFree(box)));
   }
 
   for (const marker of markers) marker.place(shifts.get(marker) ?? null);
