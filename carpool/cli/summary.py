@@ -81,7 +81,8 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     show()
     show(f"Map:       {folder / 'map.html'}")
     show(f"Excel:     {folder / WORKBOOK}")
-    show(f"Manifests: {folder / 'manifest.csv'}, and a CSV and a GPX file per truck in {folder / 'routes'}")
+    show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
+    show(f"Sat nav:   a GPX file per truck in {folder / 'gpx'}")
     show(f"To send:   drivers' sheets in {folder / 'sheets'}, statements in {folder / 'statements'}")
 
 

@@ -12,11 +12,11 @@ from carpool.export.plan_json import GENERATOR
 from carpool.spelling import Option
 
 INDEX = "plan.json"
-SUBFOLDERS = ("routes", "sheets", "statements")
+SUBFOLDERS = ("routes", "gpx", "sheets", "statements")
 # Nothing else is ever written or removed, whatever a plan.json lists.
 PLAN_FILE = re.compile(
     r"plan\.(json|xlsx)|map\.html|manifest\.csv|companies\.csv|unserved\.csv|routes\.geojson"
-    r"|routes/route-\d+\.(csv|gpx)|sheets/route-\d+\.html|statements/company-\d+\.html",
+    r"|routes/route-\d+\.csv|gpx/route-\d+\.gpx|sheets/route-\d+\.html|statements/company-\d+\.html",
     # On Windows and macOS, Manifest.csv is manifest.csv.
     re.IGNORECASE,
 )

@@ -36,6 +36,7 @@ def test_a_new_plan_replaces_the_earlier_one_and_nothing_else(tmp_path):
         "statements",
         *json.loads((folder / "plan.json").read_bytes())["files"],
         "routes",
+        "gpx",
         "sheets",
         *own,
     }

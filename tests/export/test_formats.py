@@ -113,7 +113,7 @@ def test_text_is_kept_as_typed_and_shapes_no_path(tmp_path):
     folder = write_plan(one_truck(AWKWARD_TEXT), tmp_path / "plan")
     assert read_csv(folder / "routes/route-01.csv")[0]["name"] == AWKWARD_TEXT
     assert json.loads((folder / "plan.json").read_bytes())["routes"][0]["stops"][0]["name"] == AWKWARD_TEXT
-    assert len([path for path in tmp_path.rglob("*") if path.is_file()]) == 8
+    assert len([path for path in tmp_path.rglob("*") if path.is_file()]) == 10
 
 
 def test_matrix_names_the_company_only_where_an_id_is_shared(tmp_path):

@@ -12,7 +12,7 @@ GPX_1_1 = "{http://www.topografix.com/GPX/1/1}"
 
 
 def read_gpx(plan, folder, route=1):
-    return gpxpy.parse((write_plan(plan, folder) / f"routes/route-{route:02d}.gpx").read_text("utf-8"))
+    return gpxpy.parse((write_plan(plan, folder) / f"gpx/route-{route:02d}.gpx").read_text("utf-8"))
 
 
 def test_a_route_has_its_stops_in_order_and_the_roads_between_them(tmp_path):
@@ -30,7 +30,7 @@ def test_a_route_has_its_stops_in_order_and_the_roads_between_them(tmp_path):
     np.testing.assert_allclose(track, plan.routes[0].path, rtol=0, atol=1e-6)
     assert gpx.copyright_author == "OpenStreetMap contributors"
     # The schema fixes this order.
-    root = ElementTree.parse(tmp_path / "routes/route-01.gpx").getroot()
+    root = ElementTree.parse(tmp_path / "gpx/route-01.gpx").getroot()
     assert [each.tag for each in root] == [GPX_1_1 + tag for tag in ("metadata", *["wpt"] * 8, "rte", "trk")]
 
 

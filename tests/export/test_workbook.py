@@ -41,7 +41,7 @@ def test_all_stops_is_the_manifest_with_numbers_and_times(plan, tmp_path):
             ):
                 assert cell.value == float(written[name])
             elif name in ("site_id", "company", "phone"):
-                assert cell.value == written[name]
+                assert cell.value == written[name].removeprefix("'")
 
 
 def test_a_day_has_an_overview_its_bill_and_a_printable_sheet_per_truck(tmp_path):

@@ -19,7 +19,7 @@ NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def gpx_name(route_id: int) -> str:
-    return f"routes/route-{route_id:02d}.gpx"
+    return f"gpx/route-{route_id:02d}.gpx"
 
 
 def gpx_files(plan: PlanData) -> dict[str, bytes]:
