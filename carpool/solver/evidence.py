@@ -47,7 +47,7 @@ class Evidence:
             notes.append(CUT_SHORT if self.bound else self.shortfall or CUT_SHORT)
         if self.skipped:
             names = " and ".join(self.skipped)
-            notes.append(f"Skipped, as too slow for the time limit: the approximation {names}.")
+            notes.append(f"Skipped, as too slow for the time limit: a first draft by the method {names}.")
         return notes
 
 

@@ -7,7 +7,9 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
+import carpool
 from carpool.export import write_plan
+from carpool.planning import Change
 from tests.export.fleet_day import fleet_day
 from tests.export.plans import AWKWARD_TEXT, night_shift, one_truck, read_csv, two_trucks
 
@@ -107,3 +109,33 @@ def test_a_plan_without_routes_lists_what_is_left_out(tmp_path):
     idle = tuple(replace(share, route_ids=(), alone_routes=()) for share in plan.companies)
     book = opened(replace(plan, routes=(), companies=idle), tmp_path)
     assert (len(records(book["All stops"])), len(records(book["Not served"]))) == (0, 1)
+
+
+def test_changes_have_a_sheet(tmp_path):
+    (row,) = records(
+        opened(replace(two_trucks(), changes=(Change("Mill", "M1", 1, 2),)), tmp_path)["Changes"]
+    )
+    assert values(row, "Id", "Change") == ["M1", "from truck 1 to truck 2"]
+
+
+def test_the_workbook_can_be_given_back_as_it_is_or_rearranged(town, tmp_path):
+    def orders(plan):
+        return [[stop.site.site_id for stop in route.stops] for route in plan.routes]
+
+    plan = carpool.plan(*town, service_min=5, time_limit=1)
+    book = opened(plan, tmp_path / "plan")
+    assert orders(carpool.plan(*town, service_min=5, routes=tmp_path / "plan" / "plan.xlsx")) == orders(plan)
+
+    pickup, delivery = (
+        row
+        for row in records(book["All stops"])
+        if row["role"].value != "return" and row["company"].value == "Florist"
+    )
+    for name in pickup:
+        pickup[name].value, delivery[name].value = delivery[name].value, pickup[name].value
+    book.save(tmp_path / "edited.xlsx")
+    edited = carpool.plan(*town, service_min=5, routes=tmp_path / "edited.xlsx")
+    assert ["F2", "F1"] in orders(edited)
+    book = opened(edited, tmp_path / "edited")
+    for sheet in ("Overview", f"Truck {edited.violations[0].route}"):
+        assert "BROKEN RULE" in str(list(book[sheet].values))

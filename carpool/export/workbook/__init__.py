@@ -4,8 +4,6 @@ from carpool.export.manifest import Manifest
 from carpool.planning import PlanData
 
 WORKBOOK = "plan.xlsx"
-# The one sheet that has the manifest's headers.
-ALL_STOPS = "All stops"
 
 
 def workbook(plan: PlanData, manifest: Manifest) -> bytes:
@@ -15,10 +13,13 @@ def workbook(plan: PlanData, manifest: Manifest) -> bytes:
 
     book = Book()
     overview.add_trucks(book, plan)
-    book.add_sheet(ALL_STOPS).data(manifest.header, manifest.rows, last_printed="departure")
+    # No other sheet may have these headers, or its rows too would be read back as routes.
+    book.add_sheet("All stops").data(manifest.header, manifest.rows, last_printed="departure")
     overview.add_companies(book, plan)
     if plan.unserved:
         overview.add_unserved(book, plan)
+    if plan.changes:
+        overview.add_changes(book, plan.changes)
     for route in plan.routes:
         truck.add_truck(book, route, plan)
     return book.finished()

@@ -1,10 +1,11 @@
-"""The sheets on the whole plan: its trucks, its companies and the orders left out."""
+"""The sheets on the whole plan: its trucks, its companies, the orders left out and what changed."""
 
 from collections.abc import Sequence
 
 from carpool.export.carbon import share_carbons
+from carpool.export.changes import change_in_words, changes_note
 from carpool.export.companies import saving_cents
-from carpool.export.itinerary import part_in_words
+from carpool.export.itinerary import BROKEN, part_in_words
 from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
 from carpool.export.outcome import outcome_of
 from carpool.export.totals import alone_routes, driving_s
@@ -12,7 +13,7 @@ from carpool.export.unserved_table import unserved_note
 from carpool.export.workbook.book import Book, Figure, Row, SheetLink, length, moment, price, span
 from carpool.export.workbook.truck import tab_name
 from carpool.formatting import counted, distance_unit, plainly_spaced, some_names
-from carpool.planning import PlanData, Route, Share
+from carpool.planning import Change, PlanData, Route, Share
 from carpool.planning.settings import SPLITS
 
 
@@ -26,9 +27,13 @@ def add_trucks(book: Book, plan: PlanData) -> None:
             **_work(alone_routes(plan), alone),
         },
     ]
-    left_out = unserved_note(plan)
-    above = [outcome.notes["loss_note"], left_out and f"{left_out} See the sheet “Not served”."]
-    below = [f"To check: {warning}" for warning in plan.warnings]
+    left_out, broken = unserved_note(plan), plan.violations
+    above = [
+        f"These routes break {counted(len(broken), 'rule')}, listed under the table." if broken else None,
+        outcome.notes["loss_note"],
+        left_out and f"{left_out} See the sheet “Not served”.",
+    ]
+    below = [*(f"{BROKEN} {each}" for each in broken), *(f"To check: {each}" for each in plan.warnings)]
     below.append(
         f"Planned with Carpool.{' Roads © OpenStreetMap contributors.' * (plan.road_source != 'matrix')}"
     )
@@ -60,6 +65,13 @@ def add_unserved(book: Book, plan: PlanData) -> None:
         for each in plan.unserved
     ]
     book.add_sheet("Not served").report("Not served", [], rows)
+
+
+def add_changes(book: Book, changes: Sequence[Change]) -> None:
+    rows = [
+        {"Company": each.company, "Id": each.site_id, "Change": change_in_words(each)} for each in changes
+    ]
+    book.add_sheet("Changes").report("Changes", [changes_note(changes)], rows)
 
 
 def _truck(route: Route) -> Row:

@@ -3,7 +3,7 @@
 import re
 
 from carpool.export.colours import truck_colour
-from carpool.export.itinerary import Call, itinerary, truck_title
+from carpool.export.itinerary import BROKEN, Call, itinerary, truck_title
 from carpool.export.spreadsheet import quantity
 from carpool.export.stop_facts import own_columns, windows_in_words, windows_of
 from carpool.export.vehicle_note import vehicle_sentence
@@ -36,6 +36,7 @@ def add_truck(book: Book, route: Route, plan: PlanData) -> None:
         facts.append(f"Owned by {route.truck.company}" if route.truck.company else "Hired")
     facts += own_columns(route.truck.extras)
     above = [" · ".join(facts), vehicle_sentence(route.vehicle or plan.vehicle, plan.road_source)]
+    above += [f"{BROKEN} {each.message}" for each in route.violations if each.stop is None]
     sheet = book.add_sheet(tab_name(route))
     sheet.cells.set_tab_color(truck_colour(route.id))
     rows = [_row(call, units, calls[0].plain_unit) for call in calls]
