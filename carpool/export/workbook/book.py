@@ -15,7 +15,7 @@ from carpool.formatting import clock, distance_unit
 from carpool.sites.windows import DAY_S
 
 # In characters.
-NARROWEST, WIDEST, SHORTEST_LINE, PADDING = 5, 28, 70, 2
+NARROWEST, WIDEST, SHORTEST_LINE, PADDING = 5, 28, 70, 3
 LINE_POINTS, TALLEST_POINTS = 15, 409
 
 Style = tuple[tuple[str, Any], ...]
@@ -72,7 +72,11 @@ class Book:
     def format(self, style: Style, number_format: str | None = None) -> Format:
         """Without a number format it is for text, which then stays text when its cell is edited."""
         if (key := (style, number_format)) not in self._formats:
-            kind = {"num_format": number_format} if number_format else {"quote_prefix": True, "indent": 1}
+            kind = (
+                {"num_format": number_format}
+                if number_format
+                else {"quote_prefix": True, "align": "left", "indent": 1}
+            )
             self._formats[key] = self.workbook.add_format(kind | dict(style))
         return self._formats[key]
 
@@ -110,7 +114,7 @@ class Sheet:
         names = dict.fromkeys(name for record in records for name in record)
         header = [name for name in names if any(record.get(name) not in (None, "") for record in records)]
         table = [[record.get(name) for name in header] for record in records]
-        widths = self._set_widths([max(map(len, name.split())) + 2 for name in header], table)
+        widths = self._set_widths([max(map(len, name.split())) + PADDING for name in header], table)
         self._write(0, 0, title, TITLE)
         top = self._lines(1, [line for line in above if line], widths) + 1
         self._table(top, header, table[: len(rows)], BODY)

@@ -12,8 +12,8 @@ from carpool.web.pages.savings import saving_bars
 from carpool.web.pages.truck_day import truck_day
 
 FILE_PURPOSES = {
-    "plan.xlsx": "For Excel: an overview, all stops, and a sheet per truck",
-    "manifest.csv": "Every stop in driving order, for other programs",
+    "plan.xlsx": "For Excel, with a sheet per truck",
+    "manifest.csv": "Every stop in driving order",
     "unserved.csv": "The orders left out, and why",
     "companies.csv": "Each company's share and saving",
     "map.html": "The map; it opens without a network",

@@ -5,6 +5,9 @@ const RINGS = 2;
 // No closer view is left in which to tell them apart.
 const RINGS_FULLY_ZOOMED = 8;
 const CELL_PX = 64;
+// More markers than this, and with less of the map each, make a plan large.
+const MOST_ON_ANY_MAP = 40;
+const PX2_PER_NUMBER = 5000;
 
 /** The parts of the map that are taken. A box is its centre and half its size, in pixels. */
 class Occupied {
@@ -70,7 +73,8 @@ function stackLabels(map, labels) {
 /** Earlier markers choose first, and one that finds no room stays a dot. `labels` are Leaflet markers to keep clear of. */
 function declutter(map, markers, labels) {
   // From afar, a large plan needs air between its numbers, or they would hide the routes.
-  const fromAfar = markers.length > 150 && map.getZoom() < 15;
+  const { x: width, y: height } = map.getSize();
+  const fromAfar = markers.length > Math.max(MOST_ON_ANY_MAP, (width * height) / PX2_PER_NUMBER) && map.getZoom() < 15;
   const taken = new Occupied(), dots = new Occupied(), labelled = stackLabels(map, labels);
   const wanted = markers.filter((marker) => !marker.badges[0].dimmed);
   const points = new Map(wanted.map((marker) => [marker, map.project(marker.getLatLng())]));

@@ -29,7 +29,7 @@ function truckRow(scene, truck) {
   });
   scene.changeListeners.push(() => (toggle.checked = !scene.hiddenTrucks.has(truck.id)));
 
-  const facts = [truck.working_time ?? truck.driving_time, truck.stop_count, truck.company_count, truck.cost && `costs ${truck.cost}`].filter(Boolean);
+  const facts = [truck.working_time ?? truck.driving_time, truck.stop_count, truck.cost ? `costs ${truck.cost}` : truck.company_count];
   const schedule = [truck.hours, truck.peak_load && `up to ${truck.peak_load} on board`].filter(Boolean);
   const lines = [facts, schedule].map((line) => element("small", "", line.join(" · ")));
   const title = element("span", "title", truck.title, swatch("stroke", truck.colour), element("span", "figure", truck.distance));
