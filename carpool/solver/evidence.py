@@ -14,7 +14,7 @@ from carpool.solver.relaxation.program import CutProgram
 if TYPE_CHECKING:
     from carpool.solver.relaxation.trip_bound import TripBound
 
-CUT_SHORT = "The plan may be nearer to the best than stated. A longer time limit tells."
+CUT_SHORT = "The check of how near the plan is to the best was cut short. A longer time limit tells more."
 NO_TIME = "There was no time to see how near the plan is to the best. A longer time limit tells."
 # The trip LP holds a few tables of all the legs, which beyond this take hundreds of megabytes.
 MOST_SITES_FOR_TRIPS = 1500

@@ -66,7 +66,7 @@ def test_a_day_has_an_overview_its_bill_and_a_printable_sheet_per_truck(tmp_path
 
     calls = records(book[trucks[0]])
     assert [call["Stop"].value for call in calls] == [None, 1, 2, 3, None, 4, 5, 6, None]
-    assert values(calls[2], "Task", "Unload", "Unload (pallets)", "On board") == ["Delivery", 300, 1, 950]
+    assert values(calls[2], "Task", "Unload", "Unload\n(pallets)", "On board") == ["Delivery", 300, 1, 950]
     assert sum(call["Drive (km)"].value or 0 for call in calls) == pytest.approx(box["Distance (km)"].value)
 
 

@@ -72,4 +72,4 @@ def _lines(*texts: str | None) -> str:
 
 
 def _with_unit(verb: str, unit: str) -> str:
-    return f"{verb} ({unit.replace('_', ' ')})" if unit else verb
+    return f"{verb}\n({unit.replace('_', ' ')})" if unit else verb

@@ -4,6 +4,8 @@ const RING_PX = 26;
 const RINGS = 2;
 // No closer view is left in which to tell them apart.
 const RINGS_FULLY_ZOOMED = 8;
+// Farther from its address than this, a number would mislead.
+const LONGEST_TETHER_M = 1000;
 const CELL_PX = 64;
 // More markers than this, and with less of the map each, make a plan large.
 const MOST_ON_ANY_MAP = 40;
@@ -44,6 +46,12 @@ function footprint(marker, { x, y }, air) {
   return boxes;
 }
 
+function ringsInReach(map) {
+  if (map.getZoom() >= map.getMaxZoom()) return RINGS_FULLY_ZOOMED;
+  const ringMetres = map.distance(map.containerPointToLatLng([0, 0]), map.containerPointToLatLng([RING_PX, 0]));
+  return Math.min(RINGS, Math.floor(LONGEST_TETHER_M / ringMetres));
+}
+
 /** Ring by ring around an address, the nearest first. */
 function shiftsAround(rings) {
   const shifts = [];
@@ -71,7 +79,7 @@ function stackLabels(map, labels) {
 }
 
 /** Earlier markers choose first, and one that finds no room stays a dot. `labels` are Leaflet markers to keep clear of. */
-function declutter(map, markers, labels) {
+function declutter({ map, shownMarkers: markers, labels, tethers }) {
   // From afar, a large plan needs air between its numbers, or they would hide the routes.
   const { x: width, y: height } = map.getSize();
   const fromAfar = markers.length > Math.max(MOST_ON_ANY_MAP, (width * height) / PX2_PER_NUMBER) && map.getZoom() < 15;
@@ -90,14 +98,15 @@ function declutter(map, markers, labels) {
   const crowded = wanted.filter((marker) => !settle(marker, L.point(0, 0), (box) => taken.isFree(box)));
   for (const marker of crowded) dots.take({ ...points.get(marker), halfWidth: DOT_PX, halfHeight: DOT_PX });
   const view = map.getPixelBounds();
-  const around = shiftsAround(map.getZoom() >= map.getMaxZoom() ? RINGS_FULLY_ZOOMED : RINGS);
-  for (const marker of crowded.filter(({ flag }) => flag || !fromAfar)) {
+  const [around, aroundFlags] = [fromAfar ? 0 : ringsInReach(map), Math.max(RINGS, ringsInReach(map))].map(shiftsAround);
+  for (const marker of crowded) {
     const staysInView = (box) => !view.contains(points.get(marker)) || view.contains(corners(box));
-    around.some((shift) => settle(marker, shift, (box) => staysInView(box) && taken.isFree(box) && dots.isFree(box)));
+    (marker.flag ? aroundFlags : around).some((shift) => settle(marker, shift, (box) => staysInView(box) && taken.isFree(box) && dots.isFree(box)));
   }
 
   for (const marker of markers) marker.place(shifts.get(marker) ?? null);
-  // The farthest first, so that a tether passes under the numbers on its way.
-  const length = (marker) => Math.hypot(marker.shift.x, marker.shift.y);
-  for (const marker of [...shifts.keys()].sort((a, b) => length(b) - length(a))) marker.bringToFront();
+  const aside = crowded.filter((marker) => marker.shift);
+  tethers.setLatLngs(aside.map((marker) => [marker.getLatLng(), map.unproject(points.get(marker).add(marker.shift))]));
+  // The numbers that are in place come last, to cover the dots under them.
+  for (const layer of [tethers, ...aside, ...[...shifts.keys()].filter((marker) => !aside.includes(marker))]) layer.bringToFront();
 }

@@ -40,8 +40,9 @@ class Scene {
     }
     this.shownMarkers = [];
     this.labels = [];
+    this.tethers = L.polyline([], { color: "#111820", weight: 1.2, interactive: false }).addTo(map);
     this.frame(plan.trucks);
-    map.on("zoomend", () => declutter(map, this.shownMarkers, this.labels));
+    map.on("zoomend", () => declutter(this));
   }
 
   newMarker(at) {
@@ -116,7 +117,7 @@ class Scene {
     }
     const importance = (marker) => (marker.flag ? 2 : Number(marker.badges[0].role === "pickup"));
     this.shownMarkers.sort((a, b) => importance(b) - importance(a));
-    declutter(this.map, this.shownMarkers, this.labels);
+    declutter(this);
   }
 
   frame(trucks) {

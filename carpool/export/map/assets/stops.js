@@ -72,18 +72,9 @@ const AddressMarker = L.CircleMarker.extend({
     context.font = "600 11px system-ui, sans-serif";
     context.textAlign = "center";
     context.textBaseline = "middle";
-    const aside = this.shift && (this.shift.x || this.shift.y);
-    if (aside) this.paintTether(context);
-    if (aside || !this.shift) this.paintDot(context);
+    if (!this.shift || this.shift.x || this.shift.y) this.paintDot(context);
     if (this.shift) this.paintBadges(context);
     context.restore();
-  },
-
-  paintTether(context) {
-    const path = new Path2D();
-    tracePoints(path, [this._point, this._point.add(this.shift)]);
-    strokePath(context, path, "#ffffff", 3);
-    strokePath(context, path, "#111820", 1.2);
   },
 
   paintDot(context) {
