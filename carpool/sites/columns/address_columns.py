@@ -12,8 +12,9 @@ from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.headers import BRACKETED, LONGEST_HEADER, ranked, read_header
 from carpool.sites.formula_errors import is_error
 from carpool.sites.table import BLANK, RawRow, RawTable
-from carpool.sites.vocabulary import key_of, words_of
+from carpool.sites.vocabulary import NOTHING, key_of, words_of
 
+_NONE = (*NOTHING, "nan", "null")
 _RANKS = {field: ranked(keys) for field, keys in ADDRESS_HEADERS.items()}
 
 
@@ -64,15 +65,10 @@ class AddressColumns:
     def address(self, row: RawRow, site_name: str = "") -> Address | None:
         street, number = self.street_and_number(row)
         whole, second = self._cell(row, "address"), self._cell(row, "address_2")
-        # Beside a street that has its number, the other column says the same again.
+        # Beside a street and its number, an address says the same again.
         if whole and not (street and number):
-            street = (
-                whole
-                if "street" not in self.fields or not street or street in whole
-                else f"{whole}, {street}"
-            )
-        if number and number.casefold() in words_of(street)[-1:] + words_of(street)[:1]:
-            number = "" if "street" not in self.fields else number
+            street = whole if street in whole else f"{whole}, {street}"
+            number = "" if number.casefold() in words_of(whole) else number
         line = ", ".join(filter(None, [f"{street} {number}".strip(), second]))
         postcode, town = self._cell(row, "postcode"), self._cell(row, "city")
         if not postcode and town[:1].isdigit():
@@ -85,6 +81,9 @@ class AddressColumns:
 
     def _cell(self, row: RawRow, field: str) -> str:
         text = row.text(self.fields[field]).strip() if field in self.fields else ""
+        if field in ("house_number", "number_suffix", "postcode"):
+            # A column of numbers with a gap comes out of pandas with decimals.
+            text = "" if key_of(text) in _NONE else text.removesuffix(".0")
         lines = (" ".join(line.split()) for line in text.splitlines())
         return "" if text in BLANK or is_error(text) else ", ".join(filter(None, lines))
 
