@@ -112,7 +112,7 @@ def test_the_command_line_replans_in_place_and_exits_with_4_for_a_broken_rule(ru
     code, shown, _ = run(*command, "--from", tmp_path / "plan", "--lock", 1)
     assert (code, "Every stop is on the same truck" in shown) == (0, True)
     (tmp_path / "routes.csv").write_text(
-        "route,site_id\n" + "".join(f"1,{site}\n" for site in "B2 B1 B3".split())
+        "route,site_id\n" + "".join(f"1,{site}\n" for site in ["B2", "B1", "B3"])
     )
     code, shown, _ = run(*command, "--routes", tmp_path / "routes.csv")
     assert (code, shown.startswith("These routes break 5 rules:\n  Truck 1, site B2 of Bakery")) == (4, True)
