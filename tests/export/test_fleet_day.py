@@ -94,7 +94,10 @@ def test_plan_json_holds_the_day(folder):
     plan = json.loads((folder / "plan.json").read_bytes())
     box, hired = plan["routes"]
     assert (box["truck"], box["cost_cents"], hired["vehicle"]["kind"]) == ("Box truck", 10780, "van")
-    assert (box["break"], hired["break"]) == ({"start_s": 40800, "duration_s": 1800, "after_stop": 3}, None)
+    assert (box["break"], hired["break"]) == (
+        {"start_s": 40800, "duration_s": 1800, "after_stop": 3, "before_call": 3},
+        None,
+    )
     assert [stop["site_id"] for stop in box["stops"]] == ["W", "B1", "B2", "B3", "W", "B3"]
     assert [(each["after_stop"], each["loaded"].get("pallets")) for each in hired["reloads"]] == [
         (0, 2),

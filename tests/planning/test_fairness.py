@@ -91,7 +91,7 @@ def test_coalitions_are_measured_as_their_routes_would_be(town, tmp_path, depot)
     settings = Settings(optimize="time", service_min=3, depot=depot, cost_per_km=1, cost_per_hour=30)
     day = pose(Outline(sites, settings), carpool.load_roads(town[1]), silent)
     trips = [Trip(0, (0, 2, 1, 3)), Trip(0, (4, 5))]
-    routes = build_routes(trips, day.commission, day.apart.instance)
+    routes = build_routes(dict(enumerate(trips, 1)), day.commission, day.apart.instance)
     assert routes[0].stops[2].wait_s > 0
     for trip, route in zip(trips, routes, strict=True):
         expected = route.distance_m, route.distance_m / 10 + route.duration_s * 30 / 36
