@@ -32,6 +32,10 @@ def vehicles_sentence(plan: PlanData) -> str:
     vehicles = {route.vehicle or plan.vehicle for route in plan.routes} or {plan.vehicle}
     if len(vehicles) == 1:
         return vehicle_sentence(vehicles.pop(), plan.road_source)
-    if plan.road_source in CAVEATS:
-        return f"The trucks differ in size: {CAVEATS[plan.road_source].replace('this vehicle', 'them')}."
+    return mixed_vehicles_sentence(plan.road_source)
+
+
+def mixed_vehicles_sentence(source: SourceKind) -> str:
+    if source in CAVEATS:
+        return f"The trucks may differ in size: {CAVEATS[source].replace('this vehicle', 'them')}."
     return "Each truck is routed for its own size."

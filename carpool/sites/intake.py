@@ -2,11 +2,13 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from carpool.errors import Problem
+from carpool.sites.checks.identities import with_ids
 from carpool.sites.checks.whole_list import judge
 from carpool.sites.fleet import Fleet, FleetRow
 from carpool.sites.formats import read_file
@@ -21,7 +23,18 @@ from carpool.sites.table import UnreadableError
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-TableSource: TypeAlias = "str | os.PathLike[str] | DataFrame | Iterable[Mapping[str, Any]]"
+
+@dataclass(frozen=True)
+class CompanyFiles:
+    """Every row of these is the company's, whatever they say."""
+
+    company: str
+    paths: Sequence[Path]
+    # A `crs`, `encoding` or `layers` for these files alone.
+    options: Mapping[str, Any]
+
+
+TableSource: TypeAlias = "str | os.PathLike[str] | DataFrame | Iterable[Mapping[str, Any]] | CompanyFiles"
 SiteSources: TypeAlias = "TableSource | SiteList | Iterable[TableSource | SiteList]"
 FleetSources: TypeAlias = "TableSource | Fleet | Iterable[TableSource | Fleet | FleetRow]"
 # What messages call a fleet that is no file.
@@ -45,6 +58,8 @@ def read_sources(given: "SiteSources | FleetSources", reader: SiteReader | Fleet
                     raise UnreadableError("the file is given twice. Name it once.")
                 seen_files.add(real_path)
                 reader.add(read_file(path, options), file, path.stem, (os.fspath(source), path.name))
+            elif isinstance(source, CompanyFiles):
+                _add_company(source, reader)
             elif _is_frame(source):
                 reader.add([read_frame(source, options)], file, f"Table {number}")
             elif _is_records(source):
@@ -74,10 +89,22 @@ def _is_records(source: object) -> bool:
 
 
 def _listed(sources: Any) -> list[Any]:
-    if isinstance(sources, str | os.PathLike | SiteList | Fleet | FleetRow) or _is_frame(sources):
+    if isinstance(sources, str | os.PathLike | SiteList | Fleet | FleetRow | CompanyFiles) or _is_frame(
+        sources
+    ):
         return [sources]
     listed = [sources] if isinstance(sources, Mapping) else list(sources)
     return [listed] if _is_records(listed) else listed
+
+
+def _add_company(own: CompanyFiles, reader: SiteReader | FleetReader) -> None:
+    usual, first = reader.options, len(reader)
+    reader.options, reader.company = usual.as_given(**{**vars(usual), **own.options}), own.company
+    read_sources(own.paths, reader)
+    reader.options, reader.company = usual, None
+    if isinstance(reader, SiteReader):
+        # Ids that were counted on from the others' would tell how many sites those have.
+        reader.findings.sites[first:] = with_ids(reader.findings.sites[first:])
 
 
 def _add_earlier(source: object, reader: SiteReader | FleetReader) -> None:

@@ -9,7 +9,7 @@ from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from carpool.web import http_api
+from carpool.web import http_api, rounds
 from carpool.web.guard import Guard
 from carpool.web.jobs import PlanService
 from carpool.web.media_types import TypedFiles
@@ -33,7 +33,8 @@ def create_app(options: ServerOptions) -> FastAPI:
         title="Carpool", version=version("carpool"), docs_url=None, redoc_url=None, lifespan=working
     )
     app.state.options, app.state.plans = options, service
-    for module in (http_api, upload, check_page, history, plan_page):
+    app.state.rounds = rounds.RoundStore(options.data)
+    for module in (http_api, upload, check_page, history, plan_page, *rounds.MODULES):
         app.include_router(module.router)
     app.mount("/static", TypedFiles(directory=STATIC))
     app.mount("/map-assets", TypedFiles(directory=str(files("carpool.export.map") / "assets")))

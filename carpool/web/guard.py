@@ -11,6 +11,7 @@ from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from carpool.sites.formats.ceilings import MEGABYTE
+from carpool.web.guests import is_for_guests, is_token
 from carpool.web.refusals import refusal_response
 from carpool.web.uploads import REQUEST_MB
 from carpool.web.values import Refused, ServerOptions
@@ -22,6 +23,8 @@ HEADERS = {
     # Tile servers want a Referer. They get the origin, never a plan's address.
     "Referrer-Policy": "strict-origin-when-cross-origin",
 }
+GUEST_HEADERS = HEADERS | {"Referrer-Policy": "no-referrer", "Cache-Control": "no-store"}
+_SET_BY_PROXIES = ("forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip")
 
 
 def is_loopback(host: str) -> bool:
@@ -40,7 +43,7 @@ class Guard:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        received = 0
+        received, for_guests = 0, is_for_guests(scope["path"])
 
         async def receive_within_limit() -> Message:
             nonlocal received
@@ -52,18 +55,18 @@ class Guard:
         async def send_marked(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                for name, value in HEADERS.items():
+                for name, value in (GUEST_HEADERS if for_guests else HEADERS).items():
                     headers.setdefault(name, value)
             await send(message)
 
         try:
-            self._admit(scope["method"], Headers(scope=scope))
+            self._admit(scope["method"], Headers(scope=scope), for_guests)
         except Refused as refusal:
             await refusal_response(Request(scope), refusal)(scope, receive, send_marked)
         else:
             await self._app(scope, receive_within_limit, send_marked)
 
-    def _admit(self, method: str, headers: Headers) -> None:
+    def _admit(self, method: str, headers: Headers, for_guests: bool) -> None:
         host = headers.get("host", "")
         if not self._is_own(host):
             raise Refused(
@@ -74,11 +77,26 @@ class Guard:
             raise Refused(
                 403, "The request came from another website. Open Carpool's own page and try there."
             )
-        password = self._options.password
-        if password and not secrets.compare_digest(_credential(headers), password.encode()):
-            raise Refused(401, "This server needs its password, with any user name or as a bearer token.")
+        if for_guests:
+            self._admit_guest(headers)
+        else:
+            self._admit_coordinator(headers)
         if (length := headers.get("content-length", "")).isdecimal():
             _check_size(int(length))
+
+    def _admit_coordinator(self, headers: Headers) -> None:
+        password, given = self._options.password, credential(headers)
+        if password and not secrets.compare_digest(given, password.encode()):
+            raise Refused(401, "This server needs its password, with any user name or as a bearer token.")
+        if not password and is_token(given):
+            raise Refused(403, "A link's token opens only its own page. Send this request without it.")
+
+    def _admit_guest(self, headers: Headers) -> None:
+        """The routes for guests check the token themselves."""
+        if not self._options.password and any(name in headers for name in _SET_BY_PROXIES):
+            raise Refused(
+                403, "Links from afar work only once this server has a password. Tell whoever sent the link."
+            )
 
     def _is_own(self, host: str) -> bool:
         """Another site can point its own name at this machine, but cannot pose as a bare address."""
@@ -98,7 +116,7 @@ def _is_from_elsewhere(method: str, headers: Headers, host: str) -> bool:
     return headers.get("sec-fetch-site") in ("cross-site", "same-site") and not followed_link
 
 
-def _credential(headers: Headers) -> bytes:
+def credential(headers: Headers) -> bytes:
     scheme, _, value = headers.get("authorization", "").partition(" ")
     try:
         if scheme.lower() == "basic":

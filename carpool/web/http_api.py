@@ -3,7 +3,8 @@
 import io
 import tempfile
 import zipfile
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -64,7 +65,9 @@ FIELDS = {"files": {"type": "array", "items": {"type": "string", "format": "bina
 }
 FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}}}
 
-router = APIRouter(prefix="/api/plans", responses={"4XX": {"model": Problems, "description": "Refused"}})
+REFUSALS: dict[int | str, dict[str, Any]] = {"4XX": {"model": Problems, "description": "Refused"}}
+
+router = APIRouter(prefix="/api/plans", responses=REFUSALS)
 
 
 def _plans(request: Request) -> Plans:
@@ -77,20 +80,31 @@ async def _form(request: Request) -> AsyncIterator[FormData]:
 
 
 AllPlans = Annotated[Plans, Depends(_plans)]
+Fields = Annotated[FormData, Depends(_form)]
 
 
 @router.post("", status_code=202, openapi_extra={"requestBody": {"required": True, "content": FORM}})
-def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans) -> Accepted:
+def submit_plan(form: Fields, plans: AllPlans) -> Accepted:
     """Queues a plan. The options are those of `carpool plan`, with underscores."""
-    if unknown := [name for name in form if name not in FIELDS]:
-        raise Refused(422, f"There is no field {unknown[0][:40]!r}. The fields are {', '.join(FIELDS)}.")
+    with requested_plan(form) as (inputs, settings):
+        return Accepted(plans.submit(inputs, settings))
+
+
+def require_known_fields(form: FormData, fields: Collection[str]) -> None:
+    if unknown := [name for name in form if name not in fields]:
+        raise Refused(422, f"There is no field {unknown[0][:40]!r}. The fields are {', '.join(fields)}.")
+
+
+@contextmanager
+def requested_plan(form: FormData, *, needs_sites: bool = True) -> Iterator[tuple[Inputs, Settings]]:
+    require_known_fields(form, FIELDS)
     settings = read_form(typed_in(Settings), lambda about: form.getlist(about.alias), Settings)
     reading = read_form(typed_in(ReadOptions), lambda about: form.getlist(about.alias))
     roads, upload = _roads(form)
     with tempfile.TemporaryDirectory() as folder:
-        site_files = save_sites(form.getlist("files"), Path(folder, "sites"))
+        has_sites = needs_sites or "files" in form
         inputs = Inputs(
-            site_files=site_files,
+            site_files=save_sites(form.getlist("files"), Path(folder, "sites")) if has_sites else (),
             fleet_files=save_fleet(form.getlist("fleet"), Path(folder, "fleet")),
             address_files=save_addresses(form.getlist("addresses"), Path(folder, "addresses")),
             roads=roads,
@@ -99,7 +113,7 @@ def submit_plan(form: Annotated[FormData, Depends(_form)], plans: AllPlans) -> A
             left_out=reading.pop("leave_out", ()),
             reading=reading,
         )
-        return Accepted(plans.submit(inputs, settings))
+        yield inputs, settings
 
 
 @router.get("")

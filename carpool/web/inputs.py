@@ -11,7 +11,7 @@ from carpool.planning.options import Resources
 from carpool.planning.samples import sample_roads
 from carpool.sites import Day, FleetSources, ReadOptions, SiteList, check_day
 from carpool.sites.columns.choices import is_fleet_field
-from carpool.sites.intake import FLEET_TABLE
+from carpool.sites.intake import FLEET_TABLE, CompanyFiles
 from carpool.spelling import marked
 from carpool.web.values import Inputs
 
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 def day_of(inputs: Inputs, server: Resources = _NOTHING, *, has_depot: bool) -> Day:
     """Bad content shows as the day's problems; nothing is raised for it. `server` is its own sources."""
     reading: dict[str, Any] = {**inputs.reading, "rename": inputs.renamed, "leave_out": inputs.left_out}
-    fleet: FleetSources | None = inputs.fleet_files or None
+    fleet: FleetSources | None = _sources(inputs.fleet_files, inputs) or None
     if inputs.trucks:
         fleet = trucks = [dict.fromkeys(_ALWAYS_THERE, "") | dict(truck) for truck in inputs.trucks]
         # The table's columns are known, so a mistake in a cell must not make the reader guess again.
@@ -36,7 +36,8 @@ def day_of(inputs: Inputs, server: Resources = _NOTHING, *, has_depot: bool) -> 
         reading["columns"] = {**reading.get("columns", {}), **{f"{FLEET_TABLE}:{key}": key for key in fields}}
     try:
         book = address_book(inputs, server)
-        return check_day(inputs.site_files, fleet, from_base=has_depot, gazetteer=book, **reading)
+        sites = _sources(inputs.site_files, inputs)
+        return check_day(sites, fleet, from_base=has_depot, gazetteer=book, **reading)
     except CarpoolError as error:
         # Trouble with a file names it, so this is the geocoder's.
         if server.geocoder and not error.problems[0].file:
@@ -45,6 +46,15 @@ def day_of(inputs: Inputs, server: Resources = _NOTHING, *, has_depot: bool) -> 
             return day._replace(sites=replace(day.sites, warnings=(NO_GEOCODER, *day.sites.warnings)))
         problems = (Problem(marked(p.message), p.file and Path(p.file).name) for p in error.problems)
         return Day(SiteList((), tuple(problems)), None)
+
+
+def _sources(files: tuple[Path, ...], inputs: Inputs) -> list[Path | CompanyFiles]:
+    sent = [
+        CompanyFiles(sender["company"], own, sender["reading"])
+        for sender in inputs.senders
+        if (own := [file for file in files if file.name in sender["files"]])
+    ]
+    return [*sent, *(file for file in files if not inputs.is_sent(file))]
 
 
 def address_book(inputs: Inputs, server: Resources) -> AddressBook:

@@ -3,11 +3,13 @@
 import logging
 from dataclasses import asdict
 
+from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 
 from carpool.spelling import spelled
+from carpool.web.guests import is_for_guests
 from carpool.web.labels import as_field
 from carpool.web.rendering import templates
 from carpool.web.values import Refused
@@ -21,6 +23,9 @@ HEADERS_BY_STATUS = {
 def refusal_response(request: Request, error: Exception) -> Response:
     refusal = _as_refusal(error)
     status, headers = refusal.status, HEADERS_BY_STATUS.get(refusal.status)
+    if status == 401 and is_for_guests(request.scope["path"]):
+        # A browser would answer the other kind by asking for the server's password.
+        headers = {"WWW-Authenticate": 'Bearer realm="Carpool"'}
     if request.scope["path"].startswith("/api/"):
         problems = [asdict(problem) for problem in spelled(refusal.problems, as_field)]
         return JSONResponse({"problems": problems}, status, headers)
@@ -36,6 +41,11 @@ def _as_refusal(error: Exception) -> Refused:
             return Refused(404, "There is nothing at this address. Check it, or look in the history.")
         case HTTPException():
             return Refused(error.status_code, str(error.detail))
+        case RequestValidationError() if (fault := error.errors()[0])["loc"][0] == "body":
+            field = next((part for part in fault["loc"][1:] if isinstance(part, str)), "the body")
+            return Refused(
+                422, f"In {field}: {fault['msg']}. Send application/json, as /openapi.json describes."
+            )
         case OSError():
             logging.getLogger("carpool").error("The data folder failed: %s", error)
             return Refused(507, f"The server cannot use its disk ({error.strerror}). Delete earlier plans.")

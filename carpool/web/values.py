@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Any, Literal, Protocol, TypedDict
 
 from carpool.errors import Problem, as_problems
 from carpool.planning import Settings
@@ -19,6 +19,16 @@ ROAD_UPLOADS = {"upload": "road extract", "matrix": "distance matrix"}
 TypedTruck = Mapping[str, str]
 # Latitude and longitude.
 Pin = Sequence[float]
+
+
+class Sender(TypedDict):
+    """A company that sent some of the files through its invitation."""
+
+    company: str
+    files: list[str]
+    # Its `crs`, `encoding` and `layers`.
+    reading: dict[str, Any]
+    uploaded: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +49,11 @@ class Inputs:
     # Both by the company's name as read.
     renamed: Mapping[str, str] = field(default_factory=dict)
     left_out: tuple[str, ...] = ()
+    round_id: str | None = None
+    senders: tuple[Sender, ...] = ()
+
+    def is_sent(self, file: Path) -> bool:
+        return any(file.name in sender["files"] for sender in self.senders)
 
     @property
     def has_fleet(self) -> bool:

@@ -6,7 +6,7 @@ learns two things, without figures: whether it costs more than driving alone, an
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from carpool.export.carbon import share_carbons
@@ -16,8 +16,8 @@ from carpool.export.load_figures import amounts_in_words, total_of
 from carpool.export.outcome import outcome_of
 from carpool.export.page_template import page_template
 from carpool.export.rule_summary import rules_kept
+from carpool.export.statements.discretion import Discretion
 from carpool.export.stop_facts import windows_in_words, windows_of
-from carpool.export.vehicle_note import vehicles_sentence
 from carpool.planning import PlanData
 from carpool.planning.settings import SPLITS
 from carpool.sites import Site
@@ -51,7 +51,6 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
         "cost_per_hour": plan.settings.cost_per_hour,
         "co2_kg_per_km": plan.co2_kg_per_km,
         "has_fleet": bool(plan.fleet),
-        "vehicle_sentence": vehicles_sentence(plan),
         "from_osm": plan.road_source != "matrix",
     }
     calls = [call for route in plan.routes for call in itinerary(route)]
@@ -65,14 +64,23 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
 
 def _own_values(plan: PlanData, index: int, calls: list[Call]) -> dict[str, Any]:
     share = plan.companies[index]
-    stops = [stop for call in calls if (stop := _own_stop(call, share.company))]
+    discreet = Discretion(plan, share.company)
+    stops = [
+        replace(stop, site=discreet.site(stop.site))
+        for call in calls
+        if (stop := _own_stop(call, share.company))
+    ]
     half = math.ceil(len(stops) / 2)
     return {
-        "share": share,
+        "share": replace(share, note=discreet.note(share.note)),
+        "vehicle_sentence": discreet.vehicles(),
         "saving_cents": saving_cents(share),
-        "own_routes": [route for route in plan.routes if route.truck.company == share.company],
+        "own_routes": [
+            discreet.own_route(route) for route in plan.routes if route.truck.company == share.company
+        ],
+        "skipped": [row for row in plan.skipped_rows if row.company == share.company],
         "unserved": [
-            (each, part_in_words(each.portion))
+            (replace(each, reason=discreet.reason(each.reason)), part_in_words(each.portion))
             for each in plan.unserved
             if each.site.company == share.company
         ],

@@ -1,6 +1,8 @@
 """Reads the tables of fleet files, and gathers their trucks."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
 
 from carpool.errors import Problem
 from carpool.sites.columns.assignment import Columns
@@ -50,12 +52,13 @@ class FleetReader(TableReader):
             Problem(_for_file(note, file), file) for note in (*columns.notes, *rows.notes)
         ]
         defaults = {"company": table.name or stem} if chosen.get("company") == SHEET_NAME else {}
+        owner: dict[str, Any] = {"company": self.company} if self.company else {}
         for row in body_rows(table):
             cells = CellReader(row, columns, defaults)
             if usual := usual_cells(cells, rows):
-                self.typed.append(TypedRow(file, row.number, usual))
+                self.typed.append(TypedRow(file, row.number, usual | owner))
             if truck := rows.read(cells):
-                self.rows.append(truck)
+                self.rows.append(replace(truck, **owner))
             subject = f"for {cells['truck'][:60]}, " if cells["truck"] else ""
             self.findings.problems += [Problem(subject + fault, file, row.number) for fault in cells.faults]
             remarks.add(row, cells.remarks)

@@ -62,6 +62,8 @@ class SiteReader(TableReader):
     def add(self, tables: Sequence[RawTable], file: str, stem: str, names: Collection[str] = ()) -> None:
         without_sites, of_one_company, any_read = [], [], False
         for table, label, chosen in self._opened(tables, file, names):
+            if self.company:
+                stem, chosen = self.company, chosen | {"company": ""}
             by_sheet = chosen.get("company") == SHEET_NAME and table.name
             reading = reading_of(table, label, None, chosen)
             try:
@@ -85,7 +87,7 @@ class SiteReader(TableReader):
             ]
         else:
             self.findings.problems += without_sites
-        if of_one_company:
+        if of_one_company and not self.company:
             self._note_company(file, stem, of_one_company)
 
     def _add_table(self, table: RawTable, file: str, company: str, chosen: dict[str, str]) -> TableReading:

@@ -27,6 +27,8 @@ class TableReader(ABC):
     def __init__(self, options: ReadOptions) -> None:
         self.options = options
         self.choices = Choices(options.columns)
+        # While set, every row is this company's.
+        self.company: str | None = None
 
     @abstractmethod
     def __len__(self) -> int:

@@ -23,7 +23,8 @@ def with_fleet(draft: Draft, form: FormData, last: LastFleet) -> Draft:
         inputs = replace(draft.inputs, fleet_files=(), trucks=last.trucks() if choice == "last" else ())
     elif added:
         files = moved_in(draft, "fleet", lambda folder: save_fleet(added, folder))
-        inputs = replace(draft.inputs, fleet_files=files, trucks=())
+        sent = filter(draft.inputs.is_sent, draft.inputs.fleet_files)
+        inputs = replace(draft.inputs, fleet_files=tuple(dict.fromkeys([*sent, *files])), trucks=())
     elif choice == "file":
         raise Refused(422, "Choose the fleet file to upload, or plan without a fleet.")
     else:

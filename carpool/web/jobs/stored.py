@@ -48,6 +48,8 @@ def inputs_from(stored: Mapping[str, Any], folder: Path) -> Inputs:
         reading=stored["reading"],
         renamed=stored["renamed"],
         left_out=tuple(stored["left_out"]),
+        round_id=stored.get("round_id"),
+        senders=tuple(stored.get("senders", ())),
     )
 
 

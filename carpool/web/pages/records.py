@@ -17,10 +17,13 @@ def plans_of(request: Request) -> Plans:
 
 
 def plan_title(record: PlanRecord) -> str:
-    """A plan goes by the names of its site lists."""
+    """A plan goes by the names of its site lists, or of the companies that sent them."""
     if record.inputs.roads == "sample":
         return "Sample"
-    return some_names([file.stem for file in record.inputs.site_files], FILES_NAMED)
+    inputs = record.inputs
+    senders = [sender["company"] for sender in inputs.senders if sender["company"] not in inputs.left_out]
+    others = [file.stem for file in inputs.site_files if not inputs.is_sent(file)]
+    return some_names(senders + others, FILES_NAMED)
 
 
 def render(request: Request, template: str, **values: Any) -> Response:

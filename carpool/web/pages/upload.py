@@ -73,15 +73,15 @@ def try_working_day(request: Request) -> Response:
 @router.post("/plans/{plan_id}/again")
 def plan_again(request: Request, plan_id: str) -> Response:
     earlier = request.app.state.plans.get(plan_id)
-    return _new_draft(request, earlier.inputs, earlier.settings)
+    return new_draft(request, earlier.inputs, earlier.settings)
 
 
 def _sample_draft(request: Request, sample: SamplePlan) -> Response:
     inputs = Inputs(site_files=sample.site_files, fleet_files=sample.fleet_files, roads="sample")
-    return _new_draft(request, inputs, sample.settings)
+    return new_draft(request, inputs, sample.settings)
 
 
-def _new_draft(request: Request, inputs: Inputs, settings: Settings) -> Response:
+def new_draft(request: Request, inputs: Inputs, settings: Settings) -> Response:
     with _drafts(request).new() as draft:
         replace(draft.with_copies_of(inputs), entries=entries_of(settings)).save()
     return RedirectResponse(draft.url, 303)

@@ -1,0 +1,110 @@
+"""The coordinator's pages: the rounds, and one round with its links and plans."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from fastapi import APIRouter, Request
+from fastapi.responses import RedirectResponse, Response
+
+from carpool.errors import Problem
+from carpool.planning import Settings
+from carpool.web.checking.submitted import Submitted, text, texts
+from carpool.web.guests import INVITATION_PAGE
+from carpool.web.pages.records import plans_of, render
+from carpool.web.pages.upload import new_draft
+from carpool.web.rounds.gathering import gathered
+from carpool.web.rounds.link_urls import link_url, link_warnings
+from carpool.web.rounds.store import RoundStore, Store
+from carpool.web.values import Inputs, PlanRecord, Refused
+
+router = APIRouter(prefix="/rounds", include_in_schema=False)
+
+
+@router.get("")
+def show_rounds(request: Request, store: Store) -> Response:
+    return _list_page(request, store)
+
+
+@router.post("")
+def open_round(request: Request, store: Store, form: Submitted) -> Response:
+    name, companies = text(form, "name"), text(form, "companies")
+    try:
+        round_ = store.open_round(name, [line for line in companies.splitlines() if line.strip()])
+    except Refused as refusal:
+        page = _list_page(request, store, name, companies, refusal.problems)
+        page.status_code = refusal.status
+        return page
+    return _to_round(round_.id)
+
+
+@router.get("/{round_id}")
+def show_round(request: Request, round_id: str, store: Store) -> Response:
+    return _round_page(request, store, round_id)
+
+
+@router.post("/{round_id}/links")
+def change_link(request: Request, round_id: str, store: Store, form: Submitted) -> Response:
+    try:
+        if "revoke" in form:
+            store.revoke(round_id, text(form, "revoke"))
+        elif "renew" in form:
+            store.invite(round_id, text(form, "renew"))
+        else:
+            store.invite(round_id, text(form, "company"), may_renew=False)
+    except Refused as refusal:
+        page = _round_page(request, store, round_id, refusal.problems)
+        page.status_code = refusal.status
+        return page
+    return _to_round(round_id)
+
+
+@router.post("/{round_id}/plan")
+def check_and_plan(request: Request, round_id: str, store: Store, form: Submitted) -> Response:
+    """The check page has the settings, which start as those of the round's last plan."""
+    round_, last = store.get(round_id), next(iter(_plans(request, round_id)), None)
+    given = Inputs(site_files=(), left_out=tuple(texts(form, "leave_out")))
+    if last:
+        own = last.inputs
+        given = replace(given, roads=own.roads, road_file=own.road_file, address_files=own.address_files)
+    with gathered(store, round_, given) as inputs:
+        return new_draft(request, inputs, last.settings if last else Settings())
+
+
+@router.post("/{round_id}/delete")
+def delete_round(round_id: str, store: Store) -> Response:
+    store.delete(round_id)
+    return RedirectResponse("/rounds", 303)
+
+
+def _to_round(round_id: str) -> Response:
+    return RedirectResponse(f"/rounds/{round_id}", 303)
+
+
+def _plans(request: Request, round_id: str) -> list[PlanRecord]:
+    return [record for record in plans_of(request).newest_first() if record.inputs.round_id == round_id]
+
+
+def _list_page(
+    request: Request, store: RoundStore, name: str = "", companies: str = "", refusals: Sequence[Problem] = ()
+) -> Response:
+    rounds = store.newest_first()
+    if rounds and not refusals:
+        companies = "\n".join(each.company for each in rounds[0].invitations)
+    return render(
+        request, "rounds/list.html", rounds=rounds, name=name, companies=companies, refusals=refusals
+    )
+
+
+def _round_page(
+    request: Request, store: RoundStore, round_id: str, refusals: Sequence[Problem] = ()
+) -> Response:
+    return render(
+        request,
+        "rounds/round.html",
+        round=store.get(round_id),
+        records=_plans(request, round_id),
+        url_of=partial(link_url, request, INVITATION_PAGE),
+        warnings=link_warnings(request),
+        refusals=refusals,
+    )

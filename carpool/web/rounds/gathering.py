@@ -1,0 +1,71 @@
+"""What has come in for a round, as the inputs of a plan."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from carpool.sites.checks.identities import company_key
+from carpool.sites.columns.choices import split_key
+from carpool.web.rounds.sending import as_own, unpacked, with_columns_by_file
+from carpool.web.rounds.store import RoundStore
+from carpool.web.rounds.values import Invitation, Round
+from carpool.web.uploads import FORBIDDEN
+from carpool.web.values import Inputs, Refused
+
+# With a file's own name, this stays within the 255 bytes that disks allow.
+_LONGEST_LABEL_BYTES = 40
+
+
+@contextmanager
+def gathered(store: RoundStore, round_: Round, given: Inputs) -> Iterator[Inputs]:
+    """The companies' files before those that the coordinator has `given`, which may leave companies out."""
+    invited = {each.company for each in round_.invitations}
+    with store.data.scratch() as folder:
+        sent = [
+            own
+            for invitation, prefix in zip(round_.invitations, _prefixes(round_), strict=True)
+            if invitation.company not in given.left_out
+            if (own := _sent(store, invitation, folder, prefix))
+        ]
+        if not sent:
+            raise Refused(409, "There are no orders to plan yet. Wait for a company to upload its own.")
+        every = [*sent, given]
+        columns = {key: header for each in every for key, header in each.reading.get("columns", {}).items()}
+        yield replace(
+            given,
+            site_files=tuple(path for each in every for path in each.site_files),
+            fleet_files=tuple(path for each in every for path in each.fleet_files),
+            reading={**given.reading, "columns": columns} if columns else given.reading,
+            left_out=tuple(name for name in given.left_out if name not in invited),
+            round_id=round_.id,
+            senders=tuple(sender for each in sent for sender in each.senders),
+        )
+
+
+def _sent(store: RoundStore, invitation: Invitation, folder: Path, prefix: str) -> Inputs | None:
+    upload, files = store.upload_of(invitation)
+    if upload is None:
+        return None
+    reading = {**upload.reading, "columns": _renamed(upload.reading.get("columns", {}), prefix)}
+    # A choice for all files must not reach the other companies'.
+    inputs = with_columns_by_file(unpacked(files, reading, folder, prefix), invitation.company)
+    (sender,) = as_own(inputs, invitation.company).senders
+    sender["reading"] = {option: value for option, value in reading.items() if option != "columns"}
+    sender["uploaded"] = upload.time.isoformat()
+    return replace(inputs, senders=(sender,))
+
+
+def _renamed(columns: Mapping[str, str], prefix: str) -> dict[str, str]:
+    return {prefix + key.strip() if split_key(key)[0] else key: header for key, header in columns.items()}
+
+
+def _prefixes(round_: Round) -> Iterator[str]:
+    """Such as "(Bakery) ". None begins with another, so no file name can pass for another company's."""
+    taken = set()
+    for number, invitation in enumerate(round_.invitations, start=1):
+        label = re.sub(r"[()#/\\]", "_", FORBIDDEN.sub("_", invitation.company))
+        label = label.encode()[:_LONGEST_LABEL_BYTES].decode(errors="ignore")
+        yield f"({label} #{number}) " if company_key(label) in taken else f"({label}) "
+        taken.add(company_key(label))

@@ -1,0 +1,70 @@
+"""The HTTP interface for the holder of a link. No route takes an id: the token says whose data is meant."""
+
+from dataclasses import dataclass
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from carpool.web.forms import read_form
+from carpool.web.guard import credential
+from carpool.web.http_api import FIELDS, REFUSALS, AllPlans, Fields, require_known_fields
+from carpool.web.rounds.handouts import driver_sheet, released_statement
+from carpool.web.rounds.sending import OWN_OPTIONS, Invited
+from carpool.web.rounds.states import UploadState, upload_state
+from carpool.web.rounds.store import Store
+from carpool.web.uploads import save_fleet, save_sites
+from carpool.web.values import Inputs, Refused
+
+
+@dataclass
+class OwnState(UploadState):
+    statement_ready: bool = False
+
+
+OWN_FIELDS = {name: FIELDS[name] for name in ("files", "fleet", *(about.alias for about in OWN_OPTIONS))}
+FORM = {
+    "multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": OWN_FIELDS}}
+}
+
+router = APIRouter(prefix="/api", responses=REFUSALS)
+
+
+@router.get("/invitation")
+def get_invitation(company: Invited, plans: AllPlans) -> OwnState:
+    statement = released_statement(company.store, plans, company.invitation)
+    return OwnState(
+        **vars(upload_state(company.invitation)), statement_ready=bool(statement and statement.file)
+    )
+
+
+# The company comes before the form, so that a stranger's upload is not even read.
+@router.put("/invitation/files", openapi_extra={"requestBody": {"required": True, "content": FORM}})
+def replace_files(company: Invited, form: Fields, plans: AllPlans) -> OwnState:
+    """Replaces all that the company has sent. Files with problems are kept, and the answer lists those."""
+    require_known_fields(form, OWN_FIELDS)
+    reading = read_form(OWN_OPTIONS, lambda about: form.getlist(about.alias))
+    with company.store.data.scratch() as folder:
+        sites = save_sites(form.getlist("files"), folder / "sites")
+        fleet = save_fleet(form.getlist("fleet"), folder / "fleet")
+        company.replace_upload(Inputs(site_files=sites, fleet_files=fleet, reading=reading))
+    return get_invitation(company, plans)
+
+
+@router.delete("/invitation/files", status_code=204)
+def withdraw_files(company: Invited) -> None:
+    company.withdraw_upload()
+
+
+@router.get("/invitation/statement", response_class=HTMLResponse)
+def get_statement(company: Invited, plans: AllPlans) -> HTMLResponse:
+    if not (statement := released_statement(company.store, plans, company.invitation)):
+        raise Refused(404, "There is no statement yet. It comes once the coordinator releases a plan.")
+    if not statement.file:
+        raise Refused(404, "The plan was made without your orders. Ask the coordinator to plan again.")
+    return HTMLResponse(statement.file.read_bytes())
+
+
+@router.get("/sheet", response_class=HTMLResponse)
+def get_sheet(request: Request, store: Store, plans: AllPlans) -> HTMLResponse:
+    """For the token of a driver's link."""
+    return HTMLResponse(driver_sheet(store, plans, credential(request.headers)))

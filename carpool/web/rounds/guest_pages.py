@@ -1,0 +1,120 @@
+"""The pages behind a link. Each arrives empty, and its script fetches the content with the token."""
+
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+
+from fastapi import APIRouter, Request
+from fastapi.responses import FileResponse, Response
+from starlette.datastructures import FormData
+
+from carpool.declarations import as_text
+from carpool.errors import Problem
+from carpool.export.map.page import inert_json
+from carpool.folders import sample_folder
+from carpool.web.checking import corrections
+from carpool.web.checking.submitted import Submitted, text, uploads
+from carpool.web.drafts import Draft
+from carpool.web.guests import INVITATION_PAGE, SHEET_PAGE
+from carpool.web.media_types import media_type
+from carpool.web.pages.records import plans_of, render
+from carpool.web.rendering import STATIC
+from carpool.web.rounds.handouts import released_statement
+from carpool.web.rounds.sending import COMPANY_MB, OWN_OPTIONS, Company, Invited, with_columns_by_file
+from carpool.web.uploads import save_fleet, save_sites
+from carpool.web.values import Inputs, Refused
+
+_LEAFLET = Path(str(files("xstatic.pkg.leaflet") / "data"))
+STYLES = [_LEAFLET / "leaflet.css"]
+STYLES += [STATIC / name for name in ("app.css", "new-plan.css", "check.css", "record.css", "rounds.css")]
+# Those of the check page's map.
+SCRIPTS = [_LEAFLET / "leaflet.js", Path(str(files("carpool.export.map") / "assets" / "text.js"))]
+SCRIPTS += [STATIC / "check-places.js", STATIC / "check-map.js"]
+_OTHERS = [STATIC / name for name in ("icon.svg", "guest.js", "invitation.js", "sheet.js", "local-time.js")]
+_OTHERS += [sample_folder() / "template.csv", sample_folder() / "fleet-template.csv"]
+# All that is served with neither password nor token.
+ASSETS = {path.name: path for path in (*STYLES, *SCRIPTS, *_OTHERS)}
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/guest/{name}")
+def asset(name: str) -> Response:
+    if name not in ASSETS:
+        raise Refused(404, "There is nothing at this address. Open the link that you were sent.")
+    return FileResponse(ASSETS[name], media_type=media_type(name), headers={"Cache-Control": "no-cache"})
+
+
+@router.get(INVITATION_PAGE)
+def invitation_page(request: Request) -> Response:
+    page = {"title": "Your orders", "module": "invitation.js", "styles": STYLES, "scripts": SCRIPTS}
+    return render(request, "rounds/guest.html", **page)
+
+
+@router.get(SHEET_PAGE)
+def sheet_page(request: Request) -> Response:
+    page = {"title": "Driver sheet", "module": "sheet.js", "styles": [STATIC / "app.css"], "scripts": []}
+    return render(request, "rounds/guest.html", **page)
+
+
+@router.get("/api/invitation/page")
+def own_content(request: Request, company: Invited) -> Response:
+    return _content(request, company)
+
+
+@router.post("/api/invitation/page")
+def change_upload(request: Request, company: Invited, form: Submitted) -> Response:
+    try:
+        if text(form, "action") == "withdraw":
+            company.withdraw_upload()
+        else:
+            with company.sent() as (folder, before):
+                after = _changed(before, form, folder)
+                company.replace_upload(with_columns_by_file(after, company.invitation.company))
+    except Refused as refusal:
+        if refusal.status == 401:
+            raise
+        return _content(request, company, refusal.problems)
+    return _content(request, company)
+
+
+def _changed(before: Inputs, form: FormData, folder: Path) -> Inputs:
+    """New orders replace all the earlier ones, and so do new trucks. What is not sent again stays."""
+    sites, fleet = before.site_files, () if "no_fleet" in form else before.fleet_files
+    if uploads(form, "files") or not sites:
+        sites = save_sites(uploads(form, "files"), folder / "sites")
+    fleet = save_fleet(uploads(form, "fleet"), folder / "fleet") or fleet
+    reading = corrections.with_corrections(Draft(folder, before), form).inputs.reading
+    own = {about.name: reading[about.name] for about in OWN_OPTIONS if about.name in reading}
+    return Inputs(site_files=sites, fleet_files=fleet, reading=own)
+
+
+def _content(request: Request, company: Company, refusals: Sequence[Problem] = ()) -> Response:
+    invitation = company.invitation
+    values = {
+        "invitation": invitation,
+        "round_name": company.store.get(invitation.round_id).name,
+        "statement": released_statement(company.store, plans_of(request), invitation),
+        "refusals": refusals,
+        "most_mb": COMPANY_MB,
+    }
+    with company.sent() as (folder, inputs):
+        if not inputs.site_files:
+            return render(request, "rounds/own.html", **values, overview=None)
+        overview = company.overview(inputs)
+        overview.tables = [
+            (table, [picker for picker in pickers if not picker.name.endswith("%3Acompany")])
+            for table, pickers in overview.tables
+        ]
+        map_data = overview.map_data(request.app.state.options.tiles, "")
+        return render(
+            request,
+            "rounds/own.html",
+            **values,
+            overview=overview,
+            draft=Draft(folder, inputs),
+            map_json=inert_json({**map_data, "streets": None, "frame": []}),
+            reading_options=corrections.READING,
+            defaults={about.name: as_text(about.default) for about in corrections.READING},
+            entries={about.name: as_text(inputs.reading.get(about.name)) for about in corrections.READING},
+        )

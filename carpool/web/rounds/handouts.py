@@ -1,0 +1,81 @@
+"""What links show of a plan: to a company its statement, and to a driver one sheet."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from carpool.export.sheets import sheet_name
+from carpool.sites.checks.identities import company_key
+from carpool.web.jobs.stored_plan import read_plan
+from carpool.web.rounds.store import DEAD_LINK, RoundStore
+from carpool.web.rounds.values import Invitation, Round
+from carpool.web.values import PlanRecord, Plans, Refused
+
+
+@dataclass(frozen=True)
+class Statement:
+    # None if the plan was made without the company.
+    file: Path | None
+    # The company has replaced its upload since.
+    outdated: bool
+
+
+def release(store: RoundStore, plans: Plans, plan_id: str) -> str:
+    """In place of any earlier plan of its round, whose id is returned."""
+    inputs = plans.get(plan_id).inputs
+    if inputs.round_id is None:
+        raise Refused(409, "This plan was not made from a round. Download its statements, and send them.")
+    if inputs.renamed:
+        raise Refused(
+            409,
+            "This plan renames or joins companies, so a statement could reach the wrong one. "
+            "Run it again with the names of the invitations.",
+        )
+    read_plan(plans.folder(plan_id))
+    store.release(inputs.round_id, plan_id)
+    return inputs.round_id
+
+
+def released_plan(plans: Plans, round_: Round) -> PlanRecord | None:
+    with suppress(Refused):
+        return plans.get(round_.released_plan) if round_.released_plan else None
+    return None
+
+
+def statements(plans: Plans, record: PlanRecord, invitations: list[Invitation]) -> list[Statement]:
+    folder = plans.folder(record.id)
+    files = {company_key(s["company"]): folder / s["statement"] for s in read_plan(folder)["companies"]}
+    planned = {sender["company"]: sender["uploaded"] for sender in record.inputs.senders}
+    return [
+        Statement(
+            files.get(company_key(each.company)),
+            outdated=planned.get(each.company) != (each.upload and each.upload.time.isoformat()),
+        )
+        for each in invitations
+    ]
+
+
+def released_statement(store: RoundStore, plans: Plans, invitation: Invitation) -> Statement | None:
+    """None while no plan is released, or none that can be read."""
+    with suppress(Refused):
+        if record := released_plan(plans, store.get(invitation.round_id)):
+            return statements(plans, record, [invitation])[0]
+    return None
+
+
+def routes_of(plans: Plans, plan_id: str) -> dict[int, dict[str, Any]]:
+    return {route["id"]: route for route in read_plan(plans.folder(plan_id))["routes"]}
+
+
+def require_route(plans: Plans, plan_id: str, route: int) -> None:
+    if route not in routes_of(plans, plan_id):
+        raise Refused(404, "The plan has no route of that number. Its manifest lists those it has.")
+
+
+def driver_sheet(store: RoundStore, plans: Plans, token: bytes) -> bytes:
+    plan_id, route = store.route_of(token)
+    try:
+        return (plans.folder(plan_id) / sheet_name(route)).read_bytes()
+    except (Refused, FileNotFoundError):
+        raise Refused(401, DEAD_LINK) from None

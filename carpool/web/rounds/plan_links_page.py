@@ -1,0 +1,59 @@
+"""The page from which a plan goes out: its release to the companies, and the drivers' links."""
+
+from contextlib import suppress
+from functools import partial
+
+from fastapi import APIRouter, Request
+from fastapi.responses import RedirectResponse, Response
+
+from carpool.web.checking.submitted import Submitted, text
+from carpool.web.guests import SHEET_PAGE
+from carpool.web.http_api import AllPlans
+from carpool.web.pages.records import render
+from carpool.web.rounds import handouts
+from carpool.web.rounds.link_urls import link_url, link_warnings
+from carpool.web.rounds.store import Store
+from carpool.web.values import Refused
+
+router = APIRouter(prefix="/plans/{plan_id}", include_in_schema=False)
+
+
+@router.get("/links")
+def show_links(request: Request, plan_id: str, store: Store, plans: AllPlans) -> Response:
+    record, round_ = plans.get(plan_id), None
+    # A plan outlives its round.
+    with suppress(Refused):
+        round_ = store.get(record.inputs.round_id) if record.inputs.round_id else None
+    return render(
+        request,
+        "rounds/plan_links.html",
+        record=record,
+        round=round_,
+        released=round_ and handouts.released_plan(plans, round_),
+        statements=round_ and handouts.statements(plans, record, round_.invitations),
+        routes=handouts.routes_of(plans, plan_id),
+        links=store.driver_links(plan_id),
+        url_of=partial(link_url, request, SHEET_PAGE),
+        warnings=link_warnings(request),
+    )
+
+
+@router.post("/release")
+def release_or_withdraw(plan_id: str, store: Store, plans: AllPlans, form: Submitted) -> Response:
+    if "withdraw" in form:
+        store.withdraw(plans.get(plan_id).id)
+    else:
+        handouts.release(store, plans, plan_id)
+    return RedirectResponse(f"/plans/{plan_id}/links", 303)
+
+
+@router.post("/links")
+def change_links(plan_id: str, store: Store, plans: AllPlans, form: Submitted) -> Response:
+    routes = {str(route): route for route in handouts.routes_of(plans, plan_id)}
+    if route := routes.get(text(form, "revoke")):
+        store.revoke_driver(plan_id, route)
+    elif route := routes.get(text(form, "renew")):
+        store.link_drivers(plan_id, [route])
+    elif "all" in form:
+        store.link_drivers(plan_id, set(routes.values()) - store.driver_links(plan_id).keys())
+    return RedirectResponse(f"/plans/{plan_id}/links", 303)

@@ -1,0 +1,103 @@
+"""A company's own upload: read by itself, and kept."""
+
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+
+from carpool.sites import ReadOptions
+from carpool.sites.formats.ceilings import MEGABYTE
+from carpool.web.checking.corrections import without_stale_columns
+from carpool.web.checking.overview import Overview
+from carpool.web.forms import typed_in
+from carpool.web.guard import credential
+from carpool.web.jobs.messages import Redactor
+from carpool.web.rounds.store import Store
+from carpool.web.rounds.values import SentFile, Upload
+from carpool.web.values import Inputs, Refused, Sender
+
+COMPANY_MB = 50
+# The others concern the whole plan, and are the coordinator's.
+OWN_OPTIONS = [a for a in typed_in(ReadOptions) if a.name in ("columns", "crs", "encoding", "layers")]
+# Reading holds the interpreter lock, so many readers at once would only starve the pages.
+_reading = threading.Lock()
+
+
+class Company:
+    """The holder of an invitation's link. Raises Refused for anyone else."""
+
+    def __init__(self, request: Request, store: Store) -> None:
+        self.store, self._token = store, credential(request.headers)
+        self.invitation = store.invitation_of(self._token)
+        self._options = request.app.state.options
+
+    @contextmanager
+    def sent(self) -> Iterator[tuple[Path, Inputs]]:
+        """A folder to work in, and a copy there of what the company has sent."""
+        upload, files = self.store.upload_of(self.invitation)
+        with self.store.data.scratch() as folder:
+            yield folder, unpacked(files, upload.reading if upload else {}, folder / "sent")
+
+    def overview(self, inputs: Inputs) -> Overview:
+        """The server's registers and remembered pins may hold other companies' customers, so it has neither.
+
+        Whether there will be a depot is not known yet, so the lists get the benefit of the doubt.
+        """
+        with _reading, self.store.data.scratch() as empty:
+            server = replace(self._options, addresses=(), data=empty)
+            return Overview(as_own(inputs, self.invitation.company), server, has_depot=True)
+
+    def replace_upload(self, inputs: Inputs) -> None:
+        """It is kept even if it has problems, which a choice of columns may yet settle."""
+        paths = [*inputs.site_files, *inputs.fleet_files]
+        if sum(path.stat().st_size for path in paths) > COMPANY_MB * MEGABYTE:
+            raise Refused(413, f"A company's files may come to {COMPANY_MB} MB. Send only the day's orders.")
+        overview, redactor = self.overview(inputs), Redactor(*(path.parent for path in paths))
+        upload = Upload(
+            time=datetime.now(UTC),
+            site_files=[path.name for path in inputs.site_files],
+            fleet_files=[path.name for path in inputs.fleet_files],
+            reading=inputs.reading,
+            sites=len(overview.sites),
+            trucks=overview.truck_count,
+            problems=list(map(redactor.problem, overview.day.problems)),
+            warnings=list(map(redactor.problem, overview.day.warnings)),
+        )
+        files = [SentFile("sites", path.name, path.read_bytes()) for path in inputs.site_files]
+        files += [SentFile("fleet", path.name, path.read_bytes()) for path in inputs.fleet_files]
+        self._keep(upload, files)
+
+    def withdraw_upload(self) -> None:
+        self._keep(None, [])
+
+    def _keep(self, upload: Upload | None, files: Sequence[SentFile]) -> None:
+        self.store.replace_upload(self._token, upload, files)
+        self.invitation = replace(self.invitation, upload=upload)
+
+
+Invited = Annotated[Company, Depends()]
+
+
+def unpacked(files: Iterable[SentFile], reading: Mapping[str, Any], folder: Path, prefix: str = "") -> Inputs:
+    paths: dict[str, list[Path]] = {"sites": [], "fleet": []}
+    for file in files:
+        (folder / file.kind).mkdir(parents=True, exist_ok=True)
+        paths[file.kind].append(path := folder / file.kind / f"{prefix}{file.name}")
+        path.write_bytes(file.content)
+    return Inputs(site_files=tuple(paths["sites"]), fleet_files=tuple(paths["fleet"]), reading=reading)
+
+
+def as_own(inputs: Inputs, company: str) -> Inputs:
+    names = [path.name for path in (*inputs.site_files, *inputs.fleet_files)]
+    return replace(inputs, senders=(Sender(company=company, files=names, reading={}, uploaded=""),))
+
+
+def with_columns_by_file(inputs: Inputs, company: str) -> Inputs:
+    """Each choice of a column names its file, and those that fit no file are gone."""
+    with _reading:
+        return replace(inputs, reading=without_stale_columns(as_own(inputs, company)).reading)

@@ -1,0 +1,51 @@
+// A company's page. The server renders its content, which is fetched and sent with the link's token.
+import { ask, showTrouble } from "./guest.js";
+import { showLocalTimes } from "./local-time.js";
+
+const CONTENT_URL = "/api/invitation/page";
+const content = document.getElementById("content");
+const byId = (id) => document.getElementById(id);
+
+function show(html) {
+  content.innerHTML = html;
+  document.title = `${content.querySelector("h1").textContent} · Carpool`;
+  showLocalTimes();
+  if (byId("site-data")) showSites(JSON.parse(byId("site-data").textContent));
+  if (byId("statement")) showStatement(byId("statement"), byId("save"), byId("print"));
+}
+
+async function showStatement(frame, save, print) {
+  const statement = await ask("/api/invitation/statement");
+  if (!statement) return;
+  frame.addEventListener("load", () => {
+    const page = frame.contentDocument.documentElement;
+    const fit = () => (frame.style.height = `${page.offsetHeight + 2}px`);
+    addEventListener("resize", fit);
+    fit();
+  });
+  frame.srcdoc = statement;
+  save.href = URL.createObjectURL(new Blob([statement], { type: "text/html" }));
+  print.addEventListener("click", () => frame.contentWindow.print());
+}
+
+content.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const form = event.target, question = event.submitter?.dataset.confirm;
+  if (question && !confirm(question)) return;
+  const body = new FormData(form), { mostMb } = form.dataset;
+  if (event.submitter?.name) body.append(event.submitter.name, event.submitter.value);
+  if ([...body.values()].reduce((sum, value) => sum + (value.size ?? 0), 0) > mostMb * 1e6) {
+    return showTrouble(`Your files may come to ${mostMb} MB. Send only the day's orders.`);
+  }
+  byId("busy").textContent = "Reading the files…";
+  form.inert = true;
+  const html = await ask(CONTENT_URL, { method: "POST", body });
+  form.inert = false;
+  byId("busy").textContent = "";
+  if (!html) return;
+  show(html);
+  content.querySelector("[data-outcome]")?.focus();
+});
+
+const html = await ask(CONTENT_URL);
+if (html) show(html);
