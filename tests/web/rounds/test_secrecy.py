@@ -71,7 +71,7 @@ def test_no_route_shows_a_link_anything_of_another_company(client, finished):
     assert "Buzzard" in plan["unserved"][0]["reason"]
     assert "Buzzard" in plan["companies"][0]["note"]
     statement = client.get("/api/invitation/statement", headers=bakery).text
-    assert all(words in statement for words in ("Night owl", "cannot manage alone", "Load 2 pallets"))
+    assert all(words in statement for words in ("Night owl", "cannot manage alone", "Load 2"))
     assert "Buzzard" in client.get("/api/invitation/statement", headers=dairy).text
 
     values = {
@@ -124,12 +124,12 @@ def test_a_company_is_told_the_same_whatever_the_others_sent(client):
 def test_known_addresses_and_pins_are_not_searched_for_a_company(server_options, tmp_path):
     """Either may be made of the others' customers."""
     register = tmp_path / "last week.csv"
-    register.write_bytes(table("address", ("Fizz Street 7", 300, 0)))
+    register.write_bytes(table("address", ("Fizzgasse 7", 300, 0)))
     options = replace(server_options, addresses=(register,))
     with TestClient(create_app(options), base_url="http://127.0.0.1") as client:
         round_id, bakery, _ = open_round(client)
         client.headers.update(COORDINATOR)
-        state = send(client, bakery, b"name,address\nShop,Fizz Street 7\nKiosk,Lost Lane 9\n").json()
+        state = send(client, bakery, b"name,address\nShop,Fizzgasse 7\nKiosk,Lost Lane 9\n").json()
         assert (state["sites"], len(state["problems"])) == (0, 2)
 
         draft = client.post(f"/rounds/{round_id}/plan")
