@@ -15,7 +15,7 @@ def serve(
         Path | None, Option(metavar="DIR", help="Where plans are kept.", show_default="your data folder")
     ] = None,
     password: Annotated[
-        str | None, Option(metavar="TEXT", envvar="CARPOOL_PASSWORD", help="Asked of every request.")
+        str | None, Option(metavar="TEXT", envvar="CARPOOL_PASSWORD", help="Asked of all who have no link.")
     ] = None,
     allow_host: Annotated[
         list[str] | None, Option(metavar="NAME", help="Another name of this server. Repeats.")

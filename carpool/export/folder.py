@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from carpool.export.changes import changes_csv
 from carpool.export.companies import companies_csv
 from carpool.export.destination import INDEX
 from carpool.export.manifest import manifests
@@ -13,6 +14,7 @@ from carpool.export.routes_geojson import routes_geojson
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
 from carpool.export.unserved_table import unserved_csv
+from carpool.formatting import distances_shown
 from carpool.planning import PlanData
 
 
@@ -21,7 +23,8 @@ def write_plan(plan: PlanData, folder: str | os.PathLike[str]) -> Path:
 
     Raises InputError, with the folder as it was, if a file of the user's is in the way or the disk refuses.
     """
-    put_plan(plan_files(plan), folder)
+    with distances_shown(miles=plan.settings.miles):
+        put_plan(plan_files(plan), folder)
     return Path(folder).expanduser()
 
 
@@ -35,6 +38,8 @@ def plan_files(plan: PlanData) -> dict[str, bytes]:
         **driver_sheets(plan),
         **company_statements(plan),
     }
-    if plan.fleet or plan.settings.allow_unserved:
+    if plan.fleet or plan.settings.allow_unserved or plan.unserved:
         files["unserved.csv"] = unserved_csv(plan)
+    if plan.changes is not None:
+        files["changes.csv"] = changes_csv(plan.changes)
     return files | {INDEX: plan_json(plan, [*files, INDEX])}

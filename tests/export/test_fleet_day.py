@@ -13,7 +13,7 @@ from carpool.export import to_geodataframe, write_plan
 from carpool.export.itinerary import itinerary
 from carpool.export.outcome import outcome_of
 from carpool.export.statements import company_statements
-from carpool.planning import DriverBreak, Share, Unserved
+from carpool.planning import DriverBreak, Share, Unserved, Violation
 from tests.export import fleet_day as day
 from tests.export.fleet_day import fleet_day, goods, trip
 from tests.export.plans import AWKWARD_TEXT, plan_of, read_csv, site, two_trucks
@@ -180,6 +180,20 @@ def test_a_statement_has_only_its_own_part_of_a_shared_call_at_a_base():
         False,
     )
     assert ["cannot manage alone" in each for each in (bakery, dairy)] == [False, True]
+
+
+def test_a_statement_withholds_what_another_companys_truck_would_tell():
+    plan = fleet_day()
+    theirs = next(route for route in plan.routes if route.truck.company == "Bakery")
+    broken = replace(theirs, violations=(Violation(None, "hours", "Over its working day of 7.25 hours."),))
+    shares = tuple(replace(share, route_ids=(theirs.id,)) for share in plan.companies)
+    reason = f"needs 11 more than {theirs.truck.name} holds"
+    unserved = tuple(replace(plan.unserved[0], site=site, reason=reason) for site in (day.KIOSK, day.SCHOOL))
+    statements = company_statements(replace(plan, routes=(broken,), companies=shares, unserved=unserved))
+    bakery, dairy = map(bytes.decode, statements.values())
+    for secret in ("7.25 hours", "11 more", theirs.truck.name):
+        assert (secret in bakery, secret in dairy) == (True, False)
+    assert ("no truck could take it" in dairy, "“hours” is not kept" in dairy) == (True, True)
 
 
 def test_the_map_shows_bases_trucks_by_name_and_the_order_left_out(browser, folder):

@@ -74,6 +74,11 @@ def _own_values(plan: PlanData, index: int, calls: list[Call]) -> dict[str, Any]
     return {
         "share": replace(share, note=discreet.note(share.note)),
         "vehicle_sentence": discreet.vehicles(),
+        "broken": [
+            str(discreet.broken_rule(each))
+            for each in plan.violations
+            if (each.site.company == share.company if each.site else each.route in share.route_ids)
+        ],
         "saving_cents": saving_cents(share),
         "own_routes": [
             discreet.own_route(route) for route in plan.routes if route.truck.company == share.company

@@ -4,10 +4,12 @@ import re
 from dataclasses import replace
 
 from carpool.export.vehicle_note import mixed_vehicles_sentence, vehicles_sentence
-from carpool.planning import PlanData, Route
+from carpool.planning import BrokenRule, PlanData, Route
 from carpool.sites import Site
 
-WITHHELD = "no truck could take it. Whoever made the plan has the reason, which concerns another company"
+_ASK = "Whoever made the plan has the details, which concern another company"
+# The words for any other rule give the figures of the truck.
+_RULES_OF_AN_ORDER = ("order", "together", "window", "equipment", "roads", "unserved")
 
 
 class Discretion:
@@ -29,7 +31,14 @@ class Discretion:
 
     def reason(self, reason: str) -> str:
         """Withheld whole, since its figures would tell of the other's truck."""
-        return WITHHELD if self._tells(reason) else reason
+        return f"no truck could take it. {_ASK}" if self._tells(reason) else reason
+
+    def broken_rule(self, broken: BrokenRule) -> BrokenRule:
+        owner = next((route.truck.company for route in self._plan.routes if route.id == broken.route), None)
+        of_their_truck = owner not in (None, self._company) and broken.rule not in _RULES_OF_AN_ORDER
+        if of_their_truck or self._tells(broken.message):
+            return broken._replace(message=f"The rule “{broken.rule}” is not kept. {_ASK}.")
+        return broken
 
     def note(self, note: str) -> str:
         """Of a drive alone, which may be priced with the others' trucks."""

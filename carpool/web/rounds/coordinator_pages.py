@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import filterfalse
 
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
@@ -61,12 +62,13 @@ def change_link(request: Request, round_id: str, store: Store, form: Submitted) 
 
 @router.post("/{round_id}/plan")
 def check_and_plan(request: Request, round_id: str, store: Store, form: Submitted) -> Response:
-    """The check page has the settings, which start as those of the round's last plan."""
+    """Leads to the check page, with what the coordinator chose and added for the round's last plan."""
     round_, last = store.get(round_id), next(iter(_plans(request, round_id)), None)
     given = Inputs(site_files=(), left_out=tuple(texts(form, "leave_out")))
     if last:
         own = last.inputs
         given = replace(given, roads=own.roads, road_file=own.road_file, address_files=own.address_files)
+        given = replace(given, fleet_files=tuple(filterfalse(own.is_sent, own.fleet_files)))
     with gathered(store, round_, given) as inputs:
         return new_draft(request, inputs, last.settings if last else Settings())
 

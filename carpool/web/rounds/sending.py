@@ -10,8 +10,10 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
+from carpool.errors import Problem
 from carpool.sites import ReadOptions
 from carpool.sites.formats.ceilings import MEGABYTE
+from carpool.spelling import Option, from_parts, parts_of
 from carpool.web.checking.corrections import without_stale_columns
 from carpool.web.checking.overview import Overview
 from carpool.web.forms import typed_in
@@ -65,8 +67,8 @@ class Company:
             reading=inputs.reading,
             sites=len(overview.sites),
             trucks=overview.truck_count,
-            problems=list(map(redactor.problem, overview.day.problems)),
-            warnings=list(map(redactor.problem, overview.day.warnings)),
+            problems=[_for_a_company(redactor.problem(each)) for each in overview.day.problems],
+            warnings=[_for_a_company(redactor.problem(each)) for each in overview.day.warnings],
         )
         files = [SentFile("sites", path.name, path.read_bytes()) for path in inputs.site_files]
         files += [SentFile("fleet", path.name, path.read_bytes()) for path in inputs.fleet_files]
@@ -81,6 +83,15 @@ class Company:
 
 
 Invited = Annotated[Company, Depends()]
+
+
+def _for_a_company(problem: Problem) -> Problem:
+    """Only the coordinator can place an address on the map, or add a list of known ones."""
+    parts = (
+        "fill in its coordinates" if isinstance(part, Option) and part.name == "addresses" else part
+        for part in parts_of(problem.message)
+    )
+    return replace(problem, message=from_parts(parts))
 
 
 def unpacked(files: Iterable[SentFile], reading: Mapping[str, Any], folder: Path, prefix: str = "") -> Inputs:

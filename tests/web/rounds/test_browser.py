@@ -92,6 +92,6 @@ def test_two_companies_from_invitation_to_statement(server, browser, guest):
     expect(driver.get_by_role("heading", level=1)).to_contain_text("Buzzard")
     expect(driver.get_by_role("heading", name="Hotel")).to_be_visible()
     page.get_by_role("button", name="Revoke the link for truck 1").click()
-    expect(page.get_by_text("No link works")).to_be_visible()
+    expect(page.get_by_text("No link.")).to_be_visible()
     driver.reload()
     expect(driver.get_by_role("alert")).to_contain_text("This link does not work")
