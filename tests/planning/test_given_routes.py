@@ -85,7 +85,7 @@ def test_a_late_truck_sets_out_as_early_as_it_may_and_says_how_late_it_is(driven
     plan = driven("Crane P D 007 =Q", service_min=15)
     assert [str(each) for each in plan.violations] == [
         "Truck 1, site =Q of Farm: 15 min late: the window closes at 09:30.",
-        "Truck 1: The trip ends 30 min after the shift, at 11:00.",
+        "Truck 1: The trip ends at 11:00, 30 min after the shift.",
     ]
 
 
@@ -132,6 +132,8 @@ def test_rounds_named_after_their_trucks_need_no_row_for_the_warehouse_at_their_
     (route,) = (plan := day(orders, FLEET, routes=tmp_path / "today.csv")).routes
     assert (route.truck.name, [stop.site.site_id for stop in route.stops]) == ("Van", ["W", "D2", "D1"])
     assert plan.violations == ()
+    (tmp_path / "today.csv").write_text("Tour,Site ID\nvan,D2\nvan,W\nvan,D1\n")
+    assert broken(day(orders, FLEET, routes=tmp_path / "today.csv")) == [(1, "D2", "order")]
 
 
 @pytest.mark.parametrize("first_seed", [0, 15])
@@ -168,3 +170,21 @@ def test_a_manifest_comes_back_as_it_was_and_a_shuffled_one_is_judged_as_the_ver
         assert bool(faults) == bool(shuffled.violations), seed
         verdicts.add(bool(faults))
     assert verdicts == {True, False}
+
+
+def test_a_call_at_a_warehouse_whose_orders_are_left_out_is_driven_all_the_same(tmp_path):
+    loads = {"P1": 2, "P2": 14, "D1": 14, "D2": 2}
+    orders = [
+        {"company": "Mill", "site_id": name, "role": "pickup" if "P" in name else "delivery", "load": load}
+        | {"shipment": f"of {load}", **at(x_km)}
+        for x_km, (name, load) in enumerate(loads.items(), 1)
+    ]
+    rows = [{"route": 1, "site_id": name} for name in ("P2", "P1", "D2")]
+    plan = day(
+        [*orders, {"company": "Farm", "site_id": "F", **at(9)}],
+        FLEET[1:],
+        allow_unserved=True,
+        routes=write_rows(tmp_path / "routes.csv", rows),
+    )
+    assert [stop.site.site_id for stop in plan.routes[0].stops] == ["P2", "P1", "D2"]
+    assert plan.violations == ()
