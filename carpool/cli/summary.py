@@ -10,6 +10,7 @@ from carpool.export.load_figures import amounts_in_words, peak_loads, plain_unit
 from carpool.export.outcome import outcome_of
 from carpool.export.unserved_table import unserved_note
 from carpool.export.vehicle_note import vehicles_sentence
+from carpool.export.workbook import WORKBOOK
 from carpool.formatting import (
     clock,
     counted,
@@ -27,6 +28,7 @@ from carpool.formatting import (
     some_names,
 )
 from carpool.planning import Fairness, PlanData, Route, Share, Split
+from carpool.planning.settings import SPLITS
 
 MOST_LINES = 10
 
@@ -63,7 +65,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
             "cost": money(cost),
         }
         gave = costs[plan.settings.optimize or "distance"]
-        show(f"The approximation alone ({plan.approximation}) gave {gave}.")
+        show(f"The first draft, by the method {plan.approximation}, came to {gave}.")
     if plan.guarantee:
         show(f"{plan.settings.algorithm} guarantees at most {plan.guarantee:.3g} times the best possible.")
 
@@ -81,7 +83,9 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     _show_changes(plan)
     show()
     show(f"Map:       {folder / 'map.html'}")
+    show(f"Excel:     {folder / WORKBOOK}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
+    show(f"Sat nav:   a GPX file per truck in {folder / 'gpx'}")
     show(f"To send:   drivers' sheets in {folder / 'sheets'}, statements in {folder / 'statements'}")
 
 
@@ -171,9 +175,9 @@ def _show_fairness(fairness: Fairness, companies: list[str], in_money: bool) -> 
         ]
         gains = {split.method: _gain(split) for split in fairness.splits}
         show()
-        _show_by_company([*rows, {"": "Most gained by leaving", **gains}])
+        _show_by_company([*rows, {"": "A group gains by leaving", **gains}])
     show()
-    show(f"Split: {chosen.method}. {chosen.note}".rstrip())
+    show(f"Split: {chosen.method}. {SPLITS[chosen.method].meaning} {chosen.note}".rstrip())
     show(fairness.verdict)
 
 
@@ -209,7 +213,7 @@ def _truck(route: Route, plan: PlanData) -> dict[str, object]:
     if route.start_s is not None and route.end_s is not None:
         row |= {"Start": clock(route.start_s), "End": clock(route.end_s)}
     if peaks := peak_loads(route):
-        row["Peak load"] = plainly_spaced(amounts_in_words(peaks, plain_unit(route)))
+        row["Most on board"] = plainly_spaced(amounts_in_words(peaks, plain_unit(route)))
     if plan.fleet and route.cost_cents is not None:
         row["Cost"] = money(route.cost_cents)
     return row | {"Companies": some_names(route.companies)}

@@ -14,8 +14,8 @@ from carpool.solver.relaxation.program import CutProgram
 if TYPE_CHECKING:
     from carpool.solver.relaxation.trip_bound import TripBound
 
-CUT_SHORT = "The lower bound was cut short. More time tightens it."
-NO_TIME = "There was no time for a lower bound. A longer time limit gives one."
+CUT_SHORT = "The check of how near the plan is to the best was cut short. A longer time limit tells more."
+NO_TIME = "There was no time to see how near the plan is to the best. A longer time limit tells."
 # The trip LP holds a few tables of all the legs, which beyond this take hundreds of megabytes.
 MOST_SITES_FOR_TRIPS = 1500
 
@@ -47,7 +47,7 @@ class Evidence:
             notes.append(CUT_SHORT if self.bound else self.shortfall or CUT_SHORT)
         if self.skipped:
             names = " and ".join(self.skipped)
-            notes.append(f"Skipped, as too slow for the time limit: the approximation {names}.")
+            notes.append(f"Skipped, as too slow for the time limit: a first draft by the method {names}.")
         return notes
 
 

@@ -11,7 +11,7 @@ import carpool
 from carpool.cli.summary import show_summary
 from carpool.export import write_plan
 from carpool.export.outcome import outcome_of
-from carpool.formatting import km, plainly_spaced, saving
+from carpool.formatting import mileage, plainly_spaced, saving
 from carpool.planning import Settings
 from tests.export.plans import LOSS, billed, losing, night_shift
 from tests.osm_builder import grid_town
@@ -31,7 +31,7 @@ def words(text):
         ({}, {"driving_s": (900, 600)}, None),
         ({}, {"cents": (1003, 1000)}, None),
         ({}, {"cents": (1250, 1000)}, "2.50 (25%) more to pay. It was planned for the least distance only."),
-        ({"algorithm": "matching"}, {"metres": (9004, 9000)}, "4 m more distance. The algorithm matching is"),
+        ({"algorithm": "matching"}, {"metres": (9004, 9000)}, "4 m more distance. The method matching gives"),
         ({"optimize": "time"}, {"metres": (3000, 2000)}, "1.0 km (50%) more distance. It was planned for"),
         (
             {"optimize": "time", "max_trucks": 2},
@@ -57,7 +57,11 @@ def test_optimal_comes_with_its_measure_and_its_rules():
 
 
 def test_a_loss_too_small_to_show_is_no_loss():
-    assert [plainly_spaced(saving(m, km)) for m in (300, -20, -300)] == ["0.3 km", "0.0 km", "loses 0.3 km"]
+    assert [plainly_spaced(saving(m, mileage)) for m in (300, -20, -300)] == [
+        "0.3 km",
+        "0.0 km",
+        "loses 0.3 km",
+    ]
 
 
 def test_waiting_at_an_hourly_rate_can_make_a_shorter_plan_dearer(tmp_path):

@@ -14,7 +14,8 @@ from carpool.web.pages.savings import saving_bars
 from carpool.web.pages.truck_day import truck_day
 
 FILE_PURPOSES = {
-    "manifest.csv": "Every stop in driving order, for a spreadsheet",
+    "plan.xlsx": "For Excel, with a sheet per truck",
+    "manifest.csv": "Every stop in driving order",
     "unserved.csv": "The orders left out, and why",
     "changes.csv": "The stops that are new, cancelled or on another truck",
     "companies.csv": "Each company's share and saving",
@@ -34,7 +35,6 @@ def read_results(folder: Path) -> dict[str, Any]:
     # The companies are compared in money if that was minimised, and else in metres.
     measure = "cents" if objective == "cost" else "m"
     changes = [Change(**change) for change in plan["changes"] or ()]
-    offered = {"unserved.csv": plan["unserved"], "changes.csv": plan["changes"] is not None}
     return {
         "plan": plan,
         "outcome": outcome,
@@ -57,5 +57,9 @@ def read_results(folder: Path) -> dict[str, Any]:
         "changes": [(change, change_in_words(change)) for change in changes],
         "names": {(each["company"], each["site_id"]): each["name"] for each in [*stops, *plan["unserved"]]},
         "changes_note": changes_note(changes),
-        "files": {name: use for name, use in FILE_PURPOSES.items() if offered.get(name, True)},
+        "files": {
+            name: use
+            for name, use in FILE_PURPOSES.items()
+            if name in plan["files"] and (plan["unserved"] or name != "unserved.csv")
+        },
     }

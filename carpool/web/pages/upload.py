@@ -78,7 +78,7 @@ def plan_again(request: Request, plan_id: str) -> Response:
     earlier = request.app.state.plans.get(plan_id)
     # One that did not get done is to be tried again as it was meant, with any edits.
     inputs = replace(earlier.inputs, origin=None) if earlier.status == "done" else earlier.inputs
-    return _new_draft(request, inputs, earlier.settings)
+    return new_draft(request, inputs, earlier.settings)
 
 
 @router.post("/plans/{plan_id}/replan")
@@ -87,15 +87,15 @@ def replan(request: Request, plan_id: str) -> Response:
     earlier = plans.get(plan_id)
     with TemporaryDirectory() as folder:
         origin = replace(origin_in(Path(folder), plans, plan_id), locked=locks_of(earlier.inputs))
-        return _new_draft(request, replace(earlier.inputs, routes_file=None, origin=origin), earlier.settings)
+        return new_draft(request, replace(earlier.inputs, routes_file=None, origin=origin), earlier.settings)
 
 
 def _sample_draft(request: Request, sample: SamplePlan) -> Response:
     inputs = Inputs(site_files=sample.site_files, fleet_files=sample.fleet_files, roads="sample")
-    return _new_draft(request, inputs, sample.settings)
+    return new_draft(request, inputs, sample.settings)
 
 
-def _new_draft(request: Request, inputs: Inputs, settings: Settings) -> Response:
+def new_draft(request: Request, inputs: Inputs, settings: Settings) -> Response:
     with _drafts(request).new() as draft:
         replace(draft.with_copies_of(inputs), entries=entries_of(settings)).save()
     return RedirectResponse(draft.url, 303)
