@@ -136,7 +136,7 @@ class Editor:
         return min(tried, key=lambda each: each[0])[1] if tried else trip
 
     def _ways_to_call(self, trip: Trip, order: int) -> Iterator[Trip]:
-        """A further call, or one that is of no use to the order in a new place; each with the least detour."""
+        """A further call, or a new place for one that is no use to the order; each the least detour."""
         if not (stores := self._stores(trip.truck, order)):
             return
         at, collects = trip.stops.index(order), self._rows[order].site.role == "pickup"

@@ -106,7 +106,7 @@ class Directory:
 
     def _rows_of(self, visit: Visit, kind: int, taken: set[int], given: Round) -> list[int]:
         if not visit.site_id:
-            return self._bases(visit, kind)
+            return [self._base(visit, kind)]
         site, rows = self._site(visit, given)
         if rows[0] < self._commission.size:
             if not (rows := [row for row in rows if row not in taken]):
@@ -138,8 +138,7 @@ class Directory:
     def _unlikeness(self, row: int, visit: Visit) -> float:
         return sum(abs(self._rows[row].amounts.get(unit, 0) - load) for unit, load in visit.amounts.items())
 
-    def _bases(self, visit: Visit, kind: int) -> list[int]:
-        """Owners that share a yard have a row each there."""
+    def _base(self, visit: Visit, kind: int) -> int:
         start = self._commission.ends[kind][0]
         position = visit.position or (None if start is None else self._position(start))
         bases = [row for row in self._stores if self._rows[row].kind == "base"]
@@ -150,7 +149,16 @@ class Directory:
             )
         if (bar := self._commission.drives(kind).unreached.get(self._rows[nearest].place)) is not None:
             raise _Unknown(f"the truck cannot get to this base. Delete the row. {bar.message}")
-        return [row for row in bases if self._rows[row].place == self._rows[nearest].place]
+        return nearest
+
+    def _yard(self, stop: int) -> list[int]:
+        """Owners that share a yard have a row each there, and a call at one is a call at all."""
+        rows = self._rows
+        if rows[stop].kind != "base":
+            return [stop]
+        return [
+            row for row in self._stores if (rows[row].kind, rows[row].place) == ("base", rows[stop].place)
+        ]
 
     def _position(self, row: int) -> tuple[float, float]:
         return self._rows[row].site.lat, self._rows[row].site.lon
@@ -161,7 +169,7 @@ class Directory:
         unnamed = [row for row in self._stores if self._rows[row].kind == "base" or row in unnamed]
         start, end = self._commission.ends[kind]
         end = start if end is None and self._commission.trucks[kind].returns else end
-        stops = [stop for stop, _ in groupby(trip.stops)]
+        stops = [row for stop, _ in groupby(trip.stops) for row in self._yard(stop)]
         stops = [*self._implied(stops, start, "delivery", unnamed), *stops]
         stops = [*stops, *self._implied(stops[::-1], end, "pickup", unnamed)]
         busy = self.busy_calls(stops)
