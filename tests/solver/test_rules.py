@@ -191,3 +191,8 @@ def test_a_pickup_and_its_delivery_are_mates_though_both_follow_a_first_stop():
     shipments = [{"pickup": pickup, "delivery": delivery} for pickup, delivery in pairs]
     instance, _ = build_instance(np.ones((7, 7)), [list(range(7))], shipments)
     assert loaded(instance, []).state["visits"]["mate"][:7].tolist() == [-1, 2, 1, -1, -1, -1, -1]
+
+
+def test_a_given_call_at_a_place_with_no_goods_never_waits_like_a_site():
+    day = Instance(np.ones((4, 4)), [[0], [1]], fleet=(Truck(start=2, count=1),))
+    assert loaded(day, [Trip(0, (0, 3, 1))]).present.trips == [Trip(0, (0, 1))]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from carpool.solver.clock import Clock
 from carpool.solver.compiled.helpers import load_stages
+from carpool.solver.demands import NO_GOODS
 from carpool.solver.fleet import Trip, Trips
 from carpool.solver.instance import Instance
 from carpool.solver.neighbours import nearest
@@ -169,7 +170,9 @@ class Workbench:
         for trip in sorted(start, key=lambda trip: -len(trip.stops)):
             if free[trip.truck] and allowed:
                 stops, allowed = np.array(trip.stops, np.int64), allowed - 1
-                stops = stops[barred[trip.truck, stops] == 0]
+                # The search would take a call at a place that holds no goods for a site.
+                known = (stops < self.instance.size) | (self.instance.goods[stops] != NO_GOODS)
+                stops = stops[known & (barred[trip.truck, stops] == 0)]
                 rows.append(np.column_stack([np.full(len(stops), free[trip.truck].pop()), stops]))
         return np.concatenate(rows)
 
