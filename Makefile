@@ -26,6 +26,7 @@ install: .venv/.synced
 # The stamp spares later runs the sync, so they start at once and need no network.
 .venv/.synced: pyproject.toml uv.lock | $(UV)
 	$(UV) sync --locked --compile-bytecode --python $(PYTHON)
+	$(BIN)/python -m compileall -q carpool benchmarks
 	touch $@
 
 # Debian's Python may come with pip but without venv; --target then puts uv in the same place.

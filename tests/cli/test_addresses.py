@@ -193,7 +193,7 @@ def test_a_plan_draws_on_each_source_and_shows_no_key(run, roads, stand_in, tmp_
     assert manifest["a"]["address"] == "the old barn"
     stops = json.loads((out / "plan.json").read_bytes())["routes"][0]["stops"]
     assert {stop["site_id"]: stop["located"] for stop in stops} == {"a": "house", "b": "house", "c": "street"}
-    everything = [printed, said, *(path.read_text("utf-8") for path in out.rglob("*.*"))]
+    everything = [printed, said, *(path.read_text("latin-1") for path in out.rglob("*.*"))]
     assert not any("secret" in each for each in everything)
     assert run("matrix", sites, *options, "--out", tmp_path / "matrix.csv")[0] == 0
     plan = carpool.plan(

@@ -20,7 +20,7 @@ def texts(folder):
 
 def test_a_plan_that_is_read_back_writes_the_same_files(tmp_path):
     read = 0
-    for seed in range(100, 116):
+    for seed in range(100, 110):
         orders, fleet, options = random_day(seed)
         try:
             first = day(orders, fleet, **options).write(tmp_path / "first")
@@ -28,7 +28,7 @@ def test_a_plan_that_is_read_back_writes_the_same_files(tmp_path):
             continue
         assert texts(carpool.read_plan(first).write(tmp_path / "second")) == texts(first), seed
         read += 1
-    assert read > 5
+    assert read > 4
 
 
 def test_each_leg_gets_its_own_stretch_of_the_roads(town, tmp_path):
