@@ -57,8 +57,9 @@ class Editor:
         call, trip = trips[route].stops[at], _removed(trips[route], at)
         if before is not None:
             trip = _inserted(trip, before - (before > at), call)
-        named = any(call in each.stops for each in (trips | {route: trip}).values())
-        return trips | {route: self._as_read(trip, [] if named else [call])}
+        named = {stop for each in (trips | {route: trip}).values() for stop in each.stops}
+        unnamed = [store for store in range(self._size, len(self._rows)) if store not in named]
+        return trips | {route: self._as_read(trip, unnamed)}
 
     def with_call_for(self, trips: Numbered, route: int, order: int) -> Numbered:
         """Loads a delivery just before it is made, or unloads a pickup just after, to make room."""

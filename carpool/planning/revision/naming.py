@@ -71,7 +71,7 @@ class Directory:
             if position == len(given.visits) > 2 and self._closes(given, kind, stops):
                 break
             try:
-                stops += self._rows_of(visit, kind, taken, given)
+                stops += self._rows_of(given, position - 1, kind, taken)
             except _Unknown as error:
                 note(error, visit.row)
         if not any(stop < self._commission.size for stop in stops):
@@ -104,7 +104,8 @@ class Directory:
             )
         return 0
 
-    def _rows_of(self, visit: Visit, kind: int, taken: set[int], given: Round) -> list[int]:
+    def _rows_of(self, given: Round, at: int, kind: int, taken: set[int]) -> list[int]:
+        visit = given.visits[at]
         if not visit.site_id:
             return [self._base(visit, kind)]
         site, rows = self._site(visit, given)
@@ -113,7 +114,11 @@ class Directory:
                 raise _Unknown(
                     f"{site.label} is listed more often than it is to be served. Delete this stop."
                 )
-            rows = [min(rows, key=lambda row: self._unlikeness(row, visit))]
+            rows = (
+                rows
+                if len(rows) == 1
+                else [min(rows, key=lambda row: (self._unlikeness(row, visit), self._ride(row, given, at)))]
+            )
         if (bar := self._commission.drives(kind).unreached.get(self._rows[rows[0]].place)) is not None:
             raise _Unknown(f"the truck cannot get to {site.label}. Give it to another. {bar.message}")
         taken.update(rows)
@@ -137,6 +142,15 @@ class Directory:
 
     def _unlikeness(self, row: int, visit: Visit) -> float:
         return sum(abs(self._rows[row].amounts.get(unit, 0) - load) for unit, load in visit.amounts.items())
+
+    def _ride(self, row: int, given: Round, at: int) -> float:
+        """How many stops away its warehouse is called at. Parts of one size may come from different ones."""
+        order = self._rows[row]
+        stores = {
+            self._rows[store].site.site_id for store in self._stores if self._rows[store].goods == order.goods
+        }
+        way = given.visits[at:] if order.site.role == "pickup" else given.visits[at::-1]
+        return next((away for away, visit in enumerate(way) if visit.site_id in stores), math.inf)
 
     def _base(self, visit: Visit, kind: int) -> int:
         start = self._commission.ends[kind][0]

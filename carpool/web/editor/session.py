@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from carpool.errors import InputError
-from carpool.planning import Settings, rounds_of, with_listed_depot
+from carpool.planning import Settings, with_listed_depot
 from carpool.planning.problem.commission import Commission
 from carpool.planning.problem.model import instance_of
 from carpool.planning.problem.outline import Outline
@@ -69,9 +69,9 @@ class Session:
         return {**self._state(after, old, new), "notes": notes, "focus": focus}
 
     def rounds(self, arrangement: Arrangement) -> View:
-        if not (routes := self._board.routes(self._trips(arrangement))):
+        if not (rounds := self._board.rounds(self._trips(arrangement))):
             raise InputError("No truck has a stop. Place an order, or undo.")
-        return {"rounds": stored_rounds(rounds_of(each.route for each in routes.values()))}
+        return {"rounds": stored_rounds(rounds)}
 
     def _applied(self, edit: Edit, trips: Numbered) -> tuple[Numbered, View]:
         """The new trips, and the stop that the edit was about."""
