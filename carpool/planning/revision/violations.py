@@ -132,7 +132,7 @@ def _overloads(route: Route) -> Iterator[Violation]:
             levels += [(at, "The", stop.on_board[unit])] if stop.loaded.get(unit) else []
         for at, opening, load in levels:
             if load > most * (1 + ROUNDING) + 1e-6:
-                excess = f"{amount(load - most)}{name} over its capacity of {amount(most)}"
+                excess = f"{amount(load - most)} over its capacity of {amount(most)}{name}"
                 yield Violation(at, "capacity", f"{opening} truck is {excess}.")
 
 

@@ -49,7 +49,8 @@ def search(
             )
     if shared.left_out and not settings.allow_unserved and not revised:
         raise refusal(commission, instance, shared)
-    notes = (*shared.notes, *ending_note(shared.cut_short or any(own.cut_short for own in alone), clock))
+    cut_short = shared.cut_short or (not revised and any(own.cut_short for own in alone))
+    notes = (*shared.notes, *ending_note(cut_short, clock))
     return Searched(replace(shared, notes=notes), alone)
 
 
