@@ -114,8 +114,10 @@ class Annealing(Strategy):
     REHEATS = (0.25, 0.5, 1.0, 2.0)
 
     def runs(self, clock: Clock) -> list[Run]:
-        count = len(self.REHEATS)
-        if count * self._steps * step_seconds(self.instance) * (1 if self._round else 3) > clock.remaining:
+        count, size = len(self.REHEATS), self.instance.size
+        # Short coolings pay only if there is time for the longer ones that a large plan under rules needs.
+        rounds = 1 if self._round else max(3, size / 15 * self.instance.ruled)
+        if rounds * count * self._steps * step_seconds(self.instance) > clock.remaining:
             return self._hurried_runs(clock)
         starts = [[], *map(as_trips, self.clusterings)]
         tries = [(starts[run % len(starts)], 1.0) for run in range(count)]
