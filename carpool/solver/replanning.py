@@ -15,7 +15,7 @@ from carpool.solver.solution import Solution, certified
 from carpool.solver.workers import run_all
 
 # In typical legs: what a site's change of truck must save, and the heats of the runs.
-TOLL, HEATS = 1.0, (0.5, 1.5)
+TOLL, HEATS = 2.0, (0.5, 1.5)
 STEPS_PER_SITE = 1000
 
 
