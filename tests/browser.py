@@ -12,6 +12,14 @@ from playwright.sync_api import Browser, ConsoleMessage, Route, sync_playwright
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 # Covers what no page asks for, such as the browser's own update checks.
 RESOLVE_ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+MARK_WHILE_LOADING = """
+new MutationObserver((_, observer) => {
+  if (!document.documentElement) return;
+  document.documentElement.toggleAttribute("data-loading", document.readyState !== "complete");
+  observer.disconnect();
+}).observe(document, { childList: true });
+addEventListener("load", () => document.documentElement.removeAttribute("data-loading"));
+"""
 
 
 @contextmanager
@@ -36,7 +44,18 @@ class Tab:
         self.context.route("**/*", self._allow_only_local)
         self.context.on("console", self._note_error)
         self.context.on("weberror", lambda event: self.errors.append(str(event.error)))
+        self.context.add_init_script(MARK_WHILE_LOADING)
         self.page = self.context.new_page()
+        # Playwright acts as soon as an element is there, which can be before the scripts that listen to it.
+        self.page.add_locator_handler(self.page.locator("html[data-loading]"), self._wait_for_load)
+
+    def width(self) -> int:
+        """How wide the page is, which is wider than the window if it scrolls sideways."""
+        self._wait_for_load()
+        return self.page.evaluate("document.documentElement.scrollWidth")
+
+    def _wait_for_load(self) -> None:
+        self.page.wait_for_load_state("load")
 
     def _allow_only_local(self, route: Route) -> None:
         address = urlsplit(route.request.url)

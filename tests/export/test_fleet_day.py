@@ -222,7 +222,7 @@ def test_the_names_of_trucks_and_bases_stay_text(browser, tmp_path):
         browser.page.goto((tmp_path / name).as_uri())
         assert AWKWARD_TEXT in browser.page.locator("body").text_content()
         assert browser.page.locator("img").count() == 0
-        assert browser.page.evaluate("document.documentElement.scrollWidth") == 360
+        assert browser.width() == 360
     assert browser.errors == []
 
 

@@ -159,6 +159,6 @@ def test_a_list_of_which_nothing_is_found_has_a_map_and_can_be_placed_by_keyboar
     expect(page.get_by_label("Place of 3 Quartz Way")).to_have_value(
         re.compile(r"4[78]\.\d{6}, 1[01]\.\d{6}")
     )
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert browser.width() == 360
     page.get_by_role("button", name="Apply changes").click()
     expect(page.get_by_text("1 placed by hand")).to_be_visible()

@@ -25,7 +25,7 @@ def guest(chromium, server):
 
     yield visit
     for tab in tabs:
-        assert tab.page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+        assert tab.width() <= PHONE["width"]
         tab.context.close()
         assert (tab.blocked, [error for error in tab.errors if "401" not in error]) == ([], [])
     assert sent
