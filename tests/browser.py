@@ -12,14 +12,10 @@ from playwright.sync_api import Browser, ConsoleMessage, Route, sync_playwright
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 # Covers what no page asks for, such as the browser's own update checks.
 RESOLVE_ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
-MARK_WHILE_LOADING = """
-new MutationObserver((_, observer) => {
-  if (!document.documentElement) return;
-  document.documentElement.toggleAttribute("data-loading", document.readyState !== "complete");
-  observer.disconnect();
-}).observe(document, { childList: true });
-addEventListener("load", () => document.documentElement.removeAttribute("data-loading"));
-"""
+# A selector that finds the page for as long as it loads.
+WHILE_LOADING = """({
+  queryAll: () => (document.readyState === "complete" ? [] : [document.documentElement]),
+})"""
 
 
 @contextmanager
@@ -29,6 +25,7 @@ def launch_chromium() -> Iterator[Browser]:
         reason = "Browser tests need `chromium` on PATH. Install it with your system's package manager."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with sync_playwright() as playwright:
+        playwright.selectors.register("loading", WHILE_LOADING)
         chromium = playwright.chromium.launch(executable_path=path, args=[RESOLVE_ONLY_LOOPBACK])
         yield chromium
         chromium.close()
@@ -44,10 +41,9 @@ class Tab:
         self.context.route("**/*", self._allow_only_local)
         self.context.on("console", self._note_error)
         self.context.on("weberror", lambda event: self.errors.append(str(event.error)))
-        self.context.add_init_script(MARK_WHILE_LOADING)
         self.page = self.context.new_page()
         # Playwright acts as soon as an element is there, which can be before the scripts that listen to it.
-        self.page.add_locator_handler(self.page.locator("html[data-loading]"), self._wait_for_load)
+        self.page.add_locator_handler(self.page.locator("loading=page"), self._wait_for_load)
 
     def width(self) -> int:
         """How wide the page is, which is wider than the window if it scrolls sideways."""
