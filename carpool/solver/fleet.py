@@ -57,6 +57,13 @@ class Truck:
     def timed(self) -> bool:
         return bool(self.time_cost or self.rest) or min(self.shift[1], self.max_duration) < math.inf
 
+    @property
+    def working_time(self) -> float:
+        """The most that one trip can spend on driving and service."""
+        (begins, ends), rest = self.shift, self.rest
+        day = min(self.max_duration, ends - begins)
+        return min(day, max(day - rest.length, ends - rest.earliest, rest.latest - begins)) if rest else day
+
     def path(self, stops: Iterable[int]) -> list[int]:
         """Every place of a trip, from its start to its end."""
         places = [place for place in (self.start, *stops, self.finish) if place is not None]

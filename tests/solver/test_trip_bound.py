@@ -1,3 +1,4 @@
+import itertools
 import math
 from dataclasses import replace
 
@@ -5,11 +6,15 @@ import numpy as np
 import pytest
 
 from carpool.solver import Break, Cargo, Clock, Instance, Timing, Truck, scored, solve
+from carpool.solver.brief import brief_search
 from carpool.solver.enumeration import enumerate_optimum
 from carpool.solver.evidence import CUT_SHORT, find_bound
-from carpool.solver.relaxation import grown_sets, order_cuts, trip_program
-from carpool.solver.relaxation.fleet_needs import fleet_needs, working_time
+from carpool.solver.relaxation import grown_sets, order_cuts, rival_cuts, trip_program
+from carpool.solver.relaxation.fleet_needs import fleet_needs
+from carpool.solver.relaxation.legs import legs_of
+from carpool.solver.relaxation.tallies import Tallies
 from carpool.solver.relaxation.trip_bound import TripBound
+from carpool.solver.relaxation.trip_program import Usage
 from carpool.solver.validation import build_instance
 from tests.solver import cases, days
 from tests.solver.test_relaxation import CountingClock
@@ -138,9 +143,9 @@ def test_a_stop_that_needs_a_dear_truck_is_paid_for():
 
 def test_a_break_shortens_only_the_days_that_cannot_avoid_it():
     truck = Truck(shift=(0, 600), rest=Break(30, 240, 360))
-    assert working_time(truck) == 570
-    assert working_time(replace(truck, max_duration=370)) == 360
-    assert working_time(replace(truck, max_duration=300)) == 300
+    assert truck.working_time == 570
+    assert replace(truck, max_duration=370).working_time == 360
+    assert replace(truck, max_duration=300).working_time == 300
 
 
 def test_a_bound_cut_short_says_so_and_holds():
@@ -158,3 +163,38 @@ def test_a_plan_that_pays_for_its_order_is_proven_optimal():
     ordered = solve(weights, groups, shipments=shipments, algorithm="exact", time_limit=60)
     assert ordered.optimal
     assert ordered.cost > 1.02 * solve(weights, groups).cost
+
+
+def test_areas_that_supply_each_other_cost_a_second_visit(monkeypatch):
+    gaps = np.zeros(2)
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        pairs = [(site, site + 1) for site in range(1, 31, 2)] + [(0, site) for site in range(1, 31, 2)]
+        shipments = [{"pickup": a, "delivery": b} for a, b in pairs]
+        instance = build_instance(cases.plane(rng, 31), [list(range(31))], shipments)[0]
+        best = brief_search(instance, [], 0, 300).cost
+        gaps[0] += best - bounds(instance, best, steps=0)[0]
+        with monkeypatch.context() as patch:
+            patch.setattr(rival_cuts, "LEAST_VIOLATION", math.inf)
+            gaps[1] += best - bounds(instance, best, steps=0)[0]
+    assert gaps[0] < 0.8 * gaps[1]
+
+
+def test_every_order_of_the_stops_keeps_the_rows_for_rivals():
+    pairs = [(0, 1), (0, 2), (3, 4), (3, 5), (6, 5)]
+    shipments = [{"pickup": a, "delivery": b} for a, b in pairs]
+    instance = build_instance(1 - np.eye(7), [list(range(7))], shipments)[0]
+    legs, rng, found = legs_of(instance, list(instance.fleet), Clock()), np.random.default_rng(0), []
+    for _ in range(60):
+        any_trip = Usage(trip_through(rng.permutation(7)), np.ones(7))
+        found.append(rival_cuts.rival_cuts(grown_sets.GrownSets(legs, any_trip, legs.direct, 0)))
+        assert (any_trip.totals(found[-1]) < found[-1].least).all()
+    cuts = Tallies.joined(found)
+    assert len(cuts) > 20
+    for order in itertools.permutations(range(7)):
+        if all(order.index(a) < order.index(b) for a, b in pairs):
+            assert (cuts.counts(trip_through(order)).sum(axis=1) >= cuts.least).all()
+
+
+def trip_through(order):
+    return np.array([*itertools.pairwise(order), (order[-1], len(order) + order[0])])

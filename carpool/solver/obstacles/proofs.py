@@ -204,7 +204,7 @@ def fewest_trips(instance: Instance) -> float:
         others = ~np.eye(instance.rows, size, dtype=bool)
         work += float(times[:, :, :size].min(axis=(0, 1), where=others, initial=np.inf).sum())
     days = [
-        min(truck.max_duration, truck.shift[1] - truck.shift[0])
+        truck.working_time
         for truck in fleet
         for _ in range(size if truck.count is None else min(size, truck.count))
     ]

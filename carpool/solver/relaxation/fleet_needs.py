@@ -8,7 +8,6 @@ import numpy as np
 
 from carpool.solver.clock import Clock
 from carpool.solver.demands import NO_GOODS
-from carpool.solver.fleet import Truck
 from carpool.solver.instance import Instance, Weights
 from carpool.solver.relaxation.legs import stores_of
 
@@ -22,13 +21,6 @@ class FleetNeeds(NamedTuple):
     surcharge: float
 
 
-def working_time(truck: Truck) -> float:
-    """The most that one trip can spend on driving and service."""
-    (begins, ends), rest = truck.shift, truck.rest
-    day = min(truck.max_duration, ends - begins)
-    return min(day, max(day - rest.length, ends - rest.earliest, rest.latest - begins)) if rest else day
-
-
 def capacities(instance: Instance) -> Weights:
     """By kind of truck and unit."""
     units = instance.cargo.units if instance.cargo else 0
@@ -40,7 +32,7 @@ def fleet_needs(instance: Instance, work: float, clock: Clock) -> FleetNeeds:
     size, fleet = instance.size, instance.fleet
     # Each is what a trip of each kind can give, and what each site asks.
     supplies = []
-    days = np.array([working_time(truck) for truck in fleet])
+    days = np.array([truck.working_time for truck in fleet])
     if instance.timing and instance.timed:
         supplies.append((days, instance.timing.service[:size]))
     if cargo := instance.cargo:

@@ -14,6 +14,8 @@ from carpool.solver.relaxation.trip_program import LEAST_VIOLATION, Usage
 
 # If there are more sites, they take turns.
 MOST_SEEDS = 64
+# Sets times sites.
+MOST_CELLS = 200_000
 
 
 class GrownSets:
@@ -45,6 +47,15 @@ class GrownSets:
 
     def sets(self, seeds: NDArray[np.intp], steps: NDArray[np.intp]) -> Mask:
         return self._step_of[seeds] <= steps[:, None]
+
+    def distinct(self, wanted: Mask) -> tuple[Mask, Weights]:
+        """The wanted sets, and their entries. Of very many, an even sample."""
+        seeds, steps = np.nonzero(wanted)
+        some = slice(None, None, 1 + len(seeds) * self.legs.instance.size // MOST_CELLS)
+        sets, entries = self.sets(seeds[some], steps[some]), self.entries[wanted][some]
+        # A set and its complement are entered about as often.
+        kept = list({(inside ^ inside[0]).tobytes(): index for index, inside in enumerate(sets)}.values())
+        return sets[kept], entries[kept]
 
     def start_cuts(self) -> list[Tallies]:
         """The groups in which trips start are on different trips, and each that a set splits must leave it.

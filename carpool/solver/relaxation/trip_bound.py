@@ -12,11 +12,12 @@ from carpool.solver.clock import Clock, OutOfTime
 from carpool.solver.instance import Instance, Weights
 from carpool.solver.relaxation.clusters import cluster_cuts
 from carpool.solver.relaxation.cuts import group_cuts
-from carpool.solver.relaxation.fleet_needs import capacities, fleet_needs, working_time
+from carpool.solver.relaxation.fleet_needs import capacities, fleet_needs
 from carpool.solver.relaxation.grown_sets import GrownSets
 from carpool.solver.relaxation.legs import Legs, Mask, legs_of
 from carpool.solver.relaxation.order_cuts import OrderCuts
 from carpool.solver.relaxation.program import Unsolved
+from carpool.solver.relaxation.rival_cuts import rival_cuts
 from carpool.solver.relaxation.tallies import Tallies, crossings, trips, visits
 from carpool.solver.relaxation.trip_program import TripProgram, Usage
 
@@ -124,8 +125,11 @@ class TripBound:
                 cuts.append(crossings(legs, np.array([cut.inside for cut in splitting])))
             if usage.totals(trips(legs))[0] > 1.02:
                 cuts += self._grown(usage, np.ones_like(legs.direct)).start_cuts()
+        runs = self._grown(usage, legs.direct)
+        if instance.ordered:
+            cuts.append(rival_cuts(runs))
         if np.isfinite(self._room).any():
-            cuts.append(self._grown(usage, legs.direct).capacity_cuts(self._room))
+            cuts.append(runs.capacity_cuts(self._room))
         return Tallies.joined(cuts)
 
     def _grown(self, usage: Usage, counted: Mask) -> GrownSets:
@@ -167,22 +171,18 @@ class TripBound:
 
     def _half_visited(self, usage: Usage) -> Mask:
         """A few sets whose visits are far from a whole number, and that lie far from the other sites."""
-        size, grown = self.legs.instance.size, self._grown(usage, self.legs.direct)
-        seeds, steps = np.nonzero(_fraction(grown.entries) > 0.25)
-        some = slice(None, None, 1 + len(seeds) * size // 200_000)
-        sets, fractions = grown.sets(seeds[some], steps[some]), _fraction(grown.entries[seeds, steps][some])
-        distinct = list({(inside ^ inside[0]).tobytes(): index for index, inside in enumerate(sets)}.values())
-        sets, fractions = sets[distinct], fractions[distinct]
+        grown = self._grown(usage, self.legs.direct)
+        sets, entries = grown.distinct(_fraction(grown.entries) > 0.25)
         # What the legs across a set's edge cost is about what one visit more or less does.
         tails, heads = usage.ends[:, 0], self.legs.site[usage.ends[:, 1]]
         across = (sets[:, tails] != sets[:, heads]) * usage.values
         lengths = (across * self.legs.costs[tuple(usage.ends.T)]).sum(axis=1) / (across.sum(axis=1) + 1e-9)
-        return sets[np.argsort(-lengths * fractions, kind="stable")[:TRIALS]]
+        return sets[np.argsort(-lengths * _fraction(entries), kind="stable")[:TRIALS]]
 
 
 def _least_work(instance: Instance, clock: Clock) -> float:
     """On driving and service, by all trips together. Zero where no limit on hours makes it matter."""
-    if not instance.timed or all(working_time(truck) == math.inf for truck in instance.fleet):
+    if not instance.timed or all(truck.working_time == math.inf for truck in instance.fleet):
         return 0.0
     by_time = [replace(truck, fixed_cost=0.0, weight_cost=0.0, time_cost=1.0) for truck in instance.fleet]
     try:
