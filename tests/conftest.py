@@ -1,11 +1,14 @@
+import time
 from collections.abc import Iterator
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import Browser
 
 from carpool.cli import main
 from carpool.roads import service
+from carpool.solver import clock
 from tests.browser import Tab, launch_chromium
 from tests.stand_in import serving
 from tests.town import write_town
@@ -18,6 +21,14 @@ def temporary_cache(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Path]:
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("CARPOOL_CACHE", str(folder))
         yield folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def processor_time() -> Iterator[None]:
+    """A time limit buys as much search on a busy machine as on a quiet one."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(clock, "time", SimpleNamespace(monotonic=time.process_time))
+        yield
 
 
 # Not for the whole session: while Playwright runs, no other test could start an event loop.

@@ -32,7 +32,7 @@ MANUAL = sorted((ROOT / "docs").glob("*.md"))
 PAGES = [ROOT / "README.md", SAMPLE / "README.md", *MANUAL]
 COMMANDS: dict[str, Any] = typer.main.get_command(app).commands  # type: ignore[attr-defined]
 # The examples must work; how good their plans are is for the benchmarks.
-LONGEST_SEARCH_S = 2
+LONGEST_SEARCH_S = 0.5
 
 
 def name_of(page: Path) -> str:
