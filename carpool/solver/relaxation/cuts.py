@@ -40,7 +40,9 @@ def group_cuts(
     members = np.argsort(instance.group_of, kind="stable")
     # A set that splits a group parts two consecutive members, so one flow per member is enough.
     pairs = np.column_stack([members[:-1], members[1:]])[np.diff(instance.group_of[members]) == 0]
-    cuts = _cuts_between(pairs, _components(instance.size, ends[values > 1 - 1e-9]), ends, values)
+    roots = np.arange(instance.size)
+    _join(roots, ends[values > 1 - 1e-9])
+    cuts = _cuts_between(pairs, np.unique(roots, return_inverse=True)[1], ends, values)
     return _cuts_between(pairs, np.arange(instance.size), ends, values) if exact and not cuts else cuts
 
 
@@ -53,7 +55,8 @@ def _cuts_between(
     size = vertex_of.max() + 1
     between = vertex_of[ends[:, 0]] != vertex_of[ends[:, 1]]
     sides = np.zeros((MOST_CUTS, size), np.bool_)
-    count = _separate(flow_graph(size, vertex_of[ends[between]], values[between]), vertex_of[pairs], sides)
+    graph = flow_graph(size, vertex_of[ends[between]], values[between])
+    count = _separate(graph, vertex_of[pairs], sides, np.arange(size), np.zeros(size, np.bool_))
     return distinct([Cut(side[vertex_of]) for side in sides[:count]])
 
 
@@ -71,27 +74,26 @@ def _root(parent: NDArray[np.int64], vertex: int) -> int:
 
 
 @kernel
-def _components(size: int, ends: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Numbered from 0."""
-    parent = np.arange(size)
+def _join(roots: NDArray[np.int64], ends: NDArray[np.int64]) -> None:
+    """Gives the sites that the edges connect one root."""
     for edge in range(len(ends)):
-        parent[_root(parent, ends[edge, 0])] = _root(parent, ends[edge, 1])
-    numbers, count = np.arange(size), 0
-    for site in range(size):
-        numbers[site] = count
-        count += parent[site] == site
-    for site in range(size):
-        numbers[site] = numbers[_root(parent, site)]
-    return numbers
+        roots[_root(roots, ends[edge, 0])] = _root(roots, ends[edge, 1])
+    for site in range(len(roots)):
+        roots[site] = _root(roots, site)
 
 
 @kernel
-def _separate(graph: FlowGraph, pairs: NDArray[np.int64], sides: NDArray[np.bool_]) -> int:
+def _separate(
+    graph: FlowGraph,
+    pairs: NDArray[np.int64],
+    sides: NDArray[np.bool_],
+    joined: NDArray[np.int64],
+    enclosed: NDArray[np.bool_],
+) -> int:
+    """Being `joined` by a flow of two is transitive. A vertex that a cut of this round has `enclosed` would
+    mostly give that cut again. The caller makes both arrays, as NumPy's functions take long to compile.
+    """
     size, count = len(graph.reached), 0
-    # Being joined by a flow of two is transitive.
-    joined = np.arange(size)
-    # Within one round, a vertex that a cut already encloses would mostly give that cut again.
-    enclosed = np.zeros(size, np.bool_)
     for pair in range(len(pairs)):
         for end in range(2):
             source, sink = pairs[pair, end], pairs[pair, 1 - end]
@@ -100,9 +102,11 @@ def _separate(graph: FlowGraph, pairs: NDArray[np.int64], sides: NDArray[np.bool
             if maximum_flow(graph, source, sink, 2 - VIOLATION) >= 2 - VIOLATION:
                 joined[_root(joined, source)] = _root(joined, sink)
                 continue
-            small = 2 * graph.reached.sum() <= size
+            reached = 0
             for vertex in range(size):
                 sides[count, vertex] = graph.reached[vertex]
-                enclosed[vertex] |= small and graph.reached[vertex]
+                reached += graph.reached[vertex]
+            for vertex in range(size if 2 * reached <= size else 0):
+                enclosed[vertex] |= graph.reached[vertex]
             count += 1
     return count

@@ -29,7 +29,7 @@ def rival_cuts(grown: GrownSets) -> Tallies:
     sets, lacking, left = [inside], 1 - visits, rivals
     preference = visits + VISITS_PER_SITE * inside.sum(axis=1)
     for _ in range(TERMS - 1):
-        best, found = np.where(left, preference, np.inf).argmin(axis=1), left.any(axis=1)
+        best, found = np.where(left, preference, np.inf).argmin(axis=1), left.max(axis=1, initial=False)
         sets.append(inside[best] & found[:, None])
         lacking, left = lacking + found * (2 - visits[best]), left & rivals[best]
 
