@@ -5,8 +5,6 @@ import re
 
 import osmnx
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from benchmarks.planting import houses_along, write_copy
 from benchmarks.retyping import retyped
@@ -205,17 +203,16 @@ PIECES = re.findall(
 )
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
-@given(
-    st.lists(
-        st.lists(st.sampled_from(PIECES), max_size=9).map(" ".join) | st.text(max_size=12),
-        min_size=3,
-        max_size=3,
-    )
-)
-def test_any_text_gets_a_place_or_a_reason(book, texts):
-    found = look_up(book, *texts)
-    assert found.match or found.doubt
+def test_any_text_gets_a_place_or_a_reason(book):
+    rng = random.Random(1)
+
+    def text():
+        if rng.random() < 0.3:
+            return "".join(chr(rng.randrange(0x3000)) for _ in range(rng.randint(0, 12)))
+        return " ".join(rng.choices(PIECES, k=rng.randint(0, 9)))
+
+    found = book.look_up([Address(text(), text(), text()) for _ in range(150)])
+    assert all(each.match or each.doubt for each in found)
 
 
 def test_retyped_addresses_in_real_streets_are_found_and_none_is_wrong(tmp_path):

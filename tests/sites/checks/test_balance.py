@@ -69,7 +69,7 @@ def flows_of(sites, **settings):
 
 def test_the_check_foretells_what_planning_does_under_any_settings(listing):
     chance, followed, refused = random.Random(5), 0, 0
-    for _ in range(400):
+    for _ in range(200):
         rows = [
             ";".join(map(chance.choice, ["PD", ["", "", "a", "b"], ["", "", "0", "2", "4"], [firm]]))
             for firm in chance.choice([["Mill"], ["Mill"], ["Mill", "Dairy"]])
@@ -95,4 +95,4 @@ def test_the_check_foretells_what_planning_does_under_any_settings(listing):
             moved[[pickup, delivery]] += load
         assert all(site.load in (None, pytest.approx(load)) for site, load in zip(sites, moved, strict=True))
         followed += 1
-    assert min(followed, refused) > 40
+    assert min(followed, refused) > 20

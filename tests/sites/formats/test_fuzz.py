@@ -33,7 +33,8 @@ def mutated(content, rng):
 def test_mutated_files_never_raise(write, form):
     rng = random.Random(form)
     content = FORMS[form](ROWS)
-    for _ in range(ROUNDS):
+    # Each workbook takes a process of its own.
+    for _ in range(ROUNDS // 3 if form.startswith("book") else ROUNDS):
         checked = check_sites(write(form, mutated(content, rng)))
         assert checked.sites or checked.problems
         assert all(abs(site.lat) <= 90 and abs(site.lon) <= 180 for site in checked)

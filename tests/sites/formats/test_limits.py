@@ -9,7 +9,8 @@ CAPPED_CHECK = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9, 3 * 10**9))
 from carpool.sites import check_sites
-print(*check_sites(sys.argv[1]).problems)
+for path in sys.stdin:
+    print(*check_sites(path.strip()).problems, flush=True)
 """
 
 
@@ -45,12 +46,20 @@ OVERSIZED = {
 }
 
 
+@pytest.fixture(scope="module")
+def capped():
+    command = [sys.executable, "-c", CAPPED_CHECK]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        yield process
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 @pytest.mark.parametrize("case", OVERSIZED)
-def test_past_a_limit_comes_a_refusal_even_under_a_memory_cap(write, case):
+def test_past_a_limit_comes_a_refusal_even_under_a_memory_cap(write, capped, case):
     make, cause = OVERSIZED[case]
     path = write("big.csv", make())
-    assert cause in subprocess.check_output([sys.executable, "-c", CAPPED_CHECK, path], text=True)
+    print(path, file=capped.stdin, flush=True)
+    assert cause in capped.stdout.readline()
     path.unlink()
 
 
