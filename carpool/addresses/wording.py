@@ -13,6 +13,7 @@ _REMARKS = {
     Doubt.RESPELLED: "The name is not quite as typed.",
     Doubt.BY_NEIGHBOURS: "The number itself is not known, so its neighbours place it.",
     Doubt.DISPUTED: "Its postcode and town do not both agree.",
+    Doubt.NO_STREET: "No street has that name, so the number is passed over.",
     Doubt.NAMESAKES: "Other streets have that name, though the number is not known there.",
 }
 

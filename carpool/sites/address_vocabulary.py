@@ -9,9 +9,11 @@ _ADDRESS += keys("indirizzo")
 _STREET = keys(
     "street,road", "calle,vía", "rua,logradouro", "straße,str", "rue,voie", "straat,openbare ruimte"
 )
+# A header with one of these words is about an address. "Via" and "road" are as often about a route.
+ADDRESS_WORDS = (*_ADDRESS, *(word for word in _STREET if word not in ("via", "road")))
 _HOUSE_NUMBER = keys(
     "house number,house no,house nr,house,building number,street number,street no,address number",
-    "número de casa,número de calle,número exterior,numeración",
+    "número de casa,número de calle,número exterior,no ext,num ext,numeración",
     "número de porta,n de porta,número da casa",
     "hausnummer,hausnr,hnr",
     "numéro de rue,numéro de voie,n de rue",
@@ -23,8 +25,14 @@ _AND = keys("and", "y", "e", "und,u", "et", "en")
 
 # The most telling first.
 ADDRESS_HEADERS: Mapping[str, tuple[str, ...]] = {
-    "address": (*_ADDRESS, *compounds(_ADDRESS, _STREET), *(line + "1" for line in (*_LINE, *_STREET))),
+    "address": (
+        *_LINE,
+        *compounds(_ADDRESS, _STREET),
+        *(line + number for number in ("1", "12") for line in (*_LINE, *_STREET)),
+    ),
     "address_2": (*(line + "2" for line in (*_LINE, *_STREET)), *keys("adresszusatz,complément d'adresse")),
+    "address_3": tuple(line + "3" for line in (*_LINE, *_STREET)),
+    "street_type": compounds(keys("type,tipo"), _STREET),
     "street": (
         *_STREET,
         *compounds(keys("name,nombre,nome,nom,naam"), (*_STREET, "strasse")),
@@ -39,7 +47,7 @@ ADDRESS_HEADERS: Mapping[str, tuple[str, ...]] = {
     ),
     "house_number": _HOUSE_NUMBER,
     "number_suffix": keys("number suffix,house letter", "hausnummernzusatz,hausnummerzusatz,zusatz", "rep")
-    + keys("huisletter,toevoeging,huisnummertoevoeging", "esponente"),
+    + keys("huisletter,toevoeging,toev,huisnummertoevoeging", "esponente"),
     "postcode": keys(
         "postcode,post code,postal code,zip,zip code",
         "código postal,cod postal,cp",
@@ -48,17 +56,18 @@ ADDRESS_HEADERS: Mapping[str, tuple[str, ...]] = {
     )
     + keys("code postal", "cap"),
     "city": keys(
-        "city,town,town city,post town,city name,municipality,locality,suburb",
+        "city,town,town city,city town,post town,city name,municipality,locality,suburb",
         "ciudad,localidad,población,municipio,comuna",
         "cidade,localidade,concelho",
         "ort,stadt,wohnort,ortsname,gemeinde,plz ort",
         "ville,commune,nom commune,localité",
-        "plaats,woonplaats,stad,gemeente",
+        "plaats,plaatsnaam,woonplaats,stad,gemeente",
         "città,comune,località",
     ),
 }
 # The house's only beside a street that lacks one.
 BARE_NUMBER = keys("number,no,nr,num,n", "número,nro", "nummer")
+BILLING = keys("billing,invoice", "facturación", "cobrança", "rechnung", "facturation", "factuur")
 # These say whose address it is, or that it is whole. With "billing" or "email" it is no site's.
 ADDRESS_QUALIFIERS = keys(
     "full,complete,site,stop,customer,client,store,shop,shipping,ship,to,location,physical,formatted,addr",

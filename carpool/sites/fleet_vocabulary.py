@@ -21,10 +21,15 @@ _COUNT += keys("aantal")
 _OWNER = keys("owner,owned by,carrier,haulier", "propietario,dueño,transportista")
 _OWNER += keys("proprietário,dono,transportadora", "eigentümer,eigentuemer,besitzer,halter,spedition")
 _OWNER += keys("propriétaire,transporteur", "eigenaar,vervoerder")
+PLATE = keys("plate,license plate,licence plate,number plate,registration,reg,reg no,unit number")
+PLATE += keys("matrícula,patente,placa,placas", "kennzeichen,kfz kennzeichen", "immatriculation", "kenteken")
 _WEIGHT = keys("weight,gross weight,gross vehicle weight,total weight,gvw,gvwr,mam")
 _WEIGHT += keys("peso,peso bruto,peso total,mma", "peso bruto total,pbt")
-_WEIGHT += keys("gewicht,gesamtgewicht,zulässiges gesamtgewicht,zgg", "poids,poids total,ptac")
+_WEIGHT += keys(
+    "gewicht,gesamtgewicht,zulässiges gesamtgewicht,zul gesamtgewicht,zgg", "poids,poids total,ptac"
+)
 _WEIGHT += keys("totaalgewicht,totaal gewicht")
+LADEN = keys("gross,total", "bruto", "gesamtgewicht,bruttogewicht", "brut", "totaalgewicht")
 _SIZES = {
     "weight_t": _WEIGHT,
     "height_m": keys("height", "altura,alto", "höhe,hoehe", "hauteur", "hoogte"),
@@ -36,16 +41,24 @@ _RETURNS += keys("regresa,regreso,vuelve,retorno,vuelve a la base", "retorna,vol
 _RETURNS += keys("rückkehr,rueckkehr,rückfahrt,kehrt zurück", "retour,revient", "terug,terugkeer,keert terug")
 _EQUIPMENT = keys("equipment,features,skills", "equipamiento,equipo", "equipamento,equipamentos")
 _EQUIPMENT += keys("ausstattung,ausrüstung", "équipement,équipements", "uitrusting")
-_SHIFT = keys("shift,work,available", "turno,jornada,horario", "schicht,dienst,arbeit,arbeitszeit")
+_SHIFT = keys(
+    "shift,work,work time,working time,available",
+    "turno,jornada,horario",
+    "schicht,dienst,arbeit,arbeitszeit",
+)
 _SHIFT += keys("service,poste,horaire,horaires", "ploeg,werktijd,werktijden")
 _TIME = keys("time", "hora", "zeit", "heure", "tijd")
+_OUT = (*OPENS, *keys("departure,earliest start", "salida,inicial", "saída", "abfahrt", "départ", "vertrek"))
+_IN = (*CLOSES, *keys("finish,return", "regreso,retorno,final", "rückkehr", "retour"))
 _HOURS = keys("hours,working hours", "horas,horas de trabajo", "horas de trabalho")
 _HOURS += keys("stunden,arbeitsstunden,arbeitszeit", "heures,heures de travail", "uren,werkuren,werktijd")
 _BREAK = keys("break,lunch,lunch break", "descanso,pausa", "intervalo,almoço", "pause,mittagspause", "pauze")
 _DURATION = keys("duration,length", "duración", "duração", "dauer", "durée", "duur")
 _EARLY = (*OPENS, *vocabulary.EARLIEST, *keys("ab", "früheste", "à partir de"))
 _LATE = (*CLOSES, *vocabulary.LATEST, *keys("a", "späteste", "jusqu'à"))
-COST = keys("cost,costs,price,rate", "coste,costo,precio,tarifa", "custo,preço", "kosten,preis,satz")
+COST = keys(
+    "cost,costs,price,rate,variable cost", "coste,costo,precio,tarifa", "custo,preço", "kosten,preis,satz"
+)
 COST += keys("coût,prix,tarif", "prijs,tarief")
 _PRICED_BY = {
     "cost_per_day": keys("day,daily,fixed", "día,diario,diaria,fijo", "fixo", "tag,tages,fix")
@@ -68,8 +81,8 @@ FLEET_HEADERS: Mapping[str, tuple[str, ...]] = {
     **{field: (*nouns, *compounds(nouns, VEHICLE + _TRUCK)) for field, nouns in _SIZES.items()},
     "returns": _RETURNS,
     "equipment": _EQUIPMENT,
-    "earliest": (*vocabulary.HEADERS["earliest"], *compounds(OPENS, _SHIFT + _TIME)),
-    "latest": (*vocabulary.HEADERS["latest"], *compounds(CLOSES, _SHIFT + _TIME)),
+    "earliest": (*vocabulary.HEADERS["earliest"], *compounds(_OUT, _SHIFT + _TIME)),
+    "latest": (*vocabulary.HEADERS["latest"], *compounds(_IN, _SHIFT + _TIME)),
     "max_hours": (*compounds(MOST, _HOURS + _DURATION), *keys("hours day,horas día,shift length")),
     "break_min": (*_BREAK, *compounds(_DURATION, _BREAK)),
     "break_earliest": compounds(_EARLY, _BREAK),
@@ -88,10 +101,12 @@ DOUBTFUL_FLEET_HEADERS: Mapping[str, tuple[str, ...]] = {
     "break_min": compounds(_TIME, _BREAK),
     "break_window": (*_BREAK, *compounds(_TIME, _BREAK)),
 }
-CAPACITY = keys("capacity,cap,payload,load capacity,carrying capacity,load")
+CAPACITY = keys("capacity,capacities,cap,payload,load capacity,carrying capacity,load")
 CAPACITY += keys("capacidad,capacidad de carga,carga útil,carga", "capacidade,capacidade de carga")
 CAPACITY += keys("kapazität,kapazitaet,ladekapazität,nutzlast,zuladung", "capacité,charge utile")
 CAPACITY += keys("capaciteit,laadvermogen,laadcapaciteit")
+# Beside the name of a unit, these change nothing.
+OF_THE_HOLD = (*MOST, *keys("cargo,usable", "útil", "nb,nombre,anzahl,aantal,n"))
 # Headers that are a capacity by themselves.
 CAPACITY_UNITS = ("pallets", "kg", "m3", "volume")
 BASE = keys("base,depot,yard,home,garage,start,origin", "depósito,cochera,inicio", "garagem")
@@ -102,21 +117,24 @@ FRENCH = keys("nom,société,entreprise,propriétaire,véhicule,capacité,équip
 
 # The largest first, since a "semi truck" is a semi.
 VEHICLE_WORDS: Mapping[str, tuple[str, ...]] = {
-    "semi": keys("semi,semitrailer,artic,articulated,tractor trailer", "tráiler,semirremolque,articulado")
-    + keys("tractocamión", "carreta,semirreboque", "sattelzug,sattelschlepper,sattel,auflieger")
-    + keys("semiremorque", "oplegger,trekker"),
+    "semi": keys(
+        "semi,semitrailer,artic,articulated,tractor trailer,tractor unit", "tráiler,semirremolque,articulado"
+    )
+    + keys("tractocamión", "carreta,semirreboque,bitrem", "sattelzug,sattelschlepper,sattel,auflieger")
+    + keys("semiremorque,spl", "oplegger,trekker"),
     "truck": _TRUCK
-    + keys("rigid,hgv", "rígido", "lastwagen,lastkraftwagen", "porteur,poids lourd", "vrachtauto,bakwagen"),
-    "van": keys("van,sprinter,lcv", "furgoneta,furgón,camioneta", "carrinha,furgão")
+    + keys("rigid,hgv,curtainsider", "rígido", "toco,vuc")
+    + keys("lastwagen,lastkraftwagen", "porteur,poids lourd,pl", "vrachtauto,bakwagen"),
+    "van": keys("van,sprinter,transit,luton,lcv", "furgoneta,furgón,camioneta", "carrinha,furgão,fiorino")
     + keys("transporter,kleintransporter,lieferwagen,kastenwagen")
-    + keys("camionnette,fourgon,fourgonnette,utilitaire", "bestelwagen,bestelbus,bestelauto,busje"),
+    + keys("camionnette,fourgon,fourgonnette,utilitaire,vl,vul", "bestelwagen,bestelbus,bestelauto,busje"),
 }
 YES = keys("yes,y,true,1,x", "sí,s,verdadero", "sim,verdadeiro", "ja,j,wahr", "oui,vrai", "waar")
 NO = keys("no,n,false,0", "falso", "não", "nein,falsch", "non,faux", "nee,onwaar")
 NO_LIMIT = keys("unlimited,no limit,n/a", "sin límite,ilimitada", "sem limite", "unbegrenzt", "illimitée")
 NO_LIMIT += keys("onbeperkt")
 # For the warning about a column that looks like a rule and is not read as one.
-RULE_WORDS = (*_BREAK, *_SHIFT, *_HOURS, *_WEIGHT, *MOST)
+RULE_WORDS = (*_BREAK, *_SHIFT, *_HOURS, *_WEIGHT, *_TIME, *MOST)
 NOT_SLIPS = keys("country,county,colour")
 USUAL_RULES = ("vehicle", "capacity_UNIT", "earliest", "latest", "max_hours", "break_min", *_PRICED_BY)
 HIRED = keys(

@@ -58,7 +58,8 @@ NODE_ID = compounds(ID + NUMBER, keys("node,cust", "nodo", "nó", "knoten", "nœ
 LOAD_ID = compounds(ID + NUMBER, vocabulary.LOAD)
 
 DEPOT = keys("depot,warehouse,hub", "depósito,almacén,bodega", "armazém", "lager,betriebshof", "entrepôt")
-DEPOT += keys("magazijn")
+DEPOT += keys("magazijn", "distribution center,distribution centre", "centro de distribución")
+DEPOT += keys("centro de distribuição", "zentrallager", "distributiecentrum")
 DEPOT_FLAG = (*DEPOT, *compounds(keys("is,flag", "es", "é", "ist", "est"), DEPOT))
 # Of the columns that may tell the depot from the customers.
 KIND = keys("type,kind,category,class", "tipo,categoría", "typ,art,kategorie,knotentyp", "catégorie", "soort")
@@ -70,7 +71,9 @@ TOTAL += keys("summe,gesamt,gesamtsumme,zwischensumme,insgesamt,gesamtergebnis",
 TOTAL += keys("totaal,subtotaal,eindtotaal,som")
 
 DEMAND = keys("demand,demands", "demanda", "bedarf,nachfrage", "demande", "vraag")
-QUANTITY = keys("quantity,qty", "cantidad,cant", "quantidade,qtd,qtde", "menge,anzahl", "quantité,qté")
+QUANTITY = keys(
+    "quantity,quantities,qty", "cantidad,cant", "quantidade,qtd,qtde", "menge,anzahl,anz", "quantité,qté"
+)
 QUANTITY += keys("aantal,hoeveelheid")
 # Beside the name of a load, these change nothing.
 OF_THE_LOAD = keys(
@@ -81,12 +84,16 @@ OF_THE_LOAD = keys(
     "brut,nombre,nb,commande",
     "totaal",
 )
+# Such a weight counts only where there is no other.
+NET = keys("net", "neto", "líquido", "netto,nettogewicht")
+# Of a column that gives the unit of the amount before it.
+UNIT = keys("unit,uom", "unidad,um", "unidade,un", "einheit,me,gewichtseinheit,wun,vun", "unité", "eenheid")
 # As in "Bruttogewicht".
-BEFORE_THE_LOAD = keys("total,gross", "gesamt,brutto,sendungs,auftrags,bestell,paket", "bruto,totaal")
+BEFORE_THE_LOAD = keys("total,gross", "gesamt,brutto,sendungs,auftrags,bestell,paket,netto", "bruto,totaal")
 
-_SPANS = (*vocabulary.WINDOW, *vocabulary.WINDOWS, *keys("slot,twindow"))
-_OPENS = (*vocabulary.OPENS, *keys("open,opens,begin,early,earliest,after", "ab"))
-_CLOSES = (*vocabulary.CLOSES, *keys("close,closes,late,latest,before,till", "à"))
+_SPANS = (*vocabulary.WINDOW, *vocabulary.WINDOWS, *keys("slot,twindow,appointment,appt"))
+_OPENS = (*vocabulary.OPENS, *keys("open,opens,begin,early,earliest,after,min", "inicial", "ab"))
+_CLOSES = (*vocabulary.CLOSES, *keys("close,closes,late,latest,before,till,max,finish", "final", "à"))
 # Headers that lists had long before Carpool read them. None refuses a row.
 RULE_HEADERS: Mapping[str, tuple[str, ...]] = {
     "service_min": keys(
@@ -94,19 +101,21 @@ RULE_HEADERS: Mapping[str, tuple[str, ...]] = {
         "loading time,unloading time,tiempo de carga,tempo de carga,ladezeit,temps de chargement,laadtijd",
         "tiempo de descarga,tiempo de parada,tiempo de atención,duración de la visita",
         "tempo de descarga,tempo de paragem,tempo de parada,tempo de atendimento",
-        "entladezeit,entladedauer,aufenthaltsdauer,stoppdauer,verweildauer",
-        "temps de déchargement,temps d'arrêt,durée d'arrêt,temps sur place",
+        "entladezeit,abladezeit,entladedauer,aufenthaltsdauer,stoppdauer,verweildauer",
+        "temps de déchargement,temps d'arrêt,durée d'arrêt,temps sur place,durée de visite",
         "lostijd,stoptijd,stopduur",
     ),
-    "earliest": (*compounds(_OPENS, _SPANS), *keys("time from,hora desde,zeit von,tijd vanaf,earliest eta")),
-    "latest": (*compounds(_CLOSES, _SPANS), *keys("time to,hora hasta,zeit bis,tijd tot,latest eta")),
+    "earliest": compounds(_OPENS, _SPANS)
+    + keys("time from,earliest eta,complete after", "hora desde", "zeit von", "tijd vanaf"),
+    "latest": compounds(_CLOSES, _SPANS)
+    + keys("time to,latest eta,complete before", "hora hasta", "zeit bis", "tijd tot"),
 }
 # These count only in what is plainly a list of orders.
 DOUBTFUL_RULE_HEADERS: Mapping[str, tuple[str, ...]] = {
     "service_min": keys("duration,service", "duración,servicio", "duração,serviço", "dauer", "durée", "duur"),
-    "earliest": (*_OPENS, "van", "ready", *compounds(vocabulary.OPENS, TIME)),
-    "latest": (*_CLOSES, *keys("due,due date,deadline,by"), *compounds(vocabulary.CLOSES, TIME)),
-    "window": (*TIME, "slot"),
+    "earliest": (*_OPENS, "van", "ready", *compounds(_OPENS, TIME)),
+    "latest": (*_CLOSES, *keys("due,due date,deadline,by"), *compounds(_CLOSES, TIME)),
+    "window": (*TIME, *keys("slot,opening hours", "öffnungszeiten", "horaires", "openingstijden")),
 }
 
 # A header with one of these words may be meant as a rule.
@@ -115,8 +124,13 @@ HINTS: Mapping[str, tuple[str, ...]] = {
     "service_min": (*DOUBTFUL_RULE_HEADERS["service_min"], *keys("dwell,minutes,minutos,minuten")),
     "earliest": keys("earliest,opening,opens,open,ready,apertura,abertura,öffnung,ouverture"),
     "latest": keys("latest,closing,closes,close,due,deadline,cierre,fecho,frist,fermeture,sluiting"),
-    "window": (*_SPANS, *TIME, *keys("appointment,cita,termin,öffnungszeiten,horaires,openingstijden")),
-    "load": (*DEMAND, *QUANTITY, *vocabulary.LOAD, *keys("ldm,lademeter")),
+    "window": (*_SPANS, *TIME, *keys("cita,termin")),
+    "load": (
+        *DEMAND,
+        *QUANTITY,
+        *vocabulary.LOAD,
+        *keys("ldm,lademeter,laadmeters,roll cages,rollcontainer,rolcontainers"),
+    ),
     "needs": keys("skill,skills,vehicle features,temperature,refrigerated,chilled,tail lift,liftgate,hazmat"),
     "priority": (*vocabulary.HEADERS["priority"], *keys("urgency,urgencia,dringlichkeit,urgence")),
 }

@@ -1,6 +1,6 @@
 """The one shape every format is brought to before anything in it is interpreted."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -37,10 +37,13 @@ class RawRow:
         """The cell where it is a name or a code, not a quantity: 007 rather than 7."""
         return self.shown.get(position, self.cells[position])
 
-    def quantity(self, position: int) -> str:
+    def quantity(self, position: int, unit_position: int | None = None) -> str:
         """The cell where it is a quantity. A fourth decimal tells a stored 1.125 from a typed thousand."""
-        cell = self.cells[position]
-        return f"{cell}0" if position in self.fractions and cell[-4:-3] == "." else cell
+        cell = self.cells[position].strip()
+        cell += "0" * (position in self.fractions and cell[-4:-3] == ".")
+        if unit_position is None or not cell[-1:].isdigit():
+            return cell
+        return f"{cell} {self.cells[unit_position]}".strip()
 
 
 @dataclass(frozen=True)
@@ -77,3 +80,11 @@ def row_list(rows: Sequence[RawRow]) -> str:
 
 class UnreadableError(Exception):
     """A cell, or a whole source, cannot be understood. The caller knows the file and row and adds them."""
+
+
+def can_read(parse: Callable[..., object], *given: object) -> bool:
+    """Whether it makes something of them."""
+    try:
+        return bool(parse(*given))
+    except UnreadableError:
+        return False

@@ -14,14 +14,16 @@ _SPELLINGS = {
     "m3": "cbm,cubic metres,cubic meters,metros cúbicos,kubikmeter,mètres cubes,kubieke meter,kuub",
     "ft3": "cbft,cu ft,cubic feet",
     "pallets": "pallet,pal,plt,plts,palé,palés,palet,palets,paleta,paletas,palete,paletes,palette,palettes,"
+    "europallets,europaletten,"
     "paletten,pallet spaces,pallet places,stellplätze,palettenplätze,palettenstellplätze,palletplaatsen",
-    "units": "unit,item,items,pieces,pcs,"
+    "units": "unit,item,items,pieces,pc,pcs,ea,each,"
     "unidades,piezas,peças,stück,stk,einheiten,unités,pièces,stuks,eenheden",
-    "boxes": "box,cajas,caixas,kartons,cartons,dozen",
+    "boxes": "box,cases,caja,cajas,caixa,caixas,karton,kartons,cartons,dozen",
     "crates": "crate,kisten,caisses,kratten",
-    "parcels": "parcel,package,packages,paquetes,bultos,pacotes,pakete,packstücke,colli,colis,pakketten",
+    "parcels": "parcel,package,packages,paquetes,bultos,pacotes,volumes,"
+    "pakete,packstücke,colli,colis,pakketten",
     "weight": "wt,peso,gewicht,poids",
-    "volume": "vol,volumen",
+    "volume": "vol,cube,volumen,cubicaje,cubagem",
     "m": "metre,metres,meter,meters,metro,metros",
     "cm": "centimetres,centimeters",
     "mm": "millimetres,millimeters",
@@ -88,3 +90,10 @@ def column_name(field: str, unit: str) -> str:
 def measures(unit: str, quantity: str) -> bool:
     """Whether kg measures "weight", or m3 "volume"."""
     return unit in {"weight": _SIZES[0], "volume": _SIZES[1]}.get(quantity, ())
+
+
+def kind_of(unit: str) -> str | None:
+    """None if goods are not measured in it."""
+    if unit in COUNTED:
+        return "pieces"
+    return next((kind for kind in ("weight", "volume") if unit == kind or measures(unit, kind)), None)

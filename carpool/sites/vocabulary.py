@@ -8,8 +8,8 @@ _FILLERS = {"of", "the", "de", "del", "da", "do", "du", "des", "la", "l", "van",
 
 
 def spaced(text: str) -> str:
-    """With a space between the words of "siteLat"."""
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    """With a space between the words of "siteLat", and "Load #" as "Load number"."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", re.sub(r"(?<=\w) ?# ?$", " number", text))
 
 
 def words_of(text: str) -> list[str]:
@@ -80,8 +80,6 @@ POSITION = keys(
     "coordonnées,coordonnées gps",
     "coördinaten,positie",
 )
-ADDRESS = keys("address,street", "dirección,calle", "endereço,morada,rua", "adresse,anschrift,straße")
-ADDRESS += keys("rue", "adres,straat")
 
 # "Weight", "duration" and their like, which lists keep for other ends too, are in order_vocabulary.
 LOAD = keys("load,payload", "carga", "ladung,lademenge", "chargement", "lading")
@@ -174,7 +172,8 @@ HEADERS: Mapping[str, tuple[str, ...]] = {
 # Headers that count only if the cells below them fit.
 DOUBTFUL_HEADERS: Mapping[str, tuple[str, ...]] = {
     "site_id": (*compounds(ID + NUMBER, _PLACE), *NUMBER),
-    "name": (*_PLACE, *keys("title,label")),
+    "name": _PLACE
+    + keys("title,label,alias,visit name,name 1", "título,razón social", "razão social", "raison sociale"),
     "role": (*_KIND, *compounds((*_KIND, "role"), _PLACE), *keys("función,função,funktion,fonction")),
 }
 
@@ -199,9 +198,9 @@ ANY_TIME = keys("any,anytime,all day,24h,24/7", "todo el día", "dia todo,todo o
 ANY_TIME += keys("jederzeit", "toute la journée", "hele dag")
 PRIORITIES = {
     2: keys("urgent,critical", "urgente", "dringend"),
-    1: keys("high", "alta,alto", "hoch", "haute,élevée", "hoog"),
-    0: keys("normal,medium,standard", "media,medio", "mittel", "normale,moyenne", "normaal,gemiddeld"),
-    -1: keys("low", "baja,bajo", "baixa,baixo", "niedrig", "basse,faible", "laag"),
+    1: keys("high,h", "alta,alto", "hoch", "haute,élevée", "hoog"),
+    0: keys("normal,medium,m,standard", "media,medio", "mittel", "normale,moyenne", "normaal,gemiddeld"),
+    -1: keys("low,l", "baja,bajo", "baixa,baixo", "niedrig", "basse,faible", "laag"),
 }
 VISIT = keys("visit", "visita", "besuch", "visite", "bezoek")
 

@@ -31,12 +31,15 @@ SITE_LABELS = {
 # Offered where a list is read by its addresses, or not understood yet.
 ADDRESS_LABELS = {
     "address_2": "Address, second line",
+    "address_3": "Address, third line",
+    "street_type": "Kind of street",
     "street": "Street",
     "house_number": "House number",
     "number_suffix": "House letter",
     "postcode": "Postcode",
     "city": "Town",
 }
+_SECOND_WINDOW = {"earliest_2": "Second window, from", "latest_2": "Second window, until"}
 _OF_THE_ORDER = ("company", "shipment", "load", "needs", "priority")
 _OF_AN_END = [field for field in SITE_LABELS if field not in (*_OF_THE_ORDER, "role", "depot")]
 # For a list with a row per order, and for one that is not understood yet and may be such a list.
@@ -92,7 +95,7 @@ def field_label(field: str, labels: Mapping[str, str]) -> str:
         return f"{role.capitalize()}: {field_label(of_end, SITE_LABELS).lower()}"
     noun, _, unit = field.partition("_")
     with_unit = noun in ("load", "capacity") and unit and f"{noun.capitalize()} ({unit.replace('_', ' ')})"
-    return labels.get(field) or with_unit or (SITE_LABELS | ADDRESS_LABELS).get(field, field)
+    return labels.get(field) or with_unit or (SITE_LABELS | ADDRESS_LABELS | _SECOND_WINDOW).get(field, field)
 
 
 def as_label(option: Option) -> str:

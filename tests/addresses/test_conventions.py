@@ -21,12 +21,21 @@ WRITTEN = {
         ],
         "Southwest 18th Avenue": ["12 SW 18th Av", "Suite 4, 12 South West 18th Avenue"],
         "East Main Street": ["12 E Main St", "12 E. Main Street, 2nd Floor", "12 East Mian St"],
+        "Oak Avenue": [
+            "12 Oak Avnue",
+            "1578 Oak Ave 3rd floor = 1578",
+            "12 Apt 3, Oak Ave",
+            "12 Oak Ave SW1",
+        ],
+        "Southwest Water Avenue": ["12 So. West Water Ave Tel. 503 555 0100"],
         "Main Street": ["12 Main St Springfield", "Acme Ltd, 12 Main Street", "Acme Ltd 12 Main Street"],
         "E Street": ["12 E St"],
         "D Street": ["12 D St, Springfield"],
         "West 21st Street": ["12 W Twenty-First St", "1578 W 21 St 97201 = 1578"],
         "Martin Luther King, Junior Boulevard": [
             "12 Martin Luther King Jr Blvd",
+            "12 Martin Luther King Blvd",
+            "12 MLK Jr Blvd",
             "12 Martin Luther King, Jr. Blvd",
         ],
     },
@@ -60,6 +69,7 @@ WRITTEN = {
             "Hauptstraße 12/3/4",
             "Hauptstraße 12 (Hinterhof), Deutschland",
             "Hauptstraße 12, Gebäude Nord",
+            "Müller GmbH Hauptstr. 12, bitte klingeln",
         ],
         "Alte Hauptstraße": ["Alte Hauptstr. 12"],
         "Bürgermeister-Müßig-Straße": ["Bgm.-Muessig-Str. 12", "Burgermeister Mussig Strasse 12"],
@@ -93,6 +103,11 @@ WRITTEN = {
         ],
         "Paseo de la Castellana": ["Pº de la Castellana, 12", "P.º Castellana 12"],
         "Avenida 9 de Julio": ["Avda. Nueve de Julio 12", "Av 9 de Julio 1578 = 1578"],
+        "Calle Dos de Mayo": ["C/ 2 de Mayo 12"],
+        "Carrer de Maria Fernández": [
+            "Calle Mª Fdez. 12, baixos",
+            "C/ Maria Fernandez, 12, Edifici Les Neus",
+        ],
         "Calle 5": ["Calle 5 12", "Calle 5 No. 12"],
         "Los Aromos": ["Calle Los Aromos 12", "Pje. Los Aromos 12"],
         "Calle de Alfonso XII": ["C. Alfonso XII, 14 = 14"],
@@ -102,9 +117,13 @@ WRITTEN = {
             "Av. Paulista, 1578 - Bela Vista, São Paulo - SP, 01310-100 = 1578",
             "AV PAULISTA 12 APTO 3 CEP 01310100",
             "Avenida Paulista, 1578 São Paulo = 1578",
+            "Av. Paulista, 1.578, Bairro Bom Retiro = 1578",
+            "Av. Paulista 1578 sl 3 = 1578",
         ],
         "Rua Vinte e Cinco de Março": ["R. 25 de Março, 12", "Rua 25 de Marco 25 = 25"],
         "Rua do Doutor António Sá": ["R. Dr. Antonio Sa, n.º 12, 2º Esq.", "Rua António Sá 12 r/c"],
+        "Rua de Nossa Senhora da Maia": ["R. de Nª Srª da Maia, 12"],
+        "Rua Santa Teresa": ["R. Stª Teresa 12"],
         "Praça de São João": ["Pça. S. João 12"],
         "Rua Mar do Norte": ["R. Mar Norte, 12, fundos"],
     },
@@ -168,6 +187,16 @@ def test_an_address_is_found_as_its_country_writes_it(matcher, street, text, num
         "12 Main Road",
         "12 F Street",
         "12 Old Main Street",
+        "12 N Main St",
+        "12 New Main Street",
+        "12 Back Oak Avenue",
+        "12 Oak Dr.",
+        "12 Main St. Dr.",
+        "12 Main St Frontage Rd",
+        "12 S.E. Water Ave",
+        "Achter Prinsengracht 12",
+        "C/ 3 de Mayo 12",
+        "Rua Inventada, 12 - Paulista",
         "12 Nowhere Lane, Springfield",
         "Neue Hauptstraße 12",
         "Hauptweg 12",
@@ -192,6 +221,20 @@ def test_an_address_is_found_as_its_country_writes_it(matcher, street, text, num
 def test_another_address_is_not_taken_for_a_known_one(matcher, text):
     finding = matcher.find(Address(text))
     assert finding.located is None or finding.is_ambiguous
+
+
+@pytest.mark.parametrize("text", ["12 1/2 Main St", "12½ Main St"])
+def test_half_a_number_lies_beside_the_whole(matcher, text):
+    finding = matcher.find(Address(text))
+    assert (finding.located, finding.candidates[0].label[:15]) == ("interpolated", "Main Street 12,")
+
+
+def test_a_building_named_like_a_street_is_no_sure_match_for_a_house():
+    matcher = Matcher(Index.in_memory([Spot("place", ["Mill Lane"], (1, 1))]))
+    assert [bool(matcher.find(Address(text)).doubts) for text in ("Mill Lane", "7 Mill Lane")] == [
+        False,
+        True,
+    ]
 
 
 @pytest.mark.parametrize("text", ["Hauptstraße, 60311 Frankfurt", "C/ Alcalá s/n", "Flat 3, St Johns Road"])

@@ -20,6 +20,8 @@ class Doubt(Enum):
     NAMESAKES = auto()
     # It lies in the town or the postcode that the address gives, but not in both.
     DISPUTED = auto()
+    # It has a house number, but the name is a building's and no street's.
+    NO_STREET = auto()
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,9 @@ class Matcher:
         own = [
             name for key in keys_of(words_in(address.site_name)) for name in self.index.named("place", key)
         ]
-        streets = {run: names for run, names in phrases.named("street").items() if phrases.stands_alone(run)}
+        streets = {
+            run: names for run, names in phrases.named("street").items() if phrases.layout.stands_alone(run)
+        }
 
         def in_streets(readings: Mapping[range, Names], *, is_respelled: bool = True) -> Iterator[Finding]:
             for run, context in _likeliest_first(phrases, readings):
@@ -84,12 +86,13 @@ class Matcher:
                 spots = [spot for name in {*named, *own} for spot in self.index.spots(name)]
                 placing = Placing(self.index, self._streets, readings[run], context)
                 finding = placing.finding(spots, is_respelled=is_respelled)
-                yield _respelled(finding) if is_respelled else finding
+                yield _doubted(finding, Doubt.RESPELLED) if is_respelled else finding
 
-        def at_places(readings: Mapping[range, Names]) -> Iterator[Finding]:
+        def at_places(readings: Mapping[range, Names], *doubts: Doubt) -> Iterator[Finding]:
             for run, context in _likeliest_first(phrases, readings):
                 spots = [spot for name in readings[run] for spot in self.index.spots(name)]
-                yield self._spots(spots, context.where)
+                finding = _doubted(self._spots(spots, context.where), *doubts)
+                yield _doubted(finding, Doubt.NO_STREET) if context.numbers else finding
 
         yield from in_streets(streets, is_respelled=False)
         yield from at_places(places)
@@ -97,11 +100,11 @@ class Matcher:
         runs = [run for run in phrases.keys if self._may_name(phrases, run)]
         yield from in_streets({run: self._longer_names(phrases, run) for run in runs})
         yield from in_streets({run: self._slipped(phrases, run, "street") for run in runs})
-        yield from map(_respelled, at_places({run: self._slipped(phrases, run, "place") for run in runs}))
+        yield from at_places({run: self._slipped(phrases, run, "place") for run in runs}, Doubt.RESPELLED)
 
     def _may_name(self, phrases: Phrases, run: range) -> bool:
         has_letters = any(len(word.text) > 1 and not word.is_figure for word in phrases[run])
-        return has_letters and not phrases.is_town(run) and phrases.stands_alone(run)
+        return has_letters and not phrases.is_town(run) and phrases.layout.stands_alone(run)
 
     def _longer_names(self, phrases: Phrases, run: range) -> Names:
         names = self._sharing_main_word(phrases, run)
@@ -166,5 +169,5 @@ def _likeliest_first(phrases: Phrases, readings: Mapping[range, Names]) -> list[
     return [(run, contexts[run]) for run in numbered]
 
 
-def _respelled(finding: Finding) -> Finding:
-    return replace(finding, doubts=finding.doubts | {Doubt.RESPELLED})
+def _doubted(finding: Finding, *doubts: Doubt) -> Finding:
+    return replace(finding, doubts=finding.doubts.union(doubts))

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from carpool.addresses.index.entries import Kind
 from carpool.addresses.index.reading import Index
+from carpool.addresses.matching.layout import EXCUSING, HARMLESS, NOTHING, Layout, possible_names
 from carpool.addresses.matching.locality import Whereabouts
 from carpool.addresses.matching.slips import slipped_names
 from carpool.addresses.text import vocabulary
-from carpool.addresses.text.names import is_direction, is_kind, is_ordinal_ending, keys_of, meanings
+from carpool.addresses.text.names import is_kind, is_ordinal_ending, keys_of
 from carpool.addresses.text.numbers import (
     LONGEST_POSTCODE_WORDS,
     HouseNumber,
@@ -19,16 +20,9 @@ from carpool.addresses.text.numbers import (
     postcode_key,
     typed_numbers,
 )
-from carpool.addresses.text.vocabulary import FILLERS, KINDS, NUMBER_SIGNS, UNITS
+from carpool.addresses.text.vocabulary import FILLERS, UNITS
 from carpool.addresses.text.words import COMMA, Word, words_in
 from carpool.sites.address import Address
-
-_LONGEST_NAME_WORDS = 12
-_HARMLESS = UNITS | vocabulary.ASIDES | vocabulary.COUNTRIES | NUMBER_SIGNS | vocabulary.CARE_OF
-# A figure of this many digits may be a postcode.
-_POSTCODE_DIGITS = 4
-_AFTER_COMMA = ("jr", "junior", "sr", "senior")
-_NOTHING = range(0)
 
 
 class Context(NamedTuple):
@@ -45,7 +39,7 @@ class Phrases:
     def __init__(self, index: Index, address: Address) -> None:
         self._index, self._address = index, address
         self.words = words_in(address.line)
-        self.keys = {run: keys_of(self[run]) for run in self._runs()}
+        self.keys = {run: keys_of(self[run]) for run in possible_names(self.words)}
         index.fetch(key for keys in self.keys.values() for key in keys)
         self._hits = {
             run: hits
@@ -53,6 +47,7 @@ class Phrases:
             if (hits := [(hit, literal) for key, literal in keys.items() for hit in index.hits(key)])
         }
         self._towns = sorted(self.named("town") | self.named("region"), key=len, reverse=True)
+        self.layout = Layout(self.words, self._towns + self._postcodes)
 
     def __getitem__(self, run: range) -> tuple[Word, ...]:
         return self.words[run.start : run.stop]
@@ -70,20 +65,20 @@ class Phrases:
     def is_town(self, run: range) -> bool:
         return run in self._towns
 
-    def stands_alone(self, run: range) -> bool:
-        """Whether the words beside it can be no part of the name, as Alte is of Alte Hauptstraße."""
-        return self._opens(run) and self._closes(run)
-
     def context(self, street: range) -> Context:
-        number, before = self._number_beside(street)
+        number, before = self.layout.number_beside(street)
+        if number and not before and self._is_postcode(number):
+            number = NOTHING
         taken = {*street, *number}
-        postcode = next((run for run in self._postcodes if taken.isdisjoint(run)), _NOTHING)
+        postcode = next((run for run in self._postcodes if taken.isdisjoint(run)), NOTHING)
         taken.update(postcode)
         towns = []
         for run in self._towns:
             if taken.isdisjoint(run):
                 taken.update(run)
-                towns.append(self[run])
+                # "Andorra" and "Mexico" are meant as the country.
+                if not vocabulary.COUNTRIES.issuperset(word.text for word in self[run]):
+                    towns.append(self[run])
         unknown = list(self._unknown_runs(taken))
         # What comes before the street is a firm's name; what comes last, a town's.
         last = [self[run] for run in unknown[-1:] if run.start > street.start]
@@ -97,8 +92,8 @@ class Phrases:
 
     def bare_number(self) -> Context:
         """For an address with no street: its postcode and first other number."""
-        context = self.context(_NOTHING)
-        coded = self._postcodes[0] if self._postcodes and not self._address.postcode else _NOTHING
+        context = self.context(NOTHING)
+        coded = self._postcodes[0] if self._postcodes and not self._address.postcode else NOTHING
         for start, word in enumerate(self.words):
             if is_house_figure(word) and start not in coded:
                 number = range(start, number_end(self.words, start, len(self.words)))
@@ -106,98 +101,6 @@ class Phrases:
                 numbers = typed_numbers(self[number], before_street=False)
                 return Context(numbers, context.where, any(self._unknown_runs(taken)))
         return context
-
-    def _runs(self) -> Iterator[range]:
-        words = self.words
-        for start in range(len(words)):
-            for stop in range(start + 1, min(start + _LONGEST_NAME_WORDS, len(words)) + 1):
-                # A name's own comma comes before its last words: Martin Luther King, Junior Boulevard.
-                if (
-                    stop - 1 > start
-                    and words[stop - 1].gap == COMMA
-                    and words[stop - 1].text not in _AFTER_COMMA
-                ):
-                    break
-                is_figures = all(word.is_figure for word in words[start:stop])
-                if not (is_figures or self._splits_word(start) or self._splits_word(stop)):
-                    yield range(start, stop)
-
-    def _splits_word(self, place: int) -> bool:
-        """As between 12 and a, though not between Weg and 12."""
-        word = self.words[place] if place < len(self.words) else None
-        return bool(word and not word.gap and not word.is_figure and len(word.text) < 3)
-
-    def _opens(self, run: range) -> bool:
-        first = self.words[run.start]
-        if first.opens_phrase:
-            return True
-        before = self.words[run.start - 1]
-        if before.text in _HARMLESS or any(
-            run.start == other.stop for other in self._towns + self._postcodes
-        ):
-            return True
-        if number := self._number_before(run.start):
-            letters = self[number][1:]
-            # The E of "12 E Main Street" is no letter of the house, nor is that of "2e Kruisstraat 5".
-            if len(letters) == 1 and is_ordinal_ending(self.words[number.start], before):
-                after = self._number_after(run.stop)
-                is_numbered = bool(after) and len(self.words[after.start].text) < _POSTCODE_DIGITS
-                return len(before.text) == 1 and not is_numbered
-            is_only_kind = len(run) == 1 and not KINDS.isdisjoint(meanings(first))
-            return not (letters and before.gap == " " and (is_direction(before) or is_only_kind))
-        leads = len(run) > 1 and is_kind(first) and not is_kind(self.words[run.stop - 1])
-        return leads and first.text != "st" and before.text not in FILLERS and not is_kind(before)
-
-    def _closes(self, run: range) -> bool:
-        if run.stop == len(self.words) or (after := self.words[run.stop]).opens_phrase or after.is_figure:
-            return True
-        if any(run.stop == other.start for other in self._towns + self._postcodes):
-            return True
-        # "s/n" says that there is no number.
-        if self._number_after(run.stop) or [word.text for word in self.words[run.stop :][:2]] == ["s", "n"]:
-            return True
-        if is_direction(after) or after.text in KINDS:
-            return False
-        last = self.words[run.stop - 1]
-        has_name = len(run) > 1 or KINDS.isdisjoint(meanings(last))
-        ends_in_kind = has_name and is_kind(last) and after.text not in FILLERS
-        return ends_in_kind or after.text in UNITS or after.text in vocabulary.COUNTRIES
-
-    def _number_beside(self, street: range) -> tuple[range, bool]:
-        """The house number, and whether it stands before the street."""
-        before, after = self._number_before(street.start), self._number_after(street.stop)
-        if before and before.start and not self.words[before.start].opens_phrase:
-            lead = self.words[before.start - 1]
-            in_other_phrase = self.words[street.start].opens_phrase and lead.text not in NUMBER_SIGNS
-            is_unit = lead.text in UNITS or self.words[before.start].gap == "#"
-            if is_unit or (
-                lead.text not in NUMBER_SIGNS and not lead.is_figure and (after or in_other_phrase)
-            ):
-                before = _NOTHING
-        if before and after:
-            apart = self.words[street.start].opens_phrase and not self.words[after.start].opens_phrase
-            coded = [len(self.words[run.start].text) >= _POSTCODE_DIGITS for run in (before, after)]
-            is_floor = after.stop < len(self.words) and self.words[after.stop].text == "º"
-            takes_after = not coded[1] and not is_floor and self.words[after.start].gap != "#"
-            return (after, False) if takes_after and (apart or coded[0]) else (before, True)
-        if after and self._is_postcode(after):
-            return _NOTHING, False
-        return before or after, bool(before)
-
-    def _number_before(self, place: int) -> range:
-        for start in range(max(0, place - 5), place):
-            if is_house_figure(self.words[start]):
-                stop = number_end(self.words, start, place)
-                if stop == place or (stop == place - 1 and is_ordinal_ending(*self.words[stop - 1 : place])):
-                    return range(start, place)
-        return _NOTHING
-
-    def _number_after(self, place: int) -> range:
-        while place < len(self.words) and self.words[place].text in NUMBER_SIGNS:
-            place += 1
-        if place == len(self.words) or not is_house_figure(self.words[place]):
-            return _NOTHING
-        return range(place, number_end(self.words, place, len(self.words)))
 
     def _is_postcode(self, number: range) -> bool:
         """For the only figure beside the street: "Hauptstraße, 69117" but "Avenida Paulista, 1578"."""
@@ -226,7 +129,7 @@ class Phrases:
             if start and self.words[start - 1].text in UNITS:
                 continue
             for stop in range(start + 1, min(start + LONGEST_POSTCODE_WORDS, len(self.words)) + 1):
-                if stop - 1 > start and (self.words[stop - 1].opens_phrase or word.text in _HARMLESS):
+                if stop - 1 > start and (self.words[stop - 1].opens_phrase or word.text in HARMLESS):
                     break
                 if not self.words[stop - 1].is_figure and len(self.words[stop - 1].text) > 3:
                     break
@@ -234,7 +137,8 @@ class Phrases:
                     own = self.words[start:stop]
                     key = postcode_key(own)
                     is_known = len(key) > 2 and bool(self._index.named("postcode", key))
-                    if is_known or looks_like_postcode(own):
+                    # "1568 ap 3" is not Dutch.
+                    if is_known or (looks_like_postcode(own) and own[-1].text not in UNITS):
                         rated.append((is_known, stop - start, start))
         return [range(start, start + size) for _, size, start in sorted(rated, reverse=True)]
 
@@ -242,9 +146,9 @@ class Phrases:
         """The words that nothing accounts for. One that follows "Building" or "c/o" is a name."""
         start, excused = None, False
         for place, word in enumerate([*self.words, Word("0", COMMA)] if self.words else []):
-            excused = word.text in UNITS | vocabulary.CARE_OF or (excused and not word.opens_phrase)
+            excused = word.text in EXCUSING or (excused and not word.opens_phrase)
             excused = (excused and place not in taken) or is_ordinal_ending(self.words[place - 1], word)
-            is_open = place not in taken and not word.is_figure and word.text not in _HARMLESS and not excused
+            is_open = place not in taken and not word.is_figure and word.text not in HARMLESS and not excused
             if start is not None and (not is_open or word.opens_phrase):
                 # Two letters are a state, a province or a floor.
                 if any(len(each.text) > 2 and each.text not in FILLERS for each in self.words[start:place]):
@@ -281,6 +185,8 @@ class Phrases:
             leads_in = run.stop == own.start and not self.words[own.start].opens_phrase
             if (is_numbered and not number) or (leads_in and (names_kind or not has_kind)):
                 return True
+            # In "Rua Nova, 12 - Consolação", the number is not the district's.
+            is_numbered |= bool(number) and run.stop == number.start and is_kind(self.words[run.start])
             if names_kind and not has_kind and (is_numbered or not number):
                 return True
         return False

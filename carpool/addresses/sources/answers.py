@@ -9,17 +9,8 @@ from carpool.addresses.text.splitting import Parts, split_address
 
 _STREETS = ("road", "pedestrian", "square", "street", "place", "hamlet", "locality")
 # The most telling first.
-_TOWNS: tuple[str, ...] = (
-    "city",
-    "town",
-    "village",
-    "municipality",
-    "hamlet",
-    "suburb",
-    "city_district",
-    "district",
-)
-_TOWNS += ("borough", "quarter", "neighbourhood", "locality")
+_TOWNS: tuple[str, ...] = ("city", "town", "village", "municipality", "hamlet", "suburb", "city_district")
+_TOWNS += ("district", "borough", "quarter", "neighbourhood", "locality")
 _REGIONS = ("county", "state_district", "state", "region", "country")
 # Nominatim ranks streets 26 and 27, and what is smaller higher.
 _STREET_RANK, _PLACE_RANK = 26, 28

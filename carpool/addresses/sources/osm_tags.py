@@ -14,17 +14,8 @@ Tags = Mapping[str, str]
 # An object with none of these says nothing.
 KEYS = ("name", "highway", "addr:housenumber", "addr:housename", "addr:interpolation")
 _PATHS = ("footway", "path", "steps", "cycleway", "bridleway", "construction")
-_PLACE_KEYS: tuple[str, ...] = (
-    "shop",
-    "amenity",
-    "building",
-    "office",
-    "craft",
-    "tourism",
-    "leisure",
-    "healthcare",
-)
-_PLACE_KEYS += ("industrial", "addr:housenumber")
+_PLACE_KEYS: tuple[str, ...] = ("shop", "amenity", "building", "office", "craft", "tourism", "leisure")
+_PLACE_KEYS += ("healthcare", "industrial", "addr:housenumber")
 _PLACE_TAGS = {("man_made", "works"), ("railway", "station"), ("aeroway", "terminal"), ("place", "farm")}
 _PLACE_TAGS |= {("landuse", "farmyard"), ("place", "isolated_dwelling")}
 # Signs and street furniture bear the names of other things.

@@ -17,7 +17,7 @@ from carpool.sites.address import Located
 from carpool.sites.columns.address_columns import AddressColumns, split_address_choices
 from carpool.sites.columns.assignment import Assignment
 from carpool.sites.columns.choices import Choices, find_header
-from carpool.sites.columns.coordinates import MissingCoordinatesError, find_coordinates
+from carpool.sites.columns.coordinates import MissingCoordinatesError
 from carpool.sites.columns.ends import find_ends
 from carpool.sites.columns.headers import listed
 from carpool.sites.formats import read_file
@@ -89,10 +89,8 @@ def _rows(
 ) -> Iterator[tuple[RawRow, list[Entry]]]:
     of_address, others = split_address_choices(chosen)
     assignment = Assignment(table, others)
-    located, complete = assignment.chosen_coordinates()
     try:
-        if not complete:
-            assignment.fields |= find_coordinates(table, assignment.free, located, assignment.refused, [])
+        assignment.take_coordinates()
     except MissingCoordinatesError:
         raise _lacking("coordinates", table, {f"{file}:lat": "HEADER", f"{file}:lon": "HEADER"}) from None
     columns = AddressColumns(table, of_address, assignment.fields.values())

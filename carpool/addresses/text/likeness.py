@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache
 
-from carpool.addresses.text.names import parts_of
+from carpool.addresses.text.names import is_direction, keys_of, parts_of
 from carpool.addresses.text.vocabulary import DIRECTIONS, FILLERS, KINDS, KINDS_OF_SURNAMES, TITLES
 from carpool.addresses.text.words import Word
 
@@ -20,12 +20,24 @@ def may_be_slip(typed: Sequence[Word], name: Sequence[Word], typed_key: str, nam
     """For keys that are one letter apart. Figures and lone letters differ on purpose."""
     # A swap may part or join the two letters of "ss", which a key has as one.
     swapped = sorted(typed_key) == sorted(name_key) or _letters(typed) == _letters(name)
-    telling = sum(len(part[0]) for part in parts_of(name) if not _is_among(part, KINDS, DIRECTIONS, FILLERS))
-    if _figures(typed_key) != _figures(name_key):
+    parts = parts_of(name)
+    telling = sum(len(part[0]) for part in parts if not _is_among(part, KINDS, DIRECTIONS, FILLERS))
+    # In "Oak Avnue", it is the kind that must be long enough.
+    slipped = [
+        part[0] for part in parts if part[0] in KINDS and part[0] in name_key and part[0] not in typed_key
+    ]
+    telling = max([telling, *map(len, slipped)])
+    if _figures(typed_key) != _figures(name_key) or _point_apart(typed, name):
         return False
     if swapped or _DOUBLED.sub("", typed_key) == _DOUBLED.sub("", name_key):
         return telling >= _SHORTEST_SWAPPED
     return telling >= _SHORTEST_SLIPPED and _marks(typed) == _marks(name)
+
+
+def _point_apart(typed: Sequence[Word], name: Sequence[Word]) -> bool:
+    """N.E. is no slip for NW."""
+    ours, theirs = (list(filter(is_direction, words)) for words in (typed, name))
+    return bool(ours and theirs) and keys_of(ours).keys().isdisjoint(keys_of(theirs))
 
 
 def _letters(words: Sequence[Word]) -> list[str]:
@@ -54,7 +66,8 @@ def is_shorter_form(typed: Sequence[Word], name: Sequence[Word]) -> bool:
         if our < len(ours):
             if their < len(theirs) and _same(ours[our], theirs[their]) and fits(our + 1, their + 1):
                 return True
-            is_spare = _is_among(ours[our], FILLERS, TITLES) and len(ours[our][0]) > 1
+            # At the end, "Dr" is a drive.
+            is_spare = _is_among(ours[our], FILLERS, TITLES) and len(ours[our][0]) > 1 and our < len(ours) - 1
             if (is_spare or (not has_kind and _is_among(ours[our], KINDS))) and fits(our + 1, their):
                 return True
         if their == len(theirs):

@@ -83,6 +83,9 @@ def _essentials(words: tuple[str, ...]) -> list[str]:
 def _is_spare(words: tuple[str, ...], place: int) -> bool:
     """Not in "The Avenue", "Rua E" or "N.E. Fifth"; and a letter in front may be the house's."""
     rest = words[place + 1 :]
+    # In Spanish, "Dos de Mayo" is a date.
+    if words[place : place + 2] == ("dos", "de"):
+        return False
     if len(words[place]) > 1:
         return not KINDS.issuperset(rest)
     return (
@@ -93,7 +96,7 @@ def _is_spare(words: tuple[str, ...], place: int) -> bool:
 
 
 def _tells(word: str) -> bool:
-    return word not in KINDS and word not in DIRECTIONS
+    return word not in KINDS and word not in DIRECTIONS and word != "junior"
 
 
 def _joined(words: Sequence[str]) -> str:

@@ -14,7 +14,7 @@ _SIGN = r"(?:\b(?:n\.? ?[º°]|no|nr|n|n[uú]m)\.? ?|#)?"
 _ALONE = re.compile(rf"{_SIGN}({_NUMBER})", re.IGNORECASE)
 _FIRST = re.compile(rf"({_NUMBER}) (.*[^\W\d].*)", re.IGNORECASE)
 _LATER = re.compile(rf"(?<=[\s.]){_SIGN}({_NUMBER})(?=\s|$|-)", re.IGNORECASE)
-_NO_TOWN = vocabulary.UNITS | vocabulary.ASIDES | vocabulary.COUNTRIES | vocabulary.CARE_OF
+_NO_TOWN = vocabulary.UNITS | vocabulary.ASIDES | vocabulary.COUNTRIES | vocabulary.OPENERS
 
 
 class Parts(NamedTuple):

@@ -38,44 +38,53 @@ _KINDS = _shortened(
     "street:st,str road:rd avenue:ave,av lane:ln drive:dr,drv boulevard:blvd,bd,bld,boul,bvd court:ct,crt",
     "place:pl square:sq terrace:ter,terr,tce crescent:cres,cr close:cl way:wy parkway:pkwy,pky highway:hwy",
     "circle:cir gardens:gdns grove:gr,grv alley:aly trail:trl parade:pde expressway:expy freeway:fwy",
-    "esplanade:esp mews loop row walk",
+    "esplanade:esp approach:app,appr mews loop row walk",
     "strasse:str,st weg:wg gasse:g platz:pl allee:all,al ring damm ufer chaussee:ch,chee anlage:anl",
     "rue:r chemin:ch,chem,che impasse:imp route:rte,rt quai:qu cours:crs passage:pass,pas ruelle:rle",
     "sentier:sent promenade:prom voie",
     "calle:c,cl,cll avenida:av,avda,avd,ave paseo:p,po,pso plaza:pl,pza,plza,pz carretera:ctra,crta,carr",
     "camino:cno,cmno,cam pasaje:pje,psje,pj ronda:rda travesia:trva,trav,tr glorieta:gta callejon:cjon",
     "carrera:cra,kr,cr calzada:calz bulevar:blvr,blvd rambla:rbla",
-    "carrer:c,cr avinguda:av,avda,avgda passeig:pg,p placa:pl,pca passatge:ptge cami",
+    # Where the map is in Catalan, many lists are in Spanish.
+    "carrer:c,cr,calle avinguda:av,avda,avgda,avenida passeig:pg,p,paseo placa:pl,pca,plaza",
+    "passatge:ptge,pasaje cami:camino",
     "rua:r travessa:tv,trav,tr,trv praca:pc,pca,pr praceta:pct,pcta alameda:al estrada:estr,est beco:bc",
-    "rodovia:rod calcada:cc viaduto:vd ladeira:ld caminho:cam viela rotunda:rot",
+    "rodovia:rod calcada:cc,calc viaduto:vd,viad ladeira:ld,lad caminho:cam viela rotunda:rot",
+    "rampa vereda",
     _ITALIAN_KINDS,
     "straat:str,st laan:ln plein:pl,pln gracht:gr kade:kd singel:sngl dijk:dk steeg:stg dreef steenweg:stwg",
     "triq:tr,trq sqaq:sq pjazza:pj vjal misrah xatt",
 )
 _TITLES = _shortened(
     "doctor:dr professor:prof general:gen,gal,gral president:pres captain:capt colonel:col reverend:rev sir",
+    "junior:jr",
     "doktor:dr burgermeister:bgm buergermeister:bgm pfarrer:pfr",
     "docteur:dr marechal:mal,mar professeur:pr,prof commandant:cdt lieutenant:lt monseigneur:mgr",
     "profesor:prof presidente:pdte,pres,pte coronel:cel,cnel capitan:cap teniente:tte almirante:alm,almte",
     "ingeniero:ing licenciado:lic don:d dona:d,dna padre:pe,p",
-    "doutor:dr doutora:dra professora:profa,prof engenheiro:eng,engo dom:d senador:sen deputado:dep",
+    "doutor:dr doutora:dra,dr professora:profa,prof engenheiro:eng,engo dom:d senador:sen deputado:dep",
+    "frei:fr monsenhor:mons arquiteto:arq arquitecto:arq comandante:cmte,cmdt,cte duque:dq",
     "capitao:cap tenente:ten brigadeiro:brig governador:gov comendador:com,comend conselheiro:cons",
     "desembargador:des ministro:min vereador:ver major:maj visconde:visc barao:br marques:marq prefeito:pref",
     "dottor:dott dottore:dott generale:gen monsignor:mons",
     "burgemeester:burg,bgm dokter:dr meester:mr dominee:ds pastoor:past generaal:gen",
 )
 _DIRECTIONS = _shortened(
-    "north:n,nth south:s,sth east:e west:w northeast:ne northwest:nw southeast:se southwest:sw",
+    "north:n,no,nth south:s,so,sth east:e west:w northeast:ne northwest:nw southeast:se southwest:sw",
     "nord:n sud:s ost:o est:e ouest:o norte:n,nte sur:s oeste:o sul:s noord:n zuid:z oost:o",
 )
 _OTHERS = _shortened(
-    "saint:st mount:mt fort:ft upper:upr lower:lwr great:gt junior:jr heights:hts park:pk",
+    "saint:st mount:mt fort:ft upper:upr lower:lwr great:gt heights:hts park:pk",
+    "industrial:ind estate:est martinlutherking:mlk",
     "sankt:st von:v grosse:gr kleine:kl",
-    "sainte:ste faubourg:fbg,fg",
-    "san:s santa:sta,s santo:sto,s,st sant:st,s nuestra:ntra senora:sra francisco:fco urbanizacion:urb",
-    "sao:s nossa:n,nsa senhora:sra,s",
-    "fratelli:flli",
-    "sint:st van:v vander:vd vanden:vd vande:vd koningin:kon koning:kon prins:pr prinses:pr",
+    "sainte:ste saints:sts faubourg:fbg,fg grande:gde grand:gd rondpoint:rpt,rdpt",
+    "rond:rd point:pt notredame:nd",
+    "san:s santa:sta,s,st maria:m,ma santo:sto,s,st sant:st,s",
+    "nuestra:ntra senora:sra francisco:fco urbanizacion:urb",
+    "hermanos:hnos fernandez:fdez gonzalez:glez martinez:mtnez rodriguez:rguez libertador:lib",
+    "sao:s nossa:n,nsa senhora:sra,sr,s senhor:sr vila:vl jardim:jd parque:pq",
+    "fratelli:flli santissima:ss santi:ss",
+    "sint:st nieuwe:nwe van:v,vd vander:vd vanden:vd vande:vd koningin:kon koning:kon prins:pr prinses:pr",
 )
 
 # What kind of street it is.
@@ -92,19 +101,22 @@ for _group in (_KINDS, _TITLES, _DIRECTIONS, _OTHERS):
             MEANINGS.setdefault(_short, []).append(_word)
 
 # The kinds that German and Dutch join to the name.
-ENDINGS: tuple[str, ...] = (
-    "strasse",
+ENDINGS: tuple[str, ...] = ("strasse", "gasse", "platz", "allee", "damm", "ufer", "chaussee", "anlage")
+ENDINGS += (
     "straat",
     "steenweg",
     "weg",
-    "gasse",
-    "platz",
     "plein",
-    "allee",
     "laan",
     "gracht",
+    "kade",
+    "singel",
+    "dijk",
+    "steeg",
+    "dreef",
 )
-ENDINGS += ("kade", "singel", "dijk", "steeg", "dreef", "damm", "ufer", "chaussee", "anlage")
+# After a whole name, these begin no town's: Market Street Drive is another street.
+FINAL_KINDS = _words("road street drive avenue lane")
 SHORT_ENDINGS = ("str", "stwg", "pln", "pl", "ln", "wg", "sngl", "stg", "kd", "dk")
 # These end ordinary words too, so they need their full stop.
 DOTTED_ENDINGS = ("gr", "g", "st", "all")
@@ -132,12 +144,13 @@ NUMBERS = _counted(
     "erste,erster zweite,zweiter dritte,dritter vierte,vierter 17 siebzehnten",
     "premier,premiere deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze seize "
     "20 vingt 30 trente",
-    "uno,primero,primera segundo,segunda tres,tercera cuatro,cuarta cinco,quinta seis,sexta siete ocho nueve "
-    "diez once doce trece catorce quince dieciseis diecisiete dieciocho diecinueve veinte veintiuno "
-    "veintidos veintitres veinticuatro veinticinco veintiseis veintisiete veintiocho veintinueve treinta",
+    "uno,primero,primera dos,segundo,segunda tres,tercera cuatro,cuarta cinco,quinta seis,sexta siete "
+    "ocho nueve diez once doce trece catorce quince dieciseis diecisiete dieciocho diecinueve veinte "
+    "veintiuno veintidos veintitres veinticuatro veinticinco veintiseis veintisiete veintiocho veintinueve "
+    "treinta",
     "um,primeiro,primeira dois terceira quatro 7 sete oito nove dez 12 doze treze catorze "
     "16 dezesseis,dezasseis dezessete,dezassete dezoito dezenove,dezanove vinte 30 trinta",
-    "primo due tre quattro cinque sei sette otto 10 dieci undici dodici 20 venti ventuno ventidue "
+    "primo due,secondo tre quattro cinque sei sette otto 10 dieci undici dodici 20 venti ventuno ventidue "
     "24 ventiquattro venticinque",
     "eerste tweede derde vierde vijfde",
     "2 ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx xxi xxii xxiii xxiv xxv xxvi "
@@ -147,7 +160,7 @@ NUMBERS = _counted(
 # They stand before a house number.
 NUMBER_SIGNS = _words("no number", "nr hausnummer", "n º numero", "num nro", "civico civ", "nummer", "nru")
 # They are part of it.
-NUMBER_ENDINGS = _words("bis ter quater")
+NUMBER_ENDINGS = _words("half", "bis ter quater")
 # They stand before the number or letter of a part of the building.
 UNITS = _words(
     "flat apartment apt unit suite ste floor fl room rm building bldg block blk shop office level lot dock",
@@ -155,7 +168,8 @@ UNITS = _words(
     "wohnung whg haus gebaude gebaeude geb halle tor rampe stiege top tur zimmer raum eingang aufgang",
     "appartement appt app batiment bat escalier esc etage porte bureau bp cs boite bte cedex",
     "piso puerta pta planta escalera local nave oficina of depto dpto departamento casa bloque portal",
-    "apartamento apto ap andar sala loja lj bloco bl conjunto cj conj lote quadra galpao armazem fracao",
+    "apartamento apto ap andar sala sl hab loja lj bloco bl conjunto cj conj lote quadra",
+    "galpao armazem fracao",
     "interno int scala sc piano palazzina",
     "bus verdieping etage gebouw hal",
 )
@@ -164,14 +178,27 @@ ASIDES = _words(
     "rear back front side ground basement upstairs downstairs entrance reception loading warehouse yard",
     "hinterhaus vorderhaus seitenflugel seitenfluegel ruckgebaude rueckgebaeude hinterhof hof hintereingang",
     "erdgeschoss obergeschoss stock links rechts mitte lager warenannahme plz",
+    "seiteneingang haupteingang wareneingang",
     "rdc rez gauche droite cour fond arriere entree",
-    "bajo bajos izq izda izquierda dcha derecha atico entresuelo entlo interior trasera",
-    "fundos frente terreo esq esquerdo dto dir direito cave sobreloja cep",
+    "baixos centro bajo bajos izq izda izquierda dcha derecha atico entresuelo entlo interior trasera",
+    "fundos frente terreo esq esquerdo dto dir direito cave tras sobreloja cep",
     "terra retro snc rosso cap",
-    "huis hoog achter achterom boven beneden zwart rood",
+    "huis hoog achter achterom boven beneden zwart rood ii iii",
 )
-# The rest of the phrase names a person or a firm.
-CARE_OF = _words("co attn attention", "zhd hd bei", "chez", "att", "presso", "tav")
+# The rest of the phrase is a note for the driver, or names a person, a building or an estate.
+OPENERS = _words(
+    "co attn attention please ring leave opposite behind",
+    "zhd hd bei bitte gegenuber gewerbegebiet industriegebiet",
+    "chez merci sonner digicode residence immeuble zi za zac",
+    "att favor llamar esquina edificio edifici edif barrio colonia poligono pol urbanizacion urb",
+    "bairro portao condominio proximo",
+    "presso citofono",
+    "tav aub graag bedrijventerrein industrieterrein",
+)
+# They end a firm's name.
+LEGAL_FORMS = _words(
+    "ltd plc inc llc corp", "gmbh kg ohg ag", "sarl sas", "slu", "lda ltda", "srl spa", "bv nv"
+)
 COUNTRIES = _words(
     "usa united states america kingdom england scotland wales ireland canada australia new zealand",
     "nsw vic qld tas",

@@ -18,6 +18,10 @@ _ACCENTS = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\ufeff]")
 _POSSESSIVE = re.compile(r"(?<=[a-z])'(?=s\b)")
 # Italian leaves out the middle of a word: P.zza, V.le, F.lli.
 _CONTRACTION = re.compile(r"\b([pvclsf])\.(?=(?:zz?a|z?le|tta|so|go|lo|da|lli)\b)")
+# As a word, the half of "12 1/2" is a part of the number like any letter.
+_HALF = re.compile(r"(?<=\d)(?: ?½| 1/2\b)")
+_THOUSANDS = re.compile(r"(?<![\d.])(\d\d?)\.(?=\d{3}(?![\d.]))")
+_PHONE = re.compile(r"\b(?:tel|tlf|phone)\b[+\d .:()/-]{7,}")
 _CARE_OF = re.compile(r"\bc/o\b")
 _WORD = re.compile(r"([\W_]*?)([0-9]+|\0|[^\W0-9_]+)(?=(\.?))")
 
@@ -40,8 +44,9 @@ class Word(NamedTuple):
 
 
 def words_in(text: str) -> tuple[Word, ...]:
-    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text[:_LONGEST].casefold().translate(_PLAIN)))
-    plain = _CARE_OF.sub("co", _CONTRACTION.sub(r"\1", _POSSESSIVE.sub("", plain)))
+    plain = _THOUSANDS.sub(r"\1", _HALF.sub(" half", text[:_LONGEST]))
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", plain.casefold().translate(_PLAIN)))
+    plain = _CARE_OF.sub("co", _CONTRACTION.sub(r"\1", _POSSESSIVE.sub("", _PHONE.sub("", plain))))
     words: list[Word] = []
     for between, word, dot in _WORD.findall(plain)[:_MOST_WORDS]:
         # As in "20 - 24", but not "12 - 20121 Milano".

@@ -51,8 +51,8 @@ def unclear_mark(text: str) -> str | None:
     return unclear[1] if unclear else None
 
 
-def decimal_mark_of(cells: Iterable[str]) -> str | None:
-    """The one mark that these cells show to stand before decimals."""
+def decimal_mark_of(cells: Iterable[str], unit: str) -> str | None:
+    """The one mark that these cells show to stand before decimals. Pounds and feet come with a point."""
     shown = set()
     for cell in islice((cell for cell in cells if "." in cell or "," in cell), _SURVEYED_CELLS):
         parts = _parts(cell)
@@ -60,6 +60,8 @@ def decimal_mark_of(cells: Iterable[str]) -> str | None:
             continue
         if marks := re.findall("[.,]", parts[0]):
             shown.add(marks[-1] if marks.count(marks[-1]) == 1 else ".,".replace(marks[-1], ""))
+    if not shown and unit in ("lb", "ft3"):
+        return "."
     return shown.pop() if len(shown) == 1 else None
 
 

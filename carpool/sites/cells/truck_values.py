@@ -1,5 +1,6 @@
 """The cells of a fleet file, from text to value."""
 
+import math
 import re
 from itertools import pairwise
 from typing import NamedTuple
@@ -34,19 +35,26 @@ MEASURES = {
 PRICED_BY = {"cost_per_day": "day", "cost_per_km": "km", "cost_per_hour": "h"}
 _CLOCK = re.compile(r"(?:0 days )?(\d{1,3}) ?[:h] ?([0-5]\d)(?::([0-5]\d))? ?(?:h|min)?")
 _TONNES = re.compile(r"(\d+(?:[.,]\d+)?)[ -]?(?:t|to|tons?|tonnes?|tonner|toneladas)\b")
+_BODY_SIZE = re.compile(r"\d+(?:[.,]\d+)?[ -]?(?:'|(?:ft|foot|m3?|cbm)\b)")
+# For a cell that gives nothing but a weight.
+_HEAVIEST_T = {"van": 3.5, "truck": 32, "semi": math.inf}
 
 
 def read_vehicle(text: str) -> tuple[str, str] | None:
     """The class that a cell names, and any weight beside it, as in "truck 18 t"."""
     typed = plain(text[:LONGEST])
     tonnes = _TONNES.search(typed)
-    words = words_of(_TONNES.sub(" ", typed))
+    words = words_of(_BODY_SIZE.sub(" ", _TONNES.sub(" ", typed)))
     # "Van 2" is a name.
     if any(word.isdigit() for word in words):
         return None
     said = {*words, *map("".join, pairwise(words))}
-    found = (vehicle for vehicle, known in fleet_vocabulary.VEHICLE_WORDS.items() if said.intersection(known))
-    return (vehicle, f"{tonnes[1]} t" if tonnes else "") if (vehicle := next(found, None)) else None
+    found = [vehicle for vehicle, known in fleet_vocabulary.VEHICLE_WORDS.items() if said.intersection(known)]
+    if tonnes:
+        found += [
+            vehicle for vehicle, most in _HEAVIEST_T.items() if float(tonnes[1].replace(",", ".")) <= most
+        ]
+    return (found[0], f"{tonnes[1]} t" if tonnes else "") if found else None
 
 
 def parse_vehicle(text: str) -> tuple[str, str] | None:

@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 
 from carpool.sites.address import Address
-from carpool.sites.address_vocabulary import ADDRESS_HEADERS, ADDRESS_QUALIFIERS, BARE_NUMBER
+from carpool.sites.address_vocabulary import ADDRESS_HEADERS, ADDRESS_QUALIFIERS, BARE_NUMBER, BILLING
 from carpool.sites.columns.assignment import Assignment
 from carpool.sites.columns.choices import ADDRESS_FIELDS
-from carpool.sites.columns.coordinates import mostly, sample
 from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.headers import BRACKETED, LONGEST_HEADER, ranked, read_header
+from carpool.sites.columns.sampling import mostly, sample
 from carpool.sites.formula_errors import is_error
 from carpool.sites.table import BLANK, RawRow, RawTable
 from carpool.sites.vocabulary import NOTHING, key_of, words_of
@@ -21,6 +21,8 @@ _RANKS = {field: ranked(keys) for field, keys in ADDRESS_HEADERS.items()}
 @lru_cache(maxsize=4096)
 def address_field(header: str) -> tuple[str, int] | None:
     """The field, and how telling the header is: lower is more so."""
+    if read_header(header).mentions(BILLING):
+        return None
     bare = BRACKETED.sub(" ", header[:LONGEST_HEADER])
     own = [word for word in words_of(without_end(bare)) if word not in ADDRESS_QUALIFIERS]
     keys = [key_of(bare), key_of(" ".join(own))]
@@ -64,12 +66,12 @@ class AddressColumns:
 
     def address(self, row: RawRow, site_name: str = "") -> Address | None:
         street, number = self.street_and_number(row)
-        whole, second = self._cell(row, "address"), self._cell(row, "address_2")
+        whole, *further = (self._cell(row, field) for field in ("address", "address_2", "address_3"))
         # Beside a street and its number, an address says the same again.
         if whole and not (street and number):
-            street = whole if street in whole else f"{whole}, {street}"
+            street = whole if street in whole or whole in street else f"{whole}, {street}"
             number = "" if number.casefold() in words_of(whole) else number
-        line = ", ".join(filter(None, [f"{street} {number}".strip(), second]))
+        line = ", ".join(filter(None, [f"{street} {number}".strip(), *further]))
         postcode, town = self._cell(row, "postcode"), self._cell(row, "city")
         if not postcode and town[:1].isdigit():
             postcode, _, town = town.partition(" ")
@@ -77,7 +79,12 @@ class AddressColumns:
 
     def street_and_number(self, row: RawRow) -> tuple[str, str]:
         number, suffix = self._cell(row, "house_number"), self._cell(row, "number_suffix")
-        return self._cell(row, "street"), f"{number}{'-' * suffix[:1].isdigit()}{suffix}" if number else ""
+        street, kind = self._cell(row, "street"), self._cell(row, "street_type")
+        if street and kind and kind.casefold() not in street.casefold().split():
+            # Only an English kind comes last.
+            is_last = "street" in read_header(self._table.headers[self.fields["street_type"]]).words
+            street = f"{street} {kind}" if is_last else f"{kind} {street}"
+        return street, f"{number}{'-' * suffix[:1].isdigit()}{suffix}" if number else ""
 
     def _cell(self, row: RawRow, field: str) -> str:
         text = row.text(self.fields[field]).strip() if field in self.fields else ""

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from carpool.sites.cells.pairs import read_pair
 from carpool.sites.columns.choices import COORDINATE_FIELDS, SHEET_NAME, find_header
-from carpool.sites.columns.coordinates import sample
+from carpool.sites.columns.coordinates import find_coordinates
 from carpool.sites.columns.end_headers import end_readings
 from carpool.sites.columns.headers import listed
+from carpool.sites.columns.sampling import sample
 from carpool.sites.formula_errors import is_error
 from carpool.sites.table import RawTable, UnreadableError
 from carpool.spelling import Option, marked
@@ -28,8 +29,10 @@ class Columns:
     # By field, where its header names one.
     units: Mapping[str, str]
     # The fields whose headers may mean something else, and those that the user wants from no column.
-    presumed: frozenset[str] = frozenset()
-    refused: frozenset[str] = frozenset()
+    presumed: frozenset[str]
+    refused: frozenset[str]
+    # By the position of an amount, that of the column with each row's unit.
+    unit_columns: Mapping[int, int]
 
     @property
     def coordinates_chosen(self) -> bool:
@@ -51,6 +54,7 @@ class Assignment:
         self.notes: list[str] = []
         self.units: dict[str, str] = {}
         self.presumed: set[str] = set()
+        self.unit_columns: dict[int, int] = {}
 
     @property
     def free(self) -> list[int]:
@@ -87,6 +91,12 @@ class Assignment:
                 f"{Option('columns', None, '; FILE:FIELD=HEADER limits a choice to one file', '')}."
             )
         return located, complete
+
+    def take_coordinates(self) -> None:
+        """Finds those that the user has not chosen."""
+        located, complete = self.chosen_coordinates()
+        if not complete:
+            self.fields |= find_coordinates(self.table, self.free, located, self.refused, self.notes)
 
     def take(self, field: str, rivals: list[int]) -> None:
         """Columns that are empty, or say the same, are no rivals."""
@@ -135,9 +145,8 @@ class Assignment:
                 taken.discard(position)
         chosen = frozenset(self.chosen.keys() & self.fields.keys())
         extras, notes = extra_columns(self.table, taken), tuple(self.notes)
-        return Columns(
-            self.fields, extras, chosen, notes, self.units, frozenset(self.presumed), frozenset(self.refused)
-        )
+        presumed, refused = frozenset(self.presumed), frozenset(self.refused)
+        return Columns(self.fields, extras, chosen, notes, self.units, presumed, refused, self.unit_columns)
 
     def _chosen_column(self, field: str, header: str) -> int:
         first, *others = find_header(header, self.table.typed)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
+from carpool.sites.address_vocabulary import ADDRESS_HEADERS
 from carpool.sites.columns.headers import LONGEST_HEADER
 from carpool.sites.fleet_vocabulary import DOUBTFUL_FLEET_HEADERS, FLEET_HEADERS
 from carpool.sites.site import Role
@@ -11,10 +12,11 @@ from carpool.sites.vocabulary import words_of
 from carpool.spelling import Option, from_parts, parts_of
 
 COORDINATE_FIELDS = ("lat", "lon", "lat_lon", "lon_lat")
-ADDRESS_FIELDS = ("address", "address_2", "street", "house_number", "number_suffix", "postcode", "city")
+ADDRESS_FIELDS = tuple(ADDRESS_HEADERS)
 RULE_FIELDS = ("load", "service_min", "earliest", "latest")
 # Lists have long had columns of these names for other ends, so one that cannot be read is carried through.
 LENIENT_FIELDS = ("window", "needs", "setup_min", "priority")
+SECOND_WINDOW = ("earliest_2", "latest_2")
 FIELDS = (
     *COORDINATE_FIELDS,
     "company",
@@ -24,6 +26,7 @@ FIELDS = (
     "depot",
     "shipment",
     *RULE_FIELDS,
+    *SECOND_WINDOW,
     *LENIENT_FIELDS,
     *ADDRESS_FIELDS,
 )

@@ -1,18 +1,17 @@
 """Which columns of a table locate its sites, where the user has not said."""
 
 import re
-from collections.abc import Callable, Collection
-from itertools import islice
+from collections.abc import Collection
 
 from carpool.sites import vocabulary
 from carpool.sites.cells.angles import read_grid_number
 from carpool.sites.cells.pairs import read_pair
 from carpool.sites.columns.headers import listed, read_header
-from carpool.sites.formula_errors import is_error
+from carpool.sites.columns.load_headers import load_named
+from carpool.sites.columns.sampling import has_digit, mostly, sample
 from carpool.sites.table import RawTable, UnreadableError
 from carpool.spelling import Option, passing
 
-SAMPLE = 40
 _PRECISE = re.compile(r"\d[.,]\d{3}|\d ?[°º]")
 _CHOOSE = Option("columns", {"lat": "HEADER", "lon": "HEADER"})
 
@@ -23,16 +22,6 @@ class MissingCoordinatesError(UnreadableError):
 
 class NoCoordinatesError(MissingCoordinatesError):
     """Nothing in the table looks like a coordinate."""
-
-
-def sample(table: RawTable, position: int) -> list[str]:
-    """A column's first cells that are filled. An error says nothing of what the column holds."""
-    cells = (row.cells[position].strip() for row in table.rows)
-    return list(islice((cell for cell in cells if cell and not is_error(cell)), SAMPLE))
-
-
-def mostly(cells: list[str], test: Callable[[str], object]) -> bool:
-    return 2 * sum(bool(test(cell)) for cell in cells) > len(cells)
 
 
 def find_coordinates(
@@ -97,10 +86,6 @@ def _axis_candidates(table: RawTable, free: list[int]) -> list[dict[str, list[in
     return [exact, loose, sizes, keyed(vocabulary.NORTHING, vocabulary.EASTING)]
 
 
-def has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text[:20]))
-
-
 def _pair_candidates(table: RawTable, free: list[int]) -> list[int]:
     def holds_pairs(position: int) -> bool:
         header, cells = read_header(table.headers[position]), sample(table, position)
@@ -136,6 +121,7 @@ def _missing(table: RawTable, free: list[int], wanted: list[str]) -> UnreadableE
         f"{table.typed[position].strip()[:60]!r} (#{position + 1}, such as {cells[0][:24]})"
         for position, cells in examples.items()
         if mostly(cells, lambda cell: _PRECISE.search(cell) and read_grid_number(cell) is not None)
+        if not load_named(table.headers[position])
     ]
     absent = [axis for axis in wanted if not any(h.axis == axis and examples[n] for n, h in headers.items())]
     names = " or ".join(map(repr, absent or wanted))

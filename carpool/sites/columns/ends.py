@@ -4,16 +4,19 @@ Each has the order's own columns, and those of its end less their prefix. So wha
 an end of an order may hold too.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, replace
 
 from carpool.sites import vocabulary
+from carpool.sites.address_vocabulary import ADDRESS_WORDS
 from carpool.sites.columns.assignment import PAIR_FIELDS
-from carpool.sites.columns.choices import COORDINATE_FIELDS, ROLES, find_header, split_end
-from carpool.sites.columns.coordinates import has_digit, mostly, sample, surely_a_pair
+from carpool.sites.columns.choices import COORDINATE_FIELDS, ROLES, SECOND_WINDOW, find_header, split_end
+from carpool.sites.columns.coordinates import surely_a_pair
 from carpool.sites.columns.end_headers import EndHeader, end_readings
 from carpool.sites.columns.headers import fields_named, read_header
-from carpool.sites.columns.rule_headers import load_named, rule_named
+from carpool.sites.columns.load_headers import load_named
+from carpool.sites.columns.rule_headers import rule_named
+from carpool.sites.columns.sampling import has_digit, mostly, sample
 from carpool.sites.order_vocabulary import LOAD_ID, ORDER_ID, TIME
 from carpool.sites.site import Role
 from carpool.sites.table import RawTable
@@ -22,7 +25,7 @@ from carpool.spelling import passing
 
 _PLACING = (*COORDINATE_FIELDS, "address", "street")
 # With no prefix, these are when the order is due.
-_OF_THE_DELIVERY = {"earliest", "latest", "window"}
+_OF_THE_DELIVERY = {"earliest", "latest", "window", *SECOND_WINDOW}
 _READY = vocabulary.key_of("ready time")
 # In place of the header of a column that is only carried through.
 _UNREAD = "#"
@@ -144,7 +147,7 @@ def _is_address(table: RawTable, position: int, header: str) -> bool:
     """Also the words under a bare "Origin"."""
     cells = sample(table, position)
     if read_header(header).words:
-        return bool(cells) and read_header(header).mentions(vocabulary.ADDRESS)
+        return bool(cells) and read_header(header).mentions(ADDRESS_WORDS)
     return mostly(cells, lambda cell: sum(map(str.isalpha, cell[:60])) > 3)
 
 
@@ -164,7 +167,7 @@ def _lists_orders(table: RawTable, own: dict[Role, Named], shared: Named, chosen
         return False
     addresses = [[h for n, h in columns.items() if _is_address(table, n, h)] for columns in own.values()]
     # Beside an address, a bare "Sender" is a name.
-    has_address = any(read_header(header).mentions(vocabulary.ADDRESS) for header in table.headers)
+    has_address = any(read_header(header).mentions(ADDRESS_WORDS) for header in table.headers)
     return all(map(any, addresses)) or (all(addresses) and not has_address)
 
 
@@ -208,7 +211,7 @@ def _end(
 def _own_headers(table: RawTable, own: Named) -> Named:
     """The company at an end is the site's name: both ends are planned for one company."""
     has_place = len(_axes(table, own)) == 2 or any(
-        read_header(h).mentions(vocabulary.ADDRESS) for h in own.values()
+        read_header(h).mentions(ADDRESS_WORDS) for h in own.values()
     )
     has_name = any("name" in fields_named(header) for header in own.values())
     headers = {}
@@ -226,7 +229,7 @@ def _meanings(headers: Iterable[str]) -> set[str]:
     return {meaning for header in headers if header not in ("", _UNREAD) for meaning in _meaning(header)}
 
 
-def _meaning(header: str) -> set[str]:
+def _meaning(header: str) -> Set[str]:
     if rule := rule_named(header):
         return {rule.field}
     load = load_named(header)

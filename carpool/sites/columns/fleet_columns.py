@@ -6,18 +6,21 @@ from dataclasses import replace
 from functools import partial
 
 from carpool.sites import fleet_vocabulary, vocabulary
+from carpool.sites.address_vocabulary import ADDRESS_WORDS
 from carpool.sites.cells.pairs import read_pair
 from carpool.sites.cells.spans import parse_spans, parse_time
 from carpool.sites.cells.truck_values import parse_count, parse_measure, read_vehicle
 from carpool.sites.columns.assignment import Assignment, Columns
 from carpool.sites.columns.choices import FLEET_FIELDS
-from carpool.sites.columns.coordinates import NoCoordinatesError, find_coordinates, mostly, sample
+from carpool.sites.columns.coordinates import NoCoordinatesError, find_coordinates
 from carpool.sites.columns.fleet_headers import read_fleet_header
 from carpool.sites.columns.headers import listed, read_header
+from carpool.sites.columns.load_headers import load_named
+from carpool.sites.columns.sampling import mostly, sample
 from carpool.sites.likeness import near_miss
 from carpool.sites.order_vocabulary import TOTAL
-from carpool.sites.table import RawTable, UnreadableError
-from carpool.sites.units import words_without_money
+from carpool.sites.table import RawTable, UnreadableError, can_read
+from carpool.sites.units import kind_of, words_without_money
 from carpool.sites.vocabulary import key_of
 from carpool.spelling import Option, passing
 
@@ -44,6 +47,8 @@ def find_fleet_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
     unnamed = _settle_names(assignment, rivals)
     for field in filter(assignment.is_open, rivals):
         assignment.take(field, rivals[field])
+    _take_plate(assignment)
+    _take_most_weight(assignment)
     ends = [n for n in assignment.free if read_header(table.headers[n]).mentions(fleet_vocabulary.END)]
     _take_place(assignment, "end_", ends, fleet_vocabulary.END)
     _take_place(assignment, "", [n for n in assignment.free if n not in ends], fleet_vocabulary.BASE)
@@ -63,7 +68,7 @@ def find_fleet_columns(table: RawTable, chosen: Mapping[str, str]) -> Columns:
 def _field_of(assignment: Assignment, position: int) -> str | None:
     header, cells = read_fleet_header(assignment.header(position)), sample(assignment.table, position)
     for field in header.may_be:
-        if mostly(cells, partial(_fits, field)):
+        if mostly(cells, partial(can_read, _FITS[field])):
             return field
     # "Breite" and "Länge" are coordinates too, but no truck is measured to four decimals.
     is_size = header.field in ("width_m", "length_m")
@@ -79,11 +84,33 @@ def _field_of(assignment: Assignment, position: int) -> str | None:
     return header.field
 
 
-def _fits(field: str, cell: str) -> bool:
-    try:
-        return bool(_FITS[field](cell))
-    except UnreadableError:
-        return False
+def _take_plate(assignment: Assignment) -> None:
+    """For want of a name."""
+    plates = [n for n in assignment.free if read_header(assignment.header(n)).key in fleet_vocabulary.PLATE]
+    if assignment.is_open("truck"):
+        assignment.presume("truck", list(filter(assignment.all_differ, plates))[:1])
+
+
+def _take_most_weight(assignment: Assignment) -> None:
+    """For want of a payload, though a "max weight" may be the truck's own."""
+    said = (field.partition("_") for field in (*assignment.fields, *assignment.chosen))
+    if any(noun == "capacity" and kind_of(unit or "weight") == "weight" for noun, _, unit in said):
+        return
+    for position in assignment.filled(assignment.free):
+        header = read_header(typed := assignment.header(position))
+        load = load_named(" ".join(word for word in header.words if word not in fleet_vocabulary.MOST))
+        if (
+            load
+            and load.kind == "weight"
+            and header.mentions(fleet_vocabulary.MOST)
+            and not header.mentions(fleet_vocabulary.LADEN)
+        ):
+            assignment.fields[f"capacity_{load.unit}"] = position
+            assignment.notes.append(
+                f"the column {typed!r} is read as the most that a truck carries. "
+                f"If it is the truck's own laden weight, {passing('columns', {'weight_t': typed})}."
+            )
+            return
 
 
 def _settle_names(assignment: Assignment, rivals: dict[str, list[int]]) -> list[int]:
@@ -174,7 +201,7 @@ def _note_unused(assignment: Assignment, position: int) -> None:
     if header.key in vocabulary.NUMBER and "count" in open_fields:
         field = "count"
     if not (placed or assignment.table.has_geometry) and header.mentions(
-        fleet_vocabulary.BASE + vocabulary.ADDRESS
+        fleet_vocabulary.BASE + ADDRESS_WORDS
     ):
         way_out = "A base is given by its coordinates: add columns headed lat and lon."
     elif field and header.key not in fleet_vocabulary.NOT_SLIPS:

@@ -4,8 +4,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from carpool.sites import fleet_vocabulary as known
-from carpool.sites.columns.headers import BRACKETED, LONGEST_HEADER, ranked
-from carpool.sites.columns.unit_headers import unit_after
+from carpool.sites.columns.headers import BRACKETED, LONGEST_HEADER, less_unit, ranked, with_from
+from carpool.sites.columns.load_headers import unit_after
 from carpool.sites.units import column_name, known_unit, words_without_money
 from carpool.sites.vocabulary import key_of
 
@@ -42,19 +42,17 @@ def read_fleet_header(text: str) -> FleetHeader:
         field = next((field for field, ranks in _RANKS.items() if key in ranks), None)
         if field or may_be:
             return FleetHeader(field, _RANKS[field][key] if field else 0, unit, may_be)
-    capacity = _capacity_unit([word for word in words if word not in known.MOST])
+    # The first of several, like the sites' "Load 1".
+    capacity = _capacity_unit([word for word in words if word not in (*known.OF_THE_HOLD, "1")])
     return FleetHeader() if capacity is None else FleetHeader(column_name("capacity", capacity))
 
 
 def _readings(words: list[str], is_price: bool) -> list[str]:
     """The keys to look a header up by: as it is, then without its unit."""
-    words = [word for word in words[:-1] if word not in known.PER] + words[-1:]
-    # Elsewhere these are fillers, but "pauze van" is not "pauze".
-    if len(words) > 1 and words[-1] in ("van", "de"):
-        words[-1] = "from"
+    words = with_from([word for word in words[:-1] if word not in known.PER] + words[-1:])
     phrases = [words]
     if len(words) > 1 and known_unit(words[-1:]):
-        phrases.append([word for word in words[:-1] if word not in ("in", "en", "em")])
+        phrases.append(less_unit(words))
     if is_price:
         phrases.insert(0, ["cost", *words])
     return [key_of(" ".join(phrase)) for phrase in phrases]

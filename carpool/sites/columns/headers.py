@@ -1,7 +1,7 @@
 """What a header says, whatever its case, spacing, accents and units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,9 +11,11 @@ from carpool.sites.vocabulary import key_of, words_of
 
 LONGEST_HEADER = 120
 MOST_WORDS = 10
-BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+# Also a template's "* required".
+BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(?<=\w) ?\*.*")
 _UNITS = {"deg", "degrees", "decimal", "dec", "dd", "dms", "grados", "graus", "grad", "degres", "graden"}
-_UNITS |= {"wgs", "84", "m", "in", "en", "em"}
+_BEFORE_A_UNIT = ("in", "en", "em")
+_UNITS |= {"wgs", "84", "m", *_BEFORE_A_UNIT}
 _SOUTH_OR_WEST = {"s", "south", "sur", "sul", "sud", "zuid", "w", "west", "oeste", "ouest"}
 _BEFORE_ANOTHER_MEANING = {"n", "north", "norte", "nord", "noord", "e", "east", "este", "est", "o", "m", "or"}
 _LAT, _LON = "lat(?:itude?)?", "(?:lon(?:g(?:itude?)?)?|lng)"
@@ -36,7 +38,7 @@ class Header:
 
     def rank(self, field: str) -> int | None:
         """Lower is more telling; None if the header does not settle the field."""
-        return _RANKS[field].get(self.key)
+        return _RANKS.get(field, {}).get(self.key)
 
     def may_be(self, field: str) -> bool:
         return self.key in _DOUBTFUL.get(field, ())
@@ -67,7 +69,18 @@ def read_header(text: str) -> Header:
     return Header(key_of(" ".join(bare)), tuple(words_of(text)))
 
 
-def fields_named(text: str) -> set[str]:
+def with_from(words: Sequence[str]) -> list[str]:
+    """Elsewhere "van" and "de" are fillers, but "tijd van" is not "tijd"."""
+    return [*words[:-1], "from"] if words[1:] and words[-1] in ("van", "de") else list(words)
+
+
+def less_unit(words: Sequence[str]) -> list[str]:
+    """For words that end in one, as "duration in min" does."""
+    return [word for word in words[:-1] if word not in _BEFORE_A_UNIT]
+
+
+@lru_cache(maxsize=4096)
+def fields_named(text: str) -> Set[str]:
     """A doubtful coordinate is "x" or "y": alone, "Y" is as often a yes, and "Long Lane" a street."""
     header = read_header(text)
     # A site's own cell, such as an address that ends in coordinates.

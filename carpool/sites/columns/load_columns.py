@@ -1,16 +1,16 @@
 """Which columns of a site list hold its loads, and in which units."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from carpool.sites import vocabulary
 from carpool.sites.cells.amounts import unit_in
 from carpool.sites.columns.assignment import Assignment
-from carpool.sites.columns.coordinates import has_digit, mostly, sample
 from carpool.sites.columns.headers import meaning_of_o, read_header
-from carpool.sites.columns.rule_headers import LOAD_KINDS, LoadHeader, kind_of, load_named
-from carpool.sites.columns.unit_headers import unit_after
-from carpool.sites.units import converted, known_unit, measures
+from carpool.sites.columns.load_headers import LOAD_KINDS, LoadHeader, load_named, unit_after
+from carpool.sites.columns.sampling import has_digit, mostly, sample
+from carpool.sites.order_vocabulary import NET, UNIT
+from carpool.sites.units import converted, kind_of, known_unit, measures
 
 
 def plain_loads(assignment: Assignment, rivals: list[int]) -> list[int]:
@@ -51,7 +51,8 @@ def _unit(assignment: Assignment, position: int, stated: str) -> str:
     """Where the header leaves it open, the cells' unit: the smallest, if they have several that convert."""
     if stated not in ("", "weight", "volume"):
         return stated
-    written = (unit_in(row.cells[position]) for row in assignment.table.rows)
+    beside = assignment.unit_columns.get(position)
+    written = (unit_in(row.quantity(position, beside)) for row in assignment.table.rows)
     units = [unit for unit in dict.fromkeys(written) if unit and kind_of(unit)]
     units = [unit for unit in units if converted(1, unit, units[0])]
     if not units:
@@ -127,8 +128,28 @@ def _presumed_columns(assignment: Assignment) -> dict[int, LoadHeader]:
         cells = [cell for cell in sample(assignment.table, position) if cell != "-"]
         # Signs tell pickups from deliveries in some benchmark files, and stock movements in others.
         if named and mostly(cells, has_digit) and not any(cell.startswith("-") for cell in cells):
-            found[position] = named._replace(unit=_unit(assignment, position, named.unit))
+            found[position] = named
+    for position, load in list(found.items()):
+        _take_unit_column(assignment, position, found)
+        found[position] = load._replace(unit=_unit(assignment, position, load.unit))
+    weights = [n for n in found if found[n].kind == "weight"]
+    if (net := [n for n in weights if read_header(assignment.table.headers[n]).mentions(NET)]) != weights:
+        found = {n: load for n, load in found.items() if n not in net}
     return dict(sorted(found.items(), key=lambda entry: LOAD_KINDS.index(entry[1].kind)))
+
+
+def _take_unit_column(assignment: Assignment, position: int, loads: Mapping[int, LoadHeader]) -> None:
+    """An ERP writes "KG" or "TO" in a column of its own. One that follows another load is that one's."""
+    kind, stated = loads[position]
+    columns = [position + 1] if position + 1 in assignment.free else []
+    if kind in ("weight", "volume") or len(loads) == 1:
+        columns += [n for n in assignment.free if n - 1 not in loads]
+    for column in columns:
+        if read_header(assignment.header(column)).mentions(UNIT):
+            units = [known_unit([cell]) or "" for cell in sample(assignment.table, column)]
+            if mostly(units, lambda unit: measures(unit, stated) if stated else kind_of(unit)):
+                assignment.unit_columns[position] = column
+                return
 
 
 def _alike(unit: str, other: str) -> bool:

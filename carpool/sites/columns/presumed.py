@@ -11,11 +11,13 @@ from carpool.sites.cells.counted_times import counting_unit
 from carpool.sites.cells.dates import split_dates
 from carpool.sites.cells.quantities import typical_number
 from carpool.sites.cells.site_values import ROLE_WORDS, is_depot, is_flag, is_role, is_visit, is_yes
-from carpool.sites.columns.assignment import Assignment
-from carpool.sites.columns.choices import LENIENT_FIELDS
-from carpool.sites.columns.coordinates import has_digit, mostly, sample
+from carpool.sites.cells.spans import parse_spans
+from carpool.sites.columns.assignment import PAIR_FIELDS, Assignment
+from carpool.sites.columns.choices import LENIENT_FIELDS, SECOND_WINDOW
 from carpool.sites.columns.headers import read_header
 from carpool.sites.columns.rule_headers import rule_named, time_unit
+from carpool.sites.columns.sampling import has_digit, mostly, sample
+from carpool.sites.table import can_read
 from carpool.sites.vocabulary import key_of
 from carpool.spelling import passing
 
@@ -120,10 +122,15 @@ def _borne_out(assignment: Assignment, doubtful: set[str]) -> list[str]:
     has_load = any(field.startswith("load") for field in taken)
     if assignment.table.withheld:
         return sorted(doubtful)
-    is_routed = has_load and "service_min" in taken | doubtful
-    likely = {"service_min"} if has_load or taken & {*ends, "window"} else set()
+    # A list of map points may have any times, but addresses are typed up to be driven to.
+    is_routed = has_load or not (assignment.table.has_geometry or taken & {"lat", *PAIR_FIELDS})
+    likely = {"service_min"} if is_routed or taken & {*ends, "window"} else set()
+    if is_routed and not taken & ends:
+        likely.add("window")
     if ends <= taken | doubtful and (is_routed or taken & ends):
         likely |= ends
+    if ends <= taken | likely and doubtful.issuperset(SECOND_WINDOW):
+        likely.update(SECOND_WINDOW)
     return sorted(doubtful & likely)
 
 
@@ -132,7 +139,7 @@ def _fits(assignment: Assignment, position: int, field: str, is_sure: bool) -> b
     if field in LENIENT_FIELDS and is_sure:
         return True
     if field == "window":
-        return mostly(cells, lambda cell: "-" in split_dates(cell).times.strip("-") and has_digit(cell))
+        return mostly(cells, lambda cell: can_read(parse_spans, cell, field) and not cell.startswith("-"))
     if field == "service_min" and mostly(cells, _CLOCK_TIME.match):
         return False
     if field == "service_min" and not is_sure and not time_unit(assignment.table.headers[position]):

@@ -7,18 +7,12 @@ from carpool.sites import vocabulary
 from carpool.sites.cells.site_values import is_depot, is_role, parse_role
 from carpool.sites.columns.assignment import Assignment, Columns
 from carpool.sites.columns.choices import COORDINATE_FIELDS, LENIENT_FIELDS, RULE_FIELDS
-from carpool.sites.columns.coordinates import (
-    MissingCoordinatesError,
-    NoCoordinatesError,
-    find_coordinates,
-    has_digit,
-    mostly,
-    sample,
-)
+from carpool.sites.columns.coordinates import MissingCoordinatesError, NoCoordinatesError
 from carpool.sites.columns.headers import meaning_of_o, read_header
 from carpool.sites.columns.load_columns import plain_loads, take_loads
 from carpool.sites.columns.presumed import take_depot, take_names, take_times
 from carpool.sites.columns.rule_headers import rule_named, time_unit
+from carpool.sites.columns.sampling import has_digit, mostly, sample
 from carpool.sites.table import RawTable
 from carpool.spelling import marked, passing
 
@@ -31,14 +25,10 @@ def find_columns(
     `limited` are the units of the fleet's capacities. `by_address` says that it needs no coordinates.
     """
     assignment = Assignment(table, chosen)
-    located, complete = assignment.chosen_coordinates()
     try:
-        if not complete:
-            assignment.fields |= find_coordinates(
-                table, assignment.free, located, assignment.refused, assignment.notes
-            )
+        assignment.take_coordinates()
     except MissingCoordinatesError as error:
-        if located or not by_address:
+        if assignment.fields.keys() & COORDINATE_FIELDS or not by_address:
             raise
         if not isinstance(error, NoCoordinatesError) and assignment.refused.isdisjoint(COORDINATE_FIELDS):
             assignment.notes.append(f"the sites are placed by their addresses, as {marked(error)}")

@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterator, Mapping
 from carpool.sites import order_vocabulary as known
 from carpool.sites.cells.dates import read_dates, split_dates
 from carpool.sites.columns.choices import split_end
-from carpool.sites.columns.coordinates import has_digit, mostly, sample
 from carpool.sites.columns.end_headers import end_readings, without_end
 from carpool.sites.columns.headers import listed, read_header
-from carpool.sites.columns.rule_headers import kind_of, load_named, rule_named
+from carpool.sites.columns.load_headers import load_named
+from carpool.sites.columns.rule_headers import rule_named
+from carpool.sites.columns.sampling import has_digit, mostly, sample
 from carpool.sites.table import RawTable
-from carpool.sites.units import known_unit
+from carpool.sites.units import kind_of, known_unit
 from carpool.sites.vocabulary import ID, NAME, key_of
 from carpool.spelling import Option
 
@@ -73,13 +74,21 @@ def _hinted(table: RawTable, position: int) -> str | None:
     has_figures = mostly(cells, lambda cell: has_digit(split_dates(cell).times))
     if named := rule_named(typed) or rule_named(bare):
         is_text = named.field in _IN_WORDS or named.is_sure
-        return named.field if is_text or (has_figures and mostly(cells, _is_short)) else None
+        return (
+            named.field
+            if is_text or (has_figures and (named.field == "window" or mostly(cells, _is_short)))
+            else None
+        )
     names_goods = any(len(word) > 2 and kind_of(known_unit([word]) or "") for word in header.words)
     # As in VROOM, a number under "pickup" or "delivery" is an amount.
     if (
         load_named(bare)
         or names_goods
-        or (not bare and mostly(cells, lambda cell: cell.strip("[]").isdigit()))
+        or (
+            bare != typed
+            and key_of(bare) in ("", "amount")
+            and mostly(cells, lambda cell: cell.strip("[]").isdigit())
+        )
     ):
         return "load" if has_figures else None
     hinted = (f for f, words in known.HINTS.items() if header.mentions(words) or key_of(bare) in words)

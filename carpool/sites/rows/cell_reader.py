@@ -21,17 +21,20 @@ def body_rows(table: RawTable) -> Iterator[RawRow]:
     return (row for row in table.rows if row.position or not row.cells or row.cells != table.typed)
 
 
-def cell_of(row: RawRow, field: str, position: int) -> str:
+def cell_of(row: RawRow, field: str, columns: Columns) -> str:
+    position = columns.fields[field]
     if field in _TEXT_FIELDS:
         return row.text(position).strip()
-    return (row.quantity(position) if field.startswith(_QUANTITIES) else row.cells[position]).strip()
+    if field.startswith(_QUANTITIES):
+        return row.quantity(position, columns.unit_columns.get(position))
+    return row.cells[position].strip()
 
 
 class CellReader:
     def __init__(self, row: RawRow, columns: Columns, defaults: Mapping[str, str] | None = None) -> None:
         """`defaults` stand in for missing columns."""
         self.row = row
-        self.cells = {**(defaults or {}), **{f: cell_of(row, f, n) for f, n in columns.fields.items()}}
+        self.cells = {**(defaults or {}), **{f: cell_of(row, f, columns) for f in columns.fields}}
         self.extras = {header: row.text(position) for header, position in columns.extras.items()}
         self.faults: list[str] = []
         self.remarks: list[str] = []

@@ -37,7 +37,7 @@ class FleetRows:
         self.notes = [note for locator in self.places.values() for note in locator.notes]
         self._capacities = [field for field in columns.fields if field.startswith("capacity")]
         self._marks = {
-            field: decimal_mark_of(row.quantity(position) for row in table.rows)
+            field: decimal_mark_of((row.quantity(position) for row in table.rows), field.partition("_")[2])
             for field, position in columns.fields.items()
         }
         others = set(self._marks.values()) - {None}

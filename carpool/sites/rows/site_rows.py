@@ -43,8 +43,8 @@ class SiteRows:
         self._parsers = _PARSERS | self._times.parsers
         for field, position in columns.fields.items():
             if field.startswith("load"):
-                mark = decimal_mark_of(row.quantity(position) for row in table.rows)
                 unit = columns.units.get(field, field.partition("_")[2])
+                mark = decimal_mark_of((row.quantity(position) for row in table.rows), unit)
                 self._parsers[field] = partial(parse_load, field=field, unit=unit, decimal_mark=mark)
         self._lenient = [
             field
@@ -154,7 +154,7 @@ class SiteRows:
             position, unread, filled = fields[field], {}, 0
             for row in rows:
                 try:
-                    filled += (text := cell_of(row, field, position)) not in BLANK
+                    filled += (text := cell_of(row, field, self.columns)) not in BLANK
                     self._parse_lenient(field, text)
                 except UnreadableError as error:
                     unread[row] = str(error)

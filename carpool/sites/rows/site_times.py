@@ -10,10 +10,11 @@ from carpool.sites.cells.dates import read_dates, split_dates
 from carpool.sites.cells.quantities import parse_stop_time, typical_number
 from carpool.sites.cells.spans import parse_spans, parse_time, states_opening
 from carpool.sites.columns.assignment import Columns
-from carpool.sites.columns.coordinates import sample
+from carpool.sites.columns.choices import SECOND_WINDOW
 from carpool.sites.columns.end_headers import without_end
 from carpool.sites.columns.headers import listed
 from carpool.sites.columns.rule_headers import rule_named, time_unit
+from carpool.sites.columns.sampling import sample
 from carpool.sites.rows.cell_reader import CellReader
 from carpool.sites.table import RawTable
 from carpool.sites.windows import DAY_S, Window, common_windows, past_midnight, tidy_windows
@@ -36,7 +37,7 @@ class TimeColumns:
         self.notes: list[str] = []
         self.parsers: dict[str, Callable[[str], Any]] = {}
         self._table, self._fields = table, columns.fields
-        ends = [field for field in ("earliest", "latest") if field in columns.fields]
+        ends = [field for field in ("earliest", "latest", *SECOND_WINDOW) if field in columns.fields]
         ends_unit, spans_unit = self._unit(ends), self._unit(["window"] * ("window" in columns.fields))
         for field in ("service_min", "setup_min"):
             unit = self._stop_unit(field, "s" in (ends_unit, spans_unit))
@@ -84,7 +85,10 @@ class TimeColumns:
                 "the window closes before it opens, so it runs past midnight. "
                 "If it closes in the afternoon, write 17:00 or 5 PM."
             )
-        windows = _agreed((opens or 0, closes), spans, cells)
+        ends = [(opens or 0, closes)]
+        if any(second := [values.get(field) for field in SECOND_WINDOW]):
+            ends = [*ends * bool(opens or closes), (second[0] or 0, second[1])]
+        windows = _agreed(ends, spans, cells)
         in_span = bool(spans and windows) and windows[0][0] == 0
         from_midnight = opens == 0 or (in_span and states_opening(split_dates(cells["window"]).times))
         return Times(windows, from_midnight, days[0] if days else None)
@@ -118,11 +122,11 @@ class TimeColumns:
         return "s"
 
 
-def _agreed(ends: Window, spans: list[Window], cells: CellReader) -> tuple[Window, ...]:
-    bounds, windows = tidy_windows([ends]), tidy_windows(spans)
+def _agreed(ends: list[Window], spans: list[Window], cells: CellReader) -> tuple[Window, ...]:
+    bounds, windows = tidy_windows(ends), tidy_windows(spans)
     if not bounds or not windows:
         return bounds or windows
-    if not (common := common_windows(bounds[0], windows)):
+    if not (common := tuple(part for each in bounds for part in common_windows(each, windows))):
         cells.remarks.append(
             "the window lies outside the earliest and latest time, so only those count. Correct either."
         )

@@ -17,7 +17,8 @@ from carpool.sites import check_day, check_sites, read_day, read_sites
         ),
         *((header, "pallets") for header in ["No. of pallets", "Nº de palés", "Paletes", "Anzahl Paletten"]),
         *((header, "m3") for header in ["volume_m3", "Volumen (m³)", "CBM"]),
-        ("Package count", "parcels"),
+        *((header, "parcels") for header in ["Package count", "Qtde Volumes", "Anz. Packstücke"]),
+        ("Peso líquido", "weight"),
     ],
 )
 def test_a_load_is_found_in_each_language(listing, header, unit):
@@ -25,7 +26,9 @@ def test_a_load_is_found_in_each_language(listing, header, unit):
     assert (site.role, site.load, site.load_unit, site.extras) == ("delivery", 7, unit, {header: "7"})
 
 
-@pytest.mark.parametrize("header", ["Weight limit", "demand_id", "Price per kg", "T", "Unit", "Count", "To"])
+@pytest.mark.parametrize(
+    "header", ["Weight limit", "demand_id", "Price per kg", "T", "Unit", "Count", "To", "Load #"]
+)
 def test_other_figures_are_no_load(listing, header):
     assert not read_sites(listing(header, "7", "3"))[0].has_load
 
@@ -37,6 +40,7 @@ def test_other_figures_are_no_load(listing, header):
         ("weight_kg;demand;qty", 5, {"kg": 2, "units": 9}),
         ("demand;load;pallets", 5, {"pallets": 9}),
         ("weight_t;load_kg;notes", 5, {}),
+        ("Net weight;Gross weight;Cube", 5, {"volume": 9}),
     ],
 )
 def test_of_several_loads_one_is_the_plain_one(listing, headers, load, loads):
@@ -101,6 +105,22 @@ def test_cells_may_name_the_unit(listing, header):
     assert "a bare number counts as kg" in sites.warnings[0].message
 
 
+@pytest.mark.parametrize(
+    ("headers", "rows"),
+    [
+        ("Weight;WUn;Qty;UOM", ["500;KG;2;PAL", "1,5;TO;3;PAL"]),
+        ("Weight unit;Qty;UOM;Weight", ["kg;2;PAL;500", "t;3;PAL;1,5"]),
+    ],
+)
+def test_a_column_may_name_the_unit(listing, headers, rows):
+    sites = read_sites(listing(headers, *rows), from_base=True)
+    assert [(site.load, site.loads) for site in sites] == [(500, {"pallets": 2}), (1500, {"pallets": 3})]
+
+
+def test_a_comma_in_pounds_sets_thousands_apart(listing):
+    assert read_sites(listing("Weight (lbs)", "12,500"), from_base=True)[0].load == 12500
+
+
 def test_a_cell_in_another_measure_is_not_added_in(listing):
     (problem,) = check_sites(listing("load", "3 kg", "2 pallets"), from_base=True).problems
     assert (problem.row, "is not in kg" in problem.message) == (3, True)
@@ -134,12 +154,31 @@ def test_an_id_on_a_pickup_and_a_delivery_is_their_shipment(listing):
         "Início da entrega;Fim da entrega;Duração",
         "Lieferzeit von;Lieferzeit bis;Entladezeit",
         "Début livraison;Fin livraison;Durée",
+        "TimeWindowStart1;TimeWindowEnd1;ServiceTime",
+        "Min Ventana Horaria 1;Max Ventana Horaria 1;Duración",
+        "completeAfter;completeBefore;Durée visite",
         "Tijdvenster van;Tijdvenster tot;Lostijd",
     ],
 )
 def test_times_are_found_in_each_language(listing, headers):
     site = read_sites(listing(headers, "7:00;9:30;12", ";;"))[0]
     assert (site.windows, site.service_s) == (((25200, 34200),), 720)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Window start;Window end;Window start 2;Window end 2", "8:00;10:00;14:00;16:00"),
+        ("horaire début 1;horaire fin 1;horaire début 2;horaire fin 2", "8h;10h;14h;16h"),
+        ("Horario de entrega", "de 8 a 10 y de 14 a 16"),
+        ("Öffnungszeiten", "8-10 Uhr, 14-16 Uhr"),
+    ],
+)
+def test_an_order_may_have_two_windows(listing, headers, cells):
+    sites = read_sites(
+        listing(f"kg;{headers}", f"5;{cells}", "5" + ";" * (1 + cells.count(";"))), from_base=True
+    )
+    assert [site.windows for site in sites] == [((28800, 36000), (50400, 57600)), ()]
 
 
 def test_a_bare_start_and_end_count_only_in_a_list_of_orders(listing):

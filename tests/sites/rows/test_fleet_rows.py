@@ -88,6 +88,16 @@ def test_every_column_is_found_in_each_language(fleet_file, headers):
         ("Height (cm)", "360", {"height_m": 3.6}),
         ("vehicle", "LKW 7,5 t", {"vehicle": "truck", "weight_t": 7.5}),
         ("vehicle", "Semi-trailer truck", {"vehicle": "semi"}),
+        ("vehicle", "26' Box Truck", {"vehicle": "truck"}),
+        ("Fahrzeugtyp", "7,5-Tonner", {"vehicle": "truck", "weight_t": 7.5}),
+        ("Type", "3.5t", {"vehicle": "van", "weight_t": 3.5}),
+        ("Finish time", "16:00", {"latest_s": 16 * H}),
+        ("Heure de départ", "7h00", {"earliest_s": 7 * H}),
+        ("Load capacity #1", "12", {"capacities": {"": 12}}),
+        ("Max payload (lbs)", "10,000", {"capacities": {"lb": 10000}}),
+        ("max_weight_kg", "1200", {"capacities": {"kg": 1200}}),
+        ("Max gross weight (kg)", "7500", {"extras": {"Max gross weight (kg)": "7500"}}),
+        ("Plate", "AB 1", {"extras": {"Plate": "AB 1"}}),
         ("max_hours", "8:30", {"max_hours": 8.5}),
         ("Max hours per day", "9", {"max_hours": 9}),
         ("cost_per_day", "170,- €", {"cost_per_day": 170}),
@@ -107,6 +117,11 @@ def test_every_column_is_found_in_each_language(fleet_file, headers):
 )
 def test_cells_are_read_with_their_units(fleet_file, header, cell, expected):
     assert read_fleet(fleet_file(f"truck;{header}", f"T;{cell}"))[0] == FleetRow(name="T", **expected)
+
+
+def test_a_plate_names_a_truck_and_a_payload_counts_over_a_max_weight(fleet_file):
+    (truck,) = read_fleet(fleet_file("Matrícula;Carga útil (kg);Peso máximo (kg)", "1234 ABC;1200;3500"))
+    assert (truck.name, truck.capacities) == ("1234 ABC", {"kg": 1200})
 
 
 @pytest.mark.parametrize(

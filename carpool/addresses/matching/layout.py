@@ -1,0 +1,132 @@
+"""Where in an address's words a name may begin and end, and which figure beside it is the house number."""
+
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+from carpool.addresses.text import vocabulary
+from carpool.addresses.text.names import is_direction, is_kind, is_ordinal_ending, meanings
+from carpool.addresses.text.numbers import is_house_figure, number_end
+from carpool.addresses.text.vocabulary import FILLERS, KINDS, NUMBER_SIGNS, UNITS
+from carpool.addresses.text.words import COMMA, Word
+
+_LONGEST_NAME_WORDS = 12
+EXCUSING = UNITS | vocabulary.OPENERS
+HARMLESS = EXCUSING | vocabulary.ASIDES | vocabulary.COUNTRIES | NUMBER_SIGNS | vocabulary.LEGAL_FORMS
+# A figure of this many digits may be a postcode.
+_POSTCODE_DIGITS = 4
+_AFTER_COMMA = ("jr", "junior", "sr", "senior")
+NOTHING = range(0)
+
+
+def possible_names(words: Sequence[Word]) -> Iterator[range]:
+    for start in range(len(words)):
+        for stop in range(start + 1, min(start + _LONGEST_NAME_WORDS, len(words)) + 1):
+            # A name's own comma comes before its last words: Martin Luther King, Junior Boulevard.
+            if stop - 1 > start and words[stop - 1].gap == COMMA and words[stop - 1].text not in _AFTER_COMMA:
+                break
+            is_figures = all(word.is_figure for word in words[start:stop])
+            if not (is_figures or _splits_word(words, start) or _splits_word(words, stop)):
+                yield range(start, stop)
+
+
+def _splits_word(words: Sequence[Word], place: int) -> bool:
+    """As between 12 and a, though not between Weg and 12."""
+    word = words[place] if place < len(words) else None
+    return bool(word and not word.gap and not word.is_figure and len(word.text) < 3)
+
+
+class Layout:
+    def __init__(self, words: Sequence[Word], localities: Sequence[range]) -> None:
+        """`localities` are the runs of words that may be towns or postcodes."""
+        self.words, self._localities = words, localities
+
+    def stands_alone(self, run: range) -> bool:
+        """Whether the words beside it can be no part of the name, as Alte is of Alte Hauptstraße."""
+        return self._opens(run) and self._closes(run)
+
+    def _opens(self, run: range) -> bool:
+        first = self.words[run.start]
+        if first.opens_phrase:
+            return True
+        before = self.words[run.start - 1]
+        if before.text in vocabulary.LEGAL_FORMS or any(
+            run.start == other.stop for other in self._localities
+        ):
+            return True
+        if number := self._number_before(run.start):
+            # The 3 of "Calle 3 de Mayo" is no house.
+            if number.start == 1 and first.text in FILLERS and is_kind(self.words[0]):
+                return False
+            letters = self.words[number.start : number.stop][1:]
+            # The E of "12 E Main Street" is no letter of the house, nor is that of "2e Kruisstraat 5".
+            if len(letters) == 1 and is_ordinal_ending(self.words[number.start], before):
+                after = self._number_after(run.stop)
+                is_numbered = bool(after) and len(self.words[after.start].text) < _POSTCODE_DIGITS
+                return len(before.text) == 1 and not is_numbered
+            is_only_kind = len(run) == 1 and not KINDS.isdisjoint(meanings(first))
+            return not (letters and before.gap == " " and (is_direction(before) or is_only_kind))
+        leads = len(run) > 1 and is_kind(first) and not is_kind(self.words[run.stop - 1])
+        return leads and first.text != "st" and before.text not in FILLERS and not is_kind(before)
+
+    def _closes(self, run: range) -> bool:
+        if run.stop == len(self.words) or (after := self.words[run.stop]).opens_phrase or after.is_figure:
+            return True
+        if any(run.stop == other.start for other in self._localities):
+            return True
+        # "s/n" says that there is no number.
+        if self._number_after(run.stop) or [word.text for word in self.words[run.stop :][:2]] == ["s", "n"]:
+            return True
+        # The SW of "SW1" is a London postcode's.
+        is_coded = any(word.is_figure and not word.gap for word in self.words[run.stop + 1 :][:1])
+        if (is_direction(after) and not is_coded) or after.text in KINDS or self._runs_on_to_kind(run.stop):
+            return False
+        last = self.words[run.stop - 1]
+        has_name = len(run) > 1 or KINDS.isdisjoint(meanings(last))
+        ends_in_kind = has_name and is_kind(last) and after.text not in FILLERS
+        return ends_in_kind or after.text in UNITS or after.text in vocabulary.COUNTRIES
+
+    def _runs_on_to_kind(self, place: int) -> bool:
+        rest = takewhile(
+            lambda word: not (word.opens_phrase or word.is_figure or word.text in HARMLESS),
+            self.words[place:],
+        )
+        return any(vocabulary.FINAL_KINDS.intersection(meanings(word)) for word in list(rest)[-1:])
+
+    def number_beside(self, street: range) -> tuple[range, bool]:
+        """The house number, and whether it stands before the street."""
+        before, after = self._number_before(street.start), self._number_after(street.stop)
+        if before and before.start and not self.words[before.start].opens_phrase:
+            lead = self.words[before.start - 1]
+            in_other_phrase = self.words[street.start].opens_phrase and lead.text not in NUMBER_SIGNS
+            if lead.text in UNITS:
+                # "12 Flat 3, Mill Lane"
+                before = self._number_before(before.start - 1)
+                before = before if before and self.words[before.start].opens_phrase else NOTHING
+            elif self.words[before.start].gap == "#" or (
+                lead.text not in NUMBER_SIGNS and not lead.is_figure and (after or in_other_phrase)
+            ):
+                before = NOTHING
+        if before and after:
+            apart = self.words[street.start].opens_phrase and not self.words[after.start].opens_phrase
+            coded = [len(self.words[run.start].text) >= _POSTCODE_DIGITS for run in (before, after)]
+            is_floor = any(
+                is_ordinal_ending(self.words[after.start], w) for w in self.words[after.stop :][:1]
+            )
+            takes_after = not coded[1] and not is_floor and self.words[after.start].gap != "#"
+            return (after, False) if takes_after and (apart or coded[0]) else (before, True)
+        return before or after, bool(before)
+
+    def _number_before(self, place: int) -> range:
+        for start in range(max(0, place - 5), place):
+            if is_house_figure(self.words[start]):
+                stop = number_end(self.words, start, place)
+                if stop == place or (stop == place - 1 and is_ordinal_ending(*self.words[stop - 1 : place])):
+                    return range(start, place)
+        return NOTHING
+
+    def _number_after(self, place: int) -> range:
+        while place < len(self.words) and self.words[place].text in NUMBER_SIGNS:
+            place += 1
+        if place == len(self.words) or not is_house_figure(self.words[place]):
+            return NOTHING
+        return range(place, number_end(self.words, place, len(self.words)))

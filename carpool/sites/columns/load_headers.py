@@ -1,0 +1,77 @@
+"""What headers for amounts of goods say, such as "load_pallets", "Gross weight (kg)" and "Capacity (m³)"."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from carpool.sites import order_vocabulary as known
+from carpool.sites import vocabulary
+from carpool.sites.columns.headers import read_header
+from carpool.sites.units import kind_of, known_unit, unit_of
+from carpool.sites.vocabulary import key_of
+
+_MOST_UNIT_WORDS = 3
+_BEFORE_A_UNIT = ("in", "en", "em", "de", "of")
+_NOUNS = {"demand": known.DEMAND, "quantity": known.QUANTITY}
+# Alone, these are as often a code or a number: of a flat, or a post box.
+_NO_AMOUNTS = ("t", "l", "g", "to", "unit", "box")
+# Where a list has several, the first is the load that a plain capacity limits.
+LOAD_KINDS = ("demand", "weight", "quantity", "pieces", "volume")
+
+
+class LoadHeader(NamedTuple):
+    kind: str
+    unit: str
+
+
+def unit_after(words: Sequence[str], nouns: Sequence[str]) -> str | None:
+    """The unit that follows one of the nouns; "" if none does, and None for any other header."""
+    for split in range(len(words), 0, -1):
+        # Joined as they are, since the l of "load l" is no filler.
+        if "".join(words[:split]) in nouns or (
+            words[split - 1] != "l" and key_of(" ".join(words[:split])) in nouns
+        ):
+            return _unit([word for word in words[split:] if word not in _BEFORE_A_UNIT])
+    joined = "".join(words)
+    rests = (joined.removeprefix(noun) for noun in nouns if joined.startswith(noun))
+    return next(filter(None, (known_unit([rest]) for rest in rests)), None)
+
+
+def _unit(words: list[str]) -> str | None:
+    words = [word for word in words if word not in vocabulary.AMOUNT]
+    # "Load weight (kg)".
+    if len(words) > 1 and known_unit(words[:1]) in ("weight", "volume") and known_unit(words[1:]):
+        words = words[1:]
+    if not words or known_unit(words):
+        return unit_of(words)
+    if len(words) > _MOST_UNIT_WORDS or words[0].isdigit() or any(w in vocabulary.NOT_UNITS for w in words):
+        return None
+    return unit_of(words)
+
+
+@lru_cache(maxsize=4096)
+def load_named(text: str) -> LoadHeader | None:
+    """For a header that does not say "load". Demand and quantity may have no unit."""
+    typed = [word for word in read_header(text).words if word != "s"]
+    if len(typed) == 2 and typed[0] in vocabulary.LOAD and typed[1] == "1":
+        return LoadHeader("demand", "")
+    words = [_plain(word) for word in typed if word not in known.OF_THE_LOAD + known.NET]
+    # "Package count".
+    words = words or [word for word in typed if known_unit([word]) and "count" in typed]
+    kind = next((k for k, nouns in _NOUNS.items() if words and words[0] in nouns), None)
+    if len(words) == 2 and words[1] in known.QUANTITY:
+        words = words[:1]
+    rest = words[1:] if kind else words
+    # "Weight (kg)".
+    if len(rest) > 1 and known_unit(rest[:1]) in ("weight", "volume"):
+        rest = rest[1:]
+    unit = known_unit(rest) if rest else ""
+    is_slight = len(words) == 1 and words[0] in _NO_AMOUNTS
+    if unit is None or is_slight or (unit and not kind_of(unit)) or not (unit or kind):
+        return None
+    return LoadHeader("demand" if kind == "demand" else kind_of(unit) or "quantity", unit)
+
+
+def _plain(word: str) -> str:
+    rests = (word.removeprefix(start) for start in known.BEFORE_THE_LOAD)
+    return next((rest for rest in rests if known_unit([rest]) or rest in known.QUANTITY), word)
