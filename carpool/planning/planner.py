@@ -25,6 +25,7 @@ from carpool.planning.settings import Settings
 from carpool.planning.solving.apart import Apart, OwnPlan
 from carpool.planning.solving.baseline import baselines
 from carpool.planning.solving.sharing import Searched, search, with_true_claims
+from carpool.planning.solving.spreading import spread_if_needed
 from carpool.planning.solving.unserved import idle_warehouse_warnings, unserved
 from carpool.planning.verification.whole_plan import verify
 from carpool.progress import Progress
@@ -69,7 +70,7 @@ def make_plan(
 
 
 def pose(outline: Outline, roads: RoadSource, progress: Progress) -> Posed:
-    commission = Commission(outline, Reach(outline, roads, progress))
+    commission = spread_if_needed(Commission(outline, Reach(outline, roads, progress)))
     recut = commission.with_recuts()
     return Posed(commission, recut, Apart.of(commission, instance_of(commission), recut))
 

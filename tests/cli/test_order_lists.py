@@ -57,3 +57,17 @@ def test_weights_with_nowhere_to_come_from_still_plan(run, orders, town, tmp_pat
         "plan", orders, "--roads", town[1], "--out", tmp_path / "plan", "--column", "depot="
     )
     assert (code, warned.count("a load but no role")) == (0, 1)
+
+
+@pytest.mark.parametrize(("second", "trucks"), [("08:00,08:05", 2), ("09:00,09:30", 1)])
+def test_presumed_windows_take_a_second_truck_only_if_they_need_one(town, tmp_path, second, trucks):
+    path = tmp_path / "orders.csv"
+    path.write_text(f"id,tw_open,tw_close,lat,lon\nDEPOT,,,{YARD}\nA,08:00,08:05,{INN}\nB,{second},{BAR}\n")
+    plan = carpool.plan(path, town[1], service_min=20)
+    assert (len(plan.routes), sum("may use several" in each for each in plan.warnings)) == (
+        trucks,
+        trucks - 1,
+    )
+    if trucks > 1:
+        with pytest.raises(carpool.NoPlanError):
+            carpool.plan(path, town[1], service_min=20, keep_together="company")

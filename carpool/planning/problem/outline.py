@@ -21,6 +21,7 @@ class Outline:
         self.has_fleet = bool(fleet)
         self.has_base = any(truck.base for truck in self.trucks)
         self.priced = any(map(is_priced, self.trucks))
+        self.together_by_default = settings.keep_together is None and not self.has_fleet
         self.settings = settings = settings.decided(
             fleet=self.has_fleet, priced=self.has_fleet and self.priced
         )
