@@ -45,16 +45,10 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         f"and {counted(sites, 'site')}."
     )
     show(plainly_spaced(vehicles_sentence(plan)))
-    in_money = plan.settings.optimize == "cost"
-    if in_money:
-        _show_money(plan)
-    show(f"Shared: {_mileage(plan.distance_m)}, {hours_figure(plan.duration_s)} hours.")
-    show(f"Alone:  {_mileage(plan.alone_distance_m)}, {hours_figure(plan.alone_duration_s)} hours.")
-    verb = "saves" if plan.saving_m >= 0 else "adds"
-    show(f"Sharing {verb} {_mileage(abs(plan.saving_m))} ({abs(plan.saving_fraction):.1%}).")
-    if not in_money:
-        _show_money(plan)
-    _show_carbon(plan)
+    shared, alone = outcome_of(plan).cents
+    # A company on its own has nothing to compare with, unless its routes were given or limited.
+    is_compared = len(plan.companies) > 1 or plan.saving_m != 0 or shared != alone
+    (_show_comparison if is_compared else _show_totals)(plan)
     if notes["quality_note"]:
         show(notes["quality_note"])
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
@@ -73,13 +67,8 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         show()
         alignment = "".join("<" if name in ("Name", "Companies") else ">" for name in trucks[0])
         show_table([tuple(trucks[0]), *(tuple(truck.values()) for truck in trucks)], alignment)
-    show()
-    _show_by_company([_share(share, plan) for share in plan.companies])
-    for share in plan.companies:
-        if share.note:
-            show(share.note)
-    if plan.fairness:
-        _show_fairness(plan.fairness, [share.company for share in plan.companies], in_money)
+    if is_compared:
+        _show_shares(plan)
     _show_changes(plan)
     show()
     show(f"Map:       {folder / 'map.html'}")
@@ -87,6 +76,39 @@ def show_summary(plan: PlanData, folder: Path) -> None:
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
     show(f"Sat nav:   a GPX file per truck in {folder / 'gpx'}")
     show(f"To send:   drivers' sheets in {folder / 'sheets'}, statements in {folder / 'statements'}")
+
+
+def _show_totals(plan: PlanData) -> None:
+    show(f"In all: {_mileage(plan.distance_m)}, {hours_figure(plan.duration_s)} hours.")
+    if (cents := outcome_of(plan).cents[0]) is not None:
+        show(f"Cost: {money(cents)}.")
+    _show_hire(plan)
+    show(f"CO2:  {plainly_spaced(kg(plan_carbon(plan)[1]))}, at {_carbon_rate(plan)}.")
+
+
+def _show_comparison(plan: PlanData) -> None:
+    in_money = plan.settings.optimize == "cost"
+    if in_money:
+        _show_money(plan)
+    show(f"Shared: {_mileage(plan.distance_m)}, {hours_figure(plan.duration_s)} hours.")
+    show(f"Alone:  {_mileage(plan.alone_distance_m)}, {hours_figure(plan.alone_duration_s)} hours.")
+    verb = "saves" if plan.saving_m >= 0 else "adds"
+    show(f"Sharing {verb} {_mileage(abs(plan.saving_m))} ({abs(plan.saving_fraction):.1%}).")
+    if not in_money:
+        _show_money(plan)
+    alone, shared, _ = (plainly_spaced(kg(each)) for each in plan_carbon(plan))
+    show(f"CO2:  {shared} shared, {alone} alone, at {_carbon_rate(plan)}.")
+
+
+def _show_shares(plan: PlanData) -> None:
+    show()
+    _show_by_company([_share(share, plan) for share in plan.companies])
+    for share in plan.companies:
+        if share.note:
+            show(share.note)
+    if plan.fairness:
+        companies = [share.company for share in plan.companies]
+        _show_fairness(plan.fairness, companies, plan.settings.optimize == "cost")
 
 
 def _mileage(metres: float) -> str:
@@ -134,15 +156,17 @@ def _show_money(plan: PlanData) -> None:
         change = abs(alone - shared)
         verb = "saves" if shared <= alone else "adds"
         show(f"Sharing {verb} {money(change)} ({percent(change, alone)}).")
+    _show_hire(plan)
+
+
+def _show_hire(plan: PlanData) -> None:
     if hired := [route.cost_cents or 0 for route in plan.routes if plan.fleet and not route.truck.company]:
         show(f"Hire: {money(sum(hired))} for {counted(len(hired), 'truck')}.")
 
 
-def _show_carbon(plan: PlanData) -> None:
-    alone, shared, _ = (plainly_spaced(kg(each)) for each in plan_carbon(plan))
-    mean = " on average" if plan.fleet else ""
+def _carbon_rate(plan: PlanData) -> str:
     rate = f"{per_distance(plan.co2_kg_per_km)} kg per {distance_unit().word}"
-    show(f"CO2:  {shared} shared, {alone} alone, at {rate}{mean}.")
+    return f"{rate} on average" if plan.fleet else rate
 
 
 def _share(share: Share, plan: PlanData) -> dict[str, str]:

@@ -71,3 +71,11 @@ def test_presumed_windows_take_a_second_truck_only_if_they_need_one(town, tmp_pa
     if trucks > 1:
         with pytest.raises(carpool.NoPlanError):
             carpool.plan(path, town[1], service_min=20, keep_together="company")
+
+
+def test_a_company_on_its_own_is_told_its_totals_and_nothing_of_sharing(run, orders, town, tmp_path):
+    _, shown, _ = run("plan", orders, "--roads", town[1], "--out", tmp_path / "plan", "--cost-per-km", 2)
+    metres = json.loads((tmp_path / "plan" / "plan.json").read_text())["distance_m"]
+    assert f"In all: {metres / 1000:.1f} km" in shown
+    assert f"Cost: {metres / 500:.2f}." in shown
+    assert not {"Sharing", "alone", "Split:"} & set(shown.split())
