@@ -72,7 +72,7 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int, af
     pickup, delivery, load = state.visits[first], state.visits[second], state.visits[cargo]
     truck, offer = state.trucks[route.truck], state.offer
     roomy = not state.loaded or fits_everywhere(state, route, load)
-    opening, done = opening_cost(state, route), delivery.opens + delivery.service
+    opening, done, surveyed = opening_cost(state, route), delivery.opens + delivery.service, False
     while after != route.end:
         first_after, before = after, state.visits[after]
         after, following = before.next, state.visits[before.next]
@@ -88,14 +88,24 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int, af
         )
         if to_pickup >= offer.cost:
             continue
+        if not surveyed:
+            _survey_detours(state, route, second, after)
+            surveyed = True
+        # A new first stop moves the end of a loop, so the survey says nothing of it.
+        wraps = truck.loops and first_after == route.start
+        at_once = leg(truck, first, second) + leg(truck, second, following.place) - onward
+        if not wraps and to_pickup + truck.weight_cost * min(at_once, following.least_detour) >= offer.cost:
+            continue
         head = head_at(before)
         if state.timed:
             head = head_through(state, truck, head, drive(truck, before, pickup), pickup)
+            if not wraps and not feasible(truck, head, drive(truck, pickup, following), tail_at(following)):
+                continue
         last, second_after = pickup, first
         while head.ready <= delivery.closes and to_pickup < offer.cost:
             ends = following.next == OUT
             place = following.place
-            if ends and truck.loops and first_after == route.start:
+            if ends and wraps:
                 place, onward = first, leg_into(truck, last.place, first)
                 if not route.stops:
                     onward = 0.0
@@ -115,6 +125,8 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int, af
                         make_offer(state, cost, first, first_after, second, second_after)
             if ends or not (roomy or fits(state, truck, following, load)):
                 break
+            if not wraps and to_pickup + truck.weight_cost * following.least_detour >= offer.cost:
+                break
             if state.timed:
                 way = drive(truck, pickup, following) if second_after == first else following.drive
                 if head.ready + way > following.deadline:
@@ -123,6 +135,20 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int, af
             second_after = after if second_after == first else last.next
             last, following = following, state.visits[following.next]
             onward = following.leg
+
+
+@step
+def _survey_detours(state: State, route: Route, node: int, first: int) -> None:
+    """Sets `least_detour` from the route's end back to `first`."""
+    truck, site, following = state.trucks[route.truck], state.visits[node], state.visits[route.end]
+    following.least_detour, at, done = math.inf, route.end, site.opens + site.service
+    while at != first:
+        at = following.previous
+        before, least = state.visits[at], following.least_detour
+        if before.ready <= site.closes and following.deadline >= done:
+            detour = leg_into(truck, before.place, node) + leg(truck, node, following.place) - following.leg
+            least = min(least, detour)
+        before.least_detour, following = least, before
 
 
 @rule_stage

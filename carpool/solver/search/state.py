@@ -35,6 +35,8 @@ VISIT = np.dtype(
         *((name, "f8") for name in ("leg", "drive")),
         # The route up to here, and from here on: see Head and Tail.
         *((name, "f8") for name in ("ready", "deadline", "ready_rested", "deadline_unrested")),
+        # The least that the site being placed adds to the way, anywhere after this visit.
+        ("least_detour", "f8"),
         *((name, "f8") for name in ("head_duration", "latest_start", "tail_duration", "earliest_end")),
         # From the first window's opening to the last one's closing, less the closures between them.
         *((name, "f8") for name in ("opens", "closes", "service", "setup", "released")),
@@ -59,7 +61,8 @@ VISIT = np.dtype(
 )
 ROUTE = _record(
     # Only the legs from the visit `changed_from` to `changed_to` are new since the windows were assessed.
-    whole="truck start end stops calls strangers slot seen_in changed_from changed_to",
+    # `stocked` has a bit set for each kind of goods that it calls for; kinds may share a bit.
+    whole="truck start end stops calls stocked strangers slot seen_in changed_from changed_to",
     # `least_duration` leaves out breaks and closures.
     real="weight cost saved_weight saved_cost duration least_duration",
     flags="changed stale",

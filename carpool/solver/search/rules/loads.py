@@ -42,7 +42,7 @@ def assess_loads(state: State, route: Route) -> int:
 
     Goods that are never unloaded, and a call that serves no site, are the fault of the route's end.
     """
-    truck, culprit, strays = state.trucks[route.truck], OUT, 0
+    truck, culprit, strays, route.stocked = state.trucks[route.truck], OUT, 0, 0
     for unit in range(state.units):
         if state.one_load:
             # The peak is then the sum of the loads, which is kept as sites come and go.
@@ -68,7 +68,7 @@ def assess_loads(state: State, route: Route) -> int:
                 goods = _tally(state, visit)
                 load, unloaded, visit.released = load - goods.amount, unloaded - goods.sites, goods.released
                 strays += node != route.start and not goods.sites and not (state.collecting and visit.served)
-                goods.seen_in = OUT
+                goods.seen_in, route.stocked = OUT, route.stocked | _bit(visit)
             for index in range(visit.flows_from, visit.flows_to):
                 if state.visits[state.flows[index].partner].route != OUT:
                     load -= state.flows[index].amount[unit]
@@ -108,6 +108,11 @@ def _tally(state: State, visit: Visit) -> Goods:
 
 
 @step
+def _bit(visit: Visit) -> int:
+    return 1 << visit.goods % 63
+
+
+@step
 def fits(state: State, truck: Vehicle, visit: Visit, site: Visit) -> bool:
     """Whether the site's load can be on board too on leaving the visit."""
     unit = 0
@@ -141,6 +146,8 @@ def room_for(state: State, route: Route, site: Visit) -> int:
     if based and fits_everywhere(state, route, site):
         return EVERYWHERE
     truck = state.trucks[route.truck]
+    if not based and not route.stocked & _bit(site):
+        return NOWHERE
     if not route.calls and not (based and (site.handling == COLLECTS or fits(state, truck, base, site))):
         return NOWHERE
     room, found = based, False
