@@ -38,11 +38,12 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _parameter(about: Declaration) -> Parameter:
+    needs = f"With --{about.only_if}. " if about.only_if else ""
     choices = f"{', '.join(about.choices)}. " if about.choices and about.metavar else ""
     described = typer.Option(
         _flag(about.name),
         metavar=about.metavar or "|".join(about.choices) or None,
-        help=f"{choices}{about.help}{' Repeats.' if about.holder else ''}",
+        help=f"{needs}{choices}{about.help}{' Repeats.' if about.holder else ''}",
         rich_help_panel=about.section,
     )
     kind: Any = about.kind

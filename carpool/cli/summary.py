@@ -105,6 +105,8 @@ def _show_changes(plan: PlanData) -> None:
         show()
         show(changes_note(plan.changes))
         _show_some([f"{each.site_id} of {each.company}: {change_in_words(each)}" for each in plan.changes])
+    if plan.revision_note:
+        show(plan.revision_note)
 
 
 def _show_some(lines: list[str]) -> None:

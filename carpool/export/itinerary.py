@@ -67,7 +67,7 @@ class Call:
     def loads(self) -> Amounts:
         """As the list gives them; where it cannot know, what this call takes on or puts down."""
         if self.stop.portion or self.stop.kind != "site":
-            return self.loaded or self.unloaded
+            return self.stop.part_loads or self.loaded or self.unloaded
         return listed_loads(self.stop.site)
 
     @property

@@ -88,7 +88,7 @@ class Outcome:
         if most and most < self.alone_trucks:
             return f"It may use {counted(most, 'truck')}, and driving alone takes {self.alone_trucks:,}."
         if self.settings.algorithm not in SEARCHES:
-            return f"The method {self.settings.algorithm} gives only a first draft; auto searches further."
+            return "The chosen method gives only a first draft; the automatic one searches further."
         return ""
 
 

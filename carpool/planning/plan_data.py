@@ -136,6 +136,8 @@ class PlanData:
     unserved: tuple[Unserved, ...] = ()
     # None unless it was made from an earlier plan.
     changes: tuple[Change, ...] | None = None
+    # What else a revision did, in a planner's words.
+    revision_note: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "settings", self.settings.decided())

@@ -1,6 +1,7 @@
 """The main job, step by step."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -13,7 +14,6 @@ from carpool.planning.problem.listed_depot import with_listed_depot
 from carpool.planning.problem.model import instance_of
 from carpool.planning.problem.outline import Outline
 from carpool.planning.problem.reach import Reach
-from carpool.planning.revision.renumbering import changes
 from carpool.planning.revision.revising import Reviser
 from carpool.planning.revision.violations import with_violations
 from carpool.planning.revision.wishes import Revision
@@ -55,16 +55,15 @@ def make_plan(
 ) -> PlanData:
     """`cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores."""
     sites, settings = with_listed_depot(sites, settings)
-    with distances_shown(miles=settings.miles), compiling_ahead(progress) as preparing:
-        day = pose(Outline(sites, settings, fleet), roads, preparing)
-        reviser = Reviser(revision, day.commission, day.apart.shared.instance) if revision else None
-        with until_ctrl_c() as clock:
+    with distances_shown(miles=settings.miles), ExitStack() as to_the_end:
+        with compiling_ahead(progress) as preparing:
+            day = pose(Outline(sites, settings, fleet), roads, preparing)
+            reviser = Reviser(revision, day.commission, day.apart.shared.instance) if revision else None
+            clock = to_the_end.enter_context(until_ctrl_c())
             searched = search(day.commission, day.apart, progress, reviser.revised if reviser else None)
-            alternatives = compare(day, searched, cluster, clock, progress, as_it_is=reviser is not None)
-            plan = write_up(day, alternatives, progress, reviser)
-            if revision and revision.earlier is not None:
-                plan = replace(plan, changes=tuple(changes(revision.earlier, plan.routes, day.commission)))
-            verify(plan, sites, dictated=bool(revision and (revision.aim == "given" or revision.locked)))
+        plan = write_up(day, searched, compare(day, searched, cluster, clock, progress), progress)
+        plan = reviser.with_changes(plan) if reviser else plan
+        verify(plan, sites, dictated=searched.reason is not None)
     return plan.spelled()
 
 
@@ -75,30 +74,28 @@ def pose(outline: Outline, roads: RoadSource, progress: Progress) -> Posed:
 
 
 def compare(
-    day: Posed, searched: Searched, cluster: str | None, clock: Clock, progress: Progress, *, as_it_is: bool
+    day: Posed, searched: Searched, cluster: str | None, clock: Clock, progress: Progress
 ) -> Alternatives:
     """Plans the companies, alone and in coalitions, for the orders that the shared plan serves."""
     shared, settings = searched.shared, day.commission.settings
     apart = day.apart.without(shared.left_out, [row.place for row in day.recut.rows])
     alone = baselines(apart, searched.alone, apart.shared.outward(shared.trips), settings, clock, progress)
+    as_it_is = searched.ids is not None
     return plan_alternatives(apart, shared, alone, settings, cluster, clock, progress, as_it_is=as_it_is)
 
 
-def write_up(day: Posed, alternatives: Alternatives, progress: Progress, reviser: Reviser | None) -> PlanData:
-    instance = day.apart.shared.instance
-    trips = reviser.numbered if reviser else in_order(alternatives.shared.trips, day.commission, instance)
+def write_up(day: Posed, searched: Searched, alternatives: Alternatives, progress: Progress) -> PlanData:
+    instance, ids, found = day.apart.shared.instance, searched.ids, alternatives.shared.trips
+    trips = in_order(found, day.commission, instance) if ids is None else dict(zip(ids, found, strict=True))
     commission = day.commission.numbered_along(list(trips.values()))
     outline, reach = commission.outline, commission.reach
     shared = with_true_claims(alternatives.shared, commission)
     progress("Tracing the routes", None)
     routes = build_routes(trips, commission, instance)
-    if reviser:
+    if ids is not None:
         routes = with_violations(routes, trips, commission)
-    if (
-        day.recut is day.commission
-        and [set(own.trips) for own in alternatives.alone] == [set(shared.trips)]
-        and not reviser
-    ):
+    same = day.recut is day.commission and [set(own.trips) for own in alternatives.alone] == [set(found)]
+    if same and ids is None:
         alone = dict.fromkeys(commission.orders, routes)
     else:
         alone = _alone_routes(day, alternatives.alone)
@@ -126,7 +123,7 @@ def write_up(day: Posed, alternatives: Alternatives, progress: Progress, reviser
         backdrop=tuple(reach.drives[0].travel.backdrop()),
         fleet=outline.trucks if outline.has_fleet else (),
         units=outline.goods.units,
-        unserved=tuple(unserved(commission, instance, shared, reviser.reason if reviser else None)),
+        unserved=tuple(unserved(commission, instance, shared, searched.reason)),
     )
     # The plan's cents are whole, and the solver's are not.
     bound = plan.cost if shared.optimal else shared.lower_bound

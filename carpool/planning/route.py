@@ -62,6 +62,8 @@ class Stop:
     to_unload: tuple[Consignment, ...] = ()
     # Where the site's load is split, and the site therefore has several stops in the plan.
     portion: Portion | None = None
+    # That part's own load, even if a given route fails to have it on board.
+    part_loads: Amounts = field(default_factory=dict, hash=False)
 
     @property
     def departure_s(self) -> int | None:

@@ -41,7 +41,17 @@ _GOALS = {
     "cost": Choice("Money", "The cheapest day, waiting included. Needs prices"),
 }
 _SIDES = {"auto": Choice("As the roundabouts show"), "left": Choice("Left"), "right": Choice("Right")}
-_METHODS = {name: Choice("Automatic" if name == "auto" else name) for name in ALGORITHMS}
+_METHODS = {
+    "auto": Choice("Automatic"),
+    "exact": Choice("Keep trying to prove the best"),
+    "t-join": Choice("Draft: follow a network"),
+    "matching": Choice("Draft: a network with shortcuts"),
+    "forest": Choice("Draft: out and back along branches"),
+    "forest-matching": Choice("Draft: branches closed into loops"),
+    "one-two": Choice("Draft: few long legs"),
+    "asymmetric": Choice("Draft: for one-way streets"),
+    "few-groups": Choice("Draft: for a few companies"),
+}
 _TOGETHER = {
     "company": Choice("Each company", "All its sites on one truck"),
     "shipment": Choice("Each shipment", "A company may use several trucks"),
@@ -97,9 +107,7 @@ class Settings:
         choices=_SIDES,
     )
     algorithm: str = _search("Method", "NAME", "The first is usually best.", default="auto", choices=_METHODS)
-    near_km: float | None = _one_two(
-        "Longest cheap leg (km)", "KM", "For one-two: the longest leg that is cheap.", POSITIVE
-    )
+    near_km: float | None = _one_two("Longest cheap leg (km)", "KM", "A longer one counts double.", POSITIVE)
     time_limit: float = _search(
         "Search for up to (seconds)", "SECONDS", "Longer may find shorter routes.", default=DEFAULT_TIME_LIMIT
     )
@@ -235,7 +243,7 @@ class Settings:
 
 
 def approximation_refusal(algorithm: str, rules: str) -> str:
-    return f"{Option('algorithm', algorithm)} cannot follow {rules}. Use {' or '.join(SEARCHES)}."
+    return f"{Option('algorithm', algorithm)} cannot follow {rules}. Use {Option('algorithm', 'auto')}."
 
 
 def _lat_lon(given: Any) -> tuple[float, float]:

@@ -3,14 +3,16 @@
 import json
 import random
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from carpool import InputError, NoPlanError
+from carpool.export import read_plan, write_plan
 from carpool.formatting import clock, mileage, money
 from carpool.planning import Revision, Settings, make_plan, rounds_of
 from carpool.progress import silent
-from carpool.sites import Round, Visit, check_day
+from carpool.sites import Round, Visit, check_day, read_rounds
 from carpool.web.editor.requests import Arrangement, Edit, SentRoute
 from carpool.web.editor.session import Session
 from carpool.web.origins import rounds_from
@@ -37,6 +39,7 @@ class Page:
         self.session = Session(day, CrowFlies(), settings, rounds)
         self.day, self.routes, self.locked = self.session.opening(), {}, set()
         self.take(self.day)
+        self._planned = partial(make_plan, day.sites, CrowFlies(), settings, silent, fleet=day.fleet)
 
     def take(self, answer):
         self.last = json.loads(json.dumps(answer))
@@ -63,16 +66,30 @@ class Page:
         names = [site["id"] for site in self.day["sites"]]
         return {n: " ".join(names[row] for row in each["stops"]) for n, each in self.routes.items()}
 
+    def saved(self, aim="given"):
+        rounds = rounds_from(self.session.rounds(Arrangement(**self.sent()))["rounds"])
+        return self._planned(revision=Revision(rounds, aim))
+
+    def loads(self):
+        facts = [dict(site["facts"]) for site in self.day["sites"]]
+        return {
+            n: [facts[each["stops"][call["at"]]].get("Load") for call in each["calls"]]
+            for n, each in self.routes.items()
+        }
+
     def broken(self):
         return [each["message"] for route in self.routes.values() for each in route["broken"]]
 
 
-def opened(*routes):
-    rounds = [
+def rounds_named(*routes):
+    return [
         Round(label=str(number), visits=tuple(Visit(site_id=name) for name in route.split()))
         for number, route in enumerate(routes, 1)
     ]
-    return Page(check_day(ORDERS, FLEET), Settings(), rounds)
+
+
+def opened(*routes):
+    return Page(check_day(ORDERS, FLEET), Settings(), rounds_named(*routes))
 
 
 def test_calls_at_a_warehouse_follow_its_orders():
@@ -153,6 +170,47 @@ def test_an_edit_that_does_not_fit_the_day_is_refused(mistake):
         opened("M M1").edit(**{"action": "move", "route": 1, "at": 1, "to": 1} | mistake)
 
 
+def test_parts_of_a_load_that_are_not_on_board_are_told_apart_in_every_file(tmp_path):
+    day = check_day([ORDERS[0], ORDERS[1] | {"load": 23}], FLEET)
+    visits = [Visit(site_id="M1", amounts={"": load}) for load in (3, 10, 10)]
+    rounds = [
+        Round(label="1", visits=(visits[0], Visit(site_id="M"), visits[1])),
+        Round(label="2", visits=(visits[2],)),
+    ]
+    page = Page(day, Settings(), rounds)
+    assert (page.loads(), len(page.broken())) == ({1: ["3", None, "10"], 2: ["10"]}, 2)
+    write_plan(page.saved(), tmp_path)
+    for stored in (rounds_of(read_plan(tmp_path).routes), read_rounds(tmp_path / "manifest.csv")):
+        assert Page(day, Settings(), stored).loads() == page.loads()
+
+
+@pytest.mark.parametrize(
+    ("routes", "note"),
+    [
+        (["F M F1 P M1 F2 D M M2"], "found no change that pays, and kept your routes."),
+        (["F F2 F1 M M2 M1 D P"], "changed the order on truck 1 and mended 1 broken rule. Against"),
+        (["F F1 F2 P D M M2"], "placed 1 stop (M1) and changed the order on truck 1. Against"),
+    ],
+)
+def test_re_optimising_says_what_it_changed_and_saved(routes, note):
+    page = opened(*routes)
+    before, after = page.saved(), page.saved("optimise")
+    saved = before.cost_cents - after.cost_cents
+    assert after.revision_note.startswith(f"Re-optimising {note}")
+    assert (f"saves {money(saved)} in costs" in after.revision_note) == bool(saved)
+
+
+def test_re_optimising_leaves_a_stop_on_its_truck_where_moving_it_saves_little():
+    orders = [
+        {"company": "Mill", "site_id": f"D{x}", "role": "delivery", "load": 3, **at(x, 5)}
+        for x in (-3, -1, 1, 3)
+    ]
+    day = check_day(orders, FLEET)
+    page = Page(day, Settings(), rounds_named("D-3 D1", "D-1 D3"))
+    afresh = make_plan(day.sites, CrowFlies(), Settings(time_limit=1), silent, fleet=day.fleet)
+    assert afresh.cost < page.saved().cost == page.saved("optimise").cost
+
+
 def random_edit(page, dice):
     stops = [(n, call["at"]) for n, route in page.routes.items() for call in route["calls"]]
     route, position = dice.choice(stops + [(None, row) for row in page.last["unserved"]])
@@ -186,8 +244,7 @@ def test_after_any_edits_the_saved_plan_is_the_one_that_was_shown():
                 assert "only within its route" in str(error) or "has no warehouse" in str(error)
         if not page.routes:
             continue
-        revision = Revision(rounds_from(page.session.rounds(Arrangement(**page.sent()))["rounds"]))
-        saved = make_plan(day.sites, CrowFlies(), settings, silent, fleet=day.fleet, revision=revision)
+        saved = page.saved()
         assert page.broken() == [each.message for each in saved.violations if each.route], seed
         totals = {each["name"]: each["figure"] for each in page.last["totals"]}
         assert (totals["Distance"], totals.get("Cost")) == (
@@ -203,5 +260,7 @@ def test_after_any_edits_the_saved_plan_is_the_one_that_was_shown():
                 (stop.site.site_id, "" if stop.arrival_s is None else clock(stop.arrival_s))
                 for stop in route.stops
             ], seed
+        reopened = Page(day, settings, rounds_of(saved.routes))
+        assert (reopened.broken(), reopened.loads()) == (page.broken(), page.loads()), seed
         compared += 1
     assert compared >= 5

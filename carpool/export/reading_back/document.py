@@ -14,6 +14,7 @@ def up_to_date(plan: dict[str, Any]) -> dict[str, Any]:
         "unserved": [],
         "violations": [],
         "changes": None,
+        "revision_note": None,
         "units": [""] if any(route.get("peak_load") is not None for route in plan["routes"]) else [],
     } | plan
     # Only the companies' total of driving was stored.
@@ -62,6 +63,7 @@ def _stop(stop: dict[str, Any]) -> dict[str, Any]:
         "setup_s": 0,
         "warehouse": False,
         "part": None,
+        "part_loads": (stop["loaded"] or stop["unloaded"]) if stop.get("part") else None,
     } | stop
 
 

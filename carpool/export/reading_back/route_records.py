@@ -129,6 +129,7 @@ def _stop(record: Record, leg: Leg, sites: Sites) -> Stop:
         to_load=_consignments(record["to_load"], sites),
         to_unload=_consignments(record["to_unload"], sites),
         portion=portion_from(record),
+        part_loads=record.get("part_loads") or {},
     )
 
 

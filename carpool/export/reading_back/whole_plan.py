@@ -81,6 +81,7 @@ def _plan(plan: Record, geometry: Record) -> PlanData:
             Unserved(sites[each["company"], each["site_id"]], each["reason"], portion_from(each))
             for each in plan["unserved"]
         ),
+        revision_note=plan["revision_note"],
         changes=None if plan["changes"] is None else tuple(Change(**each) for each in plan["changes"]),
     )
 

@@ -104,6 +104,11 @@ class Commission:
     def drives(self, kind: int) -> Drives:
         return self.reach.drives[self.reach.drives_of[kind]]
 
+    def termini(self, kind: int) -> tuple[int | None, int | None]:
+        """The rows at which a kind of truck starts and ends. None is at one of its stops."""
+        start, end = self.ends[kind]
+        return start, start if end is None and self.trucks[kind].returns else end
+
     def at_hand(self, companies: Sequence[str]) -> list[int]:
         """The kinds of truck that the companies own or may hire."""
         return [kind for kind, truck in enumerate(self.trucks) if truck.company in (None, *companies)]

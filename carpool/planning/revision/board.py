@@ -1,15 +1,13 @@
 """Measures a day's trips while they are being edited, each only once."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 from carpool.planning.problem.commission import Commission
 from carpool.planning.revision.naming import Numbered
 from carpool.planning.revision.violations import Breach, between_routes, marked_route
-from carpool.planning.revision.wishes import rounds_of
 from carpool.planning.route import Route
 from carpool.planning.schedule.tracing import build_routes
-from carpool.sites import Round
 from carpool.solver import Instance, Trip
 
 # Beyond those of the plan itself, enough for a long series of edits to be undone.
@@ -36,16 +34,6 @@ class Board:
     def routes(self, trips: Numbered) -> dict[int, Measured]:
         between = between_routes(trips, self.commission)
         return {number: self.measure(number, trip, between.get(number, ())) for number, trip in trips.items()}
-
-    def rounds(self, trips: Numbered) -> list[Round]:
-        """With each order's own load, which tells a split one's parts apart even if it is not on board."""
-        rounds = []
-        for measured in self.routes(trips).values():
-            (plain,), stops = rounds_of([measured.route]), measured.trip.stops[measured.first :]
-            loads = (self.commission.rows[row].amounts for row in stops)
-            visits = (replace(visit, amounts=load) for visit, load in zip(plain.visits, loads, strict=False))
-            rounds.append(replace(plain, visits=tuple(visits)))
-        return rounds
 
     def _measure(self, number: int, trip: Trip, between: tuple[Breach, ...]) -> Measured:
         route, rows = self._built(number, trip), self.commission.rows

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from carpool.errors import InputError
+from carpool.planning.problem.calls import serving_calls, without_call
 from carpool.planning.revision.board import Board
 from carpool.planning.revision.naming import Directory, Numbered
-from carpool.planning.revision.violations import without_call
 from carpool.solver import NO_GOODS, Trip
 
 
@@ -84,7 +84,7 @@ class Editor:
 
     def _tidied(self, trip: Trip) -> Trip:
         """Less the calls at which nothing changes hands."""
-        busy = self._directory.busy_calls(trip.stops)
+        busy = set(serving_calls(self._commission, trip.stops).values())
         kept = tuple(stop for at, stop in enumerate(trip.stops) if stop < self._size or at in busy)
         return self._as_read(Trip(trip.truck, kept))
 
@@ -119,7 +119,7 @@ class Editor:
 
     def _supplied(self, route: int, trip: Trip, orders: Sequence[int]) -> Trip:
         for order in [stop for stop in trip.stops if stop in orders]:
-            if order in without_call(trip, self._commission):
+            if order in without_call(self._commission, trip):
                 trip = self._with_best_call(route, trip, order)
         return self._tidied(trip)
 

@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import count, groupby
 
 from carpool.errors import InputError, Problem
 from carpool.formatting import listed, some_names
+from carpool.planning.problem.calls import serving_calls, without_call
 from carpool.planning.problem.commission import Commission
 from carpool.sites import Round, Site, Visit
 from carpool.sites.likeness import near_miss, spelling_key
-from carpool.solver import NO_GOODS, Trip
+from carpool.solver import Trip
 from carpool.spelling import Option
 
 # In degrees. A spreadsheet may round a position, and a base is never this near to another.
@@ -179,14 +180,16 @@ class Directory:
 
     def with_calls(self, trip: Trip, unnamed: Sequence[int] = ()) -> tuple[int, ...]:
         """With calls where the truck starts and ends, at bases and at warehouses that no round names."""
-        kind = trip.truck
         unnamed = [row for row in self._stores if self._rows[row].kind == "base" or row in unnamed]
-        start, end = self._commission.ends[kind]
-        end = start if end is None and self._commission.trucks[kind].returns else end
+        start, end = self._commission.termini(trip.truck)
         stops = [row for stop, _ in groupby(trip.stops) for row in self._yard(stop)]
-        stops = [*self._implied(stops, start, "delivery", unnamed), *stops]
-        stops = [*stops, *self._implied(stops[::-1], end, "pickup", unnamed)]
-        busy = self.busy_calls(stops)
+        lacking = [self._rows[row] for row in without_call(self._commission, Trip(trip.truck, tuple(stops)))]
+        first, last = (
+            self._stores_at(base, unnamed, [row.goods for row in lacking if row.site.role == role])
+            for base, role in ((start, "delivery"), (end, "pickup"))
+        )
+        stops = [*first, *stops, *last]
+        busy = set(serving_calls(self._commission, stops).values())
         kept: list[int] = []
         for _, run in groupby(
             enumerate(stops), lambda pair: (self._rows[pair[1]].kind, self._rows[pair[1]].place)
@@ -197,30 +200,11 @@ class Directory:
             kept += dict.fromkeys(needed or [calls[0][1]])
         return tuple(kept)
 
-    def busy_calls(self, stops: Sequence[int]) -> set[int]:
-        """The positions of the calls at which goods are loaded or unloaded."""
-        unloading = (len(stops) - 1 - at for at in self._busy(stops[::-1], "pickup"))
-        return {*self._busy(stops, "delivery"), *unloading}
-
-    def _implied(self, stops: list[int], base: int | None, role: str, stores: list[int]) -> Iterator[int]:
-        if base is None:
-            return
-        called = {self._rows[base].goods, NO_GOODS}
-        here = [store for store in stores if self._position(store) == self._position(base)]
-        for row in (self._rows[stop] for stop in stops):
-            if row.kind == "site" and row.site.role == role and row.goods not in called:
-                yield from [store for store in here if self._rows[store].goods == row.goods][:1]
-            if row.kind != "site" or row.site.role == role:
-                called.add(row.goods)
-
-    def _busy(self, stops: Sequence[int], role: str) -> Iterator[int]:
-        """The positions of the calls that serve an order of this role."""
-        last: dict[int, int] = {}
-        for at, row in enumerate(self._rows[stop] for stop in stops):
-            if row.kind != "site":
-                last[row.goods] = at
-            elif row.site.role == role and row.goods in last:
-                yield last[row.goods]
+    def _stores_at(self, base: int | None, stores: Sequence[int], goods: Sequence[int]) -> list[int]:
+        """One for each of the goods that is kept there."""
+        here = [row for row in stores if base is not None and self._position(row) == self._position(base)]
+        holding = {self._rows[row].goods: row for row in reversed(here)}
+        return [holding[each] for each in dict.fromkeys(goods) if each in holding]
 
 
 def route_ids(rounds: Sequence[Round]) -> list[int]:

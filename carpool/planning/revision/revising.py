@@ -6,14 +6,18 @@ from dataclasses import replace
 
 from carpool.errors import InputError, NoPlanError, Problem
 from carpool.formatting import some_names
+from carpool.planning.plan_data import PlanData
 from carpool.planning.problem.commission import Commission
-from carpool.planning.revision.naming import Directory, Numbered, route_ids
+from carpool.planning.revision.differences import changes, gains_note, reordering_note
+from carpool.planning.revision.naming import Directory, route_ids
 from carpool.planning.revision.renumbering import numbered_as_before
+from carpool.planning.revision.violations import with_violations
 from carpool.planning.revision.wishes import Revision
+from carpool.planning.schedule.tracing import build_routes
 from carpool.planning.settings import SEARCHES, approximation_refusal
 from carpool.planning.solving.apart import least_cost
-from carpool.planning.solving.no_plan import refusal
-from carpool.solver import Clock, Instance, Solution, Trips, best_trips
+from carpool.planning.solving.sharing import Searched
+from carpool.solver import Clock, Instance, Solution, Trips
 from carpool.spelling import Option
 
 NOT_LISTED = "It is on none of the routes."
@@ -25,7 +29,7 @@ class Reviser:
 
     def __init__(self, revision: Revision, commission: Commission, instance: Instance) -> None:
         self._aim, self._commission, self._instance = revision.aim, commission, instance
-        self._ids = route_ids(revision.rounds)
+        self._ids, self._earlier = route_ids(revision.rounds), revision.earlier
         labels = [each.label for each in revision.rounds]
         revision.require_known_locks()
         if self._aim != "given" and commission.settings.algorithm not in SEARCHES:
@@ -35,20 +39,18 @@ class Reviser:
         ids = {number for number, label in zip(self._ids, labels, strict=True) if label in fixed}
         self._fixed = {number: trip for number, trip in trips.items() if number in ids}
         self._open = {number: trip for number, trip in trips.items() if number not in ids}
-        # The solution's trips by route id, and why it leaves orders out if the wishes are the cause.
-        self.numbered: Numbered = {}
-        self.reason = NOT_LISTED if self._aim == "given" else LOCKED_OUT if self._fixed else None
+        self._reason = NOT_LISTED if self._aim == "given" else LOCKED_OUT if self._fixed else None
         self._free = instance.left_out(self._fixed.values())
         if self._aim != "given":
             self._refuse_ties_to_locked_routes()
 
-    def revised(self, clock: Clock, tick: Callable[[], None]) -> Solution:
-        """Raises NoPlanError if orders that the search could place are left out without leave."""
+    def revised(self, clock: Clock, tick: Callable[[], None]) -> Searched:
+        """Raises NoPlanError if locks leave orders out without leave."""
         instance = self._instance
         found, cut_short = self._searched(clock, tick) if self._aim != "given" else ([], False)
         numbered = self._fixed | numbered_as_before(found, self._open, instance.size, self._ids)
-        self.numbered = dict(sorted(numbered.items()))
-        trips = list(self.numbered.values())
+        ids = sorted(numbered)
+        trips = [numbered[number] for number in ids]
         left_out = tuple(instance.left_out(trips))
         shared = Solution(
             cycles=[],
@@ -58,15 +60,27 @@ class Reviser:
             settled=not left_out,
             cut_short=cut_short,
         )
-        if left_out and self._aim != "given" and not self._commission.settings.allow_unserved:
-            if not self._fixed:
-                raise refusal(self._commission, instance, shared)
+        if left_out and self._reason == LOCKED_OUT and not self._commission.settings.allow_unserved:
             names = some_names([self._commission.rows[row].site.label for row in left_out])
             raise NoPlanError(
                 f"No truck that is not locked was found to take {names}. Leave routes out of "
                 f"{Option('lock')}, or plan the rest with {Option('allow_unserved', True)}."
             )
-        return shared
+        return Searched(shared, ids=ids, reason=self._reason)
+
+    def with_changes(self, plan: PlanData) -> PlanData:
+        commission = self._commission
+        if self._aim == "optimise":
+            trips = self._fixed | self._open
+            before = with_violations(
+                build_routes(trips, commission, self._instance, traced=False), trips, commission
+            )
+            plan = replace(plan, revision_note=gains_note(before, plan.routes, commission))
+        elif self._earlier is not None:
+            plan = replace(plan, revision_note=reordering_note(self._earlier, plan.routes, commission))
+        if self._earlier is None:
+            return plan
+        return replace(plan, changes=tuple(changes(self._earlier, plan.routes, commission)))
 
     def _searched(self, clock: Clock, tick: Callable[[], None]) -> tuple[Trips, bool]:
         from carpool.solver import replanned
@@ -82,8 +96,7 @@ class Reviser:
             return [], False
         part = instance.part(self._free, fleet=fleet, max_trips=most)
         start = part.inward(self._open.values())
-        search = replanned if self._aim == "replan" else best_trips
-        found = search(part.instance, seed, clock, tick, start)
+        found = replanned(part.instance, seed, clock, tick, start)
         return part.outward(found.trips), found.cut_short
 
     def _refuse_ties_to_locked_routes(self) -> None:

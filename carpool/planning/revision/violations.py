@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from carpool.formatting import amount, clock, counted, listed, time_span
+from carpool.planning.problem.calls import without_call
 from carpool.planning.problem.commission import Commission
 from carpool.planning.problem.tasks import ROUNDING
 from carpool.planning.problem.trucks import longest_trip_s
 from carpool.planning.route import Route, Violation
-from carpool.solver import NO_GOODS, Trip
+from carpool.solver import Trip
 from carpool.spelling import marked
 
 # The row of a stop, or None for the route as a whole; the rule; and a sentence.
@@ -54,21 +55,7 @@ def _of_trip(trip: Trip, commission: Commission) -> Iterator[Breach]:
                 yield row, "equipment", f"The truck has no {listed(bar.missing)}, which this stop needs."
             if bar.roads:
                 yield row, "roads", f"The roads do not suit this truck: {marked(bar.roads.message)}"
-    yield from ((row, "order", _no_call(commission, row)) for row in without_call(trip, commission))
-
-
-def without_call(trip: Trip, commission: Commission) -> Iterator[int]:
-    """The orders whose goods the truck has not fetched before, or does not put down afterwards."""
-    rows, (start, end) = commission.rows, commission.ends[trip.truck]
-    end = start if end is None and commission.trucks[trip.truck].returns else end
-    path = [row for row in (start, *trip.stops, end) if row is not None]
-    for role, way in (("delivery", path), ("pickup", path[::-1])):
-        called = {NO_GOODS}
-        for row in way:
-            if rows[row].kind != "site":
-                called.add(rows[row].goods)
-            elif rows[row].site.role == role and rows[row].goods not in called:
-                yield row
+    yield from ((row, "order", _no_call(commission, row)) for row in without_call(commission, trip))
 
 
 def _no_call(commission: Commission, row: int) -> str:

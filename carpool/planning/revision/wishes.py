@@ -16,7 +16,7 @@ from carpool.spelling import Option
 class Revision:
     rounds: Sequence[Round]
     # "given": drive them as they are. "replan": fit them to the lists, moving few stops.
-    # "optimise": search freely from them.
+    # "optimise": the same search, for rounds that fit the lists, and so with a note of what it gained.
     aim: Literal["given", "replan", "optimise"] = "given"
     # The labels of rounds that stay as they are, whatever the aim.
     locked: frozenset[str] = frozenset()
@@ -51,5 +51,4 @@ def _visit(stop: Stop) -> Visit:
     site = stop.site
     if stop.kind == "base":
         return Visit(position=(site.lat, site.lon))
-    amounts = {unit: stop.loaded.get(unit, 0) + stop.unloaded.get(unit, 0) for unit in stop.on_board}
-    return Visit(site_id=site.site_id, company=site.company, amounts=amounts)
+    return Visit(site_id=site.site_id, company=site.company, amounts=stop.part_loads)

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from carpool.planning.problem.calls import calls_of_trip
 from carpool.planning.problem.commission import Commission
 from carpool.planning.route import Amounts, Consignment, Route
-from carpool.solver import NO_GOODS, Trip
+from carpool.solver import Trip
 
 
 def with_loads(route: Route, trip: Trip, commission: Commission) -> Route:
@@ -40,21 +41,12 @@ def with_loads(route: Route, trip: Trip, commission: Commission) -> Route:
 
 
 def _rides(trip: Trip, commission: Commission) -> Iterable[tuple[int, int, Consignment]]:
-    """Goods are loaded at the last call before a delivery, and unloaded at the first after a pickup.
-
-    On a given route that has no such call, or has a delivery before its pickup, the goods do not ride.
-    """
-    rows, (start, end) = commission.rows, commission.ends[trip.truck]
-    end = start if end is None and commission.trucks[trip.truck].returns else end
-    path = [(position, row) for position, row in enumerate([start, *trip.stops, end], -1) if row is not None]
-    for role, way in (("delivery", path), ("pickup", path[::-1])):
-        calls = {}
-        for position, row in ((position, rows[row]) for position, row in way):
-            if row.kind != "site":
-                calls[row.goods] = position
-            elif row.goods != NO_GOODS and row.site.role == role and row.goods in calls:
-                first, last = sorted((calls[row.goods], position))
-                yield first, last, Consignment(row.site, row.amounts, row.portion)
+    """On a given route, goods that lack their call, or are delivered before their pickup, do not ride."""
+    rows = commission.rows
+    for position, call in calls_of_trip(commission, trip).items():
+        if call is not None:
+            row = rows[trip.stops[position]]
+            yield min(call, position), max(call, position), Consignment(row.site, row.amounts, row.portion)
     positions = {row: position for position, row in enumerate(trip.stops)}
     for pickup, position in positions.items():
         for delivery, amounts in commission.flows_from.get(pickup, ()):

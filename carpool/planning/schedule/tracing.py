@@ -94,6 +94,7 @@ def _route(number: int, trip: Trip, legs: Sequence[Leg], commission: Commission,
             windows=() if row.kind == "base" else windows[row.place],
             kind=row.kind,
             portion=row.portion,
+            part_loads=row.amounts if row.portion else {},
         )
         for index, leg, turned in zip(trip.stops, legs[:-1], turns[1:], strict=True)
         for row in [rows[index]]

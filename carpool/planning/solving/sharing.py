@@ -1,6 +1,6 @@
 """Solves the companies together and each alone, so that the two can be compared fairly."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,14 +19,18 @@ from carpool.spelling import Option
 class Searched(NamedTuple):
     shared: Solution
     # By company.
-    alone: list[Found]
+    alone: Sequence[Found] = ()
+    # For a revision, whose trips are to be driven as they are: the route id of each.
+    ids: Sequence[int] | None = None
+    # Why orders are left out, if the revision is the cause.
+    reason: str | None = None
 
 
 def search(
     commission: Commission,
     apart: Apart,
     progress: Progress,
-    revised: Callable[[Clock, Callable[[], None]], Solution] | None = None,
+    revised: Callable[[Clock, Callable[[], None]], Searched] | None = None,
 ) -> Searched:
     """Raises NoPlanError if orders are left out without leave. `revised` stands in for the shared search."""
     settings, instance = commission.settings, apart.shared.instance
@@ -40,18 +44,20 @@ def search(
 
         alone = [Found([])] if same else each_alone(apart, settings, clock, progress)
         tick()
-        start = apart.shared.inward(trip for own in alone for trip in own.trips) or None
         if revised:
-            shared = revised(clock, tick)
+            found = revised(clock, tick)
         else:
+            start = apart.shared.inward(trip for own in alone for trip in own.trips) or None
             shared = solve_instance(
                 instance, settings.algorithm, settings.seed, clock, tick, start=start, near=near
             )
-    if shared.left_out and not settings.allow_unserved and not revised:
+            cut_short = shared.cut_short or any(own.cut_short for own in alone)
+            found = Searched(replace(shared, cut_short=cut_short))
+    shared = found.shared
+    if shared.left_out and not settings.allow_unserved and not found.reason:
         raise refusal(commission, instance, shared)
-    cut_short = shared.cut_short or (not revised and any(own.cut_short for own in alone))
-    notes = (*shared.notes, *ending_note(cut_short, clock))
-    return Searched(replace(shared, notes=notes), alone)
+    notes = (*shared.notes, *ending_note(shared.cut_short, clock))
+    return found._replace(shared=replace(shared, notes=notes), alone=alone)
 
 
 def no_worse_than(shared: Solution, instance: Instance, others: Iterable[Trips]) -> Solution:

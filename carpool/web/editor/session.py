@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from carpool.errors import InputError
-from carpool.planning import Settings, with_listed_depot
+from carpool.planning import Settings, rounds_of, with_listed_depot
 from carpool.planning.problem.commission import Commission
 from carpool.planning.problem.model import instance_of
 from carpool.planning.problem.outline import Outline
 from carpool.planning.problem.reach import Reach
 from carpool.planning.revision.board import SPARE_ROUTES, Board, Measured
+from carpool.planning.revision.differences import Figures
 from carpool.planning.revision.editing import Editor
 from carpool.planning.revision.naming import Directory, Numbered
 from carpool.progress import silent
@@ -19,15 +20,7 @@ from carpool.roads import RoadSource
 from carpool.sites import Day, Round
 from carpool.solver import Trip
 from carpool.web.editor.requests import Arrangement, Edit
-from carpool.web.editor.views import (
-    Figures,
-    View,
-    call_notes,
-    day_view,
-    route_view,
-    spare_trucks,
-    totals_view,
-)
+from carpool.web.editor.views import View, call_notes, day_view, route_view, spare_trucks, totals_view
 from carpool.web.origins import stored_rounds
 
 OUT_OF_STEP = "These routes do not fit the plan's day, whose roads may have changed. Reload the page."
@@ -69,7 +62,8 @@ class Session:
         return {**self._state(after, old, new), "notes": notes, "focus": focus}
 
     def rounds(self, arrangement: Arrangement) -> View:
-        if not (rounds := self._board.rounds(self._trips(arrangement))):
+        routes = self._board.routes(self._trips(arrangement)).values()
+        if not (rounds := rounds_of(each.route for each in routes)):
             raise InputError("No truck has a stop. Place an order, or undo.")
         return {"rounds": stored_rounds(rounds)}
 

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from carpool.formatting import clock, counted, duration, mileage, money, window
 from carpool.planning import Route, Stop
 from carpool.planning.problem.commission import Commission, Row
 from carpool.planning.revision.board import Measured
-from carpool.planning.schedule.costing import route_cents
+from carpool.planning.revision.differences import Figures
 from carpool.roads.sources.area import unwrapped
 from carpool.sites import FleetRow, Site
 from carpool.solver import NO_GOODS
@@ -24,24 +24,6 @@ from carpool.spelling import spelled
 from carpool.web.labels import as_label
 
 View = dict[str, Any]
-
-
-class Figures(NamedTuple):
-    """Of a route, or of several together."""
-
-    metres: int = 0
-    seconds: int = 0
-    cents: float = 0
-    trucks: int = 0
-    violations: int = 0
-
-    @classmethod
-    def of(cls, route: Route) -> Self:
-        return cls(route.distance_m, route.duration_s, route_cents(route), 1, len(route.violations))
-
-    @classmethod
-    def total(cls, parts: Sequence[Self]) -> Self:
-        return cls(*map(sum, zip(*parts, strict=True)))
 
 
 def day_view(commission: Commission) -> View:
