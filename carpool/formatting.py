@@ -128,6 +128,10 @@ def money(cents: int) -> str:
     return f"{cents / 100:,.2f}"
 
 
+def settlement(pays_cents: int) -> str:
+    return f"{'receives' if pays_cents < 0 else 'pays'} {money(abs(pays_cents))}" if pays_cents else "nothing"
+
+
 def kg(kilograms: float) -> str:
     return unbroken(f"{kilograms:z,.1f} kg")
 

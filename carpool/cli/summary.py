@@ -25,6 +25,7 @@ from carpool.formatting import (
     percent,
     plainly_spaced,
     saving,
+    settlement,
     some_names,
 )
 from carpool.planning import Fairness, PlanData, Route, Share, Split
@@ -162,7 +163,7 @@ def _share(share: Share, plan: PlanData) -> dict[str, str]:
         "Saves": saving(share.alone_cents - share.share_cents, money),
     }
     if plan.fleet:
-        pays = f"{'receives' if share.pays_cents < 0 else 'pays'} {money(abs(share.pays_cents))}"
+        pays = settlement(share.pays_cents)
         costs |= {"Own trucks": money(share.own_trucks_cents), "To settle": pays}
     return {"Company": share.company} | ({} if plan.settings.optimize == "cost" else distances) | costs
 

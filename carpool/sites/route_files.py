@@ -1,9 +1,11 @@
 """Routes as a spreadsheet lists them: a manifest, perhaps rearranged, or the rounds that are driven today."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 
 from carpool.errors import InputError, Problem
@@ -14,8 +16,10 @@ from carpool.sites.table import RawRow, RawTable, UnreadableError
 
 _ROUTE = ("route", "routeid", "routeno", "tour", "round", "trip", "run", "ruta", "rota", "tournee", "rit")
 _TRUCK = ("truck", "truckname", "lkw", "fahrzeug", "camion", "caminhao", "vrachtwagen")
+_STOP = ("stop", "stopno", "stopnumber", "seq", "sequence")
 # The rows of a manifest that follow from its stops.
 _IMPLIED = ("start", "return", "break")
+_KNOWN = {"route": _ROUTE, "truck": _TRUCK, "stop": _STOP, "lat": ("lat",), "lon": ("lon",)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +45,8 @@ class Round:
     # What each of its rows says of the truck, if anything.
     trucks: tuple[str, ...] = ()
     file: str | None = None
+    # Where its rows may not say what was meant.
+    doubts: tuple[Problem, ...] = ()
 
 
 def read_rounds(source: str | os.PathLike[str]) -> list[Round]:
@@ -71,7 +77,7 @@ class _Sheet:
         keys = [header.key.replace(" ", "") for header in headers]
         self._columns = {
             name: keys.index(next(key for key in known if key in keys))
-            for name, known in (("route", _ROUTE), ("truck", _TRUCK), ("lat", ["lat"]), ("lon", ["lon"]))
+            for name, known in _KNOWN.items()
             if set(known) & set(keys)
         }
         for name in ("site_id", "company", "role"):
@@ -98,10 +104,45 @@ class _Sheet:
     def rounds(self) -> Iterator[Round]:
         by_route: dict[str, list[RawRow]] = {}
         for row in self._stops():
-            by_route.setdefault(self._text(row, "route").removesuffix(".0"), []).append(row)
+            by_route.setdefault(self._label(row), []).append(row)
+        strays = self._strays()
         for label, rows in by_route.items():
             trucks = tuple(filter(None, (self._text(row, "truck") for row in rows)))
-            yield Round(label=label, visits=tuple(map(self._visit, rows)), trucks=trucks, file=self._file)
+            visits, doubts = tuple(map(self._visit, rows)), tuple(self._doubts(label, rows, strays))
+            yield Round(label=label, visits=visits, trucks=trucks, file=self._file, doubts=doubts)
+
+    def _doubts(self, label: str, rows: list[RawRow], strays: Mapping[int | None, str]) -> Iterator[Problem]:
+        for row in rows:
+            if other := strays.get(row.number):
+                message = (
+                    f"this row stands among those of route {other}, but says route {label}, so it is driven "
+                    f"on route {label}. To move the stop, change its route to {other}."
+                )
+                yield Problem(message, self._file, row.number)
+        numbers = [_number(self._text(row, "stop")) for row in rows if row.number not in strays]
+        given = [number for number in numbers if number is not None]
+        if given != sorted(given) and self._columns["stop"] != self._columns["site_id"]:
+            message = (
+                "the stops are driven in the order of the rows, which is not that of their numbers. "
+                "If the numbers are right, sort the rows by route and stop."
+            )
+            yield Problem(message, self._file)
+
+    def _strays(self) -> dict[int | None, str]:
+        """By row number, the route amid whose rows it was pasted. A list that mixes them all has none."""
+        rows = [row for row in self._table.rows if self._label(row)]
+        runs = [(label, list(run)) for label, run in groupby(rows, self._label)]
+        sizes = Counter(map(self._label, rows))
+        strays = {
+            row.number: above
+            for (above, before), (label, run), (below, after) in zip(runs, runs[1:], runs[2:], strict=False)
+            if above == below and len(run) < len(before + after) and 2 * len(run) <= sizes[label]
+            for row in run
+        }
+        return strays if 2 * len(strays) < len(rows) else {}
+
+    def _label(self, row: RawRow) -> str:
+        return self._text(row, "route").removesuffix(".0")
 
     def _stops(self) -> Iterator[RawRow]:
         for row in self._table.rows:

@@ -1,6 +1,8 @@
 import socket
+import sys
 import threading
 import time
+from contextlib import closing
 
 import pytest
 import uvicorn
@@ -8,10 +10,26 @@ from fastapi.testclient import TestClient
 from playwright.sync_api import expect
 
 from carpool.web.app import create_app
+from carpool.web.jobs import desks, run
 from carpool.web.values import ServerOptions
+from tests.web.warm_children import Nursery
 
 # The default of five seconds is too little on a busy machine.
 expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="session")
+def nursery():
+    with closing(Nursery()) as nursery:
+        yield nursery
+
+
+@pytest.fixture(autouse=True)
+def warm_children(request, monkeypatch):
+    """Elsewhere than on Linux, forking is not safe."""
+    if sys.platform == "linux":
+        for module in (run, desks):
+            monkeypatch.setattr(module, "start_child", request.getfixturevalue("nursery").start_child)
 
 
 @pytest.fixture

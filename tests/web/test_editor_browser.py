@@ -75,7 +75,7 @@ def test_stops_are_dragged_undone_and_saved_as_a_new_version(page):
     distance = totals.locator("dd").first.text_content().split(" ")[0]
     page.get_by_role("button", name="Save").click()
 
-    expect(page.locator(".versions [aria-current]")).to_have_text(
+    expect(page.locator(".versions [aria-current]")).to_contain_text(
         "Version 2 edited from version 1", timeout=240_000
     )
     expect(page.locator("#stop-list .site b")).to_have_text(["M", "M2", "M1", "F", "<i>Inn</i>", "F", "F1"])
@@ -116,4 +116,5 @@ def test_stops_are_moved_by_keyboard_and_the_rest_is_optimised(page):
     expect(page.locator(".versions [aria-current]")).to_contain_text("re-optimised", timeout=240_000)
     expect(page.locator('#stop-list [data-route="1"] .site b')).to_have_text(driven)
     expect(page.locator("#changes")).to_contain_text("1 stop added")
+    expect(page.locator("#revision")).to_contain_text("placed 1 stop (F2)")
     expect(page.locator("#violations")).to_have_count(0)

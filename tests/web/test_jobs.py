@@ -1,4 +1,4 @@
-"""The plan service, with real child processes."""
+"""The plan service and its child processes."""
 
 import errno
 import json
@@ -19,6 +19,7 @@ from carpool.errors import InputError
 from carpool.planning import Settings
 from carpool.web.jobs import PlanService, run, service
 from carpool.web.jobs.job import Job
+from carpool.web.jobs.run import start_child
 from carpool.web.jobs.stored import store_inputs
 from carpool.web.values import Inputs, Refused, ServerOptions
 from tests.town import SITES, write_sites
@@ -26,6 +27,11 @@ from tests.web.children import ENDLESS, child_program
 
 QUICK = Settings(time_limit=1)
 posix_only = pytest.mark.skipif(os.name != "posix", reason="uses POSIX pipes and priorities")
+
+
+@pytest.fixture
+def cold_children(monkeypatch):
+    monkeypatch.setattr(run, "start_child", start_child)
 
 
 @pytest.fixture
@@ -67,7 +73,9 @@ def refusal(call, *arguments):
     return refused.value.status, " ".join(map(str, refused.value.problems))
 
 
-def test_a_plan_is_made_from_copies_and_survives_a_move_of_the_folder(options, inputs, town, tmp_path):
+def test_a_plan_is_made_from_copies_and_survives_a_move_of_the_folder(
+    options, inputs, town, tmp_path, cold_children
+):
     uploaded = replace(inputs, roads="upload", road_file=town[1], renamed={"Dairy": "Milk"})
     with PlanService(options) as plans:
         plan_id = plans.submit(replace(uploaded, left_out=("Florist",)), QUICK)
@@ -89,7 +97,9 @@ def test_a_plan_is_made_from_copies_and_survives_a_move_of_the_folder(options, i
 
 
 @posix_only
-def test_the_queue_is_bounded_ordered_and_can_be_cancelled(options, inputs, endless, monkeypatch):
+def test_the_queue_is_bounded_ordered_and_can_be_cancelled(
+    options, inputs, endless, cold_children, monkeypatch
+):
     monkeypatch.setattr(service, "QUEUE_LIMIT", 3)
     with PlanService(options) as plans:
         first, second, third = (plans.submit(inputs, QUICK) for _ in range(3))

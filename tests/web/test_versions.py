@@ -132,7 +132,10 @@ def test_the_rest_is_optimised_and_few_days_stay_in_memory(client, town, finishe
     second = finished(client, client.post(f"{url}/versions", json=sent).json()["id"])
     stops = stops_of(client, second["id"])
     assert (stops.pop(7), second["summary"]["violations"]) == (["F2", "F1"], 1)
-    assert [len(route) for route in stops.values()] == [5]
+    assert stops[1][0] == "B1"
+    assert (
+        "changed the order on truck 1 and mended 1 broken rule" in client.get(f"/plans/{second['id']}").text
+    )
     assert 'data-locked="7"' in client.get(f"/plans/{second['id']}/edit").text
 
     assert client.post(f"{url}/versions", json=sent | {"routes": []}).status_code == 422

@@ -48,9 +48,18 @@ def changes(earlier: Sequence[Round], routes: Sequence[Route], commission: Commi
         yield from (Change(*order, old, new) for old, new in zip_longest(left, joined))
 
 
-def reordering_note(earlier: Sequence[Round], routes: Sequence[Route], commission: Commission) -> str | None:
-    trucks = _reordered(earlier, routes, commission)
-    return f"The order of the stops has changed on {trucks}." if trucks else None
+def routes_note(earlier: Sequence[Round], routes: Sequence[Route], commission: Commission) -> str | None:
+    """What drivers must be told though no stop has changed its route."""
+    names = {number: each.trucks for number, each in zip(route_ids(earlier), earlier, strict=True)}
+    sentences = [
+        f"Truck {route.id} is now {route.truck.name}, in place of {name}."
+        for route in routes
+        for name in names.get(route.id, ())
+        if route.truck.name not in ("", name)
+    ]
+    if trucks := _reordered(earlier, routes, commission):
+        sentences.append(f"The order of the stops has changed on {trucks}.")
+    return " ".join(sentences) or None
 
 
 def gains_note(before: Sequence[Route], after: Sequence[Route], commission: Commission) -> str:

@@ -96,7 +96,9 @@ class Directory:
                 return known.index(same(name))
         if given.trucks:
             way_out = (
-                f"Name one of {some_names(names)}." if given.file else "Put it back, or unlock the route."
+                f"Name one of {some_names(names, 12)}, or add it to the fleet."
+                if given.file
+                else "Put it back, or unlock the route."
             )
             raise _Unknown(f"the fleet has no truck {name!r}. {way_out}")
         if len(names) > 1:

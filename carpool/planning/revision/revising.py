@@ -8,7 +8,7 @@ from carpool.errors import InputError, NoPlanError, Problem
 from carpool.formatting import some_names
 from carpool.planning.plan_data import PlanData
 from carpool.planning.problem.commission import Commission
-from carpool.planning.revision.differences import changes, gains_note, reordering_note
+from carpool.planning.revision.differences import changes, gains_note, routes_note
 from carpool.planning.revision.naming import Directory, route_ids
 from carpool.planning.revision.renumbering import numbered_as_before
 from carpool.planning.revision.violations import with_violations
@@ -30,6 +30,7 @@ class Reviser:
     def __init__(self, revision: Revision, commission: Commission, instance: Instance) -> None:
         self._aim, self._commission, self._instance = revision.aim, commission, instance
         self._ids, self._earlier = route_ids(revision.rounds), revision.earlier
+        self._doubts = tuple(str(doubt) for each in revision.rounds for doubt in each.doubts)
         labels = [each.label for each in revision.rounds]
         revision.require_known_locks()
         if self._aim != "given" and commission.settings.algorithm not in SEARCHES:
@@ -59,6 +60,7 @@ class Reviser:
             left_out=left_out,
             settled=not left_out,
             cut_short=cut_short,
+            notes=self._doubts,
         )
         if left_out and self._reason == LOCKED_OUT and not self._commission.settings.allow_unserved:
             names = some_names([self._commission.rows[row].site.label for row in left_out])
@@ -77,7 +79,7 @@ class Reviser:
             )
             plan = replace(plan, revision_note=gains_note(before, plan.routes, commission))
         elif self._earlier is not None:
-            plan = replace(plan, revision_note=reordering_note(self._earlier, plan.routes, commission))
+            plan = replace(plan, revision_note=routes_note(self._earlier, plan.routes, commission))
         if self._earlier is None:
             return plan
         return replace(plan, changes=tuple(changes(self._earlier, plan.routes, commission)))

@@ -1,7 +1,7 @@
 """What the editor's scripts know of a day and its routes. Figures are ready-made text."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from carpool.export.map.data import STREET_RANKS
 from carpool.export.map.packing import pack_lines
 from carpool.export.stop_facts import windows_in_words
 from carpool.formatting import clock, counted, duration, mileage, money, window
-from carpool.planning import Route, Stop
+from carpool.planning import Stop
 from carpool.planning.problem.commission import Commission, Row
 from carpool.planning.revision.board import Measured
 from carpool.planning.revision.differences import Figures

@@ -5,9 +5,7 @@ import math
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
 
-from carpool.formatting import distances_shown, mileage
 from carpool.web.pages.records import plans_of, render
-from carpool.web.values import PlanRecord
 
 router = APIRouter(include_in_schema=False)
 
@@ -20,12 +18,7 @@ def show_history(request: Request, page: int = 1) -> Response:
     pages = max(1, math.ceil(len(records) / PLANS_PER_PAGE))
     page = min(max(page, 1), pages)
     shown = records[(page - 1) * PLANS_PER_PAGE : page * PLANS_PER_PAGE]
-    return render(request, "history.html", records=shown, page=page, pages=pages, driven=_driven)
-
-
-def _driven(record: PlanRecord, metres: int) -> str:
-    with distances_shown(miles=record.settings.miles):
-        return mileage(metres)
+    return render(request, "history.html", records=shown, page=page, pages=pages)
 
 
 @router.get("/plans/{plan_id}/delete")

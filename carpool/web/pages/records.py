@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import Request
 from fastapi.responses import Response
 
-from carpool.formatting import some_names
+from carpool.formatting import distances_shown, mileage, some_names
 from carpool.web.rendering import templates
 from carpool.web.values import PlanRecord, Plans
 
@@ -26,8 +26,16 @@ def plan_title(record: PlanRecord) -> str:
     return some_names(senders + others, FILES_NAMED)
 
 
+def driven(record: PlanRecord) -> str:
+    """A finished plan's distance, in its own unit."""
+    with distances_shown(miles=record.settings.miles):
+        return mileage((record.summary or {})["distance_m"])
+
+
 def render(request: Request, template: str, **values: Any) -> Response:
-    page = templates.get_template(template).render(values, request=request, plan_title=plan_title)
+    page = templates.get_template(template).render(
+        values, request=request, plan_title=plan_title, driven=driven
+    )
     # Going back must not show a plan in a state that it has left.
     headers = {"Cache-Control": "no-store"}
     # A file name that is not valid Unicode can name a company.
