@@ -61,6 +61,7 @@ def plan_json(plan: PlanData, files: Iterable[str]) -> bytes:
         "unserved": [day_records.unserved_record(each) for each in plan.unserved],
         "violations": _violations(plan),
         "changes": None if plan.changes is None else [change._asdict() for change in plan.changes],
+        "revision": plan.revision,
         "revision_note": plan.revision_note and plainly_spaced(plan.revision_note),
         "companies": [_company(plan, index, own) for index, own in enumerate(share_carbons(plan))],
         "fairness": _fairness(plan.fairness) if plan.fairness else None,

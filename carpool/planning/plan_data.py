@@ -1,7 +1,7 @@
 """A finished plan: everything the exports need, and nothing about files."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from carpool.formatting import distances_shown, mileage, percent, plainly_spaced
 from carpool.planning.route import Portion, Route
@@ -10,6 +10,10 @@ from carpool.roads import SourceKind, Street, Vehicle
 from carpool.sites import BadRow, FleetRow, Site
 from carpool.solver import nearness
 from carpool.spelling import Spelling, spelled
+
+# "given": routes are driven as they are. "replan": they are fitted to the lists, moving few stops.
+# "optimise": the same search, for routes that fit the lists, and so with a note of what it gained.
+Aim = Literal["given", "replan", "optimise"]
 
 
 @dataclass(frozen=True)
@@ -136,6 +140,8 @@ class PlanData:
     unserved: tuple[Unserved, ...] = ()
     # None unless it was made from an earlier plan.
     changes: tuple[Change, ...] | None = None
+    # None if the routes were searched for freely.
+    revision: Aim | None = None
     # What else a revision did, in a planner's words.
     revision_note: str | None = None
 

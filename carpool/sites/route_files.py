@@ -111,7 +111,7 @@ class _Sheet:
             visits, doubts = tuple(map(self._visit, rows)), tuple(self._doubts(label, rows, strays))
             yield Round(label=label, visits=visits, trucks=trucks, file=self._file, doubts=doubts)
 
-    def _doubts(self, label: str, rows: list[RawRow], strays: Mapping[int | None, str]) -> Iterator[Problem]:
+    def _doubts(self, label: str, rows: list[RawRow], strays: Mapping[int, str]) -> Iterator[Problem]:
         for row in rows:
             if other := strays.get(row.number):
                 message = (
@@ -128,7 +128,7 @@ class _Sheet:
             )
             yield Problem(message, self._file)
 
-    def _strays(self) -> dict[int | None, str]:
+    def _strays(self) -> dict[int, str]:
         """By row number, the route amid whose rows it was pasted. A list that mixes them all has none."""
         rows = [row for row in self._table.rows if self._label(row)]
         runs = [(label, list(run)) for label, run in groupby(rows, self._label)]

@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol, TypedDict
 from carpool.errors import Problem, as_problems
 from carpool.planning import Settings
 from carpool.planning.options import Resources
+from carpool.planning.plan_data import Aim
 
 PlanStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 # "server" is what `carpool serve` was given, and a download if it was given nothing.
@@ -42,7 +43,7 @@ class Origin:
     # Given once the plan is accepted.
     version: int = 0
     # As a `Revision` has them.
-    aim: Literal["given", "replan", "optimise"] = "replan"
+    aim: Aim = "replan"
     locked: tuple[str, ...] = ()
     # Holds the earlier plan's routes, and those that were made of them in the editor.
     file: Path

@@ -118,6 +118,27 @@ def test_what_the_day_lacks_is_refused_with_its_row(driven, routes, row, words):
     assert [(each.file, each.row) for each in refusal.value.problems] == [("routes.csv", row)]
 
 
+def test_rows_that_may_not_say_what_was_meant_are_driven_with_a_warning(tmp_path):
+    orders = [{"company": "Mill", "site_id": name, **at(x_km)} for x_km, name in enumerate("ABCDEF")]
+
+    def doubts(rows):
+        (tmp_path / "r.csv").write_text("\n".join(["route;stop;site_id", *map(";".join, rows.split())]))
+        return [each for each in day(orders, routes=tmp_path / "r.csv").warnings if each.startswith("r.csv")]
+
+    assert doubts("11A 12B 13C 21D 22E 23F") == doubts("11A 21D 12B 22E 13C 23F") == []
+    (pasted,) = doubts("11A 13C 21D 22E 12B 23F")
+    assert pasted.startswith("r.csv, row 6: this row stands among those of route 2, but says route 1")
+    (renumbered,) = doubts("12A 11B 13C 23D 22E 21F")
+    assert "sort the rows by route and stop" in renumbered
+
+
+def test_given_routes_say_which_trucks_and_orders_differ_from_the_earlier_plan(driven, tmp_path):
+    plan = driven("Crane D P", "Van 007 =Q", from_plan=driven("Van P D", "Van 007 =Q"))
+    note = "Truck 1 is now Crane, in place of Van. The order of the stops has changed on truck 1."
+    assert (plan.changes, carpool.read_plan(plan.write(tmp_path / "plan")).revision_note) == ((), note)
+    assert "as the dispatcher set them" in (tmp_path / "plan/statements/company-01.html").read_text()
+
+
 def test_a_file_without_routes_is_told_which_columns_it_needs(tmp_path):
     with pytest.raises(InputError, match="need the columns route and site_id"):
         day(ORDERS, FLEET, routes=write_rows(tmp_path / "sites.csv", ORDERS[:1]))

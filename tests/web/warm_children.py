@@ -89,7 +89,7 @@ def warm_up():
 
 
 def serve(server):
-    """Children are reaped only at the end, so that the id of one that has ended cannot be another process's."""
+    """Children are reaped only at the end, so that no other process gets the id of one."""
     children = []
     while (request := socket.recv_fds(server, 1 << 16, 3))[0]:
         (how, what), ends = json.loads(request[0]), request[1]

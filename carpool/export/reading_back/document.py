@@ -13,8 +13,7 @@ def up_to_date(plan: dict[str, Any]) -> dict[str, Any]:
         "fleet": [],
         "unserved": [],
         "violations": [],
-        "changes": None,
-        "revision_note": None,
+        **dict.fromkeys(("changes", "revision", "revision_note")),
         "units": [""] if any(route.get("peak_load") is not None for route in plan["routes"]) else [],
     } | plan
     # Only the companies' total of driving was stored.

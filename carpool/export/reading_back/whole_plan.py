@@ -63,7 +63,7 @@ def _plan(plan: Record, geometry: Record) -> PlanData:
     }
     same = ("road_source", "lower_bound", "optimal", "guarantee", "approximation", "approximation_cost")
     return PlanData(
-        **{name: plan[name] for name in same},
+        **{name: plan[name] for name in (*same, "revision", "revision_note")},
         settings=settings,
         routes=tuple(
             route_from(each, lines[each["id"]], trucks[each["truck"]], plan, sites) for each in plan["routes"]
@@ -81,7 +81,6 @@ def _plan(plan: Record, geometry: Record) -> PlanData:
             Unserved(sites[each["company"], each["site_id"]], each["reason"], portion_from(each))
             for each in plan["unserved"]
         ),
-        revision_note=plan["revision_note"],
         changes=None if plan["changes"] is None else tuple(Change(**each) for each in plan["changes"]),
     )
 

@@ -22,6 +22,7 @@ def driver_sheets(plan: PlanData) -> dict[str, bytes]:
     template = page_template(__name__, "sheet.html")
     shared = {
         "trucks": len(plan.routes),
+        "last_id": max((route.id for route in plan.routes), default=0),
         "road_source": plan.road_source,
         "colours": company_colours(plan),
         "text_colour": text_colour,

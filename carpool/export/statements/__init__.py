@@ -43,6 +43,7 @@ def company_statements(plan: PlanData) -> dict[str, bytes]:
     terms = {
         "plan_loses": outcome.loss_note is not None,
         "optimal": plan.optimal,
+        "revision": plan.revision,
         "objective": outcome.objective,
         "rules": ", ".join(rules_kept(plan.settings, "any time windows", fleet=bool(plan.fleet))),
         "method": SPLITS[plan.settings.split],

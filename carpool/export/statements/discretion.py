@@ -47,7 +47,7 @@ class Discretion:
         )
 
     def site(self, site: Site) -> Site:
-        """A base is named after a truck."""
+        """A base is named after a truck or its owner."""
         if site.company:
             return site
         return replace(site, name="Base" if self._tells(site.name) else self.note(site.name))

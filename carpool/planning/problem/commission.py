@@ -170,7 +170,9 @@ class Commission:
 
     def _ends_of(self, truck: FleetRow) -> tuple[int | None, int | None]:
         goods = NO_GOODS if self.settings.depot else self._goods.get(truck.company or "", NO_GOODS)
-        start = self._base_row(truck.base, f"Base of {truck.name}", goods) if truck.base else None
+        shared = sum(other.base == truck.base for other in self.trucks) > 1
+        holder = (truck.company or "the hired trucks") if shared else truck.name
+        start = self._base_row(truck.base, f"Base of {holder}", goods) if truck.base else None
         if not truck.end:
             return start, None
         at_base = start is not None and self.rows[start].place == self.outline.places.at(truck.end)

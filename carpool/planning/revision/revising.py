@@ -71,18 +71,15 @@ class Reviser:
         return Searched(shared, ids=ids, reason=self._reason)
 
     def with_changes(self, plan: PlanData) -> PlanData:
-        commission = self._commission
+        commission, earlier = self._commission, self._earlier
         if self._aim == "optimise":
             trips = self._fixed | self._open
-            before = with_violations(
-                build_routes(trips, commission, self._instance, traced=False), trips, commission
-            )
-            plan = replace(plan, revision_note=gains_note(before, plan.routes, commission))
-        elif self._earlier is not None:
-            plan = replace(plan, revision_note=routes_note(self._earlier, plan.routes, commission))
-        if self._earlier is None:
-            return plan
-        return replace(plan, changes=tuple(changes(self._earlier, plan.routes, commission)))
+            before = build_routes(trips, commission, self._instance, traced=False)
+            note: str | None = gains_note(with_violations(before, trips, commission), plan.routes, commission)
+        else:
+            note = routes_note(earlier or (), plan.routes, commission)
+        changed = None if earlier is None else tuple(changes(earlier, plan.routes, commission))
+        return replace(plan, revision=self._aim, revision_note=note, changes=changed)
 
     def _searched(self, clock: Clock, tick: Callable[[], None]) -> tuple[Trips, bool]:
         from carpool.solver import replanned

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Self
 
 from carpool.errors import InputError
 from carpool.formatting import some_names
-from carpool.planning.plan_data import PlanData
+from carpool.planning.plan_data import Aim, PlanData
 from carpool.planning.route import Route, Stop
 from carpool.sites import Round, Visit
 from carpool.spelling import Option
@@ -15,9 +15,7 @@ from carpool.spelling import Option
 @dataclass(frozen=True)
 class Revision:
     rounds: Sequence[Round]
-    # "given": drive them as they are. "replan": fit them to the lists, moving few stops.
-    # "optimise": the same search, for rounds that fit the lists, and so with a note of what it gained.
-    aim: Literal["given", "replan", "optimise"] = "given"
+    aim: Aim = "given"
     # The labels of rounds that stay as they are, whatever the aim.
     locked: frozenset[str] = frozenset()
     # What the new plan's changes are counted from; None if it lists none.

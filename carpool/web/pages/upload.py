@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from fastapi import APIRouter, Request
 from fastapi.responses import FileResponse, RedirectResponse, Response
@@ -19,7 +17,6 @@ from carpool.web.checking.fleet_changes import with_fleet
 from carpool.web.checking.submitted import Submitted, text
 from carpool.web.drafts import Drafts
 from carpool.web.last_fleet import LastFleet
-from carpool.web.origins import locks_of, origin_in
 from carpool.web.rendering import templates
 from carpool.web.values import Inputs, Refused
 
@@ -79,15 +76,6 @@ def plan_again(request: Request, plan_id: str) -> Response:
     # One that did not get done is to be tried again as it was meant, with any edits.
     inputs = replace(earlier.inputs, origin=None) if earlier.status == "done" else earlier.inputs
     return new_draft(request, inputs, earlier.settings)
-
-
-@router.post("/plans/{plan_id}/replan")
-def replan(request: Request, plan_id: str) -> Response:
-    plans = request.app.state.plans
-    earlier = plans.get(plan_id)
-    with TemporaryDirectory() as folder:
-        origin = replace(origin_in(Path(folder), plans, plan_id), locked=locks_of(earlier.inputs))
-        return new_draft(request, replace(earlier.inputs, routes_file=None, origin=origin), earlier.settings)
 
 
 def _sample_draft(request: Request, sample: SamplePlan) -> Response:

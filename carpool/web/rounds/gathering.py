@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import filterfalse
 from pathlib import Path
 
 from carpool.sites.checks.identities import company_key
@@ -42,6 +43,47 @@ def gathered(store: RoundStore, round_: Round, given: Inputs) -> Iterator[Inputs
             round_id=round_.id,
             senders=tuple(sender for each in sent for sender in each.senders),
         )
+
+
+@contextmanager
+def gathered_again(store: RoundStore, earlier: Inputs) -> Iterator[Inputs]:
+    """A plan's inputs with what its round's companies have sent since, if it has a round."""
+    round_ = store.find(earlier.round_id)
+    if round_ is None or not (
+        changed := [each for each in round_.invitations if has_sent_since(each, earlier)]
+    ):
+        yield earlier
+        return
+    files = {sender["company"]: sender["files"] for sender in earlier.senders}
+    replaced = tuple(name for each in changed for name in files.get(each.company, ()))
+    columns = earlier.reading.get("columns", {})
+    given = replace(
+        earlier,
+        site_files=tuple(filterfalse(earlier.is_sent, earlier.site_files)),
+        fleet_files=tuple(filterfalse(earlier.is_sent, earlier.fleet_files)),
+        reading={
+            **earlier.reading,
+            "columns": {key: columns[key] for key in columns if not key.startswith(replaced)},
+        },
+        senders=(),
+        # Those that could not take part, and still cannot.
+        left_out=tuple(
+            each.company
+            for each in changed
+            if each.company not in files and (each.status != "ready" or not each.link)
+        ),
+    )
+    with gathered(store, round_, given) as inputs:
+        # A table that the coordinator has edited stands in for every fleet file.
+        yield replace(
+            inputs, left_out=earlier.left_out, fleet_files=() if earlier.trucks else inputs.fleet_files
+        )
+
+
+def has_sent_since(invitation: Invitation, planned: Inputs) -> bool:
+    """Whether the company has added, replaced or withdrawn its upload."""
+    times = {sender["company"]: sender["uploaded"] for sender in planned.senders}
+    return times.get(invitation.company) != (invitation.upload and invitation.upload.time.isoformat())
 
 
 def _sent(store: RoundStore, invitation: Invitation, folder: Path, prefix: str) -> Inputs | None:

@@ -8,6 +8,7 @@ from typing import Any
 from carpool.export.sheets import sheet_name
 from carpool.sites.checks.identities import company_key
 from carpool.web.jobs.stored_plan import read_plan
+from carpool.web.rounds.gathering import has_sent_since
 from carpool.web.rounds.store import DEAD_LINK, RoundStore
 from carpool.web.rounds.values import Invitation, Round
 from carpool.web.values import PlanRecord, Plans, Refused
@@ -46,12 +47,8 @@ def released_plan(plans: Plans, round_: Round) -> PlanRecord | None:
 def statements(plans: Plans, record: PlanRecord, invitations: list[Invitation]) -> list[Statement]:
     folder = plans.folder(record.id)
     files = {company_key(s["company"]): folder / s["statement"] for s in read_plan(folder)["companies"]}
-    planned = {sender["company"]: sender["uploaded"] for sender in record.inputs.senders}
     return [
-        Statement(
-            files.get(company_key(each.company)),
-            outdated=planned.get(each.company) != (each.upload and each.upload.time.isoformat()),
-        )
+        Statement(files.get(company_key(each.company)), has_sent_since(each, record.inputs))
         for each in invitations
     ]
 
@@ -71,6 +68,25 @@ def routes_of(plans: Plans, plan_id: str) -> dict[int, dict[str, Any]]:
 def require_route(plans: Plans, plan_id: str, route: int) -> None:
     if route not in routes_of(plans, plan_id):
         raise Refused(404, "The plan has no route of that number. Its manifest lists those it has.")
+
+
+def versions_with_drivers(store: RoundStore, plans: Plans, record: PlanRecord) -> list[PlanRecord]:
+    """The plan's other versions that drivers have links to."""
+    return [
+        each for each in plans.versions(record.family) if each.id != record.id and store.driver_links(each.id)
+    ]
+
+
+def take_over_drivers(store: RoundStore, plans: Plans, record: PlanRecord) -> None:
+    """A link ends if its route is gone or has another truck, whose stops are not its driver's to see."""
+    trucks = {(number, route["truck"]) for number, route in routes_of(plans, record.id).items()}
+    for other in reversed(versions_with_drivers(store, plans, record)):
+        kept = [
+            number
+            for number, route in routes_of(plans, other.id).items()
+            if (number, route["truck"]) in trucks
+        ]
+        store.move_drivers(other.id, record.id, kept)
 
 
 def driver_sheet(store: RoundStore, plans: Plans, token: bytes) -> bytes:

@@ -1,6 +1,5 @@
 """The page from which a plan goes out: its release to the companies, and the drivers' links."""
 
-from contextlib import suppress
 from functools import partial
 
 from fastapi import APIRouter, Request
@@ -13,17 +12,14 @@ from carpool.web.pages.records import render
 from carpool.web.rounds import handouts
 from carpool.web.rounds.link_urls import link_url, link_warnings
 from carpool.web.rounds.store import Store
-from carpool.web.values import Refused
 
 router = APIRouter(prefix="/plans/{plan_id}", include_in_schema=False)
 
 
 @router.get("/links")
 def show_links(request: Request, plan_id: str, store: Store, plans: AllPlans) -> Response:
-    record, round_ = plans.get(plan_id), None
-    # A plan outlives its round.
-    with suppress(Refused):
-        round_ = store.get(record.inputs.round_id) if record.inputs.round_id else None
+    record = plans.get(plan_id)
+    round_ = store.find(record.inputs.round_id)
     return render(
         request,
         "rounds/plan_links.html",
@@ -33,6 +29,7 @@ def show_links(request: Request, plan_id: str, store: Store, plans: AllPlans) ->
         statements=round_ and handouts.statements(plans, record, round_.invitations),
         routes=handouts.routes_of(plans, plan_id),
         links=store.driver_links(plan_id),
+        driven_versions=handouts.versions_with_drivers(store, plans, record),
         url_of=partial(link_url, request, SHEET_PAGE),
         warnings=link_warnings(request),
     )
@@ -54,6 +51,8 @@ def change_links(plan_id: str, store: Store, plans: AllPlans, form: Submitted) -
         store.revoke_driver(plan_id, route)
     elif route := routes.get(text(form, "renew")):
         store.link_drivers(plan_id, [route])
+    elif "take_over" in form:
+        handouts.take_over_drivers(store, plans, plans.get(plan_id))
     elif "all" in form:
         store.link_drivers(plan_id, set(routes.values()) - store.driver_links(plan_id).keys())
     return RedirectResponse(f"/plans/{plan_id}/links", 303)

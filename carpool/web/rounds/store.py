@@ -4,6 +4,7 @@ import json
 import secrets
 import sqlite3
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
@@ -44,6 +45,12 @@ class RoundStore:
     def get(self, round_id: str) -> Round:
         with self._reading() as database:
             return self._round(database, round_id)
+
+    def find(self, round_id: str | None) -> Round | None:
+        """For a plan, which may have no round, or outlive it."""
+        with suppress(Refused):
+            return self.get(round_id) if round_id else None
+        return None
 
     def newest_first(self) -> list[Round]:
         with self._reading() as database:
@@ -106,6 +113,13 @@ class RoundStore:
             rows = ((plan_id, *entry) for entry in hashes.items())
             database.executemany("insert or replace into driver_links values (?, ?, ?)", rows)
         return {route: self._tokens[token_hash] for route, token_hash in hashes.items()}
+
+    def move_drivers(self, old_id: str, new_id: str, routes: Iterable[int]) -> None:
+        """The old plan's other links end, as do those of routes that the new one has links for."""
+        with self._writing() as database:
+            move = "update or ignore driver_links set plan_id = ? where plan_id = ? and route = ?"
+            database.executemany(move, ((new_id, old_id, route) for route in routes))
+            database.execute("delete from driver_links where plan_id = ?", (old_id,))
 
     def revoke_driver(self, plan_id: str, route: int) -> None:
         with self._writing() as database:

@@ -164,6 +164,27 @@ def test_only_a_finished_plan_of_a_round_with_its_own_names_is_released(client, 
     assert client.get("/api/invitation/statement", headers=bakery).status_code == 404
 
 
+def test_a_new_version_takes_in_later_uploads_and_can_take_over_the_drivers(client, finished):
+    round_id, bakery, dairy, late = open_round(client, BAKERY, DAIRY, "Late")
+    send(client, bakery, BAKERY_ORDERS, column="name=name"), send(client, dairy, DAIRY_ORDERS)
+    routes = {"routes": ("r.csv", "route,site_id\n1,S1\n1,S2\n1,S3\n2,zz1\n2,zz2")}
+    answer = client.post(f"/api/rounds/{round_id}/plans", data={"time_limit": 1}, files=routes)
+    first = finished(client, answer.json()["id"])["id"]
+    drivers = [bearer(client.post(f"/api/plans/{first}/routes/{n}/link").json()["token"]) for n in (1, 2)]
+    send(client, bakery, BAKERY_ORDERS.replace(b"Hotel", b"Hostel"), name="noon.csv")
+    send(client, late, BAKERY_ORDERS + b"\nKiosk,delivery,1,,north,east")
+    client.delete("/api/invitation/files", headers=dairy)
+
+    draft = client.post(f"/plans/{first}/replan")
+    second = client.post(draft.url, data={"action": "plan", "time_limit": 1}).url.path.rpartition("/")[2]
+    assert finished(client, second)["summary"].items() >= {"companies": 1, "changes": 2}.items()
+    assert "links show version 1" in client.get(f"/plans/{second}").text
+    assert "Hotel" in client.get("/api/sheet", headers=drivers[0]).text
+    assert "links show version" not in client.post(f"/plans/{second}/links", data={"take_over": ""}).text
+    kept, gone = (client.get("/api/sheet", headers=driver) for driver in drivers)
+    assert ("Hostel" in kept.text, gone.status_code) == (True, 401)
+
+
 def test_a_statement_and_a_sheet_show_from_release_until_they_are_taken_back(client, finished):
     round_id, bakery, dairy, late = open_round(client, BAKERY, DAIRY, "Late")
     send(client, bakery, BAKERY_ORDERS), send(client, dairy, DAIRY_ORDERS + b"\nzz3,Jazz bar,,,,north,east")
