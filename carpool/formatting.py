@@ -111,7 +111,9 @@ def window(earliest_s: int | None, latest_s: int | None) -> str:
     """Empty for a site that takes a truck at any time."""
     if earliest_s is None:
         return "" if latest_s is None else f"by {clock(latest_s)}"
-    return f"from {clock(earliest_s)}" if latest_s is None else f"{clock(earliest_s)} to {clock(latest_s)}"
+    if latest_s is None:
+        return f"from {clock(earliest_s)}"
+    return " to ".join(dict.fromkeys([clock(earliest_s), clock(latest_s)]))
 
 
 def amount(load: float) -> str:

@@ -10,9 +10,8 @@ from carpool import export
 from carpool.errors import InputError
 from carpool.planning import Revision, rounds_of
 from carpool.sites import Round, Visit, read_rounds
-from carpool.web.values import Inputs, Origin, Plans, Refused
+from carpool.web.values import DAMAGED, Inputs, Origin, Plans, Refused
 
-DAMAGED = "This plan's files are missing or damaged. Run it again from History."
 StoredRounds = list[dict[str, Any]]
 
 

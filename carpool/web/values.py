@@ -13,6 +13,8 @@ from carpool.planning.plan_data import Aim
 
 PlanStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 # "server" is what `carpool serve` was given, and a download if it was given nothing.
+DAMAGED = "This plan's files are missing or damaged. Run it again from History."
+
 RoadChoice = Literal["server", "upload", "download", "sample", "matrix"]
 # The choices that come with a `road_file`, and what messages call it.
 ROAD_UPLOADS = {"upload": "road extract", "matrix": "distance matrix"}

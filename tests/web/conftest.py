@@ -14,8 +14,9 @@ from carpool.web.jobs import desks, run
 from carpool.web.values import ServerOptions
 from tests.web.warm_children import Nursery
 
-# The default of five seconds is too little on a busy machine.
-expect.set_options(timeout=60_000)
+# Playwright's own is too little on a busy machine, and for a first plan that has to compile.
+PATIENCE_MS = 240_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="session")
@@ -66,6 +67,7 @@ def browser(monkeypatch, server, browser):
 
     A page goes on loading after its test ends, and would log errors once the server or a patch is gone.
     """
+    browser.context.set_default_timeout(PATIENCE_MS)
     return browser
 
 

@@ -17,7 +17,6 @@ from tests.addressed_town import addressed_town, is_at, nominatim_house
 from tests.osm_builder import lat_lon
 
 LIST = "id;name;address\na;Bakery;Königstr. 40\nb;<i>Kiosk</i>;55 Station Rd\nc;Farm;2 Mill Lane\n"
-PATIENCE_MS = 120_000
 
 
 @pytest.fixture
@@ -130,7 +129,7 @@ def test_from_addresses_through_a_dragged_pin_to_a_manifest(server, browser, tmp
     expect(page.locator("#map-status")).to_contain_text("is placed")
     page.get_by_role("button", name="Plan the routes").click()
 
-    expect(page.frame_locator("iframe").locator(".leaflet-container")).to_be_visible(timeout=PATIENCE_MS)
+    expect(page.frame_locator("iframe").locator(".leaflet-container")).to_be_visible()
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV of truck 1").click()
     stops = rows_in(Path(download.value.path()).read_text("utf-8"))

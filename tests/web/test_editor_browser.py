@@ -26,7 +26,7 @@ def page(server, browser, tmp_path):
         f"{server}/api/plans", files=files, data={"time_limit": 1}, trust_env=False, timeout=60
     )
     browser.page.goto(f"{server}/plans/{answer.json()['id']}")
-    browser.page.get_by_role("link", name="Edit the routes").click(timeout=240_000)
+    browser.page.get_by_role("link", name="Edit the routes").click()
     expect(lane(browser.page, 1)).to_have_text(["M", "M1", "M2"])
     yield browser.page
     assert browser.blocked == []
@@ -75,9 +75,7 @@ def test_stops_are_dragged_undone_and_saved_as_a_new_version(page):
     distance = totals.locator("dd").first.text_content().split(" ")[0]
     page.get_by_role("button", name="Save").click()
 
-    expect(page.locator(".versions [aria-current]")).to_contain_text(
-        "Version 2 edited from version 1", timeout=240_000
-    )
+    expect(page.locator(".versions [aria-current]")).to_contain_text("Version 2 edited from version 1")
     expect(page.locator("#stop-list .site b")).to_have_text(["M", "M2", "M1", "F", "<i>Inn</i>", "F", "F1"])
     expect(page.locator(".figures")).to_contain_text(distance)
     expect(page.locator("#changes")).to_contain_text("from truck 2 to truck 3")
@@ -113,7 +111,7 @@ def test_stops_are_moved_by_keyboard_and_the_rest_is_optimised(page):
     stop(page, "M1").press("Space")
     expect(said).to_contain_text("is locked. Unlock it first.")
     page.get_by_role("button", name="Re-optimise the rest").press("Enter")
-    expect(page.locator(".versions [aria-current]")).to_contain_text("re-optimised", timeout=240_000)
+    expect(page.locator(".versions [aria-current]")).to_contain_text("re-optimised")
     expect(page.locator('#stop-list [data-route="1"] .site b')).to_have_text(driven)
     expect(page.locator("#changes")).to_contain_text("1 stop added")
     expect(page.locator("#revision")).to_contain_text("placed 1 stop (F2)")

@@ -75,7 +75,7 @@ def test_from_orders_and_an_edited_fleet_to_a_manifest(server, browser, tmp_path
     page.get_by_label("Leave out what does not fit").check()
     page.get_by_role("button", name="Plan the routes").click()
 
-    expect(page.locator("#unserved")).to_contain_text("crane", timeout=240_000)
+    expect(page.locator("#unserved")).to_contain_text("crane")
     expect(page.locator("#stop-list summary")).to_contain_text("Old <one>")
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV of truck 1").click()

@@ -2,9 +2,11 @@
 
 import html
 import json
+import re
 
 import pytest
 
+from carpool.solver import ALGORITHMS
 from carpool.spelling import spelled
 from carpool.web.early_messages import flags_as_options
 from carpool.web.jobs.stored import problem_from
@@ -19,6 +21,13 @@ def words_on(page):
     assert not FLAG.search(text)
     assert not MARK.search(text)
     return html.unescape(text)
+
+
+def test_every_method_is_offered_under_a_name_for_planners(client):
+    menu = re.search(r'<select name="algorithm">(.*?)</select>', client.post("/sample").text, re.DOTALL)[1]
+    names = dict(re.findall(r'<option value="(.+?)".*?>(.+?)</option>', menu))
+    assert list(names) == list(ALGORITHMS)
+    assert not set(names.values()) & set(ALGORITHMS)
 
 
 def test_no_page_shows_a_flag(client, tmp_path, finished):

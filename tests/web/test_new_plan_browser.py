@@ -8,8 +8,6 @@ from playwright.sync_api import expect
 
 from tests.town import SITES
 
-PATIENCE_MS = 120_000
-
 
 def test_from_upload_through_a_corrected_column_to_map_and_manifest(server, browser, town):
     sites, page = town[0], browser.page
@@ -32,7 +30,7 @@ def test_from_upload_through_a_corrected_column_to_map_and_manifest(server, brow
     expect(page.locator("#map-status")).to_have_text("Showing Milk & <Co>")
     page.get_by_role("button", name="Plan the routes").click()
 
-    expect(page.frame_locator("iframe").locator(".leaflet-container")).to_be_visible(timeout=PATIENCE_MS)
+    expect(page.frame_locator("iframe").locator(".leaflet-container")).to_be_visible()
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV of truck 1").click()
     with Path(download.value.path()).open(encoding="utf-8-sig", newline="") as file:

@@ -28,7 +28,7 @@ def test_the_page_shows_each_columns_use_and_the_marked_depot(server, browser, t
     page.get_by_role("button", name="Apply changes").click()
     expect(page.locator(".taken")).to_contain_text("Closing time → Latest time")
     page.get_by_role("button", name="Plan the routes").click()
-    expect(page.frame_locator("iframe").locator(".depot")).to_be_visible(timeout=120_000)
+    expect(page.frame_locator("iframe").locator(".depot")).to_be_visible()
 
 
 def test_the_ends_of_an_order_can_be_chosen(server, browser, tmp_path):

@@ -156,7 +156,7 @@ def test_history_reopens_a_plan_and_deletes_it_only_when_confirmed(browser, serv
     with httpx.Client(base_url=server) as client:
         assert finished(client, plan_id)["status"] == "done"
     page.goto(f"{server}/plans")
-    expect(page.locator("article")).to_contain_text("3 companies · 7 stops")
+    expect(page.locator("article")).to_contain_text("3 companies · 7 sites")
     page.get_by_role("link", name="sites").click()
     expect(page.locator(".stop")).to_have_count(7)
     page.get_by_role("link", name="History").click()

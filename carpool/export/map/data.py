@@ -13,7 +13,7 @@ from carpool.export.load_lines import lines_in_words, to_load
 from carpool.export.map.packing import pack_lines
 from carpool.export.stop_facts import load_facts, time_facts
 from carpool.export.totals import alone_routes, bases_of, route_bases
-from carpool.formatting import clock, counted, duration, mileage, mileage_figure, money, percent
+from carpool.formatting import clock, counted, duration, mileage, mileage_figure, money, percent, window
 from carpool.planning import Depot, PlanData, Route, Share, Unserved
 from carpool.roads import Kerb, Street
 from carpool.roads.sources.area import unwrapped
@@ -108,14 +108,14 @@ def _company(share: Share, colour: str, in_money: bool, sheet: _Sheet) -> dict[s
 
 
 def _truck(route: Route, alone_numbers: dict[Site, int | None], sheet: _Sheet) -> dict[str, Any]:
-    start, end, rest, calls = route.start_s, route.end_s, route.driver_break, itinerary(route)
+    rest, calls = route.driver_break, itinerary(route)
     return {
         "id": route.id,
         "title": truck_title(route),
         "flag": f"{route.id} · {route.truck.name}" if route.truck.name else truck_title(route),
         "owner": route.truck.name and (route.truck.company or "Hired"),
         "cost": money(route.cost_cents) if route.truck.name and route.cost_cents is not None else None,
-        "rest": rest and f"{clock(rest.start_s)} to {clock(rest.start_s + rest.length_s)}",
+        "rest": rest and window(rest.start_s, rest.start_s + rest.length_s),
         "interludes": [_interlude(calls, index) for index, call in enumerate(calls) if call.number is None],
         "colour": truck_colour(route.id),
         "distance": mileage(route.distance_m),
@@ -123,7 +123,7 @@ def _truck(route: Route, alone_numbers: dict[Site, int | None], sheet: _Sheet) -
         "driving_time": duration(route.driving_s),
         "stop_count": counted(len(route.site_stops), "stop"),
         "company_count": counted(len(route.companies), "company", "companies"),
-        "hours": None if start is None or end is None else f"{clock(start)} to {clock(end)}",
+        "hours": window(route.start_s, route.end_s) or None,
         "peak_load": amounts_in_words(peak_loads(route), plain_unit(route)),
         "companies": route.companies,
         "lines": sheet.lines([route]),

@@ -97,11 +97,11 @@ def spare_trucks(commission: Commission, used: Counter[int]) -> list[View]:
 
 def route_view(measured: Measured) -> View:
     route, unit = measured.route, plain_unit(measured.route)
-    start, end, rest = route.start_s, route.end_s, route.driver_break
+    rest = route.driver_break
     figures = [
         counted(len(route.site_stops), "stop"),
         mileage(route.distance_m),
-        duration(route.duration_s) if start is None or end is None else f"{clock(start)} to {clock(end)}",
+        window(route.start_s, route.end_s) or duration(route.duration_s),
         rest and f"break at {clock(rest.start_s)}",
         "" if route.cost_cents is None else f"costs {money(route.cost_cents)}",
         (peak := amounts_in_words(peak_loads(route), unit, route.truck.capacities))
@@ -123,9 +123,9 @@ def route_view(measured: Measured) -> View:
 
 
 def _call(stop: Stop, at: int, unit: str) -> View:
-    arrives, leaves = stop.arrival_s, stop.departure_s
+    arrives = stop.arrival_s
     facts = {
-        "There": "" if arrives is None or leaves is None else f"{clock(arrives)} to {clock(leaves)}",
+        "There": window(arrives, stop.departure_s),
         "Waits": duration(stop.wait_s) if stop.wait_s else "",
         "Then carries": amounts_in_words(stop.on_board, unit),
     }

@@ -11,7 +11,7 @@ from carpool.solver import nearness
 from carpool.spelling import spelled
 from carpool.web.early_messages import flags_as_options
 from carpool.web.jobs.stored import settings_from
-from carpool.web.values import Refused
+from carpool.web.values import DAMAGED, Refused
 
 # By objective, the keys of what it comes to: shared, and alone.
 COST_KEYS = {
@@ -25,7 +25,7 @@ def read_plan(folder: Path) -> dict[str, Any]:
     try:
         plan = json.loads((folder / "plan.json").read_bytes())
     except (OSError, ValueError) as error:
-        raise Refused(410, "This plan's files are missing or damaged. Run it again from History.") from error
+        raise Refused(410, DAMAGED) from error
     # Only the first release lacks this key. Later plans are written with the labels of the pages.
     if "loss_note" not in plan:
         plan["warnings"] = [spelled(flags_as_options(warning)) for warning in plan["warnings"]]

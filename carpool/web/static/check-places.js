@@ -96,7 +96,7 @@ function connectPlaces(map, siteMarkers) {
   addEventListener("change", ({ target }) => {
     const button = [...document.querySelectorAll("button[data-pick]")].find((each) => fieldsOf(each).includes(target));
     const position = button && positionIn(fieldsOf(button));
-    if (position) map.panInside(unwrapped(position, map.getCenter().lng), { padding: [40, 40] });
+    if (position) map.panInside(unwrapped(position, map.getCenter().lng), { padding: [40, 40], animate: false });
   });
   showTyped();
   return markers.getLayers().map((marker) => marker.getLatLng());

@@ -1,5 +1,4 @@
 // Copies links, and asks before one is ended.
-const COPIED_MS = 2000;
 
 for (const field of document.querySelectorAll("[data-link]")) {
   // Behind a proxy, only the browser knows whether the address begins with https.
@@ -13,8 +12,9 @@ for (const field of document.querySelectorAll("[data-link]")) {
     field.select();
     // Over plain HTTP, browsers offer only the older way.
     const copied = await navigator.clipboard?.writeText(field.value).then(() => true, () => false);
+    // The mark stays on the link that is on the clipboard.
+    for (const other of document.querySelectorAll("[data-copy]")) other.textContent = "Copy";
     button.textContent = copied || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
-    setTimeout(() => (button.textContent = "Copy"), COPIED_MS);
   });
 }
 

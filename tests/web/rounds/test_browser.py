@@ -75,7 +75,7 @@ def test_two_companies_from_invitation_to_statement(server, browser, guest):
     page.get_by_role("button", name="Plan what has come in").click()
     expect(page.locator(".verdict")).to_contain_text("5 sites of 2 companies, and 1 truck")
     page.get_by_role("button", name="Plan the routes").click()
-    page.get_by_role("link", name="Release and links").click(timeout=240_000)
+    page.get_by_role("link", name="Release and links").click()
     page.get_by_role("button", name="Release the statements").click()
     expect(page.get_by_role("button", name="Take the statements back")).to_be_visible()
 
