@@ -31,7 +31,7 @@ def words(text):
         ({}, {"driving_s": (900, 600)}, None),
         ({}, {"cents": (1003, 1000)}, None),
         ({}, {"cents": (1250, 1000)}, "2.50 (25%) more to pay. It was planned for the least distance only."),
-        ({"algorithm": "matching"}, {"metres": (9004, 9000)}, "4 m more distance. The method matching gives"),
+        ({"algorithm": "matching"}, {"metres": (9004, 9000)}, "4 m more distance. The chosen method gives"),
         ({"optimize": "time"}, {"metres": (3000, 2000)}, "1.0 km (50%) more distance. It was planned for"),
         (
             {"optimize": "time", "max_trucks": 2},
