@@ -206,3 +206,22 @@ def test_a_call_at_a_warehouse_whose_orders_are_left_out_is_driven_all_the_same(
     )
     assert [stop.site.site_id for stop in plan.routes[0].stops] == ["P2", "P1", "D2"]
     assert plan.violations == ()
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "faults"),
+    [("V W D", "W D", 0), ("W V D", "V D", 0), ("D", "W D", 1), ("D", "V D", 1)],
+)
+def test_equal_parts_go_to_the_trucks_that_call_where_each_comes_from(tmp_path, first, second, faults):
+    loads = {"V": 6, "W": 6, "E": 2, "D": 8, "F": 2}
+    orders = [
+        {"company": "Mill", "site_id": name, "role": "pickup" if name in "VW" else "delivery", "load": load}
+        | {"shipment": "s", **at(x_km)}
+        for x_km, (name, load) in enumerate(loads.items())
+    ]
+    rows = [
+        {"route": n, "site_id": site} for n, route in enumerate((first, second), 1) for site in route.split()
+    ]
+    fleet = [{"truck": "Van", "count": 2, "capacity": 10, **at(5)}]
+    plan = day(orders, fleet, routes=write_rows(tmp_path / "routes.csv", rows), allow_unserved=True)
+    assert broken(plan) == [(1, "D", "order")] * faults

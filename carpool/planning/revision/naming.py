@@ -2,8 +2,11 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import count, groupby
+
+from scipy.optimize import linear_sum_assignment
 
 from carpool.errors import InputError, Problem
 from carpool.formatting import listed, some_names
@@ -16,6 +19,9 @@ from carpool.spelling import Option
 
 # In degrees. A spreadsheet may round a position, and a base is never this near to another.
 SAME_PLACE = 2e-4
+
+# More stops than any route has.
+FAR = 10**5
 
 # By route id.
 Numbered = dict[int, Trip]
@@ -44,19 +50,19 @@ class Directory:
         named = {visit.site_id for each in rounds for visit in each.visits}
         unnamed = [store for store in self._stores if self._rows[store].site.site_id not in named]
         # A split load's parts go first to the rounds that must have them.
-        numbered = sorted(
-            zip(route_ids(rounds), rounds, strict=True), key=lambda pair: pair[1].label not in (exact or ())
-        )
-        for number, each in numbered:
+        numbered = zip(route_ids(rounds), rounds, self._parts(rounds), strict=True)
+        for number, each, parts in sorted(numbered, key=lambda entry: entry[1].label not in (exact or ())):
             faults: list[Problem] = []
-            if trip := self._trip(each, taken, faults):
+            if trip := self._trip(each, parts, taken, faults):
                 trips[number] = trip._replace(stops=self.with_calls(trip, unnamed))
             problems += faults if exact is None or each.label in exact else []
         if problems:
             raise InputError(problems)
         return dict(sorted(trips.items()))
 
-    def _trip(self, given: Round, taken: set[int], faults: list[Problem]) -> Trip | None:
+    def _trip(
+        self, given: Round, parts: Mapping[int, int], taken: set[int], faults: list[Problem]
+    ) -> Trip | None:
         def note(error: _Unknown, row: int | None) -> None:
             message = str(error) if given.file else f"On route {given.label}, {error}"
             faults.append(Problem(message, given.file, row))
@@ -72,7 +78,7 @@ class Directory:
             if position == len(given.visits) > 2 and self._closes(given, kind, stops):
                 break
             try:
-                stops += self._rows_of(given, position - 1, kind, taken)
+                stops += self._rows_of(given, visit, parts.get(position - 1), kind, taken)
             except _Unknown as error:
                 note(error, visit.row)
         if not any(stop < self._commission.size for stop in stops):
@@ -107,8 +113,7 @@ class Directory:
             )
         return 0
 
-    def _rows_of(self, given: Round, at: int, kind: int, taken: set[int]) -> list[int]:
-        visit = given.visits[at]
+    def _rows_of(self, given: Round, visit: Visit, part: int | None, kind: int, taken: set[int]) -> list[int]:
         if not visit.site_id:
             return [self._base(visit, kind)]
         site, rows = self._site(visit, given)
@@ -117,11 +122,7 @@ class Directory:
                 raise _Unknown(
                     f"{site.label} is listed more often than it is to be served. Delete this stop."
                 )
-            rows = (
-                rows
-                if len(rows) == 1
-                else [min(rows, key=lambda row: (self._unlikeness(row, visit), self._ride(row, given, at)))]
-            )
+            rows = [part if part is not None and part in rows else rows[0]]
         if (bar := self._commission.drives(kind).unreached.get(self._rows[rows[0]].place)) is not None:
             raise _Unknown(f"the truck cannot get to {site.label}. Give it to another. {bar.message}")
         taken.update(rows)
@@ -143,17 +144,32 @@ class Directory:
         similar = near_miss(visit.site_id, self._by_id)
         raise _Unknown(f"{unknown} {f'Is it {similar}? ' if similar else ''}Correct the row, or delete it.")
 
-    def _unlikeness(self, row: int, visit: Visit) -> float:
-        return sum(abs(self._rows[row].amounts.get(unit, 0) - load) for unit, load in visit.amounts.items())
+    def _parts(self, rounds: Sequence[Round]) -> list[dict[int, int]]:
+        """For each round, by position, the part of a split load that fits best, all rounds considered."""
+        asked: dict[tuple[int, ...], list[tuple[int, int]]] = defaultdict(list)
+        for index, each in enumerate(rounds):
+            for at, visit in enumerate(each.visits):
+                with suppress(_Unknown):
+                    if visit.site_id and self._rows[(rows := self._site(visit, each)[1])[0]].portion:
+                        asked[tuple(rows)].append((index, at))
+        parts: list[dict[int, int]] = [{} for _ in rounds]
+        for split, visits in asked.items():
+            misfits = [[self._misfit(row, rounds[index], at) for row in split] for index, at in visits]
+            for chosen, part in zip(*linear_sum_assignment(misfits), strict=True):
+                index, at = visits[chosen]
+                parts[index][at] = split[part]
+        return parts
 
-    def _ride(self, row: int, given: Round, at: int) -> float:
-        """How many stops away its warehouse is called at. Parts of one size may come from different ones."""
+    def _misfit(self, row: int, given: Round, at: int) -> float:
+        """By its load, then by how many stops away its warehouse is: parts may come from different ones."""
         order = self._rows[row]
         stores = {
             self._rows[store].site.site_id for store in self._stores if self._rows[store].goods == order.goods
         }
         way = given.visits[at:] if order.site.role == "pickup" else given.visits[at::-1]
-        return next((away for away, visit in enumerate(way) if visit.site_id in stores), math.inf)
+        ride = next((away for away, visit in enumerate(way) if visit.site_id in stores), FAR)
+        loads = [(order.amounts.get(unit, 0), load) for unit, load in given.visits[at].amounts.items()]
+        return FAR**2 * sum(abs(own - load) / (own or 1) for own, load in loads) + ride
 
     def _base(self, visit: Visit, kind: int) -> int:
         start = self._commission.ends[kind][0]
