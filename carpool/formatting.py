@@ -111,7 +111,9 @@ def window(earliest_s: int | None, latest_s: int | None) -> str:
     """Empty for a site that takes a truck at any time."""
     if earliest_s is None:
         return "" if latest_s is None else f"by {clock(latest_s)}"
-    return f"from {clock(earliest_s)}" if latest_s is None else f"{clock(earliest_s)} to {clock(latest_s)}"
+    if latest_s is None:
+        return f"from {clock(earliest_s)}"
+    return " to ".join(dict.fromkeys([clock(earliest_s), clock(latest_s)]))
 
 
 def amount(load: float) -> str:
@@ -126,6 +128,10 @@ def typed_amount(load: float) -> str:
 
 def money(cents: int) -> str:
     return f"{cents / 100:,.2f}"
+
+
+def settlement(pays_cents: int) -> str:
+    return f"{'receives' if pays_cents < 0 else 'pays'} {money(abs(pays_cents))}" if pays_cents else "nothing"
 
 
 def kg(kilograms: float) -> str:

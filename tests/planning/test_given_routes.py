@@ -118,6 +118,27 @@ def test_what_the_day_lacks_is_refused_with_its_row(driven, routes, row, words):
     assert [(each.file, each.row) for each in refusal.value.problems] == [("routes.csv", row)]
 
 
+def test_rows_that_may_not_say_what_was_meant_are_driven_with_a_warning(tmp_path):
+    orders = [{"company": "Mill", "site_id": name, **at(x_km)} for x_km, name in enumerate("ABCDEF")]
+
+    def doubts(rows):
+        (tmp_path / "r.csv").write_text("\n".join(["route;stop;site_id", *map(";".join, rows.split())]))
+        return [each for each in day(orders, routes=tmp_path / "r.csv").warnings if each.startswith("r.csv")]
+
+    assert doubts("11A 12B 13C 21D 22E 23F") == doubts("11A 21D 12B 22E 13C 23F") == []
+    (pasted,) = doubts("11A 13C 21D 22E 12B 23F")
+    assert pasted.startswith("r.csv, row 6: this row stands among those of route 2, but says route 1")
+    (renumbered,) = doubts("12A 11B 13C 23D 22E 21F")
+    assert "sort the rows by route and stop" in renumbered
+
+
+def test_given_routes_say_which_trucks_and_orders_differ_from_the_earlier_plan(driven, tmp_path):
+    plan = driven("Crane D P", "Van 007 =Q", from_plan=driven("Van P D", "Van 007 =Q"))
+    note = "Truck 1 is now Crane, in place of Van. The order of the stops has changed on truck 1."
+    assert (plan.changes, carpool.read_plan(plan.write(tmp_path / "plan")).revision_note) == ((), note)
+    assert "as the dispatcher set them" in (tmp_path / "plan/statements/company-01.html").read_text()
+
+
 def test_a_file_without_routes_is_told_which_columns_it_needs(tmp_path):
     with pytest.raises(InputError, match="need the columns route and site_id"):
         day(ORDERS, FLEET, routes=write_rows(tmp_path / "sites.csv", ORDERS[:1]))
@@ -185,3 +206,22 @@ def test_a_call_at_a_warehouse_whose_orders_are_left_out_is_driven_all_the_same(
     )
     assert [stop.site.site_id for stop in plan.routes[0].stops] == ["P2", "P1", "D2"]
     assert plan.violations == ()
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "faults"),
+    [("V W D", "W D", 0), ("W V D", "V D", 0), ("D", "W D", 1), ("D", "V D", 1)],
+)
+def test_equal_parts_go_to_the_trucks_that_call_where_each_comes_from(tmp_path, first, second, faults):
+    loads = {"V": 6, "W": 6, "E": 2, "D": 8, "F": 2}
+    orders = [
+        {"company": "Mill", "site_id": name, "role": "pickup" if name in "VW" else "delivery", "load": load}
+        | {"shipment": "s", **at(x_km)}
+        for x_km, (name, load) in enumerate(loads.items())
+    ]
+    rows = [
+        {"route": n, "site_id": site} for n, route in enumerate((first, second), 1) for site in route.split()
+    ]
+    fleet = [{"truck": "Van", "count": 2, "capacity": 10, **at(5)}]
+    plan = day(orders, fleet, routes=write_rows(tmp_path / "routes.csv", rows), allow_unserved=True)
+    assert broken(plan) == [(1, "D", "order")] * faults

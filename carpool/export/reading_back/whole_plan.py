@@ -63,7 +63,7 @@ def _plan(plan: Record, geometry: Record) -> PlanData:
     }
     same = ("road_source", "lower_bound", "optimal", "guarantee", "approximation", "approximation_cost")
     return PlanData(
-        **{name: plan[name] for name in same},
+        **{name: plan[name] for name in (*same, "revision", "revision_note")},
         settings=settings,
         routes=tuple(
             route_from(each, lines[each["id"]], trucks[each["truck"]], plan, sites) for each in plan["routes"]

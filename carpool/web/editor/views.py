@@ -1,8 +1,8 @@
 """What the editor's scripts know of a day and its routes. Figures are ready-made text."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from carpool.export.map.data import STREET_RANKS
 from carpool.export.map.packing import pack_lines
 from carpool.export.stop_facts import windows_in_words
 from carpool.formatting import clock, counted, duration, mileage, money, window
-from carpool.planning import Route, Stop
+from carpool.planning import Stop
 from carpool.planning.problem.commission import Commission, Row
 from carpool.planning.revision.board import Measured
-from carpool.planning.schedule.costing import route_cents
+from carpool.planning.revision.differences import Figures
 from carpool.roads.sources.area import unwrapped
 from carpool.sites import FleetRow, Site
 from carpool.solver import NO_GOODS
@@ -24,24 +24,6 @@ from carpool.spelling import spelled
 from carpool.web.labels import as_label
 
 View = dict[str, Any]
-
-
-class Figures(NamedTuple):
-    """Of a route, or of several together."""
-
-    metres: int = 0
-    seconds: int = 0
-    cents: float = 0
-    trucks: int = 0
-    violations: int = 0
-
-    @classmethod
-    def of(cls, route: Route) -> Self:
-        return cls(route.distance_m, route.duration_s, route_cents(route), 1, len(route.violations))
-
-    @classmethod
-    def total(cls, parts: Sequence[Self]) -> Self:
-        return cls(*map(sum, zip(*parts, strict=True)))
 
 
 def day_view(commission: Commission) -> View:
@@ -115,11 +97,11 @@ def spare_trucks(commission: Commission, used: Counter[int]) -> list[View]:
 
 def route_view(measured: Measured) -> View:
     route, unit = measured.route, plain_unit(measured.route)
-    start, end, rest = route.start_s, route.end_s, route.driver_break
+    rest = route.driver_break
     figures = [
         counted(len(route.site_stops), "stop"),
         mileage(route.distance_m),
-        duration(route.duration_s) if start is None or end is None else f"{clock(start)} to {clock(end)}",
+        window(route.start_s, route.end_s) or duration(route.duration_s),
         rest and f"break at {clock(rest.start_s)}",
         "" if route.cost_cents is None else f"costs {money(route.cost_cents)}",
         (peak := amounts_in_words(peak_loads(route), unit, route.truck.capacities))
@@ -141,9 +123,9 @@ def route_view(measured: Measured) -> View:
 
 
 def _call(stop: Stop, at: int, unit: str) -> View:
-    arrives, leaves = stop.arrival_s, stop.departure_s
+    arrives = stop.arrival_s
     facts = {
-        "There": "" if arrives is None or leaves is None else f"{clock(arrives)} to {clock(leaves)}",
+        "There": window(arrives, stop.departure_s),
         "Waits": duration(stop.wait_s) if stop.wait_s else "",
         "Then carries": amounts_in_words(stop.on_board, unit),
     }
