@@ -5,8 +5,7 @@ from collections.abc import Callable
 from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trip
 from carpool.solver.instance import Instance
-from carpool.solver.search.chance import Dice, below, new_dice
-from carpool.solver.search.workbench import Scored, Terrain, Workbench
+from carpool.solver.search.workbench import Workbench
 
 # The temperature falls in at least this many stages, and the clock is looked at this often.
 STAGES, GLANCE_S = 30, 0.02
@@ -44,32 +43,3 @@ def cool(
         done += stage
         if passing and cooled > 0.3:
             passing(bench.priced_trips())
-
-
-def with_cheaper_trucks(
-    terrain: Terrain, plan: Scored, dice: Dice, steps: int, heat: float, clock: Clock
-) -> Scored:
-    """Tries to do without a truck, or with a cheaper one: a gain that no single step can reach."""
-    instance, fleet = terrain.instance, terrain.instance.fleet
-    # The fewer stops a truck makes for its price, the likelier it is to go.
-    trips = sorted(plan.trips, key=lambda trip: -fleet[trip.truck].fixed_cost / len(trip.stops))
-    dropped = trips.pop(min(below(dice, len(trips)) for _ in range(3)))
-    counts = [sum(trip.truck == kind for trip in trips) for kind in range(len(fleet))]
-    cheaper = [
-        kind
-        for kind, truck in enumerate(fleet)
-        if truck.fixed_cost < fleet[dropped.truck].fixed_cost and counts[kind] != truck.count
-    ]
-    if cheaper and (not trips or below(dice, 2)):
-        counts[cheaper[below(dice, len(cheaper))]] += 1
-    budget = sum(count * truck.fixed_cost for count, truck in zip(counts, fleet, strict=True))
-    if not fleet[dropped.truck].fixed_cost or not any(counts):
-        return plan
-    # Trucks of one price stand in for each other, so the search may still choose among their bases.
-    bench = Workbench(terrain, trips, new_dice(below(dice, 2**30)), budget=budget)
-    used = bench.squeeze(steps, heat, clock)
-    if bench.state.now.missing > plan.missing:
-        return plan
-    bench.run(min(steps // 2, max(used, 20 * instance.size)), heat)
-    found = bench.present
-    return found if found.beats(plan) else plan

@@ -6,16 +6,27 @@ from carpool.solver.compiled import rule_stage, stage, step
 from carpool.solver.search.chain import attach, detach
 from carpool.solver.search.chance import uniform
 from carpool.solver.search.lookup import drive, leg, leg_into
+from carpool.solver.search.pruning import call_detour, detour_between, survey_detours
 from carpool.solver.search.rules.duration import needs_labels, shortest_duration
 from carpool.solver.search.rules.loads import (
     EVERYWHERE,
     NOWHERE,
+    SOME,
+    UNKNOWN,
     assign_calls,
     fits,
     fits_everywhere,
+    is_stocked_for,
     room_for,
 )
-from carpool.solver.search.rules.windows import feasible, head_at, head_through, joined_duration, tail_at
+from carpool.solver.search.rules.windows import (
+    feasible,
+    has_spare_time,
+    head_at,
+    head_through,
+    joined_duration,
+    tail_at,
+)
 from carpool.solver.search.state import OUT, Route, State
 
 
@@ -41,29 +52,36 @@ def make_offer(
 def try_site(state: State, route: Route, node: int, first: int, last: int) -> None:
     """After each visit from `first` to `last`."""
     site, truck = state.visits[node], state.trucks[route.truck]
-    room = room_for(state, route, site) if state.loaded else EVERYWHERE
-    if room == NOWHERE:
+    if not is_stocked_for(state, route, site):
         return
-    opening, done = opening_cost(state, route), site.opens + site.service
-    after, stop = first, state.visits[last].next
-    while after != stop:
-        before = state.visits[after]
-        following = state.visits[before.next]
+    room, opening = UNKNOWN if state.loaded else EVERYWHERE, opening_cost(state, route)
+    following_node, stop = first, state.visits[last].next
+    while following_node != stop:
+        after, before = following_node, state.visits[following_node]
+        following_node, following = before.next, state.visits[before.next]
         if before.ready > site.closes:
             return
-        if following.deadline >= done and (room == EVERYWHERE or before.has_room):
-            detour = leg_into(truck, before.place, node) + leg(truck, node, following.place) - following.leg
-            cost = opening + truck.weight_cost * detour
-            if cost < state.offer.cost:
-                if state.timed:
-                    head = head_through(state, truck, head_at(before), drive(truck, before, site), site)
-                    onward, tail = drive(truck, site, following), tail_at(following)
-                    if feasible(truck, head, onward, tail):
-                        duration = joined_duration(head, onward, tail)
-                        _offer_in_time(state, route, cost, duration, node, after, OUT, OUT)
-                else:
-                    make_offer(state, cost, node, after, OUT, OUT)
-        after = before.next
+        if (room == SOME and not before.has_room) or not has_spare_time(truck, before, site, following):
+            continue
+        cost, duration = opening + truck.weight_cost * detour_between(truck, before, node, following), 0.0
+        if cost >= state.offer.cost:
+            continue
+        if state.timed:
+            head = head_through(state, truck, head_at(before), drive(truck, before, site), site)
+            onward, tail = drive(truck, site, following), tail_at(following)
+            if not feasible(truck, head, onward, tail):
+                continue
+            duration = joined_duration(head, onward, tail)
+        if room == UNKNOWN:
+            room = room_for(state, route, site)
+        if room == NOWHERE:
+            return
+        if room == SOME and not before.has_room:
+            continue
+        if state.timed:
+            _offer_in_time(state, route, cost, duration, node, after, OUT, OUT)
+        else:
+            make_offer(state, cost, node, after, OUT, OUT)
 
 
 @stage
@@ -78,9 +96,9 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int, af
         after, following = before.next, state.visits[before.next]
         if before.ready > pickup.closes:
             return
-        if following.deadline < pickup.opens + pickup.service or not (
-            roomy or fits(state, truck, before, load)
-        ):
+        if not has_spare_time(truck, before, pickup, following):
+            continue
+        if not (roomy or fits(state, truck, before, load)):
             continue
         onward = leg(truck, first, following.place)
         to_pickup = opening + truck.weight_cost * (
@@ -89,7 +107,7 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int, af
         if to_pickup >= offer.cost:
             continue
         if not surveyed:
-            _survey_detours(state, route, second, after)
+            survey_detours(state, route, second, after)
             surveyed = True
         # A new first stop moves the end of a loop, so the survey says nothing of it.
         wraps = truck.loops and first_after == route.start
@@ -138,17 +156,13 @@ def try_pair(state: State, route: Route, first: int, second: int, cargo: int, af
 
 
 @step
-def _survey_detours(state: State, route: Route, node: int, first: int) -> None:
-    """Sets `least_detour` from the route's end back to `first`."""
-    truck, site, following = state.trucks[route.truck], state.visits[node], state.visits[route.end]
-    following.least_detour, at, done = math.inf, route.end, site.opens + site.service
-    while at != first:
-        at = following.previous
-        before, least = state.visits[at], following.least_detour
-        if before.ready <= site.closes and following.deadline >= done:
-            detour = leg_into(truck, before.place, node) + leg(truck, node, following.place) - following.leg
-            least = min(least, detour)
-        before.least_detour, following = least, before
+def call_may_pay(state: State, route: Route, store: int) -> bool:
+    """Whether a further call at the store is, by itself, in time and cheaper than the offer."""
+    truck = state.trucks[route.truck]
+    if truck.loops:
+        return True
+    detour = call_detour(state, route, store)
+    return detour < math.inf and opening_cost(state, route) + truck.weight_cost * detour < state.offer.cost
 
 
 @rule_stage

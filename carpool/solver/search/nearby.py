@@ -3,6 +3,7 @@
 from carpool.solver.compiled import stage
 from carpool.solver.search.insertion import make_offer
 from carpool.solver.search.lookup import leg, leg_into, near
+from carpool.solver.search.pruning import detour_between
 from carpool.solver.search.state import OUT, State
 
 # A route of more stops than this is not searched whole.
@@ -60,6 +61,5 @@ def _list_gaps(state: State, route_id: int, node: int, first: int, last: int, ro
     for index in range(count):
         before = state.visits[state.gaps[row, index].after]
         following = state.visits[before.next]
-        detour = leg_into(truck, before.place, node) + leg(truck, node, following.place) - following.leg
-        state.gaps[row, index].cost = truck.weight_cost * detour
+        state.gaps[row, index].cost = truck.weight_cost * detour_between(truck, before, node, following)
     return count

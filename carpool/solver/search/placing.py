@@ -5,7 +5,7 @@ import math
 from carpool.solver.compiled import stage, step
 from carpool.solver.search.chain import insert, is_stranger, new_call, undo_to, unused_route
 from carpool.solver.search.chance import below, uniform
-from carpool.solver.search.insertion import try_pair, try_site
+from carpool.solver.search.insertion import call_may_pay, try_pair, try_site
 from carpool.solver.search.ledger import absence_price, group_size
 from carpool.solver.search.lookup import barred, leg, listed, near
 from carpool.solver.search.nearby import LONG, try_pair_nearby, try_site_nearby
@@ -115,7 +115,7 @@ def _try_route(state: State, route_id: int, node: int, partner: int) -> None:
     if not state.one_load and (site.handling == DELIVERS or site.handling == COLLECTS):
         for index in range(state.goods[site.goods].stores_from, state.goods[site.goods].stores_to):
             store = listed(state, index)
-            if not barred(truck, store):
+            if not barred(truck, store) and call_may_pay(state, route, store):
                 loading, unloading = (store, node) if site.handling == DELIVERS else (node, store)
                 try_pair(state, route, loading, unloading, node, route.start)
 

@@ -12,8 +12,9 @@ import numpy as np
 
 from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trips
-from carpool.solver.search.annealing import cool, heat_at, with_cheaper_trucks
+from carpool.solver.search.annealing import cool, heat_at
 from carpool.solver.search.chance import new_dice
+from carpool.solver.search.squeezing import thrifty, with_cheaper_trucks
 from carpool.solver.search.workbench import Scored, Terrain, Workbench, scored
 
 REGION_SITES = 200
@@ -132,11 +133,15 @@ class RegionalCooling:
         terrain = Terrain(part.instance, self._terrain.leg)
         dice = new_dice(int(self._chance.integers(2**62)))
         begins = clock.fraction_used
+        if terrain.has_day_prices and begins < SQUEEZING[1]:
+            terrain = thrifty(terrain)
         hot, cold = (heat_at(at, self._hot, self._cold) for at in (begins, begins + STAY))
         stay = Clock(max(STAY * clock.seconds, 0.03), within=clock)
         bench = Workbench(terrain, part.inward(region.trips), dice)
         if terrain.has_day_prices and SQUEEZING[0] < begins < SQUEEZING[1]:
-            plan = with_cheaper_trucks(terrain, bench.present, dice, 10**9, hot, stay.part(0.5))
+            plan, half = bench.present, stay.part(0.5)
+            while half.remaining > 0.4 * half.seconds:
+                plan = with_cheaper_trucks(terrain, plan, dice, 10**9, hot, half)
             bench = Workbench(terrain, plan.trips, dice)
         cool(bench, 10**9, hot, cold, stay)
         # While it is hot, going back to the best plan would undo the annealing.

@@ -17,7 +17,7 @@ MOST_VISITS, MOST_ROUTES, MOST_TRUCKS, MOST_UNITS, MOST_LABELS = 2**17, 2**15, 2
 NOTHING, DELIVERS, COLLECTS, CALLS = range(4)
 # What has become of a site during a step.
 UNTOUCHED, WAITING, PLACED, LEFT_OUT = range(4)
-ORDERS = 6
+ORDERS, MOST_QUOTES = 6, 16
 
 
 def _record(whole: str = "", real: str = "", flags: str = "", **nested: Any) -> np.dtype:
@@ -59,14 +59,18 @@ VISIT = np.dtype(
     ],
     align=True,
 )
+# The least that a further call at a store adds to a route's way; infinite if there is no time for one.
+QUOTE = _record(whole="store", real="detour")
 ROUTE = _record(
     # Only the legs from the visit `changed_from` to `changed_to` are new since the windows were assessed.
     # `stocked` has a bit set for each kind of goods that it calls for; kinds may share a bit.
-    whole="truck start end stops calls stocked strangers slot seen_in changed_from changed_to",
+    # `quoted` has one for each of its `quotes` that still holds.
+    whole="truck start end stops calls stocked quoted strangers slot seen_in changed_from changed_to",
     # `least_duration` leaves out breaks and closures.
     real="weight cost saved_weight saved_cost duration least_duration",
     flags="changed stale",
     peak=("f8", MOST_UNITS),
+    quotes=(QUOTE, MOST_QUOTES),
 )
 # A kind of truck. Its routes are listed in `slots` from `first_slot` on, those in use first.
 VEHICLE = _record(

@@ -8,11 +8,12 @@ from carpool.machine import cores
 from carpool.solver.clock import Clock
 from carpool.solver.fleet import Trip, Trips, as_trips
 from carpool.solver.instance import Cycles, Instance
-from carpool.solver.search.annealing import Passing, cool, step_seconds, with_cheaper_trucks
+from carpool.solver.search.annealing import Passing, cool, step_seconds
 from carpool.solver.search.chance import Dice, new_dice
 from carpool.solver.search.crossover.evolution import evolve, graph_of
 from carpool.solver.search.recombination import TripPool
 from carpool.solver.search.regions import RegionalCooling, has_regions
+from carpool.solver.search.squeezing import thrifty, with_cheaper_trucks
 from carpool.solver.search.workbench import Scored, Terrain, Workbench, loaded
 
 STEPS_PER_SITE = 60
@@ -95,12 +96,16 @@ class Strategy(ABC):
         self, bench: Workbench, dice: Dice, steps: int, heat: float, clock: Clock, passing: Passing | None
     ) -> Workbench:
         """Turn about, the routes are improved and a truck is given up."""
+        terrain = thrifty(self.terrain)
+        if terrain is not self.terrain:
+            # The pool takes only real prices.
+            bench, passing = Workbench(terrain, bench.best.trips, dice), None
         for left in range(SQUEEZES, 0, -1):
             cool(bench, steps // (4 * SQUEEZES), heat, heat, clock.part(0.5 / left), passing)
             plan = with_cheaper_trucks(
-                self.terrain, bench.best, dice, steps // (2 * SQUEEZES), heat, clock.part(1 / left)
+                terrain, bench.best, dice, steps // (2 * SQUEEZES), heat, clock.part(1 / left)
             )
-            bench = Workbench(self.terrain, plan.trips, dice)
+            bench = Workbench(terrain if left > 1 else self.terrain, plan.trips, dice)
         return bench
 
     @property

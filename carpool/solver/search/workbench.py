@@ -25,6 +25,8 @@ NO_START = np.empty((0, 2), np.int64)
 PRESSURE, PRESSURE_RISE = 10, 0.1
 # A day's price of fewer legs than this is within the reach of ordinary steps.
 DEAR_DAY = 3
+# Insertion with calls at stores is slow, so beyond this, more steps of a smaller ruin do better.
+MANY_SITES_WITH_CALLS = 130
 
 
 class Scored(NamedTuple):
@@ -207,6 +209,8 @@ class Workbench:
         # Without rules an exchange is judged at once, and a long route bears a larger ruin.
         state.exchanges = 4 if state.assessed else 40
         state.most_removed = 28 if instance.ordered and not state.assessed else 16
+        if state.stored and not state.one_load and instance.size > MANY_SITES_WITH_CALLS:
+            state.most_removed = 10
 
 
 def scored(instance: Instance, trips: Trips) -> Scored:

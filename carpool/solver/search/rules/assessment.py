@@ -13,7 +13,7 @@ def assess(state: State, route: Route) -> int:
 
     That is its end if a further stop might mend it, or if no one visit is to blame.
     """
-    truck = state.trucks[route.truck]
+    truck, route.quoted = state.trucks[route.truck], 0
     culprit = assess_loads(state, route) if state.loaded else OUT
     if state.timed and (culprit == OUT or (culprit == route.end and not state.one_load)):
         late = assess_windows(state, route)

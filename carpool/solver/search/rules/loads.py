@@ -4,7 +4,7 @@ from carpool.solver.compiled import rule_stage, step
 from carpool.solver.search.state import CALLS, COLLECTS, DELIVERS, OUT, Goods, Route, State, Vehicle, Visit
 
 # Where on a route a site has room. With SOME, each visit's `has_room` says whether it has room next.
-NOWHERE, SOME, EVERYWHERE = range(3)
+NOWHERE, SOME, EVERYWHERE, UNKNOWN = range(4)
 
 
 @rule_stage
@@ -133,6 +133,14 @@ def fits_everywhere(state: State, route: Route, site: Visit) -> bool:
     return False
 
 
+@step
+def is_stocked_for(state: State, route: Route, site: Visit) -> bool:
+    """False if the site needs a call at a store, and the route surely makes none there."""
+    if state.one_load or (site.handling != DELIVERS and site.handling != COLLECTS):
+        return True
+    return route.stocked & _bit(site) != 0 or state.visits[route.end].goods == site.goods
+
+
 @rule_stage
 def room_for(state: State, route: Route, site: Visit) -> int:
     """With no further call."""
@@ -146,8 +154,6 @@ def room_for(state: State, route: Route, site: Visit) -> int:
     if based and fits_everywhere(state, route, site):
         return EVERYWHERE
     truck = state.trucks[route.truck]
-    if not based and not route.stocked & _bit(site):
-        return NOWHERE
     if not route.calls and not (based and (site.handling == COLLECTS or fits(state, truck, base, site))):
         return NOWHERE
     room, found = based, False

@@ -77,6 +77,18 @@ def feasible(truck: Vehicle, head: Head, drive: float, tail: Tail) -> bool:
 
 
 @step
+def has_spare_time(truck: Vehicle, before: Visit, visit: Visit, following: Visit) -> bool:
+    """A first look, which needs no table, at a stop between two visits: as if it lay right on the way."""
+    if following.deadline < visit.opens + visit.service:
+        return False
+    spare = following.deadline - before.ready
+    if truck.break_length:
+        rested = max(spare - truck.break_length, following.deadline - before.ready_rested)
+        spare = max(rested, following.deadline_unrested - before.ready)
+    return spare + following.setup - following.drive >= visit.service * (1 - 1e-9) - 1e-6
+
+
+@step
 def joined_duration(head: Head, drive: float, tail: Tail) -> float:
     return max(head.duration + drive + tail.duration, tail.earliest_end - head.latest_start)
 
