@@ -46,9 +46,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         f"and {counted(sites, 'site')}."
     )
     show(plainly_spaced(vehicles_sentence(plan)))
-    shared, alone = outcome_of(plan).cents
-    # A company on its own has nothing to compare with, unless its routes were given or limited.
-    is_compared = len(plan.companies) > 1 or plan.saving_m != 0 or shared != alone
+    is_compared = outcome_of(plan).is_compared
     (_show_comparison if is_compared else _show_totals)(plan)
     if notes["quality_note"]:
         show(notes["quality_note"])

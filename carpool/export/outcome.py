@@ -43,6 +43,11 @@ class Outcome:
         return OBJECTIVES[self.settings.optimize or "distance"]
 
     @property
+    def is_compared(self) -> bool:
+        """A company on its own has nothing to compare with, unless its routes were given or limited."""
+        return self.companies > 1 or any(shared != alone for shared, alone in (self.metres, self.cents))
+
+    @property
     def rules(self) -> str:
         windows = "time windows" if self.has_windows else None
         return ", ".join(rules_kept(self.settings, windows, fleet=self.has_fleet))

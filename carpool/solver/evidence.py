@@ -32,7 +32,7 @@ class Evidence:
     shortfall: str | None = None
     approximations: dict[str, Cycles] = field(default_factory=dict)
     clusterings: list[Cycles] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
+    skipped: bool = False
 
     @property
     def bound(self) -> float | None:
@@ -46,8 +46,7 @@ class Evidence:
         if self.shortfall or (self.trips and self.trips.cut_short):
             notes.append(CUT_SHORT if self.bound else self.shortfall or CUT_SHORT)
         if self.skipped:
-            names = " and ".join(self.skipped)
-            notes.append(f"Skipped, as too slow for the time limit: a first draft by the method {names}.")
+            notes.append("Skipped, as too slow for the time limit: a first draft to compare the plan with.")
         return notes
 
 
@@ -116,7 +115,7 @@ def with_approximations(instance: Instance, clock: Clock) -> Evidence:
                 raise OutOfTime
             evidence.approximations[name] = run_approximation(name, instance, clock)[0]
         except OutOfTime:
-            evidence.skipped.append(name)
+            evidence.skipped = True
     if "matching" in evidence.approximations:
         evidence.clusterings.append(evidence.approximations["matching"])
     return evidence

@@ -147,7 +147,7 @@ def test_text_shows_as_typed(show, render):
 
 def test_a_plan_that_never_moves_still_has_a_map(show):
     page = show(replace(plan_of([site("A", "1", 0, 0), site("A", "2", 0, 0)]), backdrop=()))
-    expect(page.locator("#saving")).to_have_text("No saving")
+    expect(page.locator("#saving")).to_have_text("0.0 km")
     assert pixels(page, BAKERY) > 200
 
 

@@ -15,7 +15,7 @@ from carpool.web.values import ServerOptions
 from tests.web.warm_children import Nursery
 
 # Playwright's own is too little on a busy machine, and for a first plan that has to compile.
-PATIENCE_MS = 240_000
+PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

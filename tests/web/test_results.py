@@ -8,6 +8,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
+import carpool
 from carpool.errors import Problem
 from carpool.export import write_plan
 from carpool.planning import Settings, Share
@@ -66,6 +67,17 @@ def test_the_figures_come_first_and_only_once(browser, server, store):
     expect(frame.locator("#saving")).to_be_hidden()
     expect(page.locator("tbody th")).to_have_text(["Bakery", "Dairy", "Mill"])
     assert browser.blocked == []
+
+
+def test_a_company_on_its_own_is_shown_its_day_and_no_saving(browser, server, store, town):
+    folder = store(carpool.plan(town[0], town[1], leave_out=["Dairy", "Florist"], cost_per_km=2))
+    page, _ = open_results(browser, server)
+    expect(page.locator(".figures dt").first).to_have_text("Cost")
+    expect(page.locator(".figures")).not_to_contain_text("alone")
+    distance = page.locator(".figures .figure").nth(2).inner_text()
+    page.goto((folder / "map.html").as_uri())
+    expect(page.locator("#saving")).to_have_text(distance)
+    expect(page.get_by_text("Driving alone")).to_be_hidden()
 
 
 def test_the_list_and_the_map_show_each_others_stops(browser, server, store):
