@@ -35,7 +35,8 @@ MOST_LINES = 10
 
 
 def show_summary(plan: PlanData, folder: Path) -> None:
-    notes = outcome_of(plan).notes
+    outcome = outcome_of(plan)
+    notes = outcome.notes
     _show_violations(plan)
     if notes["loss_note"]:
         show(notes["loss_note"])
@@ -46,8 +47,10 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         f"and {counted(sites, 'site')}."
     )
     show(plainly_spaced(vehicles_sentence(plan)))
-    is_compared = outcome_of(plan).is_compared
-    (_show_comparison if is_compared else _show_totals)(plan)
+    if outcome.is_compared:
+        _show_comparison(plan)
+    else:
+        _show_totals(plan)
     if notes["quality_note"]:
         show(notes["quality_note"])
     if plan.approximation_cost is not None and plan.approximation != plan.settings.algorithm:
@@ -66,7 +69,7 @@ def show_summary(plan: PlanData, folder: Path) -> None:
         show()
         alignment = "".join("<" if name in ("Name", "Companies") else ">" for name in trucks[0])
         show_table([tuple(trucks[0]), *(tuple(truck.values()) for truck in trucks)], alignment)
-    if is_compared:
+    if outcome.is_compared:
         _show_shares(plan)
     _show_changes(plan)
     show()

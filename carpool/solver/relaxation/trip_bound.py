@@ -125,11 +125,13 @@ class TripBound:
                 cuts.append(crossings(legs, np.array([cut.inside for cut in splitting])))
             if usage.totals(trips(legs))[0] > 1.02:
                 cuts += self._grown(usage, np.ones_like(legs.direct)).start_cuts()
-        runs = self._grown(usage, legs.direct)
-        if instance.ordered:
-            cuts.append(rival_cuts(runs))
-        if np.isfinite(self._room).any():
-            cuts.append(runs.capacity_cuts(self._room))
+        limited = np.isfinite(self._room).any()
+        if instance.ordered or limited:
+            runs = self._grown(usage, legs.direct)
+            if instance.ordered:
+                cuts.append(rival_cuts(runs))
+            if limited:
+                cuts.append(runs.capacity_cuts(self._room))
         return Tallies.joined(cuts)
 
     def _grown(self, usage: Usage, counted: Mask) -> GrownSets:
