@@ -161,5 +161,6 @@ def _revision(resources: Resources) -> Revision | None:
         return Revision(
             read_routes(resources.routes),
             earlier=list(map(model.GivenRoute.of, before.routes)) if before else None,
+            previous=before,
         )
     return Revision.replanning(before, locked) if before else None

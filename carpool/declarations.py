@@ -42,6 +42,8 @@ class Choice(NamedTuple):
 
 
 POSITIVE = Limit(lambda number: 0 < number < math.inf, "Give a number above 0.")
+# A number of hours, which a page also takes as 8:30.
+HOURS = Limit(*POSITIVE)
 _KINDS: dict[type, Limit] = {
     bool: Limit(lambda value: value in (True, False), "Give true or false."),
     int: Limit(lambda value: isinstance(value, numbers.Integral), "Give a whole number."),

@@ -117,6 +117,15 @@ class AddressBook:
             [r for each in found for r in each.roads], [n for each in found for n in each.numbers]
         )
 
+    def far_from_roads(self, points: Sequence[LonLat], reach_m: float) -> list[int]:
+        """The indices of the points with no road within about so many metres; none with no extract."""
+
+        def far(matcher: AddressMatcher) -> list[int]:
+            return [n for n, point in enumerate(points) if not matcher.index.has_road_near(point, reach_m)]
+
+        with self._closing_indexes():
+            return self._index_caches[-1].ask(far) if self._roads and points else []
+
     def some_point(self) -> LonLat | None:
         """A point that some source covers, for a map to start at; None if there is none."""
         with self._closing_indexes():

@@ -20,6 +20,12 @@ def serve(
     allow_host: Annotated[
         list[str] | None, Option(metavar="NAME", help="Another name of this server. Repeats.")
     ] = None,
+    public_url: Annotated[
+        str | None, Option(metavar="URL", help="The address that users reach it by, behind a proxy.")
+    ] = None,
+    link_days: Annotated[
+        float | None, Option(metavar="N", help="How long a new link works.", show_default="until revoked")
+    ] = None,
     **given: Any,
 ) -> None:
     """Start the browser app."""
@@ -28,6 +34,7 @@ def serve(
 
     folder = (data or data_folder()).expanduser().absolute()
     given["allowed_hosts"] = tuple(allow_host or ())
+    given |= {"public_url": public_url and public_url.rstrip("/"), "link_days": link_days}
     chosen = ServerOptions(data=folder, host=host, port=port, password=password, **given)
     server.serve(
         chosen, lambda address: print(f"Carpool is at {address}\nPlans are kept in {folder}", flush=True)

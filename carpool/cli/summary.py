@@ -10,7 +10,7 @@ from carpool.export.describing.outcome import (
     all_changes,
     change_in_words,
     changes_note,
-    date_in_words,
+    date_and_version,
     tight_note,
     times_note,
     unserved_note,
@@ -56,8 +56,10 @@ def show_summary(plan: Plan, folder: Path) -> None:
     sites = sum(share.sites for share in plan.companies)
     show(
         f"{counted(len(plan.routes), 'truck')} for {counted(len(plan.companies), 'company', 'companies')} "
-        f"and {counted(sites, 'site')}{f', on {date_in_words(plan.settings)}' if plan.settings.date else ''}."
+        f"and {counted(sites, 'site')}."
     )
+    if plan.settings.date or plan.version > 1:
+        show(f"{date_and_version(plan)}.")
     show(plainly_spaced(vehicles_sentence(plan)))
     _show_first_lines(list(goods_sentences(plan.day).values()))
     if outcome.is_compared:

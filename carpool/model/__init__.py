@@ -5,6 +5,7 @@ and a `Share` for each company. A route is `Stop`s, whose activities form one ti
 """
 
 from carpool.model.activities import Activity, Break, Drive, Load, Service, Setup, Unload, Wait
+from carpool.model.baselines import Baseline, Baselines
 from carpool.model.day import Day
 from carpool.model.given_routes import GivenRoute, GivenStop
 from carpool.model.order import AtBase, AtWarehouse, Consignment, Order, Portion, Store
@@ -27,6 +28,8 @@ __all__ = [
     "AtWarehouse",
     "BadRow",
     "Base",
+    "Baseline",
+    "Baselines",
     "Break",
     "Change",
     "Consignment",

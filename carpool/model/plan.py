@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
 from carpool.formatting import distances_shown, mileage, nearness, percent, plainly_spaced
+from carpool.model.baselines import Baselines
 from carpool.model.day import Day
 from carpool.model.order import Portion
 from carpool.model.roads import SourceKind, Street
@@ -84,6 +85,9 @@ class Plan:
     approximation_cost: int | None = None
     co2_kg_per_km: float = 0.0
     warnings: tuple[str, ...] = ()
+    # Its number among the plans that were made for its day, from 1.
+    version: int = 1
+    baselines: Baselines = field(default_factory=Baselines, compare=False)
     # None unless it was made from an earlier plan.
     changes: tuple[Change, ...] | None = None
     # The stops that keep their truck, and whose service moves by over `RETIMED_S`. None as for `changes`.

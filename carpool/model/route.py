@@ -1,14 +1,14 @@
 """A route: one truck's day, as stops whose activities form one timeline. All totals derive from those."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.model.activities import Activity, Break, Drive, Load, Service, Setup, Unload
+from carpool.model.activities import Activity, Break, Drive, Load, Service, Setup, Unload, stop_activities
 from carpool.model.order import Consignment, Portion, total_amounts
 from carpool.model.roads import Kerb, Leg
 from carpool.model.site import Amounts, Site
@@ -133,6 +133,15 @@ class Stop:
         """The plain load on board on leaving; None in a plan without it."""
         return self.on_board.get("")
 
+    def retimed(
+        self, leaves_s: int, service: Service, *, leg: Leg, setup_s: int, breaks: Sequence[Break]
+    ) -> "Stop":
+        """The stop with the same goods and other times. The truck leaves the previous stop at `leaves_s`."""
+        activities = stop_activities(
+            leaves_s, leg, service, setup_s=setup_s, breaks=breaks, unload=self.to_unload, load=self.to_load
+        )
+        return replace(self, activities=activities)
+
     @property
     def base(self) -> Base | None:
         """The base at which this stop lies; None at a site of the lists."""
@@ -179,11 +188,18 @@ class Route:
     violations: tuple[Violation, ...] = ()
     # The share of the plan's margin that its times leave room for.
     margin_kept: float = 1.0
+    # How many of `all_stops` have times that this version did not choose. It is not stored.
+    fixed_stops: int = field(default=0, compare=False)
 
     @property
     def all_stops(self) -> tuple[Stop, ...]:
         """The start, if there is one, the stops and the end."""
         return (*([self.start] if self.start else ()), *self.stops, self.end)
+
+    def with_all_stops(self, stops: Sequence[Stop]) -> "Route":
+        """The route with these in place of its `all_stops`."""
+        first = bool(self.start)
+        return replace(self, start=stops[0] if first else None, stops=tuple(stops[first:-1]), end=stops[-1])
 
     @property
     def site_stops(self) -> list[Stop]:

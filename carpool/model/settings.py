@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from carpool import declarations
 from carpool.algorithms import ALGORITHMS, option_problems
-from carpool.declarations import POSITIVE, Choice, Limit, declared, option
+from carpool.declarations import HOURS, POSITIVE, Choice, Limit, declared, option
 from carpool.errors import InputError
 from carpool.model.roads import DrivingSide
 from carpool.model.speeds import MARGINS
@@ -19,6 +19,11 @@ from carpool.spelling import Option
 
 # The settings that limit which plans are allowed. Service and start times alone only fill the timetable.
 LIMITS = ("capacity", "max_hours", "depot", "max_trucks")
+# The settings under which the same routes are allowed, and are equally good.
+OF_NO_EFFECT_ON_ROUTES = (
+    *("split", "compare_splits", "seed", "time_limit"),
+    *("tiles", "miles", "sheet_columns", "co2_kg_per_km"),
+)
 # The algorithms that search, and so can follow rules; the others are the paper's approximations.
 SEARCHES = ("auto", "exact")
 SPLITS = {
@@ -174,7 +179,7 @@ class Settings:
     )
     capacity: float | None = _rule("Truck capacity", "N", "The most on board, in the loads' unit.", POSITIVE)
     max_hours: float | None = _shift(
-        "Working day (hours)", "H", "The longest trip: driving, service and waiting.", POSITIVE
+        "Working day (hours)", "H", "The longest trip: driving, service and waiting.", HOURS
     )
     service_min: float = _rule(
         "Minutes per stop", "MINUTES", "Where a site states none.", _MINUTES, default=0

@@ -3,7 +3,7 @@
 from carpool.planning.planner import make_plan
 from carpool.planning.problem.data import Node
 from carpool.planning.problem.matrix import connect_sites, places_of
-from carpool.planning.revision.differences import Figures
+from carpool.planning.revision.differences import Figures, changes_between
 from carpool.planning.revision.editable import EditableRoutes, EvaluatedTrip
 from carpool.planning.revision.editing import Editor
 from carpool.planning.revision.resolving import TripsById
@@ -17,6 +17,7 @@ __all__ = [
     "Node",
     "Revision",
     "TripsById",
+    "changes_between",
     "connect_sites",
     "make_plan",
     "places_of",

@@ -10,7 +10,7 @@ from carpool.formatting import distances_shown
 from carpool.model import Day, Plan, Route
 from carpool.model.carbon import co2_kg_per_km
 from carpool.planning.allocation.alternatives import Alternatives, plan_alternatives
-from carpool.planning.allocation.splits import share_out
+from carpool.planning.allocation.splits import coalition_costs, share_out
 from carpool.planning.evaluation.evaluate import evaluate
 from carpool.planning.infeasibility.no_plan import refusal
 from carpool.planning.infeasibility.unserved import idle_warehouse_warnings, unserved
@@ -18,6 +18,7 @@ from carpool.planning.problem.build import build_problem, on_empty_roads, with_s
 from carpool.planning.problem.data import ProblemData
 from carpool.planning.revision.revising import Reviser, Revision
 from carpool.planning.solving.alone import best_alone
+from carpool.planning.solving.baselines import baselines_of, with_kept_baselines
 from carpool.planning.solving.coalition_problem import CoalitionPlan, CoalitionProblem
 from carpool.planning.solving.lateness import late_trips, with_traffic_blamed
 from carpool.planning.solving.shared import SearchResult, numbered_trips, search, with_true_claims
@@ -51,6 +52,8 @@ def make_plan(
                 reviser = Reviser(revision, data)
             coalition_data = with_smaller_portions(data)
             coalitions = CoalitionProblem.of(data, coalition_data)
+            if revision and revision.previous:
+                coalitions = with_kept_baselines(coalitions, coalition_data, revision.previous.baselines)
             clock = to_the_end.enter_context(solve_clock(time_limit_of(data), progress))
             found = search(data, coalitions, clock, progress, reviser.revised if reviser else None)
         empty_roads = cache(partial(on_empty_roads, data.day, roads, progress))
@@ -74,7 +77,10 @@ def make_plan(
             coalitions, found.shared, alone, data.settings, cluster, clock, progress, as_it_is=bool(reviser)
         )
 
-        plan = _finished_plan(data, coalition_data, found, alternatives, empty_roads, progress)
+        locked = reviser.locked_routes() if reviser else ()
+        plan = _finished_plan(
+            data, coalition_data, coalitions, found, alternatives, locked, empty_roads, progress
+        )
         plan = reviser.with_changes(plan) if reviser else plan
         verify(plan, may_break_rules=found.may_break_rules)
     return plan.spelled()
@@ -105,8 +111,10 @@ def _on_empty_roads(
 def _finished_plan(
     data: ProblemData,
     coalition_data: ProblemData,
+    coalitions: CoalitionProblem,
     found: SearchResult,
     alternatives: Alternatives,
+    locked: Sequence[Route],
     empty_roads: Callable[[], ProblemData],
     progress: Progress,
 ) -> Plan:
@@ -121,7 +129,7 @@ def _finished_plan(
     day, shared = data.day, with_true_claims(alternatives.shared, data)
 
     progress(TRACING_ROUTES, None)
-    routes = evaluate(data, trips)
+    routes = evaluate(data, trips, locked=locked)
     routes = with_traffic_blamed(routes, trips, empty_roads) if day.traffic_by_default else routes
     if same_alone and ids is None:
         alone = dict.fromkeys(day.companies, routes)
@@ -129,7 +137,8 @@ def _finished_plan(
         alone = _alone_routes(coalition_data, alternatives.alone)
 
     progress(SPLITTING_COSTS, None)
-    companies, fairness = share_out(coalition_data, routes, alone, alternatives)
+    costs = coalition_costs(coalition_data, routes, alternatives)
+    companies, fairness = share_out(coalition_data, routes, alone, alternatives, costs)
     warnings = (
         *traffic_warnings(routes, day.settings),
         *map(str, (*day.warnings, *day.assumptions, *data.times.warnings())),
@@ -147,6 +156,7 @@ def _finished_plan(
         companies=companies,
         unserved=tuple(unserved(data, shared, found.reason)),
         fairness=fairness,
+        baselines=baselines_of(coalitions, coalition_data, alternatives.alone, costs),
         road_source=data.reachability.source,
         optimal=shared.optimal,
         guarantee=shared.guarantee,

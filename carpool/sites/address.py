@@ -62,6 +62,12 @@ class Lookup:
     candidates: tuple[Candidate, ...] = ()
 
 
+# In a list with coordinates, the header of the column that marks those which are only a guess.
+UNCONFIRMED = "unconfirmed"
+STILL_A_GUESS = (
+    "its coordinates are a guess that nobody has confirmed. "
+    f"Check them, and clear its cell under {UNCONFIRMED}."
+)
 ONLY_ADDRESSES = f"it has addresses but no coordinates. Add columns headed lat and lon, or {_LOOK_UP}."
 NO_PLACE_TO_LOOK = f"it is an address, with nowhere to look it up. Give its coordinates, or {_LOOK_UP}."
 NOT_LOOKED_UP = Lookup(

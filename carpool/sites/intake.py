@@ -51,11 +51,12 @@ def read_sources(given: "SiteSources | FleetSources", reader: SiteReader | Fleet
     """
     sources, options = _as_source_list(given), reader.options
     names = Counter(Path(source).name for source in sources if isinstance(source, str | os.PathLike))
+    tables = sum(not isinstance(source, str | os.PathLike | CompanyFiles) for source in sources)
     seen_files: set[str] = set()
     for number, source in enumerate(sources, start=1):
         file = f"table {number}"
         if options.lists == "trucks":
-            file = f"fleet {file}" if len(sources) > 1 else FLEET_TABLE
+            file = f"fleet {file}" if tables > 1 else FLEET_TABLE
         try:
             if isinstance(source, str | os.PathLike):
                 path = Path(source)

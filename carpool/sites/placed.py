@@ -37,6 +37,8 @@ class PlacedTable(NamedTuple):
     fields: Mapping[str, int]
     # By "pickup" and "delivery" for a list of orders, and else by "".
     ends: Mapping[str, Placement]
+    # By field, the unit of a bare number, where the header or the cells show one.
+    units: Mapping[str, str]
 
     def lookups(self) -> Iterator[tuple[int, Address, Lookup]]:
         """The row number, address and result of each address lookup."""

@@ -1,6 +1,6 @@
 """The entry points: they read every source, then check the lists as a whole."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
@@ -23,6 +23,7 @@ from carpool.sites.columns.unused import unused_warnings
 from carpool.sites.fleet import Fleet
 from carpool.sites.intake import FleetSources, SiteSources, read_sources
 from carpool.sites.read_options import FleetOptions, ReadOptions
+from carpool.sites.row_edits import RowEdit
 from carpool.sites.rows.fleet_reader import FleetReader
 from carpool.sites.rows.site_reader import SiteFindings, SiteReader
 from carpool.sites.site_list import SiteList
@@ -137,13 +138,14 @@ def check_day(
     gazetteer: Gazetteer | None = None,
     depot: str | None = None,
     day: date | None = None,
+    edits: Sequence[RowEdit] = (),
     **options: Any,
 ) -> CheckedLists:
     """Reads a day's site lists and fleet, and returns both with their problems instead of raising those.
 
     `settle_day` makes a `Day` of them. The options are those of `check_sites`. `depot` is the setting of
     that name, which is looked up if it is an address. It implies `from_base`, and so does a fleet. With a
-    `day`, the rows of other days are left out.
+    `day`, the rows of other days are left out. `edits` change single rows of the site lists.
     """
     given = ReadOptions.as_given(**options)
     if faults := tuple(_option_problems(given, sites=True, fleet=fleet is not None)):
@@ -156,12 +158,18 @@ def check_day(
     capacity_units = {unit for truck in trucks or () for unit in truck.capacities}
     from_base = from_base or trucks is not None or depot is not None
     site_reader = SiteReader(
-        replace(given, columns=for_sites), capacity_units, from_base=from_base, gazetteer=gazetteer, day=day
+        replace(given, columns=for_sites),
+        capacity_units,
+        from_base=from_base,
+        gazetteer=gazetteer,
+        day=day,
+        edits=edits,
     )
     found = site_reader.findings
     if not read_sources(sites, site_reader):
         return CheckedLists(SiteList((), tuple(found.problems), tables=tuple(found.tables)), trucks)
     found.problems += map(Problem, unused_choices(given.columns, site_reader.choices, fleet_reader.choices))
+    found.problems += [edit.misfit for edit in site_reader.edits_left]
     found.warnings += gazetteer.warnings if gazetteer else ()
     site_list = _checked_site_list(
         found, given, owners, day, from_base=from_base, has_fleet=trucks is not None

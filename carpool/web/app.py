@@ -5,17 +5,16 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 from importlib.resources import files
 
-from fastapi import FastAPI, Response
+from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from carpool.web import http_api
+from carpool.web import http_api, operating
 from carpool.web.editor import pages as editor_pages
 from carpool.web.guard import Guard
-from carpool.web.guests import HEALTH
 from carpool.web.jobs import PlanService
 from carpool.web.media_types import StaticAssets
-from carpool.web.pages import check_page, history, plan_page, speeds, upload
+from carpool.web.pages import check_page, history, order_page, plan_page, speeds, upload
 from carpool.web.refusals import refusal_response
 from carpool.web.rendering import STATIC
 from carpool.web.rounds import coordinator_api, coordinator_pages, guest_api, guest_pages, plan_links_page
@@ -24,8 +23,10 @@ from carpool.web.values import Refused, ServerOptions
 # Each has a `router`.
 _ROUTE_MODULES = (
     http_api,
+    operating,
     upload,
     check_page,
+    order_page,
     history,
     speeds,
     plan_page,
@@ -52,13 +53,6 @@ def create_app(options: ServerOptions) -> FastAPI:
         title="Carpool", version=version("carpool"), docs_url=None, redoc_url=None, lifespan=working
     )
     app.state.options, app.state.plans = options, service
-
-    @app.get(HEALTH)
-    def health() -> Response:
-        """200 while the server can take and run a plan, and else 503. It tells nothing more."""
-        return Response(
-            status_code=200 if service.is_healthy() else 503, headers={"Cache-Control": "no-store"}
-        )
 
     for module in _ROUTE_MODULES:
         app.include_router(module.router)

@@ -1,5 +1,7 @@
 """Reads the fields of a form: as text, as uploads, and as the values of the declared options."""
 
+import io
+import json
 import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -7,14 +9,17 @@ from typing import Any
 
 from starlette.datastructures import FormData, UploadFile
 
-from carpool.declarations import Declaration, declared
+from carpool.declarations import HOURS, Declaration, as_text, declared
 from carpool.errors import InputError, Problem
 from carpool.sites.cells.amounts import read_amount
+from carpool.sites.formats.ceilings import FILE_MB, MEGABYTE
 from carpool.sites.table import UnreadableError
 from carpool.spelling import Option
 from carpool.web.values import Refused
 
 YES, NO = ("true", "1", "on", "yes"), ("false", "0", "off", "no")
+# The keys of a JSON body that hold rows, and the fields of the files that they stand for.
+_ROWS_AS_FILES = {"orders": "files", "sites": "files", "fleet": "fleet"}
 # What a form holds for an option.
 Entries = Callable[[Declaration], Sequence[Any]]
 
@@ -33,6 +38,40 @@ def texts(form: FormData, name: str) -> list[str]:
 def uploads(form: FormData, name: str) -> list[UploadFile]:
     """The files sent under a field's name. Where none was chosen, a browser sends a nameless one."""
     return [value for value in form.getlist(name) if isinstance(value, UploadFile) and value.filename]
+
+
+def form_of_json(body: bytes) -> FormData:
+    """The form that a JSON object stands for. Its lists of rows, `orders` and `fleet`, become files."""
+    if len(body) > FILE_MB.most * MEGABYTE:
+        raise Refused(413, f"The body is over the limit of {FILE_MB.most} MB. Send the lists as files.")
+    try:
+        sent = json.loads(body or b"{}")
+    except (ValueError, RecursionError) as error:
+        raise Refused(422, f"The body is not valid JSON ({error}). Correct it.") from None
+    if not isinstance(sent, dict):
+        raise Refused(422, 'The body is no JSON object. Send {"orders": [{"lat": …, "lon": …}, …]}.')
+    fields: list[tuple[str, str | UploadFile]] = []
+    for name, value in sent.items():
+        if name in _ROWS_AS_FILES and value is not None:
+            if not isinstance(value, list) or not value or not all(isinstance(row, dict) for row in value):
+                raise Refused(422, f"{name} is no list of rows. Send an object for each, or leave it out.")
+            content = json.dumps(value).encode()
+            file = UploadFile(io.BytesIO(content), size=len(content), filename=f"{name}.json")
+            fields.append((_ROWS_AS_FILES[name], file))
+        elif isinstance(value, dict):
+            fields += [(name, f"{key}={as_text(each)}") for key, each in value.items()]
+        else:
+            several = value if isinstance(value, list) else [value]
+            fields += [(name, "false" if each is False else as_text(each)) for each in several]
+    return FormData(fields)
+
+
+def days_valid(form: FormData) -> float | None:
+    """For how many days the form's new links are to work; None if it does not say."""
+    try:
+        return float(typed.replace(",", ".")) if (typed := text(form, "valid_days")) else None
+    except ValueError:
+        raise Refused(422, f"{typed[:40]!r} is no number of days. Give one, or leave it blank.") from None
 
 
 def form_options(group: type) -> list[Declaration]:
@@ -76,7 +115,7 @@ def as_cells(entries: Entries) -> Entries:
     def plain(about: Declaration, entry: Any) -> Any:
         if about.kind is not float or not isinstance(entry, str):
             return entry
-        if about.name == "max_hours" and (span := re.fullmatch(r"(\d{1,3}):([0-5]\d)", entry.strip())):
+        if about.limit is HOURS and (span := re.fullmatch(r"(\d{1,3}):([0-5]\d)", entry.strip())):
             return str(int(span[1]) + int(span[2]) / 60)
         try:
             amount = read_amount(entry, str(Option(about.name)))

@@ -4,6 +4,7 @@ import base64
 import ipaddress
 import secrets
 import socket
+from collections.abc import Iterable
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, MutableHeaders
@@ -13,6 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from carpool.sites.formats.ceilings import MEGABYTE
 from carpool.web.guests import HEALTH, is_for_guests, is_token
 from carpool.web.refusals import refusal_response
+from carpool.web.rendering import root_path
 from carpool.web.uploads import REQUEST_MB
 from carpool.web.values import Refused, ServerOptions
 
@@ -39,6 +41,9 @@ class Guard:
     def __init__(self, app: ASGIApp, options: ServerOptions) -> None:
         self._app, self._options = app, options
         self._names = {name.lower() for name in options.allowed_hosts}
+        public = urlsplit(options.public_url or "")
+        self._root, self._public_origin = public.path, f"{public.scheme}://{public.netloc}".lower()
+        self._names |= {public.hostname} if public.hostname else set()
         if not is_loopback(options.host):
             self._names |= {options.host.lower(), socket.gethostname().lower()}
 
@@ -46,6 +51,10 @@ class Guard:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
+        root_path.set(self._root)
+        # A proxy may or may not take its own part off the path.
+        if self._root and f"{scope['path']}/".startswith(f"{self._root}/"):
+            scope = {**scope, "path": scope["path"].removeprefix(self._root) or "/"}
         received, for_guests = 0, is_for_guests(scope["path"])
 
         async def receive_within_limit() -> Message:
@@ -60,6 +69,8 @@ class Guard:
                 headers = MutableHeaders(scope=message)
                 for name, value in (GUEST_HEADERS if for_guests else HEADERS).items():
                     headers.setdefault(name, value)
+                if headers.get("location", "").startswith("/"):
+                    headers["location"] = self._root + headers["location"]
             await send(message)
 
         try:
@@ -79,7 +90,7 @@ class Guard:
                 403,
                 "This server does not go by that name. Add it with the allow-host option of carpool serve.",
             )
-        if _is_from_elsewhere(method, headers, host):
+        if _is_from_elsewhere(method, headers, (f"http://{host}", f"https://{host}", self._public_origin)):
             raise Refused(
                 403, "The request came from another website. Open Carpool's own page and try there."
             )
@@ -125,10 +136,10 @@ class Guard:
         return "@" not in host and (is_loopback(name) or on_network or name in self._names)
 
 
-def _is_from_elsewhere(method: str, headers: Headers, host: str) -> bool:
+def _is_from_elsewhere(method: str, headers: Headers, own_origins: Iterable[str]) -> bool:
     """Whether another website made the browser send the request, other than by a link that was followed."""
     origin = headers.get("origin")
-    if origin is not None and origin.lower() not in (f"http://{host.lower()}", f"https://{host.lower()}"):
+    if origin is not None and origin.lower() not in map(str.lower, own_origins):
         return True
     followed_link = method == "GET" and headers.get("sec-fetch-dest") == "document"
     return headers.get("sec-fetch-site") in ("cross-site", "same-site") and not followed_link

@@ -71,6 +71,8 @@ class PlanState:
     version: int
     # The plan that this one is a version of.
     from_id: str | None
+    # Whether it is the version that drivers and companies are to follow.
+    in_force: bool
     files: list[str]
 
 
@@ -87,7 +89,18 @@ FIELDS = {"files": {"type": "array", "items": {"type": "string", "format": "bina
     about.alias: _schema(about) for about in OPTIONS.values() if about.label
 }
 FIELDS["from"] = {"type": "string", "description": "The id of a plan to start from, moving few stops."}
-FORM = {"multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}}}
+_ROWS = {"type": "array", "items": {"type": "object"}, "description": "An object for each row."}
+_AS_JSON = {name: schema for name, schema in FIELDS.items() if "format" not in schema.get("items", schema)}
+FORM = {
+    "multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": FIELDS}},
+    "application/json": {
+        "schema": {
+            "type": "object",
+            "required": ["orders"],
+            "properties": {"orders": _ROWS, "fleet": _ROWS, **_AS_JSON},
+        }
+    },
+}
 
 REFUSALS: dict[int | str, dict[str, Any]] = {"4XX": {"model": Problems, "description": "Refused"}}
 
@@ -127,6 +140,7 @@ def requested_plan(
     durations = uploads(form, "durations")
     if any(form.getlist("durations")) and (roads != "matrix" or not durations):
         raise Refused(422, "durations must be an uploaded file that goes with matrix. Send both.")
+    origin = _origin(form, plans)
     with tempfile.TemporaryDirectory() as folder:
         has_sites = needs_sites or "files" in form
         inputs = Inputs(
@@ -134,7 +148,8 @@ def requested_plan(
             fleet_files=save_fleet(form.getlist("fleet"), Path(folder, "fleet")),
             address_files=save_addresses(form.getlist("addresses"), Path(folder, "addresses")),
             routes_file=next(iter(save_routes(form.getlist("routes"), Path(folder, "routes"))), None),
-            origin=_origin(form, plans),
+            origin=origin,
+            family=plans.get(origin.plan_id).family if origin else None,
             roads=roads,
             road_file=save_roads(upload, Path(folder), roads) if upload else None,
             durations_file=save_durations(durations[0], Path(folder, "durations")) if durations else None,
@@ -181,6 +196,7 @@ def get_file(plan_id: str, name: str, plans: AllPlans) -> FileResponse:
         raise Refused(404, "The plan has no such file. Its status lists those it has.")
     # The map carries its scripts inside it.
     headers = {"Content-Security-Policy": f"script-src 'unsafe-inline'; {POLICY}"}
+    headers["Content-Disposition"] = f'inline; filename="{download_name(plans.get(plan_id), path.name)}"'
     return FileResponse(path, media_type=media_type(path), headers=headers)
 
 
@@ -191,8 +207,15 @@ def get_archive(plan_id: str, plans: AllPlans) -> Response:
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, path in _files(plans, plan_id).items():
             archive.write(path, name)
-    headers = {"Content-Disposition": 'attachment; filename="carpool-plan.zip"'}
+    headers = {
+        "Content-Disposition": f'attachment; filename="{download_name(plans.get(plan_id), "plan.zip")}"'
+    }
     return Response(packed.getvalue(), media_type="application/zip", headers=headers)
+
+
+def download_name(record: PlanRecord, name: str) -> str:
+    """The name under which a plan's file is saved, such as "carpool-2027-03-09-v2-route-01.html"."""
+    return f"carpool-{record.date or f'made-{record.created.date()}'}-v{record.version}-{name}"
 
 
 def _origin(form: FormData, plans: Plans) -> Origin | None:
@@ -245,5 +268,6 @@ def _state(record: PlanRecord, files: list[str]) -> PlanState:
         summary=None if record.summary is None else dict(record.summary),
         version=record.version,
         from_id=record.inputs.origin.plan_id if record.inputs.origin else None,
+        in_force=record.in_force,
         files=files,
     )

@@ -10,7 +10,7 @@ from carpool.addresses import AddressBook
 from carpool.errors import CarpoolError, Problem
 from carpool.options import Resources
 from carpool.planning.samples import sample_roads
-from carpool.sites import CheckedLists, FleetSources, ReadOptions, SiteList, check_day
+from carpool.sites import CheckedLists, ReadOptions, SiteList, check_day
 from carpool.sites.columns.choices import is_fleet_field
 from carpool.sites.intake import FLEET_TABLE, CompanyFiles
 from carpool.spelling import marked
@@ -36,16 +36,18 @@ def check_lists(
     the plan's settings.
     """
     reading: dict[str, Any] = {**inputs.reading, "rename": inputs.renamed, "leave_out": inputs.left_out}
-    fleet: FleetSources | None = _sources(inputs.fleet_files, inputs) or None
+    fleet: list[Any] = _sources(inputs.fleet_files, inputs)
     if inputs.trucks:
-        fleet = trucks = [dict.fromkeys(_ALWAYS_THERE, "") | dict(truck) for truck in inputs.trucks]
+        fleet.append(trucks := [dict.fromkeys(_ALWAYS_THERE, "") | dict(truck) for truck in inputs.trucks])
         # The table's columns are known, so a mistake in a cell must not make the reader guess again.
         fields = {key for truck in trucks for key in truck if is_fleet_field(key)}
         reading["columns"] = {**reading.get("columns", {}), **{f"{FLEET_TABLE}:{key}": key for key in fields}}
     try:
         book = address_book(inputs, server)
         sites = _sources(inputs.site_files, inputs)
-        return check_day(sites, fleet, depot=depot, day=day, gazetteer=book, **reading)
+        return check_day(
+            sites, fleet or None, depot=depot, day=day, edits=inputs.edits, gazetteer=book, **reading
+        )
     except CarpoolError as error:
         # An error in a file names that file, so an error that names none is the geocoder's.
         if server.geocoder and not error.problems[0].file:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from carpool.errors import InputError
+from carpool.export.disk.destination import INDEX
 from carpool.model import GivenRoute
 from carpool.planning import Revision
 from carpool.sites import read_routes
@@ -15,10 +16,10 @@ def origin_from(plans: Plans, plan_id: str, edited: Sequence[GivenRoute] = ()) -
 
     It holds the plan's routes, and in `edited` any that the editor made of them.
     """
-    record = plans.get(plan_id)
-    routes = OriginRoutes(list(map(GivenRoute.of, read_plan(plans.folder(plan_id)).routes)), edited)
+    record, folder = plans.get(plan_id), plans.folder(plan_id)
+    routes = OriginRoutes(list(map(GivenRoute.of, read_plan(folder).routes)), edited)
     return Origin(
-        plan_id=plan_id, plan_version=record.version, family=record.family, read_routes=lambda: routes
+        plan_id=plan_id, plan_version=record.version, plan_file=folder / INDEX, read_routes=lambda: routes
     )
 
 
@@ -27,7 +28,7 @@ def starting_routes(inputs: Inputs) -> Sequence[GivenRoute]:
     if inputs.origin is None:
         return ()
     routes = inputs.origin.read_routes()
-    return routes.edited if keeps_sites(inputs) and inputs.origin.aim != "split" else routes.earlier
+    return (keeps_sites(inputs) and routes.edited) or routes.earlier
 
 
 def keeps_sites(inputs: Inputs) -> bool:
@@ -47,12 +48,13 @@ def revision_of(inputs: Inputs) -> Revision | None:
     """
     origin = inputs.origin
     earlier = origin.read_routes().earlier if origin else None
+    previous = read_plan(origin.plan_file) if origin and origin.plan_file else None
     if inputs.routes_file:
-        return Revision(read_routes(inputs.routes_file), earlier=earlier)
+        return Revision(read_routes(inputs.routes_file), earlier=earlier, previous=previous)
     if origin is None:
         return None
     kind = "given" if origin.aim == "split" else origin.aim
-    return Revision(starting_routes(inputs), kind, frozenset(origin.locked), earlier)
+    return Revision(starting_routes(inputs), kind, frozenset(origin.locked), earlier, previous)
 
 
 def require_valid_revision(inputs: Inputs) -> None:

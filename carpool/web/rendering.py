@@ -1,5 +1,6 @@
 """The Jinja environment of the app's templates, which escapes every value."""
 
+from contextvars import ContextVar
 from pathlib import Path
 
 import jinja2
@@ -14,6 +15,8 @@ from carpool.spelling import Message, marked, spelled
 from carpool.web.labels import as_label
 
 STATIC = Path(__file__).parent / "static"
+# The path under which a proxy serves the app, such as "/carpool". The guard sets it for each request.
+root_path = ContextVar("root_path", default="")
 
 
 def _with_option_labels(value: object) -> object:
@@ -36,4 +39,6 @@ templates = Jinja2Templates(
 )
 templates.env.filters["labelled"] = _with_option_labels
 templates.env.filters["rules_in_words"] = rules_in_words
-templates.env.globals.update(split_words=SPLITS, windows_in_words=windows_in_words, words=formatting)
+templates.env.globals.update(
+    root=root_path.get, split_words=SPLITS, windows_in_words=windows_in_words, words=formatting
+)

@@ -1,5 +1,6 @@
 """Starts the browser app."""
 
+import re
 import socket
 from collections.abc import Callable
 
@@ -11,6 +12,7 @@ from carpool.roads import load_roads
 from carpool.spelling import Option
 from carpool.web.app import create_app
 from carpool.web.guard import is_loopback
+from carpool.web.storage.tokens import MOST_DAYS
 from carpool.web.values import ServerOptions
 
 SHORTEST_PASSWORD = 8
@@ -21,7 +23,8 @@ def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
 
     What is wrong with the options is raised before anything starts.
     """
-    reachable = options.allowed_hosts or not is_loopback(options.host)
+    _require_valid_links(options)
+    reachable = options.allowed_hosts or options.public_url or not is_loopback(options.host)
     if reachable and len(options.password or "") < SHORTEST_PASSWORD:
         raise InputError(
             f"Others could reach this server, so it needs a password of {SHORTEST_PASSWORD} characters "
@@ -40,6 +43,21 @@ def serve(options: ServerOptions, announce: Callable[[str], None]) -> None:
             announce(f"http://{host}:{listener.getsockname()[1]}/")
             config = uvicorn.Config(app, lifespan="off", log_level="warning", timeout_graceful_shutdown=3)
             uvicorn.Server(config).run([listener])
+
+
+def _require_valid_links(options: ServerOptions) -> None:
+    """Raises InputError if links cannot be made with the options' public address or number of days."""
+    if options.public_url and not re.fullmatch(
+        r"https?://[\w.:\[\]-]+(/[\w.~-]+)*", options.public_url, re.ASCII
+    ):
+        raise InputError(
+            f"{Option('public_url', options.public_url)} is no address of a site. "
+            "Write it like https://example.org/carpool."
+        )
+    if options.link_days is not None and not 0 < options.link_days <= MOST_DAYS:
+        raise InputError(
+            f"{Option('link_days')} is {options.link_days:g}. Give more than 0, up to {MOST_DAYS}."
+        )
 
 
 def _listen(options: ServerOptions) -> socket.socket:

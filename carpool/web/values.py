@@ -1,7 +1,7 @@
 """The values that the app's parts share: a plan's inputs and record, refusals, and the server's options."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol, TypedDict
@@ -10,6 +10,7 @@ from carpool.errors import Problem, as_problems
 from carpool.model import GivenRoute, RevisionKind, Settings, Speeds
 from carpool.options import Resources
 from carpool.progress import Step
+from carpool.sites.row_edits import RowEdit
 
 PlanStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 DAMAGED = "This plan's files are missing or damaged. Run it again from History."
@@ -48,11 +49,9 @@ class Origin:
 
     plan_id: str
     plan_version: int
-    # The id of the first version, which all later ones share.
-    family: str
-    # The new plan's own version number, which it gets once it is accepted.
-    version: int = 0
-    # As a `Revision` has them. "split" drives the earlier routes as they are, to share them out anew.
+    # A copy of that plan's plan.json. A version that an earlier release made has none.
+    plan_file: Path | None = None
+    # As a `Revision` has them. "split" is "given", where the routes were not edited.
     aim: RevisionKind | Literal["split"] = "replan"
     locked: tuple[str, ...] = ()
     # A function, since the routes are large and a list of plans does not need them. It may raise Refused.
@@ -64,7 +63,9 @@ class Inputs:
     """Uploaded files and how to read them. A site file keeps its name, which may name its company."""
 
     site_files: tuple[Path, ...]
-    # The fleet is files or typed rows, never both.
+    # Rows of the site files that were added, changed or cancelled by hand.
+    edits: tuple[RowEdit, ...] = ()
+    # The coordinator's own trucks are files or typed rows, never both. Invited companies' are files.
     fleet_files: tuple[Path, ...] = ()
     trucks: tuple[TypedTruck, ...] = ()
     roads: RoadChoice = "server"
@@ -84,12 +85,24 @@ class Inputs:
     # New names for companies, and the companies not to plan. Both go by the names as read.
     renamed: Mapping[str, str] = field(default_factory=dict)
     left_out: tuple[str, ...] = ()
+    # The plans that this one is a further version of, if it is for the same date.
+    family: str | None = None
     round_id: str | None = None
     senders: tuple[Sender, ...] = ()
 
     def is_sent(self, file: Path) -> bool:
         """Whether an invited company sent this file."""
         return any(file.name in sender["files"] for sender in self.senders)
+
+    @property
+    def own_fleet_files(self) -> tuple[Path, ...]:
+        """The fleet files that no invited company sent."""
+        return tuple(file for file in self.fleet_files if not self.is_sent(file))
+
+    def with_own_fleet(self, files: Iterable[Path] = (), trucks: Iterable[TypedTruck] = ()) -> "Inputs":
+        """The inputs with these trucks beside the invited companies', in place of the coordinator's own."""
+        sent = filter(self.is_sent, self.fleet_files)
+        return replace(self, fleet_files=tuple(dict.fromkeys([*sent, *files])), trucks=tuple(trucks))
 
     @property
     def has_fleet(self) -> bool:
@@ -106,6 +119,13 @@ class PlanRecord:
     created: datetime
     inputs: Inputs
     settings: Settings
+    # The plans of one day are a family, which has the id of its first. They are numbered from 1.
+    family: str
+    version: int
+    # The day's date, if the lists or the settings give one.
+    date: str | None = None
+    # Whether it is the one of its family that drivers and companies are to follow.
+    in_force: bool = False
     # While it runs: what it is doing, the step that this belongs to, and how much of the stage is done.
     stage: str = ""
     step: Step | None = None
@@ -115,16 +135,6 @@ class PlanRecord:
     problems: tuple[Problem, ...] = ()
     # Once done: the plan's totals and notes.
     summary: Mapping[str, Any] | None = None
-
-    @property
-    def family(self) -> str:
-        """The id of the plan's first version, which all its versions share."""
-        return self.inputs.origin.family if self.inputs.origin else self.id
-
-    @property
-    def version(self) -> int:
-        """The plan's number among its versions, from 1."""
-        return self.inputs.origin.version if self.inputs.origin else 1
 
 
 class Refused(Exception):
@@ -177,3 +187,7 @@ class ServerOptions(Resources):
     tiles: str = Settings.tiles
     allowed_hosts: tuple[str, ...] = ()
     password: str | None = field(default=None, repr=False)
+    # The address by which users reach it through a proxy, with no slash at its end.
+    public_url: str | None = None
+    # For how many days a new link works, unless it is told otherwise; None for no end.
+    link_days: float | None = None

@@ -160,6 +160,13 @@ class AddressIndex:
         )
         return [Road([self.text(name)] if name else [], _points(packed), rank) for name, packed in rows]
 
+    def has_road_near(self, at: LonLat, reach_m: float) -> bool:
+        """Whether a piece of road reaches into the square of so many metres around a point."""
+        north = reach_m / METRES_PER_DEGREE
+        east = north / max(math.cos(math.radians(at[1])), 0.01)
+        box = Box(at[0] - east, at[1] - north, at[0] + east, at[1] + north)
+        return any(self.roads_in(box, rank, 1) for rank in range(4))
+
     def some_point(self) -> LonLat | None:
         """A point in the midst of what is indexed; None if nothing is."""
         for table, point in (("roads", "west, south"), ("houses", "lon, lat"), ("named_points", "lon, lat")):

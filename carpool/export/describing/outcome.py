@@ -133,9 +133,10 @@ def unserved_note(plan: Plan) -> str | None:
     return f"{counted(unserved_count(plan), 'order is', 'orders are')} not served{wholly}."
 
 
-def date_in_words(settings: Settings) -> str:
-    """The plan's date, such as "Tuesday 2027-03-09"; empty if it has none."""
-    return f"{_DAY_NAMES[day.weekday()]} {day}" if (day := settings.day) else ""
+def date_and_version(plan: Plan) -> str:
+    """What tells a plan's papers from others, such as "Tuesday 2027-03-09, version 2"."""
+    day = plan.settings.day
+    return f"{_DAY_NAMES[day.weekday()]} {day}, version {plan.version}" if day else f"Version {plan.version}"
 
 
 def times_note(settings: Settings, *, has_service: bool = True) -> str:

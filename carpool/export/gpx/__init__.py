@@ -14,6 +14,7 @@ from carpool.export.describing.itinerary import (
     own_columns,
     truck_title,
 )
+from carpool.export.describing.outcome import date_and_version
 from carpool.export.describing.page_template import page_template
 from carpool.export.describing.vehicles import vehicle_sentence
 from carpool.formatting import plainly_spaced
@@ -37,7 +38,7 @@ def gpx_files(plan: Plan) -> dict[str, bytes]:
     for route in plan.routes:
         text = template.render(
             title=truck_title(route),
-            vehicle=vehicle_sentence(route.vehicle, plan.road_source),
+            about=f"{date_and_version(plan)}. {vehicle_sentence(route.vehicle, plan.road_source)}",
             points=_points(route, plan.settings),
             on_roads=on_roads,
             # A device would lead its driver along a matrix's straight lines.

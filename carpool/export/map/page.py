@@ -8,7 +8,7 @@ import folium
 from branca.element import Element, Figure, MacroElement
 
 from carpool.export.describing.itinerary import site_entries
-from carpool.export.describing.outcome import Outcome, date_in_words, rules_in_words, unserved_note
+from carpool.export.describing.outcome import Outcome, date_and_version, rules_in_words, unserved_note
 from carpool.export.describing.page_template import page_template
 from carpool.export.describing.vehicles import vehicles_sentence
 from carpool.export.map.data import map_data
@@ -99,7 +99,7 @@ def _panel(plan: Plan) -> str:
     """The HTML of the legend."""
     return page_template("carpool.export.map", "panel.html").render(
         plan=plan,
-        date=date_in_words(plan.settings),
+        date_and_version=date_and_version(plan),
         outcome=Outcome(plan),
         roles=[entry.task.lower() for route in plan.routes for entry in site_entries(route)],
         rules=rules_in_words(plan.settings),

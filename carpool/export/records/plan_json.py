@@ -12,6 +12,7 @@ from carpool.export.describing.itinerary import ItineraryEntry, itinerary
 from carpool.export.describing.outcome import Outcome
 from carpool.export.describing.vehicles import vehicles_sentence
 from carpool.export.records import day_records
+from carpool.export.records.baseline_records import baselines_record
 from carpool.export.tables.companies import statement_name
 from carpool.formatting import plainly_spaced
 from carpool.model import Break, Change, Fairness, Plan, Route, RouteTotals, Split
@@ -29,6 +30,7 @@ def plan_json(plan: Plan, files: Iterable[str]) -> bytes:
         "generator": GENERATOR,
         **Outcome(plan).notes,
         "date": plan.settings.date,
+        "version": plan.version,
         "settings": asdict(plan.settings),
         "vehicle": asdict(plan.vehicle),
         "road_source": plan.road_source,
@@ -71,6 +73,7 @@ def plan_json(plan: Plan, files: Iterable[str]) -> bytes:
         "skipped_rows": [asdict(row) for row in plan.skipped_rows],
         "sites": _site_records(plan),
         "orders": list(map(day_records.order_record, plan.day.orders)),
+        "baselines": baselines_record(plan.baselines, [share.company for share in plan.companies]),
         "files": sorted(files),
     }
     return json_bytes(document, indent=1)

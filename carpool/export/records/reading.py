@@ -9,6 +9,7 @@ from typing import Any
 from carpool.declarations import picked
 from carpool.errors import InputError, Problem
 from carpool.export.disk.destination import INDEX
+from carpool.export.records.baseline_records import baselines_from
 from carpool.export.records.day_records import Record, order_from, site_from, truck_from, unserved_from
 from carpool.export.records.migration import up_to_date
 from carpool.export.records.plan_json import FORMAT, GENERATOR
@@ -77,6 +78,8 @@ def _plan(plan: Record, geometry: Record | None) -> Plan:
     return Plan(
         **{name: plan[name] for name in (*same, "co2_kg_per_km", "revision", "revision_note")},
         day=day,
+        version=plan.get("version", 1),
+        baselines=baselines_from(plan.get("baselines"), [each["company"] for each in plan["companies"]]),
         time_to_settle_s=plan.get("time_to_settle_s"),
         routes=tuple(
             route_from(each, lines[each["id"]] if geometry else None, trucks[each["truck"]], plan, sites)

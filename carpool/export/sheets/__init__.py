@@ -1,5 +1,6 @@
 """A page per truck for its driver, to print or to read on a phone. It needs no other file."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,7 @@ from carpool.export.describing.itinerary import (
     truck_title,
 )
 from carpool.export.describing.loads import amounts_in_words, plain_unit
-from carpool.export.describing.outcome import date_in_words, times_note
+from carpool.export.describing.outcome import date_and_version, times_note
 from carpool.export.describing.page_template import page_template
 from carpool.export.describing.vehicles import vehicle_sentence
 from carpool.model import Kerb, Plan, Route
@@ -26,6 +27,12 @@ def sheet_name(route_id: int) -> str:
 
 def driver_sheets(plan: Plan) -> dict[str, bytes]:
     """Each route's sheet, by its name in the plan folder."""
+    render = sheet_renderer(plan)
+    return {sheet_name(route.id): render(route, "") for route in plan.routes}
+
+
+def sheet_renderer(plan: Plan) -> Callable[[Route, str], bytes]:
+    """A function that gives the sheet of one of the plan's routes, with any notice above it."""
     template = page_template(__name__, "sheet.html")
     shared = {
         "trucks": len(plan.routes),
@@ -38,18 +45,20 @@ def driver_sheets(plan: Plan) -> dict[str, bytes]:
         "lines_to_load": lines_to_load,
         "lines_to_unload": lines_to_unload,
     }
-    return {
-        sheet_name(route.id): template.render(shared | _route_values(route, plan)).encode(errors="replace")
-        for route in plan.routes
-    }
+
+    def render(route: Route, notice: str) -> bytes:
+        return template.render(shared | _route_values(route, plan), notice=notice).encode(errors="replace")
+
+    return render
 
 
 def _route_values(route: Route, plan: Plan) -> dict[str, Any]:
     """What the template is told of one route."""
     return {
         "route": route,
-        "date": date_in_words(plan.settings),
+        "date_and_version": date_and_version(plan),
         "times_note": times_note(plan.settings, has_service=any(stop.service_s for stop in route.stops)),
+        "has_date": plan.settings.date is not None,
         "title": truck_title(route),
         "entries": itinerary(route),
         "drives_to_its_end": drives_to_its_end(route),

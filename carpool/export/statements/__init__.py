@@ -7,7 +7,7 @@ on, and two facts without figures: whether the plan costs more than driving alon
 import math
 
 from carpool.export.describing.itinerary import itinerary
-from carpool.export.describing.outcome import Outcome, date_in_words, rules_kept, times_note
+from carpool.export.describing.outcome import Outcome, date_and_version, rules_kept, times_note
 from carpool.export.describing.page_template import page_template
 from carpool.export.statements.company_view import OwnStop, company_view
 from carpool.export.tables.companies import statement_name
@@ -24,7 +24,7 @@ def company_statements(plan: Plan) -> dict[str, bytes]:
     template, outcome = page_template(__name__, "statement.html"), Outcome(plan)
     terms = {
         "plan_loses": outcome.loss_note is not None,
-        "date": date_in_words(plan.settings),
+        "date_and_version": date_and_version(plan),
         "times_note": times_note(plan.settings),
         "optimal": plan.optimal,
         "revision": plan.revision,

@@ -8,7 +8,7 @@ from carpool.export.describing.outcome import (
     Outcome,
     change_in_words,
     changes_note,
-    date_in_words,
+    date_and_version,
     unserved_note,
 )
 from carpool.export.workbook.book import Book, Figure, Row, SheetLink, length, moment, price, span
@@ -34,7 +34,7 @@ def add_trucks(book: Book, plan: Plan) -> None:
     ]
     left_out, broken = unserved_note(plan), plan.violations
     above = [
-        date_in_words(plan.settings) or None,
+        date_and_version(plan),
         "This day runs late in the usual traffic: see under the table." if plan.delays else None,
         f"These routes break {counted(len(broken), 'rule')}, listed under the table." if broken else None,
         outcome.notes["loss_note"],
@@ -58,7 +58,7 @@ def add_companies(book: Book, plan: Plan) -> None:
     ]
     notes = [share.note for share in plan.companies if share.note]
     book.add_sheet("Companies").report(
-        "Who pays what", [f"{method.name}. {method.meaning}"], rows, below=notes
+        "Who pays what", [date_and_version(plan), f"{method.name}. {method.meaning}"], rows, below=notes
     )
 
 

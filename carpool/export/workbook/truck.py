@@ -12,7 +12,7 @@ from carpool.export.describing.itinerary import (
     truck_title,
     windows_in_words,
 )
-from carpool.export.describing.outcome import date_in_words
+from carpool.export.describing.outcome import date_and_version
 from carpool.export.describing.vehicles import vehicle_sentence
 from carpool.export.tables.spreadsheet import quantity
 from carpool.export.workbook.book import Book, Row, length, moment
@@ -43,8 +43,7 @@ def add_truck(book: Book, route: Route, plan: Plan) -> None:
         facts.append(f"{clock(route.start_s)} to {clock(route.end_s)}")
     if route.truck.name:
         facts.append(f"Owned by {route.truck.company}" if route.truck.company else "Hired")
-    facts += [date_in_words(plan.settings)] * bool(plan.settings.date)
-    facts += own_columns(route.truck.extras)
+    facts += [date_and_version(plan), *own_columns(route.truck.extras)]
     above = [" · ".join(facts), vehicle_sentence(route.vehicle, plan.road_source)]
     above += [f"{BROKEN} {each.message}" for each in route.violations if each.stop is None]
     sheet = book.add_sheet(tab_name(route))

@@ -1,7 +1,7 @@
 """What coalitions of companies could do on their own, and how that improves the plan and the drives alone."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from carpool.games import Sample, choose_coalitions, mask_of
@@ -35,6 +35,8 @@ class Alternatives:
     sample: Sample | None
     # The split that was asked for, unless Ctrl-C came before the coalitions that it needs.
     split: str = "proportional"
+    # The metres and cents of the sample's coalitions that an earlier version planned, which `plans` lacks.
+    kept_costs: Mapping[int, tuple[int, float]] = field(default_factory=dict)
 
 
 def plan_alternatives(
@@ -87,10 +89,11 @@ def plan_alternatives(
         SAMPLED_SITES / coalitions.shared.instance.size,
     )
     sample = choose_coalitions(company_count, settings.seed, suspects, affordable=affordable)
-    if len(sample.masks) > len(plans):
+    kept = {mask: coalitions.kept_costs[mask] for mask in sample.masks if mask in coalitions.kept_costs}
+    if len(sample.masks) > len(plans) + len(kept):
         planned = coalition_plans(
             coalitions,
-            sample.masks,
+            set(sample.masks) - kept.keys(),
             plans,
             seed=settings.seed,
             time_limit=clock.seconds,
@@ -102,10 +105,10 @@ def plan_alternatives(
         if planned is None:
             notes = (*shared.notes, *[NOT_COMPARED] * asked)
             return Alternatives(replace(shared, notes=notes), list(alone), plans, None)
-        plans = planned
+        plans = planned | {1 << player: each.plan for player, each in coalitions.kept_plans.items()}
         alone = [plans[1 << player] for player in range(company_count)]
         shared = improved(shared, [plans[everyone]])
-    return Alternatives(shared, list(alone), plans | as_coalition(shared), sample, settings.split)
+    return Alternatives(shared, list(alone), plans | as_coalition(shared), sample, settings.split, kept)
 
 
 def _likely_leavers(companies_by_trip: list[list[int]], everyone: int) -> Iterator[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -24,13 +24,18 @@ def share_out(
     routes: Sequence[Route],
     alone: Alone,
     alternatives: Alternatives,
+    costs: Mapping[int, tuple[int, float]],
 ) -> tuple[tuple[Share, ...], Fairness]:
     """Each company's share under the chosen split, and how fair that and the other splits are.
 
     `data` is the problem of the alternatives' trips, and `alone` has each company's routes on its own.
+    `costs` are the `coalition_costs`.
     """
     settings, sample, names = data.settings, alternatives.sample, list(alone)
-    metres, money = _games(data, alternatives.plans)
+    metres, cents = (
+        Game(len(names), {mask: each[which] for mask, each in costs.items()}) for which in (0, 1)
+    )
+    money = cents if data.day.priced else None
     bill = sum(route.cost_cents or 0 for route in routes)
     # With one price per kilometre and no other, the bill follows the metres.
     rates, *other_rates = {truck.rates for truck in data.vehicle_types}
@@ -117,17 +122,18 @@ def _shortfall(plan: CoalitionPlan) -> Shortfall | None:
     return "hired_trucks" if plan.fallback == FleetFallback.MORE_HIRED else "any_trucks"
 
 
-def _games(data: ProblemData, plans: Mapping[int, CoalitionPlan]) -> tuple[Game, Game | None]:
-    """What each coalition's plan comes to: a cost game in metres, and one in cents if there is a price."""
-    measure = cache(lambda trip: metres_and_cents(data, trip))
-    metres, cents = (
-        Game(
-            len(data.company_nodes),
-            {m: sum(measure(trip)[which] for trip in p.trips) for m, p in plans.items()},
-        )
-        for which in (0, 1)
-    )
-    return metres, cents if data.day.priced else None
+def coalition_costs(
+    data: ProblemData, routes: Sequence[Route], alternatives: Alternatives
+) -> dict[int, tuple[int, float]]:
+    """By mask, the metres and exact cents of each coalition. Those of all companies are the routes'."""
+    measure, everyone = cache(partial(metres_and_cents, data)), (1 << len(alternatives.alone)) - 1
+    costs = {
+        mask: (sum(measure(trip)[0] for trip in plan.trips), sum(measure(trip)[1] for trip in plan.trips))
+        for mask, plan in alternatives.plans.items()
+        if mask != everyone
+    }
+    costs[everyone] = sum(route.distance_m for route in routes), sum(route.exact_cents for route in routes)
+    return dict(sorted({**costs, **alternatives.kept_costs}.items()))
 
 
 def _unrounded_shares(method: str, game: Game, sample: Sample | None) -> tuple[Shares, Shares | None]:

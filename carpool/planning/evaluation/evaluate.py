@@ -7,7 +7,7 @@ from carpool.games import whole_shares
 from carpool.model import Route
 from carpool.model.route import doors_called_at
 from carpool.planning.evaluation.legs import legs_of
-from carpool.planning.evaluation.timeline import route_of
+from carpool.planning.evaluation.timeline import route_of, with_earlier_times
 from carpool.planning.evaluation.violations import AtNode, Conflicts, find_conflicts, with_violations
 from carpool.planning.problem.data import ProblemData
 from carpool.solver import Trip
@@ -21,19 +21,22 @@ def evaluate(
     *,
     traced: bool = True,
     conflicts: Conflicts | None = None,
+    locked: Sequence[Route] = (),
 ) -> list[Route]:
     """A route for each trip, with the rules that it breaks. The keys of `trips` become the routes' ids.
 
     Unless `traced`, legs have their true figures and a straight line, which is much quicker. Where the trips
     are only part of a plan, pass the `conflicts` that `find_conflicts` finds in the whole plan.
+    A route that is one of the `locked` routes of an earlier version keeps that one's times, where they hold.
     """
     conflicts = find_conflicts(data, trips) if conflicts is None else conflicts
     legs = legs_of(data, list(trips.values()), traced=traced)
-    routes = [
-        with_violations(data, trip, route_of(data, number, trip, own), conflicts.get(number, ()))
-        for (number, trip), own in zip(trips.items(), legs, strict=True)
-    ]
-    return _with_prices(routes) if data.day.priced and routes else routes
+    routes, earlier = [], {route.id: route for route in locked}
+    for (number, trip), own in zip(trips.items(), legs, strict=True):
+        route = route_of(data, number, trip, own)
+        route = with_earlier_times(route, earlier[number]) if number in earlier else route
+        routes.append(with_violations(data, trip, route, conflicts.get(number, ())))
+    return with_prices(routes) if data.day.priced and routes else routes
 
 
 def metres_and_cents(data: ProblemData, trip: Trip) -> tuple[int, float]:
@@ -57,7 +60,7 @@ def metres_and_cents(data: ProblemData, trip: Trip) -> tuple[int, float]:
     return metres, truck.price_cents(metres, float(seconds), doors)
 
 
-def _with_prices(routes: Sequence[Route]) -> list[Route]:
+def with_prices(routes: Sequence[Route]) -> list[Route]:
     """The routes with their costs in whole cents, which add up to the exact total rounded."""
     exact = [route.exact_cents for route in routes]
     whole = whole_shares(exact, round(sum(exact)), [-1] * len(exact))

@@ -83,6 +83,37 @@ def route_of(data: ProblemData, number: int, trip: Trip, legs: Sequence[Leg]) ->
     )
 
 
+def with_earlier_times(route: Route, earlier: Route) -> Route:
+    """The route with the times that it had in an earlier version; unchanged if it cannot be driven so."""
+
+    def work(each: Route) -> list[object]:
+        truck = each.truck
+        breaks = truck.break_s, truck.break_earliest_s, truck.break_latest_s, truck.driver_hours or "none"
+        return [breaks, *((s.kerb.position, s.leg.metres, s.setup_s, s.service_s) for s in each.all_stops)]
+
+    if not (route.end.timed and earlier.end.timed) or work(route) != work(earlier):
+        return route
+    stops = []
+    for new, old in zip(route.all_stops, earlier.all_stops, strict=True):
+        # A later start moves a morning's window to the next day, but not for a truck that has left.
+        windows, begins_s = (
+            old.windows if new.site.windows == old.site.windows else new.windows,
+            old.service.start_s,
+        )
+        begun = [closes for opens, closes in windows if opens <= begins_s]
+        if len(begun) < len(windows) and not any(closes is None or begins_s <= closes for closes in begun):
+            return route
+        stop = new.retimed(
+            old.activities[0].start_s,
+            old.service,
+            leg=replace(new.leg, seconds=old.leg.seconds),
+            setup_s=old.setup_s,
+            breaks=old.activities_of(Break),
+        )
+        stops.append(replace(stop, windows=windows, slack_s=old.slack_s))
+    return replace(route.with_all_stops(stops), margin_kept=earlier.margin_kept, fixed_stops=len(stops))
+
+
 def _add_times(data: ProblemData, trip: Trip, pending: list[_PendingStop]) -> float:
     """Fills in each drive, service, setup and break, and returns the share of the margin that they keep.
 

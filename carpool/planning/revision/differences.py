@@ -1,14 +1,13 @@
 """How a plan's routes differ from those that it started from."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from itertools import zip_longest
 from typing import NamedTuple, Self
 
 from carpool.formatting import counted, duration, listed, mileage, money, some_names
-from carpool.model import Change, GivenRoute, GivenStop, Route, SiteKey
+from carpool.model import Change, GivenRoute, GivenStop, Plan, Route, SiteKey
 from carpool.model.plan import RETIMED_S
-from carpool.planning.problem.data import ProblemData
 from carpool.planning.revision.resolving import route_ids
 
 
@@ -32,12 +31,20 @@ class Figures(NamedTuple):
         return cls(*map(sum, zip(*parts, strict=True)))
 
 
+def changes_between(old: Plan, new: Plan) -> list[Change]:
+    """The stops that are new, gone or on another route, and then those that have a new time."""
+    stops = (stop for route in (*old.routes, *new.routes) for stop in route.stops)
+    warehouses = {stop.site.key for stop in stops if stop.kind == "warehouse"}
+    changes, retimed = changes_and_retimed(list(map(GivenRoute.of, old.routes)), new.routes, warehouses)
+    return [*changes, *retimed]
+
+
 def changes_and_retimed(
-    earlier: Sequence[GivenRoute], routes: Sequence[Route], data: ProblemData
+    earlier: Sequence[GivenRoute], routes: Sequence[Route], warehouses: Set[SiteKey]
 ) -> tuple[tuple[Change, ...], tuple[Change, ...]]:
     """The stops that are new, gone or on another route, and those that only move by over `RETIMED_S`."""
     changes, retimed = [], []
-    for each in _then_and_now(earlier, routes, data):
+    for each in _then_and_now(earlier, routes, warehouses):
         if each.from_route != each.to_route:
             changes.append(each)
         elif each.from_s is not None and each.to_s is not None and abs(each.to_s - each.from_s) > RETIMED_S:
@@ -46,13 +53,13 @@ def changes_and_retimed(
 
 
 def _then_and_now(
-    earlier: Sequence[GivenRoute], routes: Sequence[Route], data: ProblemData
+    earlier: Sequence[GivenRoute], routes: Sequence[Route], warehouses: Set[SiteKey]
 ) -> Iterator[Change]:
     """Each stop's old and new route and time. The parts of a split load are paired by route first."""
     before: dict[SiteKey, list[tuple[int, int | None]]] = defaultdict(list)
     after: dict[SiteKey, list[tuple[int, int | None]]] = defaultdict(list)
     for calls, given in ((before, earlier), (after, list(map(GivenRoute.of, routes)))):
-        for number, stops in _served_stops(given, data).items():
+        for number, stops in _served_stops(given, warehouses).items():
             for stop in stops:
                 calls[stop.company, stop.site_id].append((number, stop.service_start_s))
     for key in before | after:
@@ -67,7 +74,9 @@ def _then_and_now(
             yield Change(*key, from_route, to_route).with_times(from_s, to_s)
 
 
-def routes_note(earlier: Sequence[GivenRoute], routes: Sequence[Route], data: ProblemData) -> str | None:
+def routes_note(
+    earlier: Sequence[GivenRoute], routes: Sequence[Route], warehouses: Set[SiteKey]
+) -> str | None:
     """Sentences on the routes that have another truck, or their stops in another sequence; else None."""
     names = {number: each.trucks for number, each in zip(route_ids(earlier), earlier, strict=True)}
     sentences = [
@@ -76,15 +85,15 @@ def routes_note(earlier: Sequence[GivenRoute], routes: Sequence[Route], data: Pr
         for name in names.get(route.id, ())
         if route.truck.name not in ("", name)
     ]
-    if trucks := _reordered_trucks(earlier, routes, data):
+    if trucks := _reordered_trucks(earlier, routes, warehouses):
         sentences.append(f"The order of the stops has changed on {trucks}.")
     return " ".join(sentences) or None
 
 
-def gains_note(before: Sequence[Route], after: Sequence[Route], data: ProblemData) -> str:
+def gains_note(before: Sequence[Route], after: Sequence[Route], warehouses: Set[SiteKey]) -> str:
     """What re-optimising did to the routes, and what that is worth."""
     given = list(map(GivenRoute.of, before))
-    changed, _ = changes_and_retimed(given, after, data)
+    changed, _ = changes_and_retimed(given, after, warehouses)
     stops = {
         "moved {} to another truck": [each for each in changed if each.from_route and each.to_route],
         "placed {}": [each for each in changed if not each.from_route],
@@ -95,7 +104,7 @@ def gains_note(before: Sequence[Route], after: Sequence[Route], data: ProblemDat
         for step, some in stops.items()
         if some
     ]
-    if trucks := _reordered_trucks(given, after, data):
+    if trucks := _reordered_trucks(given, after, warehouses):
         steps.append(f"changed the order on {trucks}")
     then, now = (Figures.total([Figures(), *map(Figures.of, routes)]) for routes in (before, after))
     if now.violations < then.violations:
@@ -121,10 +130,12 @@ def _savings(one: Figures, other: Figures) -> list[str]:
     return [f"{words(gap)} {what}" for gap, words, what in gaps if gap > 0 and words(gap) != words(0)]
 
 
-def _reordered_trucks(earlier: Sequence[GivenRoute], routes: Sequence[Route], data: ProblemData) -> str:
+def _reordered_trucks(
+    earlier: Sequence[GivenRoute], routes: Sequence[Route], warehouses: Set[SiteKey]
+) -> str:
     """In words, the trucks whose remaining stops have changed their sequence; empty if there are none."""
-    before, trucks = _served_sites(earlier, data), []
-    for number, now in _served_sites(list(map(GivenRoute.of, routes)), data).items():
+    before, trucks = _served_sites(earlier, warehouses), []
+    for number, now in _served_sites(list(map(GivenRoute.of, routes)), warehouses).items():
         then = before.get(number, [])
         staying = set(now).intersection(then)
         old, new = ([key for key in dict.fromkeys(side) if key in staying] for side in (then, now))
@@ -132,15 +143,14 @@ def _reordered_trucks(earlier: Sequence[GivenRoute], routes: Sequence[Route], da
     return f"truck{'s' * (len(trucks) > 1)} {listed(trucks)}" if trucks else ""
 
 
-def _served_sites(given: Sequence[GivenRoute], data: ProblemData) -> dict[int, list[SiteKey]]:
+def _served_sites(given: Sequence[GivenRoute], warehouses: Set[SiteKey]) -> dict[int, list[SiteKey]]:
     """The keys of each route's sites, by route id."""
-    served = _served_stops(given, data)
+    served = _served_stops(given, warehouses)
     return {number: [(stop.company, stop.site_id) for stop in stops] for number, stops in served.items()}
 
 
-def _served_stops(given: Sequence[GivenRoute], data: ProblemData) -> dict[int, list[GivenStop]]:
+def _served_stops(given: Sequence[GivenRoute], warehouses: Set[SiteKey]) -> dict[int, list[GivenStop]]:
     """Each route's stops by route id, less its calls at stores."""
-    warehouses = {node.site.key for node in data.nodes if node.kind == "warehouse"}
     return {
         number: [
             stop for stop in each.stops if stop.site_id and (stop.company, stop.site_id) not in warehouses

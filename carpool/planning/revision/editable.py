@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from carpool.model import Day, GivenRoute, Route, Street
 from carpool.planning.evaluation.evaluate import AtNode, evaluate, find_conflicts
 from carpool.planning.problem.build import build_problem
@@ -69,6 +72,10 @@ class EditableRoutes:
         return any(node.kind == "site" for node in nodes) and not any(
             node.place in unreached for node in nodes
         )
+
+    def paths(self, trips: TripsById) -> list[NDArray[np.float64]]:
+        """Each trip's line through every road vertex that it drives, as (lon, lat)."""
+        return [route.path for route in evaluate(self.data, trips, conflicts={})]
 
     def backdrop(self) -> tuple[Street, ...]:
         """The streets to draw behind the routes."""

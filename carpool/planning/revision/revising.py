@@ -7,8 +7,8 @@ from typing import Self
 
 from carpool.errors import InputError, NoPlanError, Problem
 from carpool.formatting import plainly_spaced, some_names
-from carpool.model import GivenRoute, Plan, RevisionKind, SiteKey
-from carpool.model.settings import SEARCHES, approximation_refusal
+from carpool.model import GivenRoute, Plan, RevisionKind, Route, SiteKey
+from carpool.model.settings import OF_NO_EFFECT_ON_ROUTES, SEARCHES, approximation_refusal
 from carpool.planning.evaluation.evaluate import evaluate
 from carpool.planning.problem.data import ProblemData
 from carpool.planning.revision.differences import changes_and_retimed, gains_note, routes_note
@@ -32,12 +32,14 @@ class Revision:
     locked: frozenset[str] = frozenset()
     # What the new plan's changes are counted from; None if it lists none.
     earlier: Sequence[GivenRoute] | None = None
+    # The version that has those routes, if it is at hand. The new one takes over what still holds of it.
+    previous: Plan | None = None
 
     @classmethod
     def replanning(cls, plan: Plan, locked: Iterable[object] = ()) -> Self:
         """The revision that starts from an earlier plan, and keeps the routes with the `locked` ids."""
         routes = list(map(GivenRoute.of, plan.routes))
-        return cls(routes, "replan", frozenset(map(str, locked)), routes)
+        return cls(routes, "replan", frozenset(map(str, locked)), routes, plan)
 
     def require_known_locks(self) -> None:
         """Raises InputError if a lock names none of the routes."""
@@ -58,6 +60,7 @@ class Reviser:
         instance = data.instance
         self._kind, self._data, self._instance = revision.kind, data, instance
         self._ids, self._earlier = route_ids(revision.routes), revision.earlier
+        self._previous, self._locked = revision.previous, revision.locked
         self._doubts = tuple(str(doubt) for each in revision.routes for doubt in each.doubts)
         labels = [each.label for each in revision.routes]
         revision.require_known_locks()
@@ -108,19 +111,28 @@ class Reviser:
         late = [route for route in evaluate(self._data, self._fixed, traced=False) if route.violations]
         return frozenset(stop.site.key for route in late for stop in route.stops if stop.site.key in hours)
 
+    def locked_routes(self) -> list[Route]:
+        """The previous version's routes that are to keep their times; none if the traffic has changed."""
+        old, new = self._previous, self._data.settings
+        if not old or (old.settings.traffic, old.settings.date) != (new.traffic, new.date):
+            return []
+        return [route for route in old.routes if str(route.id) in self._locked]
+
     def with_changes(self, plan: Plan) -> Plan:
         """The plan with its differences from the earlier routes, and a note on them."""
         data, earlier = self._data, self._earlier
+        warehouses = {node.site.key for node in data.nodes if node.kind == "warehouse"}
         if self._kind == "optimise":
             before = evaluate(data, self._fixed | self._open, traced=False)
-            note: str | None = gains_note(before, plan.routes, data)
+            note: str | None = gains_note(before, plan.routes, warehouses)
         else:
-            note = routes_note(earlier or (), plan.routes, data)
+            note = routes_note(earlier or (), plan.routes, warehouses)
         plan = replace(plan, revision=self._kind, revision_note=note and plainly_spaced(note))
         if earlier is None:
             return plan
-        changes, retimed = changes_and_retimed(earlier, plan.routes, data)
-        return replace(plan, changes=changes, retimed=retimed)
+        changes, retimed = changes_and_retimed(earlier, plan.routes, warehouses)
+        plan = replace(plan, changes=changes, retimed=retimed)
+        return as_next_version(plan, self._previous) if self._previous else plan
 
     def _search_unlocked(self, clock: Clock, tick: Callable[[], None]) -> tuple[Trips, bool]:
         """Searches trips for the tasks on no given or locked route, starting from the earlier trips.
@@ -163,3 +175,30 @@ class Reviser:
         if problems and not self._data.settings.allow_unserved:
             raise InputError(problems)
         self._free = [node for node in self._free if node not in tied]
+
+
+def as_next_version(plan: Plan, previous: Plan) -> Plan:
+    """The plan numbered after the previous one, unless that is of another date.
+
+    If only the bill was worked out anew, all that was known of the routes still holds, and is kept.
+    """
+    dates = {previous.settings.date, plan.settings.date} - {None}
+    plan = replace(plan, version=previous.version + 1 if len(dates) < 2 else 1)
+    of_the_bill = {name: getattr(plan.settings, name) for name in OF_NO_EFFECT_ON_ROUTES}
+    is_same_day = (
+        replace(previous.settings, **of_the_bill) == plan.settings
+        and set(previous.day.sites) == set(plan.day.sites)
+        and previous.fleet == plan.fleet
+    )
+    if not is_same_day or previous.routes != plan.routes:
+        return plan
+    claims = (
+        "lower_bound",
+        "optimal",
+        "time_to_settle_s",
+        "guarantee",
+        "approximation",
+        "approximation_cost",
+    )
+    plan = replace(plan, **{name: getattr(previous, name) for name in claims}, unserved=previous.unserved)
+    return replace(plan, revision=previous.revision) if plan.revision == "given" else plan

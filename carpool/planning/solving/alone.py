@@ -27,16 +27,20 @@ class AloneTrips(NamedTuple):
 def search_alone(
     coalitions: CoalitionProblem, seed: int, clock: Clock, progress: Progress, *, hurried: bool
 ) -> list[AloneTrips]:
-    """Searches for each company's own trips. Each has a part of the time that suits its size."""
+    """Each company's own trips: the kept ones, or those of a search with time to suit its size."""
     from carpool.solver import short_search
 
-    sizes = [len(own) for own in coalitions.company_nodes]
-    found, sites_left, lock = [AloneTrips([]) for _ in sizes], sum(sizes), threading.Lock()
+    kept, players = coalitions.kept_plans, range(len(coalitions.company_nodes))
+    found = [AloneTrips(kept[player].plan.trips if player in kept else []) for player in players]
+    if not (sizes := {p: len(coalitions.company_nodes[p]) for p in players if p not in kept}):
+        return found
+    sites_left, lock = sum(sizes.values()), threading.Lock()
     # A large company's search keeps all cores at work on its regions.
-    side_by_side = clock.remaining < FULL_SEARCH_S * len(sizes) or (hurried and max(sizes) < LARGE_COMPANY)
+    are_small = max(sizes.values()) < LARGE_COMPANY
+    side_by_side = clock.remaining < FULL_SEARCH_S * len(sizes) or (hurried and are_small)
 
     def tick() -> None:
-        progress(PLANNING_ALONE, 1 - sites_left / sum(sizes))
+        progress(PLANNING_ALONE, 1 - sites_left / max(1, sum(sizes.values())))
 
     def search_one(player: int) -> None:
         nonlocal sites_left
@@ -52,7 +56,7 @@ def search_alone(
                 found[player] = AloneTrips(part.to_parent(own.trips), own.cut_short)
 
     # Small companies go first, leaving spare time.
-    searches = [partial(search_one, player) for player in sorted(range(len(sizes)), key=sizes.__getitem__)]
+    searches = [partial(search_one, player) for player in sorted(sizes, key=sizes.__getitem__)]
     tick()
     if side_by_side:
         run_all(searches, clock, tick)
@@ -79,6 +83,9 @@ def best_alone(
     # Where orders are left out, a company's first plan was made for others too.
     outdated = coalitions.size(coalitions.everyone) < coalitions.shared.instance.size and len(found) > 1
     for player, (own, _) in enumerate(found):
+        if kept := coalitions.kept_plans.get(player):
+            plans.append(kept.plan)
+            continue
         known = list(coalitions.taken_over(1 << player, FleetFallback.AT_HAND, [own, riding[player]]))
         if not known or outdated:
             progress(PLANNING_ALONE, player / len(found))

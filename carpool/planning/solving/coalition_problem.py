@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from itertools import chain, repeat
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from carpool.games import members_of
+from carpool.games import mask_of, members_of
 from carpool.model.vehicles import CAPACITY_TOLERANCE
 from carpool.planning.problem.data import ProblemData
 from carpool.solver import Clock, Instance, Subinstance, Trip, Trips, Truck, with_count
@@ -35,6 +35,15 @@ class CoalitionPlan(NamedTuple):
     fallback: FleetFallback
     cost: float
     trips: Trips
+
+
+class KeptPlan(NamedTuple):
+    """A company's plan on its own, as an earlier version found it."""
+
+    plan: CoalitionPlan
+    # The tasks that the shared plan left out then.
+    left_out: set[int]
+    time_limit_s: float
 
 
 class SplitLoads(NamedTuple):
@@ -65,6 +74,9 @@ class CoalitionProblem:
     owners: list[int]
     # Whether trips may be late in traffic, rather than leave an order out.
     may_be_late: bool = False
+    # From an earlier version, and not to be searched again: plans by company, and metres and cents by mask.
+    kept_plans: dict[int, KeptPlan] = field(default_factory=dict)
+    kept_costs: dict[int, tuple[int, float]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: ProblemData, coalition_data: ProblemData) -> Self:
@@ -100,9 +112,16 @@ class CoalitionProblem:
         gone = set(left_out)
         company_nodes = [[node for node in own if node not in gone] for own in self.company_nodes]
         short = {places[node] for node in gone}
+        kept = {
+            player: each
+            for player, each in self.kept_plans.items()
+            if each.left_out == gone.intersection(self.company_nodes[player])
+        }
         return replace(
             self,
             company_nodes=company_nodes,
+            kept_plans=kept,
+            kept_costs={mask: each for mask, each in self.kept_costs.items() if not mask & ~mask_of(kept)},
             split_loads={
                 player: smaller._replace(nodes=[node for node in smaller.nodes if places[node] not in short])
                 for player, smaller in self.split_loads.items()

@@ -171,6 +171,8 @@ def _delays(day: Day, route: Route) -> Iterator[BrokenRule]:
         if street := stop.kind != "base" and day.street_hours.get(stop.site.key):
             both = ((max(a, c), min(b, d or 0)) for a, b in windows or [(0, math.inf)] for c, d in street)
             windows = [(opens, closes) for opens, closes in both if opens <= closes]
+        if index + bool(route.start) < route.fixed_stops:
+            windows = [(opens, math.inf if closes is None else closes) for opens, closes in stop.windows]
         if windows and not any(opens <= starts_s <= closes for opens, closes in windows):
             late_s = starts_s - max(closes for _, closes in windows)
             yield BrokenRule(route.id, "window", stop.site.key, (index, late_s))

@@ -16,7 +16,9 @@ def time_faults(day: Day, route: Route) -> Iterator[str]:
     gaps = any(earlier.end_s != later.start_s for earlier, later in pairwise(activities))
     if gaps or any(activity.duration_s < 0 for activity in activities):
         yield f"the timeline of route {route.id} has a gap or an overlap"
-    for before, stop in zip((None, *route.all_stops), route.all_stops, strict=False):
+    # The fixed stops were checked in the version that gave them their times.
+    for before, stop in list(pairwise((None, *route.all_stops)))[route.fixed_stops :]:
+        assert stop
         if not _takes_its_time(day, stop, before, is_an_end=stop is route.start or stop is route.end):
             yield f"the times at {stop.site.label} do not add up"
         left_s = before.service.end_s if before else stop.activities[0].start_s
@@ -33,7 +35,7 @@ def time_faults(day: Day, route: Route) -> Iterator[str]:
         if any(rule is not None for rule in rules) or any(stop.site.windows for stop in route.stops):
             yield f"route {route.id} lacks times"
         return
-    if route.start_s < (truck.earliest_s or 0):
+    if route.start_s < (truck.earliest_s or 0) and not route.fixed_stops:
         yield f"route {route.id} sets out too early"
     yield from _break_faults(route, route.start_s, route.end_s)
 

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from carpool.sites.cells.angles import read_angle
+from carpool.sites.cells.angles import parse_degrees, read_angle
+from carpool.sites.table import UnreadableError
 from carpool.typed_text import LONGEST, plain
 
 _WKT = re.compile(r"(?:srid=(\d{1,6});\s*)?((?:multi)?(?:point|polygon)\s*(?:zm?|m)?\s*\()", re.IGNORECASE)
@@ -73,3 +74,17 @@ def _wkt_point(text: str) -> tuple[str, str] | None:
         return f"{inside.x:.9f}", f"{inside.y:.9f}"
     except (shapely.errors.ShapelyError, ValueError):
         return None
+
+
+def parse_place(typed: str) -> tuple[float, float]:
+    """The latitude and longitude in a typed text. Raises UnreadableError if it is no place."""
+    if not (pair := read_pair(typed)):
+        raise UnreadableError(typed)
+    texts = (pair.second, pair.first) if pair.order == "lon_lat" else (pair.first, pair.second)
+    lat, lon = (
+        parse_degrees(texts[0], "latitude", None).value,
+        parse_degrees(texts[1], "longitude", None).value,
+    )
+    if not (abs(lat) < 90 and abs(lon) <= 180):
+        raise UnreadableError(typed)
+    return lat, lon

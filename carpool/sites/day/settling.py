@@ -33,8 +33,7 @@ def settle_day(
     """
     sites, settings = with_listed_depot(sites, settings)
     sites = with_earlier_ids(sites, earlier)
-    if settings.date is None and len(days := {site.day for site in sites if site.day}) == 1:
-        settings = replace(settings, date=str(days.pop()))
+    settings = replace(settings, date=date_of(sites, settings))
     fleet = fleet and _fleet_of_day(fleet, settings)
     vehicle_types = settings.vehicle_types(fleet or ())
     priced = bool(fleet) and any(truck.priced for truck in vehicle_types)
@@ -53,6 +52,12 @@ def settle_day(
         raise InputError(problems)
     day = with_orders(day)
     return replace(day, assumptions=(*day.assumptions, *_unpriced_warnings(day)))
+
+
+def date_of(sites: SiteList, settings: Settings) -> str | None:
+    """The date to plan: that of the settings, or else the one that the sites have."""
+    days = {site.day for site in sites if site.day}
+    return settings.date or (str(days.pop()) if len(days) == 1 else None)
 
 
 def with_listed_depot(sites: SiteList, settings: Settings) -> tuple[SiteList, Settings]:

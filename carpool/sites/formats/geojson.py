@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import Any
 
 from carpool.sites.formats import ceilings
-from carpool.sites.formats.features import Feature, feature_table
+from carpool.sites.formats.features import Feature, feature_table, read_records
 from carpool.sites.formats.geometry import placed_layer
 from carpool.sites.formats.text import cell_text
 from carpool.sites.read_options import ReadOptions
@@ -22,8 +22,16 @@ _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 
 
 def read_geojson(text: str, options: ReadOptions) -> RawTable:
-    """The table in a GeoJSON text, with a row for each feature."""
-    document = _parse(text)
+    """The table in a GeoJSON text, with a row for each feature; or in a JSON list of objects."""
+    parsed = _parse(text)
+    if (
+        isinstance(parsed, list)
+        and parsed
+        and all(isinstance(e, dict) and "geometry" not in e for e in parsed)
+    ):
+        ceilings.SITES.check(len(parsed))
+        return read_records(parsed)
+    document = _as_object(parsed)
     members = _features(document)
     ceilings.SITES.check(len(members))
     crs = _crs(document)
@@ -32,14 +40,14 @@ def read_geojson(text: str, options: ReadOptions) -> RawTable:
     return placed_layer(feature_table(features), geometries, crs, options.crs).table
 
 
-def _parse(text: str) -> dict[str, Any]:
-    """The JSON object in a text, once its size and depth have been checked."""
+def _parse(text: str) -> Any:
+    """The JSON value in a text, once its size and depth have been checked."""
     ceilings.VALUES.check(max(sum(map(text.count, ",[{")), text.count('"') / 4))
     brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
     ceilings.VALUES.check(len(brackets) / 2)
     ceilings.NESTING.check(max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0))
     try:
-        return _as_object(json.loads(text, strict=False))
+        return json.loads(text, strict=False)
     except ValueError as error:
         raise UnreadableError(f"the file is not valid JSON ({error}). Export it again as GeoJSON.") from error
 

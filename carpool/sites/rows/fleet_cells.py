@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 
+from carpool.sites.cells.amounts import unclear_mark
 from carpool.sites.cells.times import parse_spans, states_opening
 from carpool.sites.columns.assignment import PAIR_FIELDS
 from carpool.sites.columns.choices import is_fleet_field
@@ -25,7 +26,10 @@ def canonical_cells(cells: CellReader, rows: FleetRows) -> dict[str, str]:
     if rows.is_no_truck(cells):
         # Under other headers, the figures of a total could pass for a truck.
         return {"truck": cells["truck"]} if cells["truck"] else {}
-    usual = {field: _with_unit(text, field, rows.unit(field)) for field, text in cells.cells.items()}
+    usual = {
+        field: _with_unit(_unambiguous(text, rows.decimal_mark(text, field)), field, rows.unit(field))
+        for field, text in cells.cells.items()
+    }
     for span, ends in _SPANS.items():
         if text := usual.pop(span, ""):
             usual |= {end: usual.get(end) or time for end, time in zip(ends, _ends(text), strict=True)}
@@ -42,6 +46,13 @@ def canonical_cells(cells: CellReader, rows: FleetRows) -> dict[str, str]:
             usual[f"note on {header}" if is_fleet_field(header) else header] = cells.extras[header]
     lines = {key: "; ".join(text.strip().splitlines()) for key, text in usual.items()}
     return {key: text for key, text in lines.items() if text}
+
+
+def _unambiguous(text: str, decimal_mark: str | None) -> str:
+    """A cell such as 5.000 in a form that means the same without the rest of its file."""
+    if not decimal_mark or not (mark := unclear_mark(text)):
+        return text
+    return re.sub(r"[.,](\d{3})", rf"{mark}\g<1>0" if mark == decimal_mark else r"\1", text, count=1)
 
 
 def _with_unit(text: str, field: str, header_unit: str) -> str:

@@ -165,23 +165,24 @@ class FleetRows:
     def _value(self, cells: CellReader, field: str) -> Any:
         """The value of a cell, by its column's cell type; None after a fault, which `cells` records."""
         cell_type = FLEET_COLUMNS[field].cell
-        mark = self._decimal_mark(cells, field) if cell_type.is_amount else None
+        mark = self.decimal_mark(cells[field], field)
+        if mark and not self._decimal_marks.get(field):
+            cells.remarks.append(
+                f"in {field}, {unclear_mark(cells[field])!r} is read as setting thousands apart, since the "
+                f"file writes decimals with {mark!r}. If that is wrong, write them so here too."
+            )
         return cells.attempt(cell_type.parse, Cell(cells[field], field, self.unit(field), mark))
 
-    def _decimal_mark(self, cells: CellReader, field: str) -> str | None:
+    def decimal_mark(self, text: str, field: str) -> str | None:
         """The decimal mark to read an amount by: its column's own, else the table's; None if unknown.
 
         The table's mark is used only for a cell such as 1.200 that has the other mark, which then sets
-        thousands apart. That adds a remark to `cells`.
+        thousands apart.
         """
+        if not (column := FLEET_COLUMNS.find(field)) or not column.cell.is_amount:
+            return None
         mark = self._decimal_marks.get(field)
-        if mark or self._table_mark is None or unclear_mark(cells[field]) in (None, self._table_mark):
-            return mark
-        cells.remarks.append(
-            f"in {field}, {unclear_mark(cells[field])!r} is read as setting thousands apart, since the file "
-            f"writes decimals with {self._table_mark!r}. If that is wrong, write them so here too."
-        )
-        return self._table_mark
+        return mark if mark or unclear_mark(text) in (None, self._table_mark) else self._table_mark
 
     def _place(self, cells: CellReader, place: str) -> tuple[float, float] | None:
         """The latitude and longitude of a row's "base" or "end"; None if blank, or after a fault."""

@@ -34,6 +34,12 @@ class OrderRows:
             for end, rows in ends
             for field, index in rows.fields.items()
         }
+        self.units = {
+            name: unit
+            for end, rows in ends
+            for field, unit in rows.units.items()
+            for name in (field, f"{end.role}_{field}")
+        }
         self.warned_about = {index for _, rows in ends for index in rows.warned_about}
         self.placements: dict[str, Placement] = {end.role: rows.placements[""] for end, rows in ends}
 

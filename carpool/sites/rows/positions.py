@@ -1,8 +1,18 @@
 """Finds the position of each row of a table: from its geometry, its coordinates, or else its address."""
 
+import math
+from contextlib import suppress
 from statistics import median
 
-from carpool.sites.address import NOT_LOOKED_UP, Gazetteer, Lookup
+from carpool.sites.address import (
+    NOT_LOOKED_UP,
+    STILL_A_GUESS,
+    UNCONFIRMED,
+    Address,
+    Candidate,
+    Gazetteer,
+    Lookup,
+)
 from carpool.sites.cells.angles import parse_degrees, parse_grid_number, read_angle, read_grid_number
 from carpool.sites.cells.pairs import Pair, read_pair
 from carpool.sites.cells.projection import projection
@@ -17,6 +27,7 @@ from carpool.spelling import Option, passing
 from carpool.typed_text import LONGEST
 
 SURVEYED_ROWS = 200
+SAME_PLACE_DEGREES = 1e-6
 # Past any northing in metres or feet that goes with so large an easting.
 LARGEST_GRID_VALUE = 21_000_000
 
@@ -227,10 +238,12 @@ class AddressLocator(Locator):
         self._is_by_address = not self._fields and not table.has_geometry
         self.placement = Placement(frozenset(self._fields.values()), {})
         name = columns.fields.get("name")
+        marks = [n for n in table.column_indices if table.headers[n].strip().casefold() == UNCONFIRMED]
+        guesses = {row.number: row for row in table.rows for n in marks if row.cells[n].strip() not in BLANK}
         wanted = {
             row.number: address
             for row in (body_rows(table) if addresses else ())
-            if not row.fault and self.is_blank(row)
+            if not row.fault and (self.is_blank(row) or row.number in guesses)
             if (address := addresses.address(row, "" if name is None else row.text(name)))
         }
         # The address columns count as read only where they place a row, or the user named them.
@@ -238,9 +251,19 @@ class AddressLocator(Locator):
         lookups = [NOT_LOOKED_UP] * len(wanted)
         if wanted and gazetteer:
             lookups = gazetteer.look_up(list(wanted.values()))
-        for (number, address), lookup in zip(wanted.items(), lookups, strict=True):
+        for (number, address), found in zip(wanted.items(), lookups, strict=True):
+            lookup = self._as_guess(guesses[number], address, found) if number in guesses else found
             position = lookup.match and Position(lookup.match.lat, lookup.match.lon)
             self.placement.rows[number] = PlacedRow(position, address, lookup)
+
+    def _as_guess(self, row: RawRow, address: Address, found: Lookup) -> Lookup:
+        """The lookup of a row whose coordinates are marked as a guess. Only a pin counts over them."""
+        with suppress(UnreadableError):
+            own = Candidate(address.text, *super().locate(row))
+            is_found_again = found.match and math.dist(found.match[1:], own[1:]) < SAME_PLACE_DEGREES
+            if found.source != "pin" and not is_found_again:
+                return Lookup(own, doubt=STILL_A_GUESS, gist="Its coordinates in the list are a guess.")
+        return found
 
     def lookup(self, row: RawRow) -> Lookup | None:
         """The result of looking up a row's address; None if it was not looked up."""

@@ -23,6 +23,7 @@ from carpool.sites.columns.status_columns import StatusColumns
 from carpool.sites.columns.unused import unexplained, unused_columns
 from carpool.sites.placed import PlacedTable
 from carpool.sites.read_options import ReadOptions
+from carpool.sites.row_edits import RowEdit, with_edits
 from carpool.sites.rows.cell_reader import body_rows
 from carpool.sites.rows.order_rows import OrderRows
 from carpool.sites.rows.positions import AddressLocator
@@ -64,6 +65,7 @@ class SiteReader(TableReader):
         from_base: bool = False,
         gazetteer: Gazetteer | None = None,
         day: date | None = None,
+        edits: Sequence[RowEdit] = (),
     ) -> None:
         """Starts with no sites. `capacity_units` are the units of the fleet's capacities.
 
@@ -71,6 +73,8 @@ class SiteReader(TableReader):
         """
         super().__init__(options)
         self._day = day
+        # Those whose rows have not been met yet.
+        self.edits_left = list(edits)
         self.findings, self._capacity_units, self._from_base = SiteFindings(), capacity_units, from_base
         self._order_numbers, self._gazetteer = count(1), gazetteer
         # The file that first gave its name to each company.
@@ -82,7 +86,8 @@ class SiteReader(TableReader):
     def add(self, tables: Sequence[RawTable], file: str, stem: str, names: Collection[str] = ()) -> None:
         """Reads the tables of one source of sites. See `TableReader.add`."""
         without_sites, of_one_company, any_read, own_stem = [], [], False, stem
-        for table, label, chosen in self._labelled_tables(tables, file, names):
+        for as_sent, label, chosen in self._labelled_tables(tables, file, names):
+            table = self._edited(as_sent, label)
             if self.company:
                 stem, chosen = self.company, chosen | {"company": ""}
             by_sheet = chosen.get("company") == SHEET_NAME and table.name
@@ -110,6 +115,13 @@ class SiteReader(TableReader):
             self.findings.problems += without_sites
         if of_one_company and not self.company:
             self._note_company(file, stem, of_one_company)
+
+    def _edited(self, table: RawTable, file: str) -> RawTable:
+        """The table with the edits of its rows made."""
+        if own := [edit for edit in self.edits_left if edit.file == file]:
+            table, made = with_edits(table, own)
+            self.edits_left = [edit for edit in self.edits_left if edit not in made]
+        return table
 
     def _add_table(
         self, table: RawTable, file: str, company: str, chosen: dict[str, str], stem: str
@@ -155,7 +167,7 @@ class SiteReader(TableReader):
                     self.findings.unread.append(result)
                     self.findings.problems += result.problems
         fields = {**dates.fields, **rows.fields, **statuses.fields}
-        self.findings.placed.append(PlacedTable(file, table, defaults, fields, rows.placements))
+        self.findings.placed.append(PlacedTable(file, table, defaults, fields, rows.placements, rows.units))
         taken = [*fields.values(), *statuses.indices]
         explained = other_end_notes(table, rows.fields)
         self.findings.warnings += [Problem(note, file) for note in (*notes, *explained.values())]

@@ -74,6 +74,11 @@ class SiteRows:
         return {"": self._locator.placement}
 
     @property
+    def units(self) -> dict[str, str]:
+        """By field, the unit in which a bare number is read."""
+        return {**self.columns.units, **self._times.units}
+
+    @property
     def warnings(self) -> list[Problem]:
         """The warnings about the table, and about the rows read so far."""
         return [*self._notes, *self._remarks.warnings(self._file)]

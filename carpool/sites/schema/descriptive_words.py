@@ -13,6 +13,7 @@ DESCRIPTIVE = (
         "city,town,country,county,province,postcode,zip,neighbourhood,neighborhood,timezone,altitude",
         "price,tax,taxes,vat,subtotal,currency,discount,coupon,payment,paid,refund,refunded,balance,revenue",
         "created,updated,modified,lineitem,marketing,receipt,duties,risk,uuid,osm,located,matched,unnamed",
+        "unconfirmed",
         "teléfono,móvil,celular,correo,contacto,nota,notas,comentario,comentarios,observaciones,descripción",
         "país,provincia,barrio,precio,importe",
         "telefone,telemóvel,contato,observações,descrição,bairro,freguesia,preço",

@@ -10,8 +10,7 @@ from carpool.addresses import pin_key
 from carpool.errors import Problem
 from carpool.sites import SiteList
 from carpool.sites.address import Address, Candidate, Lookup
-from carpool.sites.cells.angles import parse_degrees
-from carpool.sites.cells.pairs import read_pair
+from carpool.sites.cells.pairs import parse_place
 from carpool.sites.table import UnreadableError
 from carpool.spelling import marked
 from carpool.web.forms import text
@@ -93,7 +92,7 @@ def with_pins(draft: Draft, form: FormData, remembered: RememberedPins) -> Draft
     faults = []
     for key, typed in _changed_places(form):
         try:
-            changes[key] = _pin(typed) if typed else None
+            changes[key] = parse_place(typed) if typed else None
         except UnreadableError:
             faults.append(f"{typed[:60]!r} is no place for {key[:80]!r}. Write it as -29.9533, -71.3395.")
     if changes:
@@ -110,17 +109,3 @@ def _changed_places(form: FormData) -> Iterator[tuple[str, str]]:
         typed = text(form, _AT + key) or text(form, _PICK + key)
         if typed != text(form, _WAS + key):
             yield unquote(key), typed
-
-
-def _pin(typed: str) -> Pin:
-    """The latitude and longitude in a typed text. Raises UnreadableError if it is no place."""
-    if not (pair := read_pair(typed)):
-        raise UnreadableError(typed)
-    texts = (pair.second, pair.first) if pair.order == "lon_lat" else (pair.first, pair.second)
-    lat, lon = (
-        parse_degrees(texts[0], "latitude", None).value,
-        parse_degrees(texts[1], "longitude", None).value,
-    )
-    if not (abs(lat) < 90 and abs(lon) <= 180):
-        raise UnreadableError(typed)
-    return lat, lon

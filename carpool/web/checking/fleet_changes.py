@@ -1,6 +1,7 @@
 """Changes a draft's fleet as a form asks: to a file, the last plan's, the table as typed, or none."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
 from urllib.parse import unquote
 
@@ -20,16 +21,13 @@ from carpool.web.values import Refused, TypedTruck
 def with_fleet(draft: Draft, form: FormData, last: LastFleet) -> Draft:
     """The draft with the fleet that the form chooses: an uploaded file, the last plan's, or none.
 
-    An upload replaces the draft's fleet, except for files that invited companies sent. If the form chooses
-    nothing, the draft stays as it is.
+    The trucks that invited companies sent stay in any case.
     """
     choice, added = text(form, "fleet"), uploads(form, "fleet_file")
     if choice in ("none", "last"):
-        inputs = replace(draft.inputs, fleet_files=(), trucks=last.trucks() if choice == "last" else ())
+        inputs = draft.inputs.with_own_fleet(trucks=last.trucks() if choice == "last" else ())
     elif added:
-        files = save_in_draft(draft, "fleet", lambda folder: save_fleet(added, folder))
-        sent = filter(draft.inputs.is_sent, draft.inputs.fleet_files)
-        inputs = replace(draft.inputs, fleet_files=tuple(dict.fromkeys([*sent, *files])), trucks=())
+        inputs = draft.inputs.with_own_fleet(save_in_draft(draft, "fleet", partial(save_fleet, added)))
     elif choice == "file":
         raise Refused(422, "Choose the fleet file to upload, or plan without a fleet.")
     else:
@@ -45,9 +43,9 @@ def with_typed_fleet(draft: Draft, form: FormData) -> Draft:
     if "fleet_shown" not in form:
         return draft
     trucks = _typed_trucks(form)
-    if draft.inputs.fleet_files and fingerprint_of(trucks) == text(form, "fleet_shown"):
+    if draft.inputs.own_fleet_files and fingerprint_of(trucks) == text(form, "fleet_shown"):
         return draft
-    return replace(draft, inputs=replace(draft.inputs, fleet_files=(), trucks=trucks))
+    return replace(draft, inputs=draft.inputs.with_own_fleet(trucks=trucks))
 
 
 def _typed_trucks(form: FormData) -> tuple[TypedTruck, ...]:

@@ -5,6 +5,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import quote
 
 from carpool.errors import Problem
@@ -13,6 +14,7 @@ from carpool.sites.columns.choices import is_fleet_field
 from carpool.sites.intake import FLEET_TABLE
 from carpool.sites.schema.fleet_schema import FLEET_COLUMNS
 from carpool.sites.units import column_name
+from carpool.web.checking.corrections import names_of
 from carpool.web.labels import FLEET_LABELS, field_label
 from carpool.web.values import Inputs, TypedTruck
 
@@ -60,7 +62,10 @@ class FleetTable:
 
     def __init__(self, inputs: Inputs, day: CheckedLists) -> None:
         typed = [TypedRow(FLEET_TABLE, number, cells) for number, cells in enumerate(inputs.trucks, start=1)]
-        self.rows: Sequence[TypedRow] = typed or (day.fleet.typed if day.fleet is not None else ())
+        read = day.fleet.typed if day.fleet is not None else ()
+        # The invited companies' rows, which only they can change; and then the coordinator's own.
+        self.sent = [row for row in read if any(inputs.is_sent(Path(name)) for name in names_of(row.file))]
+        self.rows: Sequence[TypedRow] = typed or [row for row in read if row not in self.sent]
         self._day = day
         self._problems = _by_row(day.problems)
         self._warnings = _by_row(day.warnings)
@@ -91,6 +96,11 @@ class FleetTable:
             for key in (self._with_the_sites_units(capacities) if column.per_unit else [column.name])
         ]
         return [FleetColumn(key, key in _RARE and key not in keys) for key in dict.fromkeys([*usual, *keys])]
+
+    @staticmethod
+    def columns_of(row: TypedRow) -> list[FleetColumn]:
+        """The columns that a row fills, its name first."""
+        return [FleetColumn(key, False) for key in sorted(row.cells, key=lambda key: key != "truck")]
 
     def problems_at(self, row: TypedRow) -> list[Problem]:
         """The problems of one row."""

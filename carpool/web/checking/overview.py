@@ -16,6 +16,7 @@ from carpool.formatting import duration
 from carpool.model import Settings, Site
 from carpool.sites import SiteList, TableReading
 from carpool.sites.columns.choices import split_choices
+from carpool.sites.intake import FLEET_TABLE
 from carpool.web.checking.address_list import AddressList
 from carpool.web.checking.column_choices import ColumnPicker, pickers, site_labels
 from carpool.web.checking.fleet_table import FleetTable
@@ -103,7 +104,8 @@ class Overview:
     def tables(self) -> list[tuple[TableReading, list[ColumnPicker]]]:
         """Each table of sites or trucks that was read, with the menus that correct its columns."""
         for_sites, for_fleet = split_choices(self.inputs.reading.get("columns", {}))
-        fleet = self.lists.fleet.tables if self.lists.fleet is not None and self.inputs.fleet_files else ()
+        read = () if self.lists.fleet is None else self.lists.fleet.tables
+        fleet = [table for table in read if table.file != FLEET_TABLE]
         return [
             *((table, pickers(table, for_sites, site_labels(table))) for table in self._as_read.tables),
             *((table, pickers(table, for_fleet, FLEET_LABELS)) for table in fleet),
@@ -147,7 +149,8 @@ class Overview:
         """What the page's script needs to draw the map, as JSON values."""
         return {
             "tiles": tiles,
-            "streets": streets_url if self.addresses.items else None,
+            "streets": streets_url,
+            "has_addresses": bool(self.addresses.items),
             "frame": self.map_frame,
             "companies": [
                 {"name": name, "colour": company_colour(n), "text_colour": text_colour(company_colour(n))}

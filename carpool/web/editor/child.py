@@ -37,7 +37,8 @@ def _ask(session: Session, question: str, sent: Stored) -> Stored:
     routes = [SentRoute(**route) for route in sent.pop("routes")]
     if question == "edit":
         return session.edited(Edit(routes=routes, **sent))
-    return session.given_routes(Arrangement(day=sent["day"], routes=routes))
+    arrangement = Arrangement(day=sent["day"], routes=routes)
+    return session.lines(arrangement) if question == "lines" else session.given_routes(arrangement)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from carpool.model.settings import SEARCHES
 from carpool.web.dependencies import AllPlans
-from carpool.web.editor.requests import Edit, Saving
+from carpool.web.editor.requests import Arrangement, Edit, Saving
 from carpool.web.origins import locks_of, origin_from
 from carpool.web.pages.records import plans_of, render
 from carpool.web.storage.json_values import routes_from
@@ -38,6 +38,12 @@ def opening(plan_id: str, plans: AllPlans) -> Response:
 def edit(plan_id: str, sent: Edit, plans: AllPlans) -> Response:
     """Applies one edit to the routes that were sent, and answers with those that changed, measured anew."""
     return _json(plans.editors.ask(plan_id, "edit", sent))
+
+
+@router.post("/api/plans/{plan_id}/editor/lines")
+def lines(plan_id: str, sent: Arrangement, plans: AllPlans) -> Response:
+    """The ways of the routes that were sent, along the roads. An edit's answer does not wait for these."""
+    return _json(plans.editors.ask(plan_id, "lines", sent))
 
 
 @router.post("/api/plans/{plan_id}/editor/versions", status_code=202)

@@ -10,7 +10,15 @@ from carpool.planning import EditableRoutes, Editor, EvaluatedTrip, Figures, Tri
 from carpool.roads import RoadSource
 from carpool.solver import Trip
 from carpool.web.editor.requests import Arrangement, Edit
-from carpool.web.editor.views import View, call_notes, day_view, route_view, spare_trucks, totals_view
+from carpool.web.editor.views import (
+    View,
+    call_notes,
+    day_view,
+    lines_view,
+    route_view,
+    spare_trucks,
+    totals_view,
+)
 from carpool.web.storage.json_values import stored_routes
 
 OUT_OF_STEP = "These routes do not fit the plan's day, whose roads may have changed. Reload the page."
@@ -45,6 +53,10 @@ class Session:
         changed = (number for number in before | after if before.get(number) != after.get(number))
         notes = [note for number in changed for note in call_notes(old.get(number), new.get(number), moved)]
         return {**self._state(after, old, new), "notes": notes, "focus": focus}
+
+    def lines(self, arrangement: Arrangement) -> View:
+        """The ways of some routes along the roads, in the order of their ids."""
+        return lines_view(self._routes, self._checked_trips(arrangement))
 
     def given_routes(self, arrangement: Arrangement) -> View:
         """The page's routes in the form in which a new version of the plan stores them."""

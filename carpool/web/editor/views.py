@@ -13,7 +13,7 @@ from carpool.export.map.data import STREET_RANKS
 from carpool.export.map.packing import pack_lines
 from carpool.formatting import clock, counted, duration, mileage, money, window
 from carpool.model import Day, Site, Stop, VehicleType
-from carpool.planning import EditableRoutes, EvaluatedTrip, Figures, Node
+from carpool.planning import EditableRoutes, EvaluatedTrip, Figures, Node, TripsById
 from carpool.roads.sources.area import unwrapped
 
 View = dict[str, Any]
@@ -116,6 +116,12 @@ def route_view(evaluated: EvaluatedTrip) -> View:
     }
 
 
+def lines_view(routes: EditableRoutes, trips: TripsById) -> View:
+    """Each trip's way along the roads, packed, in the order of the trips."""
+    lon = routes.nodes[0].site.lon
+    return {"lines": [pack_lines([unwrapped(path, lon)]) for path in routes.paths(trips)]}
+
+
 def _stop(stop: Stop, at: int, unit: str) -> View:
     """A stop's times and load. `at` is its position in the trip."""
     arrives = stop.arrival_s
@@ -163,12 +169,15 @@ def _signed_difference(difference: int, words: Callable[[int], str]) -> str:
 
 
 def call_notes(before: EvaluatedTrip | None, after: EvaluatedTrip | None, moved: Site) -> Iterator[str]:
-    """A sentence for each call that an edit added to a route, dropped or moved, or for a route it emptied.
+    """A sentence for each call that an edit added, dropped or moved, for a lost break or an emptied route.
 
     `before` and `after` are None where the route does not exist. `moved` is the site that was edited.
     """
     if before and not after:
         yield f"Truck {before.route.id} has no stops left, and stays at home."
+    if before and after and len(after.route.breaks) < len(before.route.breaks):
+        left = counted(len(after.route.breaks), "break") if after.route.breaks else "no break"
+        yield f"Truck {after.route.id} drops a break, leaving {left} in {duration(after.route.duration_s)}."
     if after:
         old, new = _call_positions(before, moved), _call_positions(after, moved)
         for name in old | new:

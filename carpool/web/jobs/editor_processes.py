@@ -16,8 +16,8 @@ COMMAND = (*PYTHON, "-m", "carpool.web.editor.child")
 MOST_OPEN = 3
 STOPPED = "The editor stopped unexpectedly, perhaps for lack of memory. Your edits are kept: try again."
 
-# For the day as the editor first shows it, the result of an edit, or the edited routes as given routes.
-Question = Literal["opening", "edit", "routes"]
+# For the day as the editor first shows it, the result of an edit, the routes' lines, or given routes.
+Question = Literal["opening", "edit", "lines", "routes"]
 
 log = logging.getLogger(__name__)
 

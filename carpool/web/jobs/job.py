@@ -54,6 +54,7 @@ class Job:
     inputs: Stored
     origin_routes: Stored
     settings: Stored
+    version: int = 1
     inputs_folder: str
     # The plan folder.
     out: str
@@ -79,6 +80,7 @@ def job_for(record: PlanRecord, server: ServerOptions, inputs_folder: Path, out:
         inputs=stored_inputs(record.inputs),
         origin_routes=stored_origin_routes(origin.read_routes()) if origin else {},
         settings=stored_settings(record.settings),
+        version=record.version,
         inputs_folder=str(inputs_folder),
         out=str(out),
         server_roads=str(server.roads.expanduser().absolute()) if server.roads else None,
@@ -114,7 +116,7 @@ def carry_out(job: Job, progress: Progress) -> Stored:
         revision = revision_of(inputs)
         day, roads = read_job(job, inputs, (revision.earlier or ()) if revision else ())
         plan = make_plan(day, roads, progress, cluster=job.cluster, revision=revision)
-        plan = plan.spelled(as_label)
+        plan = replace(plan, version=job.version).spelled(as_label)
         progress(WRITING_FILES, None)
         _write(replace(plan, warnings=tuple(map(redactor.text, plan.warnings))), Path(job.out))
         return _summary(plan)

@@ -15,6 +15,7 @@ from carpool.model import Settings
 from carpool.model.settings import LEARNT
 from carpool.roads.given_matrix import NO_TIMES
 from carpool.sites import SiteList
+from carpool.sites.day.settling import date_of
 from carpool.web.inputs import check_lists
 from carpool.web.jobs.editor_processes import EditorProcesses
 from carpool.web.jobs.job import Job, job_for
@@ -22,6 +23,7 @@ from carpool.web.jobs.stored_plan import derived_notes
 from carpool.web.jobs.worker import Worker
 from carpool.web.origins import keeps_sites, require_valid_revision
 from carpool.web.redaction import Redactor
+from carpool.web.storage.backup import write_backup
 from carpool.web.storage.data_folder import move_durably, remove_folder
 from carpool.web.storage.database import refusing_on_disk_errors
 from carpool.web.storage.inputs import copy_inputs
@@ -42,7 +44,7 @@ class PlanService:
 
     def __init__(self, options: ServerOptions) -> None:
         self._options = options
-        self.storage = Storage(options.data)
+        self.storage = Storage(options.data, options.link_days)
         self.editors = EditorProcesses(self._editor_job)
         self._data, self._table = self.storage.folder, self.storage.plans
         self._lock = threading.Condition()
@@ -85,14 +87,14 @@ class PlanService:
             if not keeps_sites(inputs):
                 inputs = self.storage.pins.applied_to(inputs)
             # The plan keeps the pins that it uses, so that it does not change with later ones.
-            tables = self._checked_sites(inputs, scratch / "inputs", settings).placed
-            used = {pin_key(address) for table in tables for _, address, _ in table.lookups()}
+            sites = self._checked_sites(inputs, scratch / "inputs", settings)
+            used = {pin_key(address) for table in sites.placed for _, address, _ in table.lookups()}
             inputs = replace(inputs, pins={key: inputs.pins[key] for key in used & inputs.pins.keys()})
             try:
                 move_durably(scratch, self._data.files_of(plan_id))
                 with self._lock:
                     self._require_room()
-                    self._table.add(plan_id, self._with_next_version(inputs), settings)
+                    self._table.add(plan_id, inputs, settings, date_of(sites, settings))
                     self._lock.notify()
             except Exception:
                 remove_folder(self._data.files_of(plan_id))
@@ -108,6 +110,10 @@ class PlanService:
         except (Refused, OSError, sqlite3.Error):
             return False
         return self._worker.is_alive
+
+    def write_backup(self, target: Path) -> None:
+        """Writes a zip of the data folder, as it is at one moment."""
+        write_backup(self.storage, self._lock, target)
 
     def get(self, plan_id: str) -> PlanRecord:
         """The plan with this id, as it stands."""
@@ -141,7 +147,7 @@ class PlanService:
             try:
                 self._table.delete(plan_id)
             except OSError:
-                # On a full disk, even forgetting a plan needs the room that its files take.
+                # Something else has taken the reserve's room, so that of the plan's files is needed.
                 remove_folder(self._data.files_of(plan_id))
                 self._table.delete(plan_id)
         self.editors.close(plan_id)
@@ -174,13 +180,6 @@ class PlanService:
         if lists.problems:
             raise Refused(422, *map(Redactor(folder / "sites", folder / "fleet").problem, lists.problems))
         return lists.sites
-
-    def _with_next_version(self, inputs: Inputs) -> Inputs:
-        """The inputs with the next version number of their origin's family; unchanged without an origin."""
-        if (origin := inputs.origin) is None:
-            return inputs
-        known = [record.version for record in self._table.versions(origin.family)]
-        return replace(inputs, origin=replace(origin, version=1 + max([origin.plan_version, *known])))
 
     def _with_progress(self, records: Iterable[PlanRecord]) -> list[PlanRecord]:
         """The records with what the table lacks: progress, and the place in the queue.

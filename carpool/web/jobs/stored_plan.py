@@ -1,22 +1,40 @@
 """A finished plan of the app's, read back from its folder."""
 
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from pathlib import Path
 
 from carpool import export
 from carpool.errors import InputError
 from carpool.export.describing.outcome import Outcome
+from carpool.export.disk.destination import INDEX
 from carpool.formatting import distances_shown
 from carpool.model import Plan
-from carpool.web.values import DAMAGED, Refused
+from carpool.web.values import DAMAGED, PlanRecord, Plans, Refused
+
+# Every open link asks again and again for the plan in force.
+PLANS_CACHED = 8
 
 
 def read_plan(folder: Path) -> Plan:
     """The plan in a folder, with straight legs, since no page draws them. Raises Refused if it is damaged."""
+    index = folder if folder.is_file() else folder / INDEX
     try:
-        return export.read_plan(folder, lines=False)
-    except InputError as error:
+        state = index.stat()
+        return _cached_plan(index, state.st_mtime_ns, state.st_size)
+    except (InputError, FileNotFoundError) as error:
         raise Refused(410, DAMAGED) from error
+
+
+@lru_cache(PLANS_CACHED)
+def _cached_plan(index: Path, *state: int) -> Plan:
+    """The plan of a plan.json, which is read again only if its time or size has changed."""
+    return export.read_plan(index, lines=False)
+
+
+def stored_plan(plans: Plans, record: PlanRecord) -> Plan:
+    """The plan of a record that is done, with its version, which an earlier release did not store in it."""
+    return replace(read_plan(plans.folder(record.id)), version=record.version)
 
 
 def outcome_notes(plan: Plan) -> dict[str, str | None]:

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
+from starlette.datastructures import FormData
 
 from carpool.declarations import as_text
 from carpool.errors import CarpoolError, Problem
@@ -22,17 +24,18 @@ from carpool.web.checking.files import with_address_files, with_roads, with_site
 from carpool.web.checking.fleet_changes import with_fleet, with_typed_fleet
 from carpool.web.checking.fleet_table import FleetTable
 from carpool.web.checking.overview import Overview
+from carpool.web.checking.single_orders import order_query, without_undone_edits
 from carpool.web.checking.street_map import street_view
 from carpool.web.dependencies import AppStorage, PageForm
 from carpool.web.forms import as_cells, read_form, text
 from carpool.web.inputs import address_book, check_lists
 from carpool.web.origins import starting_routes
-from carpool.web.rendering import templates
+from carpool.web.rendering import root_path, templates
 from carpool.web.storage.database import refusing_on_disk_errors
 from carpool.web.storage.drafts import Draft
 from carpool.web.storage.last_fleet import LastFleet
 from carpool.web.storage.tables import Storage
-from carpool.web.values import Refused
+from carpool.web.values import PlanRecord, Refused
 
 router = APIRouter(include_in_schema=False)
 
@@ -90,19 +93,16 @@ def correct_or_plan(request: Request, draft_id: str, storage: AppStorage, form: 
     )
     try:
         with refusing_on_disk_errors():
-            try:
-                draft = with_pins(draft, form, storage.pins)
-                draft = with_site_files(draft, form)
-                draft = with_starting_point(draft, form)
-                draft = with_fleet(draft, form, last_fleet)
-                draft = with_roads(with_address_files(draft, form), form)
-            finally:
-                draft = replace(draft, inputs=corrections.without_stale_columns(draft.inputs))
-                drafts.save(draft)
+            draft, refusal = _with_changes(draft, form, storage)
+            drafts.save(draft)
+        if refusal:
+            raise refusal
         if text(form, "action") == "download":
             return RedirectResponse(f"{draft.url}/sites.csv", 303)
+        if order := order_query(form):
+            return RedirectResponse(f"{draft.url}/order?{order}", 303)
         if text(form, "action") != "plan":
-            return RedirectResponse(draft.url, 303)
+            return RedirectResponse(f"{draft.url}?{request.url.query}".rstrip("?"), 303)
         settings = read_form(corrections.SETTINGS, as_cells(corrections.entries_in(form)), Settings)
         plan_id = request.app.state.plans.submit(draft.inputs, settings)
     except Refused as refusal:
@@ -111,16 +111,44 @@ def correct_or_plan(request: Request, draft_id: str, storage: AppStorage, form: 
     return RedirectResponse(f"/plans/{plan_id}", 303)
 
 
-def _remember_fleet(draft: Draft, last_fleet: LastFleet) -> None:
-    """Keeps the draft's fleet for the next plan, unless it is a fleet file in a draft of the sample.
+def _with_changes(draft: Draft, form: FormData, storage: Storage) -> tuple[Draft, Refused | None]:
+    """The draft with the form's pins, files, fleet and roads, and the refusal of any of those.
 
-    Trying the sample must not replace the planner's own fleet.
+    A mistake in one part must not lose the others: a browser does not send its files again.
     """
+    refusals = []
+    for change in (
+        partial(with_pins, remembered=storage.pins),
+        with_site_files,
+        without_undone_edits,
+        with_starting_point,
+        partial(with_fleet, last=storage.last_fleet),
+        with_address_files,
+        with_roads,
+    ):
+        try:
+            draft = change(draft, form)
+        except Refused as refusal:
+            refusals.append(refusal)
+    draft = replace(draft, inputs=corrections.without_stale_columns(draft.inputs))
+    problems = [problem for refusal in refusals for problem in refusal.problems]
+    return draft, Refused(refusals[0].status, *problems) if refusals else None
+
+
+def _remember_fleet(draft: Draft, last_fleet: LastFleet) -> None:
+    """Keeps the planner's own trucks for the next plan. Trying the sample must not replace them."""
     inputs = draft.inputs
-    if inputs.trucks or (inputs.fleet_files and inputs.roads != "sample"):
+    if inputs.roads != "sample" and (inputs.trucks or inputs.own_fleet_files):
         # The plan has started, and has its own copy.
         with suppress(OSError):
             last_fleet.remember(inputs.trucks or FleetTable(inputs, check_lists(inputs, depot=None)).trucks)
+
+
+def _failed_plan(request: Request) -> PlanRecord | None:
+    """The plan whose failure led back to this page, if it is still there."""
+    with suppress(Refused):
+        return request.app.state.plans.get(request.query_params.get("failed", ""))
+    return None
 
 
 def _page(
@@ -138,8 +166,9 @@ def _page(
         "options": options,
         "draft": draft,
         "overview": overview,
-        "map_json": inert_json(overview.map_data(options.tiles, f"{draft.url}/streets")),
+        "map_json": inert_json(overview.map_data(options.tiles, f"{root_path.get()}{draft.url}/streets")),
         "most_addresses": MOST_SHOWN,
+        "failed": _failed_plan(request),
         "refused": bool(refusals),
         "refusals": [problem for problem in refusals if problem not in shown_problems],
         "roads": draft.inputs.roads,

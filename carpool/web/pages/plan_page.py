@@ -11,12 +11,12 @@ from carpool.options import OPTIONS
 from carpool.progress import Step
 from carpool.web.dependencies import AppStorage, PageForm
 from carpool.web.forms import read_form
+from carpool.web.jobs.stored_plan import stored_plan
 from carpool.web.origins import locks_of, origin_from
 from carpool.web.pages.records import plans_of, render
 from carpool.web.pages.results import read_results
 from carpool.web.pages.upload import new_draft
-from carpool.web.rounds.handouts import versions_with_drivers
-from carpool.web.rounds.round_inputs import with_latest_uploads
+from carpool.web.rounds.round_inputs import companies_sent_since, with_latest_uploads
 
 router = APIRouter(include_in_schema=False)
 
@@ -30,13 +30,13 @@ def show_plan(request: Request, plan_id: str, storage: AppStorage) -> Response:
     record = plans.get(plan_id)
     if record.status == "done":
         with distances_shown(miles=record.settings.miles):
-            results = read_results(plans.folder(plan_id))
+            results = read_results(stored_plan(plans, record), plans.folder(plan_id))
             return render(
                 request,
                 "results.html",
                 record=record,
                 versions=plans.versions(record.family),
-                driven_versions=versions_with_drivers(storage, plans, record),
+                sent_since=companies_sent_since(storage, record.inputs),
                 **results,
             )
     if record.status in UNFINISHED:

@@ -11,7 +11,7 @@ from carpool.export.describing.outcome import (
     all_changes,
     change_in_words,
     changes_note,
-    date_in_words,
+    date_and_version,
     tight_note,
     times_note,
     unserved_count,
@@ -19,9 +19,9 @@ from carpool.export.describing.outcome import (
 from carpool.export.describing.vehicles import vehicles_sentence
 from carpool.export.tables.companies import statement_name
 from carpool.formatting import gap_percent, plainly_spaced
+from carpool.model import Plan
 from carpool.model.carbon import plan_carbon, share_carbons
 from carpool.model.settings import SPLITS
-from carpool.web.jobs.stored_plan import read_plan
 from carpool.web.pages.truck_day import truck_day
 
 FILE_PURPOSES = {
@@ -29,6 +29,7 @@ FILE_PURPOSES = {
     "manifest.csv": "Every stop in driving order",
     "unserved.csv": "The orders left out, and why",
     "changes.csv": "The stops that are new, cancelled or on another truck",
+    "retimed.csv": "The stops that keep their truck, and have a new time",
     "companies.csv": "Each company's share and saving",
     "map.html": "The map; it opens without a network",
     "routes.geojson": "Routes and stops, for a GIS",
@@ -48,9 +49,8 @@ class SavingBar(NamedTuple):
     extra: float
 
 
-def read_results(folder: Path) -> dict[str, Any]:
-    """The values for the results page of the plan in a folder."""
-    plan = read_plan(folder)
+def read_results(plan: Plan, folder: Path) -> dict[str, Any]:
+    """The values for the results page of a plan, which is stored in the folder."""
     colours, stops = company_colours(plan), [stop for route in plan.routes for stop in route.site_stops]
     # The companies are compared in money if that was minimised, and else in metres.
     in_money = plan.settings.optimize == "cost"
@@ -82,7 +82,7 @@ def read_results(folder: Path) -> dict[str, Any]:
         "times_note": times_note(plan.settings, has_service=any(stop.service_s for stop in stops)),
         "tight_note": tight_note(plan),
         "tight_s": TIGHT_S,
-        "date": date_in_words(plan.settings),
+        "date_and_version": date_and_version(plan),
         "method": SPLITS[plan.settings.split],
         "changes": [(change, change_in_words(change)) for change in all_changes(plan)],
         "changes_note": changes_note(all_changes(plan)),

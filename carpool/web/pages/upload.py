@@ -17,6 +17,7 @@ from carpool.web.checking.fleet_changes import with_fleet
 from carpool.web.dependencies import AllPlans, AppStorage, PageForm
 from carpool.web.forms import text
 from carpool.web.rendering import templates
+from carpool.web.rounds.round_inputs import with_latest_uploads
 from carpool.web.storage.drafts import Draft
 from carpool.web.storage.inputs import copy_inputs
 from carpool.web.storage.tables import Storage
@@ -84,11 +85,13 @@ def try_working_day(storage: AppStorage) -> Response:
 
 @router.post("/plans/{plan_id}/again")
 def plan_again(plan_id: str, plans: AllPlans, storage: AppStorage) -> Response:
-    """Leads to a new draft with an earlier plan's files and settings."""
+    """Leads to a new draft with an earlier plan's files and settings, and its round's latest uploads."""
     earlier = plans.get(plan_id)
     # A plan that is not done keeps its origin, so that it is tried again with any edited routes.
     inputs = replace(earlier.inputs, origin=None) if earlier.status == "done" else earlier.inputs
-    return new_draft(storage, inputs, earlier.settings)
+    query = f"?failed={earlier.id}" if earlier.problems else ""
+    with with_latest_uploads(storage, inputs) as latest:
+        return new_draft(storage, latest, earlier.settings, query)
 
 
 def _sample_draft(storage: Storage, sample: SamplePlan) -> Response:
@@ -97,14 +100,14 @@ def _sample_draft(storage: Storage, sample: SamplePlan) -> Response:
     return new_draft(storage, inputs, sample.settings)
 
 
-def new_draft(storage: Storage, inputs: Inputs, settings: Settings) -> Response:
+def new_draft(storage: Storage, inputs: Inputs, settings: Settings, query: str = "") -> Response:
     """Saves a new draft, and returns the redirect to its check page.
 
     The draft has its own copies of the files, so the originals may be deleted.
     """
     with storage.drafts.new() as draft:
         storage.drafts.save(Draft(draft.folder, copy_inputs(inputs, draft.folder), entries_of(settings)))
-    return RedirectResponse(draft.url, 303)
+    return RedirectResponse(draft.url + query, 303)
 
 
 def _page(

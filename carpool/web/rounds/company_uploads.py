@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,8 +10,10 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Request
 
-from carpool.errors import Problem
-from carpool.sites import ReadOptions
+from carpool.addresses import AddressBook
+from carpool.errors import CarpoolError, Problem
+from carpool.model import Settings
+from carpool.sites import Fleet, ReadOptions, SiteList
 from carpool.sites.formats.ceilings import MEGABYTE
 from carpool.spelling import Option, from_parts, parts_of
 from carpool.web.checking.corrections import without_stale_columns
@@ -66,19 +68,48 @@ class InvitedCompany:
         if sum(path.stat().st_size for path in paths) > COMPANY_MB * MEGABYTE:
             raise Refused(413, f"A company's files may come to {COMPANY_MB} MB. Send only the day's orders.")
         overview, redactor = self.overview(inputs), Redactor(*(path.parent for path in paths))
+        files = [SentFile("sites", path.name, path.read_bytes()) for path in inputs.site_files]
+        files += [SentFile("fleet", path.name, path.read_bytes()) for path in inputs.fleet_files]
+        cautions = [*self._off_the_map(overview.sites), *_unpriced(overview.lists.fleet)]
         upload = Upload(
-            time=datetime.now(UTC),
+            time=self._time_of_same_upload(inputs, files) or datetime.now(UTC),
             site_files=[path.name for path in inputs.site_files],
             fleet_files=[path.name for path in inputs.fleet_files],
             reading=inputs.reading,
             sites=len(overview.sites),
             trucks=overview.truck_count,
             problems=[_for_a_company(redactor.problem(each)) for each in overview.lists.problems],
-            warnings=[_for_a_company(redactor.problem(each)) for each in overview.lists.warnings],
+            warnings=[_for_a_company(redactor.problem(e)) for e in (*cautions, *overview.lists.warnings)],
+            cautions=len(cautions),
         )
-        files = [SentFile("sites", path.name, path.read_bytes()) for path in inputs.site_files]
-        files += [SentFile("fleet", path.name, path.read_bytes()) for path in inputs.fleet_files]
         self._store_upload(upload, files)
+
+    def _time_of_same_upload(self, inputs: Inputs, files: Sequence[SentFile]) -> datetime | None:
+        """When the stored upload came, if it has these files and reads them alike."""
+        upload, stored = self.storage.rounds.upload_of(self.invitation)
+        if upload is None or stored != list(files):
+            return None
+        before, now = (
+            with_columns_by_file(replace(inputs, reading=reading), self.invitation.company).reading
+            for reading in (upload.reading, inputs.reading)
+        )
+        return (
+            upload.time
+            if all((before.get(name) or None) == (now.get(name) or None) for name in {*before, *now})
+            else None
+        )
+
+    def _off_the_map(self, sites: SiteList) -> Iterator[Problem]:
+        """A warning for each site that has none of the server's roads near it, if it has an extract."""
+        with _reading, suppress(CarpoolError):
+            points = [(site.lon, site.lat) for site in sites]
+            for index in AddressBook(self._options.roads).far_from_roads(points, Settings.max_snap_m):
+                site = sites[index]
+                message = (
+                    f"{site.name or site.site_id} is off the coordinator's map: no road is near {site.lat}, "
+                    f"{site.lon}. Correct its coordinates, or ask the coordinator for a larger map."
+                )
+                yield Problem(message, site.file, site.row)
 
     def withdraw_upload(self) -> None:
         """Deletes all that the company has sent."""
@@ -91,6 +122,16 @@ class InvitedCompany:
 
 
 Invited = Annotated[InvitedCompany, Depends()]
+
+
+def _unpriced(fleet: Fleet | None) -> Iterator[Problem]:
+    """A warning for each truck that has no price."""
+    for truck in (truck for truck in fleet or () if not truck.priced):
+        message = (
+            f"{truck.name} has no price, so you may get nothing for its driving. Fill in cost_per_km, "
+            "cost_per_hour or cost_per_day; write 0 if that is meant."
+        )
+        yield Problem(message, truck.file, truck.row)
 
 
 def _for_a_company(problem: Problem) -> Problem:

@@ -9,7 +9,7 @@ from carpool.web import http_api
 from carpool.web.dependencies import AllPlans, ApiForm, AppStorage
 from carpool.web.guests import INVITATION_PAGE, SHEET_PAGE
 from carpool.web.http_api import REFUSALS, Accepted, requested_plan
-from carpool.web.rounds import handouts
+from carpool.web.rounds import handouts, in_force
 from carpool.web.rounds.link_urls import link_url, link_warnings
 from carpool.web.rounds.round_inputs import inputs_of_round
 from carpool.web.rounds.upload_state import UploadState, upload_state
@@ -19,10 +19,11 @@ from carpool.web.values import Plans
 
 @dataclass
 class NewRound:
-    """A request for a round: the companies to invite, and a name."""
+    """A request for a round: the companies to invite, a name, and for how many days its links work."""
 
     companies: list[str]
     name: str = ""
+    valid_days: float | None = None
 
 
 @dataclass
@@ -30,6 +31,7 @@ class NewInvitation:
     """A request for a company's link."""
 
     company: str
+    valid_days: float | None = None
 
 
 @dataclass
@@ -85,7 +87,7 @@ router = APIRouter(prefix="/api", responses=REFUSALS)
 @router.post("/rounds", status_code=201)
 def open_round(request: Request, wanted: NewRound, storage: AppStorage) -> OpenedRound:
     """Opens a round, and invites its companies. Only this answer has the tokens."""
-    round_ = storage.rounds.open_round(wanted.name, wanted.companies)
+    round_ = storage.rounds.open_round(wanted.name, wanted.companies, wanted.valid_days)
     links = [
         _company_link(request, each.company, each.link.token)
         for each in round_.invitations
@@ -115,7 +117,7 @@ def delete_round(round_id: str, storage: AppStorage) -> None:
 @router.post("/rounds/{round_id}/invitations", status_code=201)
 def invite(request: Request, round_id: str, wanted: NewInvitation, storage: AppStorage) -> CompanyLink:
     """Invites a further company, or replaces the link of one that is invited."""
-    return _company_link(request, *storage.rounds.invite(round_id, wanted.company))
+    return _company_link(request, *storage.rounds.invite(round_id, wanted.company, wanted.valid_days))
 
 
 @router.delete("/rounds/{round_id}/invitations/{company:path}", status_code=204)
@@ -139,8 +141,15 @@ def plan_round(round_id: str, form: ApiForm, storage: AppStorage, plans: AllPlan
 
 @router.post("/plans/{plan_id}/release")
 def release_plan(plan_id: str, storage: AppStorage, plans: AllPlans) -> RoundState:
-    """Shows each company of the plan's round its statement."""
-    return _state(storage.rounds.get(handouts.release(storage, plans, plan_id)), plans)
+    """Puts the plan in force, and shows each company of its round its statement."""
+    in_force.put_in_force(storage, plans, record := plans.get(plan_id), releases=True)
+    return _state(storage.rounds.get(record.inputs.round_id or ""), plans)
+
+
+@router.post("/plans/{plan_id}/in-force", status_code=204)
+def put_in_force(plan_id: str, storage: AppStorage, plans: AllPlans) -> None:
+    """Has the drivers' links, and any released statements, show this version of the plan."""
+    in_force.put_in_force(storage, plans, plans.get(plan_id))
 
 
 @router.delete("/plans/{plan_id}/release", status_code=204)
@@ -151,11 +160,16 @@ def withdraw_plan(plan_id: str, storage: AppStorage, plans: AllPlans) -> None:
 
 @router.post("/plans/{plan_id}/routes/{route}/link", status_code=201)
 def link_driver(
-    request: Request, plan_id: str, route: int, storage: AppStorage, plans: AllPlans
+    request: Request,
+    plan_id: str,
+    route: int,
+    storage: AppStorage,
+    plans: AllPlans,
+    valid_days: float | None = None,
 ) -> DriverLink:
     """A link to the route's sheet, in place of any earlier one."""
     handouts.require_route(plans, plan_id, route)
-    token = storage.rounds.link_drivers(plan_id, [route])[route]
+    token = in_force.link_drivers(storage, plans, plans.get(plan_id), [route], valid_days)[route]
     return DriverLink(route, token, link_url(request, SHEET_PAGE, token))
 
 
@@ -163,7 +177,7 @@ def link_driver(
 def revoke_driver(plan_id: str, route: int, storage: AppStorage, plans: AllPlans) -> None:
     """Ends the link to the route's sheet."""
     handouts.require_route(plans, plan_id, route)
-    storage.rounds.revoke_driver(plan_id, route)
+    storage.drivers.revoke(plan_id, route)
 
 
 def _company_link(request: Request, company: str, token: str) -> CompanyLink:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import filterfalse
 
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
@@ -11,12 +10,12 @@ from fastapi.responses import RedirectResponse, Response
 from carpool.errors import Problem
 from carpool.model import Settings
 from carpool.web.dependencies import AppStorage, PageForm
-from carpool.web.forms import text, texts
+from carpool.web.forms import days_valid, text, texts
 from carpool.web.guests import INVITATION_PAGE
 from carpool.web.pages.records import plans_of, render
 from carpool.web.pages.upload import new_draft
 from carpool.web.rounds.link_urls import link_url, link_warnings
-from carpool.web.rounds.round_inputs import inputs_of_round
+from carpool.web.rounds.round_inputs import companies_sent_since, coordinators_part, inputs_of_round
 from carpool.web.storage.database import refusing_on_disk_errors
 from carpool.web.storage.tables import Storage
 from carpool.web.values import Inputs, PlanRecord, Refused
@@ -37,7 +36,7 @@ def open_round(request: Request, storage: AppStorage, form: PageForm) -> Respons
     try:
         with refusing_on_disk_errors():
             round_ = storage.rounds.open_round(
-                name, [line for line in companies.splitlines() if line.strip()]
+                name, [line for line in companies.splitlines() if line.strip()], days_valid(form)
             )
     except Refused as refusal:
         page = _list_page(request, storage, name, companies, refusal.problems)
@@ -76,9 +75,23 @@ def check_and_plan(request: Request, round_id: str, storage: AppStorage, form: P
     round_, last = storage.rounds.get(round_id), next(iter(_plans_of_round(request, round_id)), None)
     given = Inputs(site_files=(), left_out=tuple(texts(form, "leave_out")))
     if last:
-        own = last.inputs
-        given = replace(given, roads=own.roads, road_file=own.road_file, address_files=own.address_files)
-        given = replace(given, fleet_files=tuple(filterfalse(own.is_sent, own.fleet_files)))
+        own = coordinators_part(last.inputs)
+        kept = (
+            "site_files",
+            "edits",
+            "fleet_files",
+            "trucks",
+            "roads",
+            "road_file",
+            "durations_file",
+            "address_files",
+        )
+        given = replace(given, **{name: getattr(own, name) for name in kept})
+        names = tuple(file.name for file in (*own.site_files, *own.fleet_files))
+        columns = {
+            key: header for key, header in own.reading.get("columns", {}).items() if key.startswith(names)
+        }
+        given = replace(given, reading={"columns": columns} if columns else {})
     with inputs_of_round(storage, round_, given) as inputs:
         return new_draft(storage, inputs, last.settings if last else Settings())
 
@@ -120,11 +133,16 @@ def _round_page(
     request: Request, storage: Storage, round_id: str, refusals: Sequence[Problem] = ()
 ) -> Response:
     """Renders a round's page, with the reasons why its form was refused, if it was."""
+    records = _plans_of_round(request, round_id)
+    latest = next((record for record in records if record.status == "done"), None)
     return render(
         request,
         "rounds/round.html",
+        latest=latest,
+        sent_since=companies_sent_since(storage, latest.inputs) if latest else [],
+        outdated={record.id for record in records if companies_sent_since(storage, record.inputs)},
         round=storage.rounds.get(round_id),
-        records=_plans_of_round(request, round_id),
+        records=records,
         url_of=partial(link_url, request, INVITATION_PAGE),
         warnings=link_warnings(request),
         refusals=refusals,

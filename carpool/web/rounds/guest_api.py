@@ -10,7 +10,7 @@ from carpool.web.forms import read_form
 from carpool.web.guard import credential
 from carpool.web.http_api import FIELDS, REFUSALS, require_known_fields
 from carpool.web.rounds.company_uploads import COMPANY_OPTIONS, Invited
-from carpool.web.rounds.handouts import driver_sheet, released_statement
+from carpool.web.rounds.handouts import driver_sheet, drivers_route, released_statement
 from carpool.web.rounds.upload_state import UploadState, upload_state
 from carpool.web.uploads import save_fleet, save_sites
 from carpool.web.values import Inputs, Refused
@@ -68,10 +68,11 @@ def get_statement(company: Invited, plans: AllPlans) -> HTMLResponse:
         raise Refused(404, "There is no statement yet. It comes once the coordinator releases a plan.")
     if not statement.file:
         raise Refused(404, "The plan was made without your orders. Ask the coordinator to plan again.")
-    return HTMLResponse(statement.file.read_bytes())
+    headers = {"Content-Disposition": f'inline; filename="{statement.name}"'}
+    return HTMLResponse(statement.file.read_bytes(), headers=headers)
 
 
 @router.get("/sheet", response_class=HTMLResponse)
 def get_sheet(request: Request, storage: AppStorage, plans: AllPlans) -> HTMLResponse:
     """The driver sheet of the route that the token's link was made for."""
-    return HTMLResponse(driver_sheet(storage, plans, credential(request.headers)))
+    return HTMLResponse(driver_sheet(plans, drivers_route(storage, plans, credential(request.headers))))

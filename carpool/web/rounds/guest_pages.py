@@ -10,9 +10,12 @@ from starlette.datastructures import FormData
 
 from carpool.declarations import as_text
 from carpool.errors import Problem
+from carpool.export.describing.driver_columns import for_driver
 from carpool.export.map.page import inert_json
 from carpool.folders import sample_folder
+from carpool.model import Settings
 from carpool.web.checking import corrections
+from carpool.web.checking.overview import Overview
 from carpool.web.dependencies import PageForm
 from carpool.web.forms import text, uploads
 from carpool.web.guests import INVITATION_PAGE, SHEET_PAGE
@@ -38,7 +41,10 @@ STYLES += [STATIC / name for name in ("app.css", "new-plan.css", "check.css", "r
 # Those of the check page's map.
 SCRIPTS = [_LEAFLET / "leaflet.js", Path(str(files("carpool.export.map") / "assets" / "text.js"))]
 SCRIPTS += [STATIC / "check-places.js", STATIC / "check-map.js"]
-_OTHERS = [STATIC / name for name in ("icon.svg", "guest.js", "invitation.js", "sheet.js", "local-time.js")]
+_OTHERS = [
+    STATIC / name
+    for name in ("icon.svg", "confirm.js", "guest.js", "invitation.js", "sheet.js", "local-time.js")
+]
 _OTHERS += [sample_folder() / "template.csv", sample_folder() / "fleet-template.csv"]
 # All that is served with neither password nor token.
 ASSETS = {path.name: path for path in (*STYLES, *SCRIPTS, *_OTHERS)}
@@ -131,9 +137,18 @@ def _content(request: Request, company: InvitedCompany, refusals: Sequence[Probl
             "rounds/own.html",
             **values,
             overview=overview,
+            **_columns_for_drivers(overview),
             draft=Draft(folder, inputs),
             map_json=inert_json({**map_data, "streets": None, "frame": []}),
             reading_options=corrections.READING,
             defaults={about.name: as_text(about.default) for about in corrections.READING},
             entries={about.name: as_text(inputs.reading.get(about.name)) for about in corrections.READING},
         )
+
+
+def _columns_for_drivers(overview: Overview) -> dict[str, list[str]]:
+    """The headers of a company's further columns that drivers see, and of those that they do not."""
+    rows = (*overview.sites, *(overview.lists.fleet or ()))
+    filled = {header: cell for row in rows for header, cell in row.extras.items() if cell}
+    shown = for_driver(filled, Settings())
+    return {"shown_columns": list(shown), "hidden_columns": [each for each in filled if each not in shown]}

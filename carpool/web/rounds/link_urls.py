@@ -17,12 +17,16 @@ LOCAL_ADDRESS = (
 
 
 def link_url(request: Request, page: str, token: str) -> str:
-    """The link to a guest's page with this token, under the address by which the request came."""
-    return f"{str(request.base_url).rstrip('/')}{page}#{token}"
+    """The link to a guest's page with this token: under the public address, or else the request's own."""
+    return f"{_address(request)}{page}#{token}"
+
+
+def _address(request: Request) -> str:
+    return request.app.state.options.public_url or str(request.base_url).rstrip("/")
 
 
 def link_warnings(request: Request) -> list[str]:
     """The warning, if any, that links made at this address keep no secret or do not work for others."""
     if not request.app.state.options.password:
         return [NO_PASSWORD]
-    return [LOCAL_ADDRESS] if is_loopback(urlsplit(str(request.base_url)).hostname or "") else []
+    return [LOCAL_ADDRESS] if is_loopback(urlsplit(_address(request)).hostname or "") else []

@@ -65,14 +65,11 @@ def with_latest_uploads(storage: Storage, earlier: Inputs) -> Iterator[Inputs]:
     replaced = tuple(name for each in changed for name in files.get(each.company, ()))
     columns = earlier.reading.get("columns", {})
     given = replace(
-        earlier,
-        site_files=tuple(filterfalse(earlier.is_sent, earlier.site_files)),
-        fleet_files=tuple(filterfalse(earlier.is_sent, earlier.fleet_files)),
+        coordinators_part(earlier),
         reading={
             **earlier.reading,
             "columns": {key: columns[key] for key in columns if not key.startswith(replaced)},
         },
-        senders=(),
         # Companies that were not in the earlier plan, and whose upload is not ready or link is revoked.
         left_out=tuple(
             each.company
@@ -81,10 +78,27 @@ def with_latest_uploads(storage: Storage, earlier: Inputs) -> Iterator[Inputs]:
         ),
     )
     with inputs_of_round(storage, round_, given) as inputs:
-        # A table that the coordinator has edited stands in for every fleet file.
-        yield replace(
-            inputs, left_out=earlier.left_out, fleet_files=() if earlier.trucks else inputs.fleet_files
-        )
+        yield replace(inputs, left_out=earlier.left_out)
+
+
+def coordinators_part(inputs: Inputs) -> Inputs:
+    """The inputs without what the invited companies sent."""
+    held = {file.name for file in (*inputs.site_files, *inputs.fleet_files)}
+    # An earlier release copied a company's trucks into the typed table, and dropped its fleet file.
+    copied = {sender["company"] for sender in inputs.senders if not held.issuperset(sender["files"])}
+    return replace(
+        inputs,
+        site_files=tuple(filterfalse(inputs.is_sent, inputs.site_files)),
+        fleet_files=inputs.own_fleet_files,
+        trucks=tuple(truck for truck in inputs.trucks if truck.get("company") not in copied),
+        senders=(),
+    )
+
+
+def companies_sent_since(storage: Storage, planned: Inputs) -> list[str]:
+    """The companies of the inputs' round, if any, whose upload is no longer the one in the inputs."""
+    round_ = storage.rounds.find(planned.round_id)
+    return [each.company for each in round_.invitations if has_sent_since(each, planned)] if round_ else []
 
 
 def has_sent_since(invitation: Invitation, planned: Inputs) -> bool:

@@ -95,7 +95,26 @@ function connectAddresses(map) {
   }
   // Picking a depot or a base takes the map over.
   addEventListener("click", ({ target }) => current && target.closest?.("button[data-pick]") && select(null), true);
-  map.on("click", ({ latlng }) => current && movePin(current, latlng));
+  // A double click zooms, and so takes back what its first click did.
+  let takeBack = null;
+  map.on("click", ({ latlng, originalEvent }) => {
+    if (!current || originalEvent.detail > 1) return;
+    const item = current, typed = fieldOf(item).value, chosen = choicesOf(item).find(({ checked }) => checked);
+    takeBack = () => {
+      fieldOf(item).value = typed;
+      if (chosen) chosen.checked = true;
+      select(item);
+    };
+    movePin(item, latlng);
+  });
+  container.addEventListener("mousedown", ({ detail }) => {
+    if (detail === 2) takeBack?.();
+    takeBack = null;
+  }, true);
+  // A download saves the pins and leaves the page as it is, which must then tell any change from those.
+  addEventListener("submit", ({ submitter }) => submitter?.value === "download" && setTimeout(() => {
+    for (const item of document.querySelectorAll("[data-address]")) item.querySelector("[type=hidden]").value = fieldOf(item).value;
+  }));
   container.addEventListener("keydown", (event) => {
     if (!current || event.target !== container || !["Enter", "Escape"].includes(event.key)) return;
     event.preventDefault();

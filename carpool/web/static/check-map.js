@@ -55,7 +55,7 @@ function sitePopup({ options: { site, company } }) {
 }
 
 /** Draws the map of the sites, and connects the controls that use it. */
-function showSites({ tiles, streets, frame, companies, sites }) {
+function showSites({ tiles, streets, has_addresses: hasAddresses, frame, companies, sites }) {
   const map = L.map("site-map", { preferCanvas: true, maxZoom: 19, zoomSnap: 0.25 });
   const reference = sites.find((site) => !site.faulty) ?? sites[0];
   for (const site of sites) site.drawnAt = unwrapped(site.at, reference.at[1]);
@@ -70,20 +70,24 @@ function showSites({ tiles, streets, frame, companies, sites }) {
   fit();
 
   L.control.scale({ imperial: false }).addTo(map);
+  // Without tiles, or where they fail, the server's own roads are the map.
+  let hasStreets = !streets;
+  const addStreets = () => {
+    if (!hasStreets) showStreets(map, streets);
+    hasStreets = true;
+  };
   if (tiles) {
     // Leaflet throws on a placeholder that it does not know, such as {apikey}.
     const address = tiles.replace(/\{(?!(?:[xyzsr]|-y)\})[^}]*\}/g, encodeURIComponent);
-    L.tileLayer(address, { maxZoom: 19, referrerPolicy: "origin", className: "tiles", attribution: OSM_CREDIT }).addTo(map);
+    L.tileLayer(address, { maxZoom: 19, referrerPolicy: "origin", className: "tiles", attribution: OSM_CREDIT }).on("tileerror", addStreets).addTo(map);
   }
   const markers = sites.map(
     (site) => new SiteMarker(site.drawnAt, { radius: NUMBERED_PX + 1, site, company: companies[site.company], view }),
   );
   const places = connectPlaces(map, L.featureGroup(markers).bindPopup(sitePopup).addTo(map));
   if (places.length) map.fitBounds([...places, ...sites.map(({ drawnAt }) => drawnAt)], FRAMING);
-  if (streets) {
-    showStreets(map, streets);
-    connectAddresses(map);
-  }
+  if (hasAddresses || !tiles) addStreets();
+  if (hasAddresses && streets) connectAddresses(map);
   const raise = (wanted) => markers.filter(({ options }) => wanted(options.site)).forEach((m) => m.bringToFront());
   raise((site) => site.faulty);
 

@@ -21,7 +21,7 @@ function merged(before, { ids, routes, unserved, spare, totals }) {
 export class EditHistory {
   /** Opens a plan for editing, with any unsaved edits that this tab has kept. */
   static async open(planId, locked) {
-    const url = `/api/plans/${planId}/editor`, opening = await ask(url);
+    const url = new URL(`../api/plans/${planId}/editor`, import.meta.url).pathname, opening = await ask(url);
     return new EditHistory(url, opening, merged({ routes: [], locked }, opening));
   }
 
@@ -40,6 +40,11 @@ export class EditHistory {
     const answer = await ask(`${this.url}/edits`, { ...this.#arrangement(), ...edit });
     if (answer.routes.length || answer.ids.length !== this.now.routes.length) this.#advance({ ...merged(this.now, answer), label });
     return answer;
+  }
+
+  /** Resolves to the way of each of these routes along the roads, packed. They must be in the order of their ids. */
+  async lines(routes) {
+    return (await ask(`${this.url}/lines`, this.#arrangement(routes))).lines;
   }
 
   /** Locks or unlocks a route, as a step that can be undone. */
@@ -88,9 +93,9 @@ export class EditHistory {
     }
   }
 
-  /** The current routes in the form that the server takes. */
-  #arrangement() {
-    const { routes, locked } = this.now;
+  /** Routes in the form that the server takes; by default, the current ones. */
+  #arrangement(routes = this.now.routes) {
+    const { locked } = this.now;
     return { day: this.day.day, routes: routes.map(({ id, truck, stops }) => ({ id, truck, stops, locked: locked.includes(id) })) };
   }
 }

@@ -115,7 +115,7 @@ function save(aim) {
   whileBusy("Saving…", async () => {
     const id = await edits.save(aim);
     leaving = true;
-    location.assign(`/plans/${id}`);
+    location.assign(new URL(`../plans/${id}`, import.meta.url));
     // Stays busy, so that a second click makes no second version.
     await new Promise((resolve) => addEventListener("pageshow", resolve, { once: true }));
     leaving = false;
@@ -175,7 +175,7 @@ if (edits) {
   byId("desk").hidden = false;
   showTotals(edits.now.totals);
   showDetails(null);
-  showMap = editorMap(edits.day, tiles, (stop) => chipOf(stop).focus());
+  showMap = editorMap(edits, tiles, (stop) => chipOf(stop).focus());
   connect();
   show();
   say(edits.changed ? "Your unsaved edits are back. Undo drops them." : "Drag a stop along its route, or to another truck. Nothing is stored until you save.");

@@ -17,7 +17,7 @@ export async function ask(path, options = {}) {
   const headers = { Authorization: `Bearer ${location.hash.match(/\w+/)?.[0] ?? ""}` };
   try {
     // Under the page's own policy, some browsers would not name the origin, and the server would refuse.
-    const answer = await fetch(path, { ...options, headers, referrerPolicy: "origin" });
+    const answer = await fetch(new URL(`..${path}`, import.meta.url), { ...options, headers, referrerPolicy: "origin" });
     if (answer.ok) {
       errorBox.hidden = true;
       return await answer.text();

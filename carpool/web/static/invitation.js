@@ -32,8 +32,7 @@ async function showStatement(frame, save, print) {
 
 content.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const form = event.target, question = event.submitter?.dataset.confirm;
-  if (question && !confirm(question)) return;
+  const form = event.target;
   const body = new FormData(form), { mostMb } = form.dataset;
   if (event.submitter?.name) body.append(event.submitter.name, event.submitter.value);
   if ([...body.values()].reduce((sum, value) => sum + (value.size ?? 0), 0) > mostMb * 1e6) {

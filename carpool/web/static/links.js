@@ -1,9 +1,9 @@
-// Copies links, and asks before one is ended.
+// Copies links.
 
 for (const field of document.querySelectorAll("[data-link]")) {
-  // Behind a proxy, only the browser knows whether the address begins with https.
-  const { pathname, hash } = new URL(field.value);
-  field.value = location.origin + pathname + hash;
+  // Behind a proxy that the server was not told of, only the browser knows that the address begins with https.
+  const link = new URL(field.value);
+  if (link.host === location.host && location.protocol === "https:") field.value = location.origin + link.pathname + link.hash;
   field.addEventListener("focus", () => field.select());
   // Enter would press the form's first button, which ends the link.
   field.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
@@ -17,8 +17,3 @@ for (const field of document.querySelectorAll("[data-link]")) {
     button.textContent = copied || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
   });
 }
-
-addEventListener("submit", (event) => {
-  const question = event.submitter?.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
-});

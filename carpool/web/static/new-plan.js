@@ -16,6 +16,13 @@ for (const field of document.querySelectorAll("[data-only-if]")) {
 // The browser cannot point at a missing entry that is folded away.
 addEventListener("invalid", ({ target }) => target.closest("details")?.setAttribute("open", ""), true);
 
+// In a field marked data-enter, the Enter key presses the button of that value.
+addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || !event.target.dataset?.enter) return;
+  event.preventDefault();
+  event.target.form.querySelector(`button[value=${event.target.dataset.enter}]`).click();
+});
+
 // A double click must not start two plans; a later click may retry an upload that was stopped.
 const DOUBLE_CLICK_MS = 2000;
 let submittedAt = -Infinity;

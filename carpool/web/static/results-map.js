@@ -21,7 +21,7 @@ function fitToRoutes(leaflet, L) {
 export async function embedMap(frame) {
   frame.classList.add("loading");
   const page = await loaded(frame);
-  const styles = Object.assign(page.document.createElement("link"), { rel: "stylesheet", href: "/static/results-map.css" });
+  const styles = Object.assign(page.document.createElement("link"), { rel: "stylesheet", href: new URL("results-map.css", import.meta.url) });
   await new Promise((resolve) => {
     styles.onload = styles.onerror = resolve;
     page.document.head.append(styles);

@@ -12,8 +12,8 @@ from carpool.errors import InputError, Problem
 from carpool.spelling import Option
 from carpool.web.storage.database import sqlite_errors_as_os_errors
 
-# Format 2 added fleets, and format 3 put all but files into one database.
-FORMAT = 3
+# Format 2 added fleets, format 3 put all but files into one database, and format 4 has versions in force.
+FORMAT = 4
 FORMAT_FILE = "carpool-format"
 # What a new volume or a file manager leaves in a folder that is otherwise empty.
 CLUTTER = {"lost+found", ".DS_Store", "Thumbs.db", "desktop.ini"}
@@ -27,6 +27,7 @@ class DataFolder:
         self.database = self.path / "carpool.sqlite"
         self.plans = self.path / "plans"
         self.drafts = self.path / "drafts"
+        self.reserve = self.path / "reserve"
         self.work = self.path / "work"
 
     def files_of(self, plan_id: str) -> Path:

@@ -30,8 +30,12 @@ def copy_inputs(inputs: Inputs, folder: Path) -> Inputs:
         *inputs.site_files
     }:
         _copy(part, folder / "sites")
+    origin = inputs.origin
+    if origin and origin.plan_file:
+        origin = replace(origin, plan_file=_copy(origin.plan_file, folder / "origin"))
     return replace(
         inputs,
+        origin=origin,
         site_files=tuple(_copy(path, folder / "sites") for path in inputs.site_files),
         fleet_files=tuple(_copy(path, folder / "fleet") for path in inputs.fleet_files),
         address_files=tuple(_copy(path, folder / "addresses") for path in inputs.address_files),

@@ -13,6 +13,7 @@ from carpool.errors import Problem
 from carpool.export.records.speeds_file import speeds_from, speeds_record
 from carpool.model import GivenRoute, GivenStop, Settings
 from carpool.model.settings import BEFORE_TRAFFIC
+from carpool.sites.row_edits import RowEdit
 from carpool.spelling import from_parts, parts_of
 from carpool.web.values import Inputs, Origin, OriginRoutes
 
@@ -57,14 +58,18 @@ def stored_inputs(inputs: Inputs) -> Stored:
         and {
             "plan_id": origin.plan_id,
             "plan_version": origin.plan_version,
-            "family": origin.family,
-            "version": origin.version,
+            "plan_file": origin.plan_file and origin.plan_file.name,
             "aim": origin.aim,
             "locked": origin.locked,
         },
         "reading": inputs.reading,
         "renamed": inputs.renamed,
         "left_out": inputs.left_out,
+        "edits": [
+            {"file": e.file, "row": e.row, "before": e.before, "after": e.after, "position": e.position}
+            for e in inputs.edits
+        ],
+        "family": inputs.family,
         "round_id": inputs.round_id,
         "senders": inputs.senders,
     }
@@ -90,8 +95,7 @@ def inputs_from(stored: Mapping[str, Any], folder: Path, read_routes: Callable[[
         and Origin(
             plan_id=origin["plan_id"],
             plan_version=origin["plan_version"],
-            family=origin["family"],
-            version=origin["version"],
+            plan_file=folder / "origin" / name if (name := origin.get("plan_file")) else None,
             aim=origin["aim"],
             locked=tuple(origin["locked"]),
             read_routes=read_routes,
@@ -99,6 +103,9 @@ def inputs_from(stored: Mapping[str, Any], folder: Path, read_routes: Callable[[
         reading=stored["reading"],
         renamed=stored["renamed"],
         left_out=tuple(stored["left_out"]),
+        edits=tuple(RowEdit(**edit) for edit in stored.get("edits", ())),
+        # Before format 4, only an origin had it.
+        family=stored.get("family", origin and origin.get("family")),
         round_id=stored["round_id"],
         senders=tuple(stored["senders"]),
     )

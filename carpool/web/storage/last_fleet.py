@@ -22,7 +22,7 @@ class LastFleet:
     def remember(self, trucks: Sequence[TypedTruck]) -> None:
         """Keeps these rows in place of the earlier fleet."""
         rows = [(json.dumps({key: cell.strip() for key, cell in truck.items()}),) for truck in trucks]
-        with self._database.transaction(writes=True) as connection:
+        with self._database.transaction(writes=True, erases=not rows) as connection:
             connection.execute("delete from last_fleet")
             connection.executemany("insert into last_fleet (cells) values (?)", rows)
 

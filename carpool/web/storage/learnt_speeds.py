@@ -16,12 +16,12 @@ class LearntSpeeds:
     """A file as `carpool calibrate` writes it, with its plot and warnings. Plans keep their own copies."""
 
     def __init__(self, folder: DataFolder) -> None:
-        self._folder, self._path = folder, folder.path / "speeds.json"
+        self._folder, self.path = folder, folder.path / "speeds.json"
 
     def record(self) -> dict[str, Any] | None:
         """The file's content; None if there is none that can be used."""
         with suppress(FileNotFoundError, ValueError, InputError):
-            record = json.loads(self._path.read_bytes())
+            record = json.loads(self.path.read_bytes())
             speeds_from(record)
             return record
         return None
@@ -33,9 +33,9 @@ class LearntSpeeds:
     def keep(self, record: Mapping[str, Any]) -> None:
         """Stores this record in place of the earlier one."""
         with self._folder.scratch() as scratch:
-            write_durably(scratch / self._path.name, json.dumps(record).encode())
-            move_durably(scratch / self._path.name, self._path)
+            write_durably(scratch / self.path.name, json.dumps(record).encode())
+            move_durably(scratch / self.path.name, self.path)
 
     def forget(self) -> None:
         """Deletes the speeds."""
-        self._path.unlink(missing_ok=True)
+        self.path.unlink(missing_ok=True)

@@ -7,6 +7,7 @@ any point leaves a folder that opens whole.
 To change a table, add a function to `MIGRATIONS` and raise `data_folder.FORMAT`. Never edit a released one.
 """
 
+import json
 import logging
 import sqlite3
 from collections.abc import Callable
@@ -63,6 +64,30 @@ create table driver_links (
 create table old_files (path text primary key, is_damaged integer not null)
 """
 
+_FORMAT_4_TABLES = """
+create table families (
+    id text primary key,
+    round_id text,
+    date text,
+    last_version integer not null,
+    in_force text
+);
+alter table plans add column family text;
+alter table plans add column version integer;
+alter table invitations add column valid_days real;
+alter table invitations add column expires text;
+alter table driver_links rename to format_3_links;
+create table driver_links (
+    token_hash text primary key,
+    plan_id text not null,
+    route integer not null,
+    valid_days real,
+    expires text
+);
+insert into driver_links (token_hash, plan_id, route) select token_hash, plan_id, route from format_3_links;
+drop table format_3_links
+"""
+
 log = logging.getLogger(__name__)
 
 
@@ -72,9 +97,37 @@ def _create_format_3_tables(connection: sqlite3.Connection, folder: DataFolder) 
         connection.execute(statement)
 
 
+def _create_format_4_tables(connection: sqlite3.Connection, folder: DataFolder) -> None:
+    """Adds the families of plans. In each, the released version is in force, or else the last with links."""
+    for statement in _FORMAT_4_TABLES.split(";"):
+        connection.execute(statement)
+    released = {row[0] for row in connection.execute("select released_plan from rounds")}
+    linked = {row[0] for row in connection.execute("select plan_id from driver_links")}
+    family_of_round: dict[tuple[str, str | None], str] = {}
+    for plan in connection.execute("select * from plans order by number").fetchall():
+        inputs, date = json.loads(plan["inputs"]), json.loads(plan["settings"]).get("date")
+        origin = inputs["origin"] or {"family": plan["id"], "version": 1}
+        family, version, round_id = origin["family"], origin["version"], inputs["round_id"]
+        family = family_of_round.setdefault((round_id, date), family) if round_id else family
+        connection.execute(
+            "update plans set family = ?, version = ? where id = ?", (family, version, plan["id"])
+        )
+        connection.execute(
+            "insert into families values (?, ?, ?, ?, null) "
+            "on conflict (id) do update set last_version = max(last_version, excluded.last_version)",
+            (family, round_id, date, version),
+        )
+    for plan_id, family in sorted(
+        connection.execute("select id, family from plans order by number"), key=lambda row: row[0] in released
+    ):
+        if plan_id in released | linked:
+            connection.execute("update families set in_force = ? where id = ?", (plan_id, family))
+
+
 MIGRATIONS: tuple[Callable[[sqlite3.Connection, DataFolder], None], ...] = (
     _create_format_3_tables,
     import_old_files,
+    _create_format_4_tables,
 )
 
 

@@ -4,6 +4,7 @@ import json
 import logging
 import sqlite3
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
@@ -23,6 +24,8 @@ from carpool.web.storage.json_values import (
 )
 from carpool.web.values import Inputs, PlanRecord, PlanStatus
 
+_PLANS = "select plans.*, date, in_force from plans join families on families.id = family"
+
 log = logging.getLogger(__name__)
 
 
@@ -38,30 +41,31 @@ class PlanTable:
         # when there is room.
         self._unsaved: dict[str, tuple[PlanStatus, str]] = {}
 
-    def add(self, plan_id: str, inputs: Inputs, settings: Settings) -> None:
-        """Adds a plan at the end of the queue. Its files must be in place."""
+    def add(self, plan_id: str, inputs: Inputs, settings: Settings, date: str | None = None) -> None:
+        """Adds a plan to the queue, as the next version for its date. Its files must be in place."""
         routes = inputs.origin and inputs.origin.read_routes()
         values = json.dumps(stored_inputs(inputs)), json.dumps(stored_settings(settings))
         with self._database.transaction(writes=True) as connection:
+            family, version = _next_version(connection, plan_id, inputs, date)
             connection.execute(
-                "insert into plans (id, created, inputs, settings) values (?, ?, ?, ?)",
-                (plan_id, datetime.now(UTC).isoformat(), *values),
+                "insert into plans (id, created, inputs, settings, family, version) "
+                "values (?, ?, ?, ?, ?, ?)",
+                (plan_id, datetime.now(UTC).isoformat(), *values, family, version),
             )
             if routes:
                 write_origin_routes(connection, "plan_id", plan_id, routes)
 
     def find(self, plan_id: str) -> PlanRecord | None:
         """The plan with this id, or None."""
-        return next(map(self._record, self._rows("select * from plans where id = ?", plan_id)), None)
+        return next(map(self._record, self._rows(f"{_PLANS} where plans.id = ?", plan_id)), None)
 
     def newest_first(self) -> list[PlanRecord]:
         """Every plan, the newest first."""
-        return list(map(self._record, self._rows("select * from plans order by number desc")))
+        return list(map(self._record, self._rows(f"{_PLANS} order by number desc")))
 
-    def versions(self, first_id: str) -> list[PlanRecord]:
-        """A plan and the versions that came of it, oldest first."""
-        query = "select * from plans where ? in (id, json_extract(inputs, '$.origin.family')) order by number"
-        return list(map(self._record, self._rows(query, first_id)))
+    def versions(self, family: str) -> list[PlanRecord]:
+        """The plans of a family, oldest first."""
+        return list(map(self._record, self._rows(f"{_PLANS} where family = ? order by number", family)))
 
     def ids(self) -> set[str]:
         """The ids of all plans."""
@@ -104,7 +108,7 @@ class PlanTable:
 
     def delete(self, plan_id: str) -> None:
         """Deletes a plan's row and its origin's routes, but not its files."""
-        with self._database.transaction(writes=True) as connection:
+        with self._database.transaction(erases=True) as connection:
             connection.execute("delete from plans where id = ?", (plan_id,))
 
     def _rows(self, query: str, *parameters: str) -> list[sqlite3.Row]:
@@ -116,12 +120,38 @@ class PlanTable:
         status, outcome_json = self._unsaved.get(row["id"], (row["status"], row["outcome"]))
         outcome = json.loads(outcome_json)
         read_routes = partial(read_origin_routes, self._database, "plan_id", row["id"])
+        inputs = inputs_from(json.loads(row["inputs"]), self._folder.inputs(row["id"]), read_routes)
         return PlanRecord(
             id=row["id"],
             status=status,
             created=datetime.fromisoformat(row["created"]),
-            inputs=inputs_from(json.loads(row["inputs"]), self._folder.inputs(row["id"]), read_routes),
+            inputs=replace(inputs, family=row["family"]),
+            family=row["family"],
+            version=row["version"],
+            date=row["date"],
+            in_force=row["in_force"] == row["id"],
             settings=settings_from(json.loads(row["settings"])),
             problems=tuple(map(problem_from, outcome.get("problems", ()))),
             summary=outcome.get("summary"),
         )
+
+
+def _next_version(
+    connection: sqlite3.Connection, plan_id: str, inputs: Inputs, date: str | None
+) -> tuple[str, int]:
+    """The family that a new plan joins or begins, and its number there. No number is ever used twice.
+
+    It joins that of the plan it came from, or else one of its round, unless the dates differ.
+    """
+    joined = connection.execute(
+        "select * from families where (id = :family or round_id = :round) and round_id is :round "
+        "and coalesce(date = :date, true) order by date is :date desc, id is :family desc, rowid desc",
+        {"family": inputs.family, "round": inputs.round_id, "date": date},
+    ).fetchone()
+    family, version = (joined["id"], joined["last_version"] + 1) if joined else (plan_id, 1)
+    connection.execute(
+        "insert into families values (?, ?, ?, ?, null) on conflict (id) do update "
+        "set last_version = excluded.last_version, date = coalesce(date, excluded.date)",
+        (family, inputs.round_id, date, version),
+    )
+    return family, version

@@ -1,4 +1,4 @@
-"""The tables of invitation rounds: their companies, what each uploaded, and companies' and drivers' links.
+"""The tables of invitation rounds: their companies, each one's link, and what each uploaded.
 
 Uploaded files are in the database too, so that replacing one is one transaction, and deleting overwrites it.
 """
@@ -16,23 +16,15 @@ from typing import Any, Literal, NamedTuple
 
 from carpool.errors import Problem
 from carpool.sites.checks.identities import company_key
-from carpool.web.guests import hash_of_token, new_token
 from carpool.web.storage.database import Database
 from carpool.web.storage.json_values import problem_from, stored_problem
+from carpool.web.storage.tokens import Link, Tokens
 from carpool.web.values import Refused
 
 MOST_COMPANIES = 300
 LONGEST_NAME = 80
-DEAD_LINK = "This link does not work. It may be cut short, revoked or replaced: ask its sender for a new one."
 
 UploadStatus = Literal["waiting", "problems", "ready"]
-
-
-class Link(NamedTuple):
-    """A company's or driver's link that is in force."""
-
-    # Known only until the server stops: the disk holds its hash.
-    token: str | None
 
 
 class SentFile(NamedTuple):
@@ -56,6 +48,8 @@ class Upload:
     trucks: int
     problems: list[Problem]
     warnings: list[Problem]
+    # Those of the warnings that will hold up a plan or skew its bill, though the files can be read.
+    cautions: int = 0
 
 
 @dataclass(frozen=True)
@@ -93,13 +87,12 @@ class RoundTable:
     A method that is given an unknown round or token raises Refused.
     """
 
-    def __init__(self, database: Database) -> None:
-        self._reading = database.transaction
+    def __init__(self, database: Database, tokens: Tokens) -> None:
+        self._reading, self._tokens = database.transaction, tokens
         self._writing = partial(database.transaction, writes=True)
-        # By hash, so that the coordinator can copy a link again while this server runs.
-        self._tokens: dict[str, str] = {}
+        self._erasing = partial(database.transaction, erases=True)
 
-    def open_round(self, name: str, companies: Sequence[str]) -> Round:
+    def open_round(self, name: str, companies: Sequence[str], valid_days: float | None = None) -> Round:
         """Adds a round, with a new link for each company, and returns it."""
         round_id, created = secrets.token_hex(16), datetime.now(UTC).isoformat()
         with self._writing() as connection:
@@ -107,7 +100,7 @@ class RoundTable:
                 "insert into rounds values (?, ?, ?, null)", (round_id, _tidy_name(name), created)
             )
             for company in _company_names(companies):
-                self._invite(connection, round_id, company)
+                self._invite(connection, round_id, company, valid_days)
             return self._round(connection, round_id)
 
     def get(self, round_id: str) -> Round:
@@ -129,43 +122,43 @@ class RoundTable:
 
     def delete(self, round_id: str) -> None:
         """Deletes a round, with its companies' links and uploads."""
-        with self._writing() as connection:
+        with self._erasing() as connection:
             connection.execute("delete from rounds where id = ?", (self._round(connection, round_id).id,))
 
-    def invite(self, round_id: str, company: str, *, may_renew: bool = True) -> tuple[str, str]:
+    def invite(
+        self, round_id: str, company: str, valid_days: float | None = None, *, may_renew: bool = True
+    ) -> tuple[str, str]:
         """Gives a company a new link, and returns the company's name as stored and the token.
 
         A company that is new to the round is added. For one that is invited already, the earlier link ends
-        and the upload stays; or, without `may_renew`, Refused is raised.
+        and the upload stays; or, without `may_renew`, Refused is raised. By default the link works for as
+        many days as the round's others.
         """
         with self._writing() as connection:
             invited = [each.company for each in self._round(connection, round_id).invitations]
             if not (may_renew and company in invited):
                 company = _company_names([*invited, company])[-1]
-            return company, self._invite(connection, round_id, company)
+            if valid_days is None:
+                query = "select min(valid_days) from invitations where round_id = ?"
+                (valid_days,) = connection.execute(query, (round_id,)).fetchone()
+            return company, self._invite(connection, round_id, company, valid_days)
 
     def revoke(self, round_id: str, company: str) -> None:
         """Ends a company's link. Its upload stays."""
-        with self._writing() as connection:
+        with self._erasing() as connection:
             change = "update invitations set token_hash = null where round_id = ? and company = ?"
             if not connection.execute(change, (self._round(connection, round_id).id, company)).rowcount:
                 raise Refused(404, f"The round has no company {company[:80]!r}. Check the spelling.")
 
-    def release(self, round_id: str, plan_id: str) -> None:
-        """Makes this the plan whose statements the round's companies see."""
-        with self._writing() as connection:
-            change = "update rounds set released_plan = ? where id = ?"
-            connection.execute(change, (plan_id, self._round(connection, round_id).id))
-
     def withdraw(self, plan_id: str) -> None:
         """Ends the release of a plan, if it is released."""
-        with self._writing() as connection:
+        with self._erasing() as connection:
             connection.execute("update rounds set released_plan = null where released_plan = ?", (plan_id,))
 
     def invitation_of(self, token: bytes) -> Invitation:
         """The invitation that a token opens."""
         with self._reading() as connection:
-            return self._invitation(_row_of_link(connection, "invitations", token))
+            return self._invitation(self._tokens.row_of(connection, "invitations", token))
 
     def replace_upload(self, token: bytes, upload: Upload | None, files: Iterable[SentFile]) -> None:
         """Stores an upload and its files, or none, in place of all that a company has sent.
@@ -173,8 +166,8 @@ class RoundTable:
         The token is checked again here, since the link may have been revoked while the files were on their
         way.
         """
-        with self._writing() as connection:
-            number = _row_of_link(connection, "invitations", token)["number"]
+        with self._writing() if upload else self._erasing() as connection:
+            number = self._tokens.row_of(connection, "invitations", token)["number"]
             stored = upload and _stored_upload(upload)
             connection.execute("update invitations set upload = ? where number = ?", (stored, number))
             connection.execute("delete from files where invitation = ?", (number,))
@@ -192,57 +185,18 @@ class RoundTable:
             files = [SentFile(*file) for file in connection.execute(query, number)]
         return row and self._invitation(row).upload, files
 
-    def link_drivers(self, plan_id: str, routes: Iterable[int]) -> dict[int, str]:
-        """Gives each route a new link, and returns their tokens. Their earlier links end."""
-        with self._writing() as connection:
-            hashes = {route: self._issue_token_hash() for route in routes}
-            rows = ((plan_id, *entry) for entry in hashes.items())
-            connection.executemany("insert or replace into driver_links values (?, ?, ?)", rows)
-        return {route: self._tokens[token_hash] for route, token_hash in hashes.items()}
-
-    def move_drivers(self, old_id: str, new_id: str, routes: Iterable[int]) -> None:
-        """Makes the drivers' links to these routes of one plan lead to the same routes of another.
-
-        The old plan's other links end. Where the new plan has a link to a route already, that link stays and
-        the old plan's ends.
-        """
-        with self._writing() as connection:
-            move = "update or ignore driver_links set plan_id = ? where plan_id = ? and route = ?"
-            connection.executemany(move, ((new_id, old_id, route) for route in routes))
-            connection.execute("delete from driver_links where plan_id = ?", (old_id,))
-
-    def revoke_driver(self, plan_id: str, route: int) -> None:
-        """Ends the link to a route's sheet, if there is one."""
-        with self._writing() as connection:
-            connection.execute("delete from driver_links where plan_id = ? and route = ?", (plan_id, route))
-
-    def driver_links(self, plan_id: str) -> dict[int, Link]:
-        """The links to a plan's driver sheets, by route."""
-        with self._reading() as connection:
-            rows = connection.execute("select * from driver_links where plan_id = ?", (plan_id,))
-            return {row["route"]: Link(self._tokens.get(row["token_hash"])) for row in rows}
-
-    def route_of(self, token: bytes) -> tuple[str, int]:
-        """The plan and the route of a driver's link."""
-        with self._reading() as connection:
-            row = _row_of_link(connection, "driver_links", token)
-        return row["plan_id"], row["route"]
-
-    def _issue_token_hash(self) -> str:
-        """Makes a token, keeps it in memory, and returns its hash."""
-        token = new_token()
-        self._tokens[token_hash := hash_of_token(token.encode())] = token
-        return token_hash
-
-    def _invite(self, connection: sqlite3.Connection, round_id: str, company: str) -> str:
+    def _invite(
+        self, connection: sqlite3.Connection, round_id: str, company: str, valid_days: float | None
+    ) -> str:
         """Adds a company to a round or replaces its link, and returns the token."""
-        token_hash = self._issue_token_hash()
+        token, *stored = self._tokens.issue(valid_days)
         connection.execute(
-            "insert into invitations (round_id, company, token_hash) values (?, ?, ?) "
-            "on conflict (round_id, company) do update set token_hash = excluded.token_hash",
-            (round_id, company, token_hash),
+            "insert into invitations (round_id, company, token_hash, valid_days, expires) "
+            "values (?, ?, ?, ?, ?) on conflict (round_id, company) do update set "
+            "token_hash = excluded.token_hash, valid_days = excluded.valid_days, expires = excluded.expires",
+            (round_id, company, *stored),
         )
-        return self._tokens[token_hash]
+        return token
 
     def _round(self, connection: sqlite3.Connection, round_id: str) -> Round:
         """Reads a round with its invitations. Raises Refused if there is none."""
@@ -257,18 +211,9 @@ class RoundTable:
         return Round(round_id, row["name"], created, row["released_plan"], [*map(self._invitation, invited)])
 
     def _invitation(self, row: sqlite3.Row) -> Invitation:
-        link = Link(self._tokens.get(row["token_hash"])) if row["token_hash"] else None
+        link = self._tokens.link_of(row) if row["token_hash"] else None
         upload = _upload_from(row["upload"]) if row["upload"] else None
         return Invitation(row["number"], row["round_id"], row["company"], link, upload)
-
-
-def _row_of_link(connection: sqlite3.Connection, table: str, token: bytes) -> sqlite3.Row:
-    """The row of `invitations` or `driver_links` that has this token. Raises Refused if none does."""
-    if row := connection.execute(
-        f"select * from {table} where token_hash = ?", (hash_of_token(token),)
-    ).fetchone():
-        return row
-    raise Refused(401, DEAD_LINK)
 
 
 def _company_names(typed: Sequence[str]) -> list[str]:
@@ -309,6 +254,7 @@ def _stored_upload(upload: Upload) -> str:
         "trucks": upload.trucks,
         "problems": list(map(stored_problem, upload.problems)),
         "warnings": list(map(stored_problem, upload.warnings)),
+        "cautions": upload.cautions,
     }
     return json.dumps(stored)
 
@@ -325,4 +271,5 @@ def _upload_from(text: str) -> Upload:
         trucks=stored["trucks"],
         problems=list(map(problem_from, stored["problems"])),
         warnings=list(map(problem_from, stored["warnings"])),
+        cautions=stored.get("cautions", 0),
     )
