@@ -103,7 +103,18 @@ def test_check_tells_how_each_row_was_placed_and_writes_the_list(run, roads, tmp
     assert [each["row"] for each in report["problems"]] == [5, 6, 7]
     assert "Mill Lane 2, 22222 Elmdale (48.0" in report["problems"][0]["message"]
     listed = rows_of(out)
-    assert list(listed[0]) == ["company", "id", "address", "note", "lat", "lon", "located", "matched"]
+    assert list(listed[0]) == [
+        "company",
+        "id",
+        "address",
+        "note",
+        "lat",
+        "lon",
+        "located",
+        "matched",
+        "unconfirmed",
+    ]
+    assert [row["unconfirmed"] for row in listed] == ["", "", "yes", "", "", ""]
     assert [row["located"] for row in listed] == ["house", "", "street", "", "", ""]
     assert [row["lat"] for row in listed[1:]] == [
         "48.0020000",

@@ -39,7 +39,7 @@ def test_a_statement_has_the_bill_the_method_and_the_rates(browser, tmp_path):
     assert words_of(page, ".bill tbody tr") == [
         "Distance 2.4 km 1.5 km 0.9 km",
         "Cost 6.00 3.75 2.25",
-        "CO₂ 1.2 kg 0.8 kg 0.5 kg",
+        "CO₂ 1.2 kg 0.8 kg 0.4 kg",
     ]
     assert words_of(page, ".stops tbody tr") == ["1 Oven 007 Pickup", "1 Café B2 Delivery"]
     _, _, split, rates, _ = words_of(page, "dd")

@@ -80,7 +80,7 @@ orders = [{"pickup_lat": 1, "pickup_lon": 2, "delivery_lat": 1, "delivery_lon": 
 fleet = [{"truck": name, "count": 2, "Kosten pro Fähre": cost}
     for name, cost in zip("ABC", ["€ 2,50", "", "dear"])]
 day = check_day([sites, orders], fleet)
-table = FleetTable(SimpleNamespace(trucks=()), day)
+table = FleetTable(SimpleNamespace(trucks=(), is_sent=lambda file: False), day)
 chosen = check_day(sites, [{"truck": "A", "Boat": "3"}], columns={"cost_per_ferry": "Boat"})
 print(json.dumps({
     "sites": [(site.gate, site.headroom_m) for site in day.sites],

@@ -1,5 +1,7 @@
 """The route editor, by mouse and by keyboard, in a real browser."""
 
+from itertools import pairwise
+
 import httpx
 import pytest
 from playwright.sync_api import expect
@@ -116,3 +118,13 @@ def test_stops_are_moved_by_keyboard_and_the_rest_is_optimised(page):
     expect(page.locator("#changes")).to_contain_text("1 stop added")
     expect(page.locator("#revision")).to_contain_text("placed 1 stop (F2)")
     expect(page.locator("#violations")).to_have_count(0)
+
+
+def test_the_map_follows_the_roads_after_an_edit(page):
+    with page.expect_response("**/editor/lines") as answer:
+        drag(page, "M2", stop(page, "M1"))
+    (line,) = answer.value.json()["lines"]
+    points = page.evaluate("packed => unpackLines(packed)[0].map(({lat, lng}) => [lat, lng])", line)
+    # The town's streets run due north and due east.
+    assert len(points) > 4
+    assert all(min(abs(a[0] - b[0]), abs(a[1] - b[1])) < 3e-5 for a, b in pairwise(points))

@@ -286,7 +286,7 @@ def test_settings_stored_by_another_version_open(options, inputs, endless):
     ("files", "expected"),
     [
         ({"work/thesis.txt": "mine"}, "not a Carpool data folder"),
-        ({"carpool-format": "4"}, "Upgrade Carpool"),
+        ({"carpool-format": "5"}, "Upgrade Carpool"),
         ({"carpool-format": "two"}, "damaged"),
         ({"carpool-format": "1", "plans.sqlite": "not a database" * 20}, "cannot hold"),
         ({"carpool-format": "1", "plans/a/plan/map.html": "map"}, "no plans.sqlite"),

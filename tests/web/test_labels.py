@@ -9,8 +9,8 @@ import pytest
 from carpool.algorithms import ALGORITHMS
 from carpool.export.records.migration import flags_as_options
 from carpool.spelling import spelled
+from carpool.web.jobs.stored_plan import read_plan
 from carpool.web.labels import as_label
-from carpool.web.pages.results import read_results
 from tests.test_spelling import FLAG, MARK
 from tests.town import SITES, write_sites
 
@@ -56,9 +56,7 @@ def test_no_page_shows_a_flag(client, tmp_path, finished):
     folder = client.app.state.plans.folder(done)
     plan = json.loads((folder / "plan.json").read_bytes()) | {"warnings": ["--max-hours sets a limit."]}
     (folder / "plan.json").write_text(json.dumps(plan))
-    assert read_results(folder)["plan"].warnings == (*plan["warnings"],), (
-        "now, that can only be a user's text"
-    )
+    assert read_plan(folder).warnings == (*plan["warnings"],), "now, that can only be a user's text"
     del plan["loss_note"], plan["sites"]
     (folder / "plan.json").write_text(json.dumps(plan))
     assert "“Working day” sets a limit." in words_on(client.get(f"/plans/{done}"))

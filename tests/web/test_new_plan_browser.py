@@ -21,7 +21,7 @@ def test_from_upload_through_a_corrected_column_to_map_and_manifest(server, brow
     page.get_by_role("combobox", name=re.compile("^Longitude")).select_option(label="Across")
     page.get_by_role("button", name="Apply changes").click()
     expect(page.get_by_text("Ready to plan")).to_be_visible()
-    expect(page.locator("#site-map canvas")).to_be_visible()
+    expect(page.locator("#site-map .leaflet-overlay-pane canvas")).to_be_visible()
 
     page.get_by_label("Name of Dairy").fill("Milk & <Co>")
     with page.expect_navigation():

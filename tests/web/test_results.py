@@ -37,6 +37,8 @@ RECORD = PlanRecord(
     created=datetime(2025, 3, 3, tzinfo=UTC),
     inputs=Inputs(site_files=(Path("shops.csv"),)),
     settings=Settings(),
+    family="monday",
+    version=1,
 )
 
 
@@ -140,7 +142,7 @@ def test_a_failed_plan_says_what_to_change_and_leads_back(client, store):
     )
     page = client.get("/plans/monday").text
     assert "shops.csv, row 4: &lt;Depot&gt; is far: raise “Farthest from a road”." in page
-    assert "2 more problems" in page
+    assert "1 more problem" in page
     assert 'action="/plans/monday/again"' in page
 
 

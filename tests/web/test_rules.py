@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from carpool.export.records.plan_json import plan_json
 from carpool.folders import sample_folder
 from carpool.planning.samples import WITH_RULES
+from carpool.web.jobs.stored_plan import read_plan
 from carpool.web.pages.charts import LEFT, RIGHT
 from carpool.web.pages.results import read_results
 from carpool.web.pages.truck_day import truck_day
@@ -17,7 +18,7 @@ from tests.export.plans import night_shift, two_trucks
 
 def results_of(plan, folder):
     (folder / "plan.json").write_bytes(plan_json(plan, []))
-    return read_results(folder)
+    return read_results(read_plan(folder), folder)
 
 
 def test_the_second_sample_has_the_rules_of_its_readme():

@@ -34,4 +34,10 @@ def test_a_plan_is_run_again_to_compare_the_splits(client, town, finished):
     assert finished(client, third.split("/")[-1])["version"] == 3
     assert "Worst off first (in use)" in client.get(third).text
     before, after = (client.get(f"/api{path}/files/plan.json").json() for path in (first, third))
-    assert (after["revision"], after["changes"], after["routes"]) == ("given", [], before["routes"])
+    assert (after["changes"], after["retimed"]) == ([], [])
+    for unchanged in ("routes", "revision", "lower_bound", "optimal", "alone_cents"):
+        assert after[unchanged] == before[unchanged]
+    compared = client.get(f"/api{second}/files/plan.json").json()
+    assert compared["companies"] == before["companies"]
+    offered = next(split for split in compared["fairness"]["splits"] if split["method"] == "nucleolus")
+    assert [each["share_cents"] for each in after["companies"]] == offered["share_cents"]

@@ -77,8 +77,8 @@ def on_connecting(monkeypatch, prepare):
 def test_an_old_folder_becomes_one_database_and_keeps_only_users_files(old):
     uploads = {path: content for path, content in files_in(old).items() if path.suffix in (".csv", ".osm")}
     first = after_opening(old)
-    assert {path.name for path in old.iterdir()} == FORMAT_3_NAMES
-    assert (old / "carpool-format").read_text() == "3\n"
+    assert {path.name for path in old.iterdir()} == {*FORMAT_3_NAMES, "reserve"}
+    assert (old / "carpool-format").read_text() == "4\n"
     assert {path: content for path, content in files_in(old).items() if len(path.parts) > 1} == uploads
     assert after_opening(old) == first
 
@@ -95,7 +95,13 @@ def test_what_was_migrated_is_stored_again_under_the_same_keys(old):
                 "inputs": json_values.stored_inputs(record.inputs),
                 "routes": origin and json_values.stored_origin_routes(origin.read_routes()),
             }
-            assert json.loads(json.dumps(again)) == {key: json.loads(row[key] or "null") for key in again}
+            stored = {key: json.loads(row[key] or "null") for key in again}
+            stored["inputs"] |= {"edits": [], "family": record.family}
+            if old_origin := stored["inputs"]["origin"]:
+                assert old_origin.pop("version") == record.version
+                assert old_origin.pop("family") == record.family
+                old_origin["plan_file"] = None
+            assert json.loads(json.dumps(again)) == stored
             settings = json.loads(json.dumps(json_values.stored_settings(record.settings)))
             assert json.loads(row["settings"]).items() <= settings.items()
 
@@ -137,10 +143,10 @@ def test_a_kill_at_any_point_of_the_migration_leaves_a_folder_that_opens_whole(o
             break
         formats.add(found := (folder / "carpool-format").read_text())
         # Until the format changes, the earlier release can still use the folder.
-        assert found == "3\n" or before.items() <= files_in(folder).items()
+        assert found == "4\n" or before.items() <= files_in(folder).items()
         assert after_opening(folder) == whole, step
         shutil.rmtree(folder)
-    assert formats == {"2\n", "3\n"} and step > 60
+    assert formats == {"2\n", "4\n"} and step > 60
 
 
 def test_what_the_earlier_release_stores_after_an_interrupted_migration_is_kept(old, monkeypatch):

@@ -112,14 +112,14 @@ def test_the_check_page_replans_takes_routes_and_starts_afresh(client, town, fin
 
     def planned(files=None, **form):
         page = client.post(draft.url, data={"action": "plan", **form}, files=files)
-        inputs = plans.get(page.url.path.rpartition("/")[2]).inputs
-        return inputs.routes_file and inputs.routes_file.read_bytes(), inputs.origin
+        record = plans.get(page.url.path.rpartition("/")[2])
+        inputs = record.inputs
+        return inputs.routes_file and inputs.routes_file.read_bytes(), record.version, inputs.origin
 
-    routes, origin = planned(lock="7")
-    assert (routes, origin.plan_id, origin.version, origin.locked) == (None, first, 2, ("7",))
-    routes, origin = planned({"routes": ("mine.csv", ROUTES)})
-    assert (routes, origin.version) == (ROUTES, 3)
-    assert planned(afresh="on", remove_routes="on") == (None, None)
+    routes, version, origin = planned(lock="7")
+    assert (routes, origin.plan_id, version, origin.locked) == (None, first, 2, ("7",))
+    assert planned({"routes": ("mine.csv", ROUTES)})[:2] == (ROUTES, 3)
+    assert planned(afresh="on", remove_routes="on") == (None, 4, None)
 
 
 def test_the_rest_is_optimised_and_few_days_stay_in_memory(client, town, finished, monkeypatch):

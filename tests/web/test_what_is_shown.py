@@ -4,9 +4,12 @@ from dataclasses import replace
 import pytest
 from fastapi.testclient import TestClient
 
+import carpool
 from carpool.web.app import create_app
 from carpool.web.jobs import service
+from carpool.web.pages.truck_day import truck_day
 from tests.town import SITES, write_sites
+from tests.web.rounds.lists import table
 
 
 def test_health_needs_no_password_and_tells_only_whether_a_plan_can_be_taken(server_options, monkeypatch):
@@ -43,3 +46,29 @@ def test_a_driver_sees_other_columns_only_if_they_are_chosen(client, town, finis
             "Phone",
             *["Unit price"] * len(chosen),
         ]
+
+
+def test_an_edit_that_drops_a_break_says_so(client, finished):
+    orders = table("id,demand,window", ("A", 1, "08:00-09:00", 400, 0), ("B", 1, "14:00-15:00", 800, 0))
+    fleet = table("truck,break_min,break_earliest,break_latest", ("Van", 30, "12:00", "13:00", 0, 0))
+    answer = client.post("/api/plans", files={"files": ("a.csv", orders), "fleet": ("f.csv", fleet)})
+    url = f"/api/plans/{finished(client, answer.json()['id'])['id']}/editor"
+    opening = client.get(url).json()
+    (route,) = opening["routes"]
+    sent = {"day": opening["day"], "routes": [{key: route[key] for key in ("id", "truck", "stops")}]}
+    edit = {"action": "take_off", "route": 1, "at": route["calls"][-1]["at"]}
+    assert (
+        "drops a break, leaving no break" in client.post(f"{url}/edits", json=sent | edit).json()["notes"][0]
+    )
+
+
+def test_the_chart_has_a_window_that_runs_past_midnight(town, tmp_path):
+    orders = table(
+        "id,window", ("A", "22:00-02:00", 400, 0), ("B", "23:30-00:30", 800, 0), ("C", "01:00-01:30", 0, 0)
+    )
+    (tmp_path / "night.csv").write_bytes(orders)
+    (route,) = carpool.plan(
+        tmp_path / "night.csv", town[1], start="21:00", service_min=20, time_limit=1
+    ).routes
+    for row in truck_day(route)["chart"].time.rows:
+        assert any(opens <= row.service <= closes and opens < closes for opens, closes in row.windows)

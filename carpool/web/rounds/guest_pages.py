@@ -150,5 +150,7 @@ def _columns_for_drivers(overview: Overview) -> dict[str, list[str]]:
     """The headers of a company's further columns that drivers see, and of those that they do not."""
     rows = (*overview.sites, *(overview.lists.fleet or ()))
     filled = {header: cell for row in rows for header, cell in row.extras.items() if cell}
+    # The invitation names the company, so such a column is only carried along.
+    filled.pop("company", None)
     shown = for_driver(filled, Settings())
     return {"shown_columns": list(shown), "hidden_columns": [each for each in filled if each not in shown]}

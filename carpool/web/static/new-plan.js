@@ -29,7 +29,8 @@ let submittedAt = -Infinity;
 const busy = document.getElementById("busy");
 addEventListener("submit", (event) => {
   if (event.timeStamp - submittedAt < DOUBLE_CLICK_MS) return event.preventDefault();
-  submittedAt = event.timeStamp;
+  // A download leaves the page as it is, ready for the next click.
+  if (event.submitter?.value !== "download") submittedAt = event.timeStamp;
   busy.textContent = event.submitter?.dataset.busy ?? "";
 });
 addEventListener("pageshow", () => {

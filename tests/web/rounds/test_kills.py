@@ -6,6 +6,7 @@ import signal
 import sqlite3
 import sys
 from datetime import UTC, datetime
+from types import SimpleNamespace
 
 import pytest
 
@@ -20,13 +21,14 @@ pytestmark = [
 ]
 
 
-def rounds_in(folder):
+def storage_in(folder):
     with (storage := Storage(folder)).opened():
-        return storage.rounds
+        return storage
 
 
-def saves(store):
+def saves(storage):
     """Every kind of save. It yields as each is confirmed."""
+    store = storage.rounds
     round_ = store.open_round("Monday", ["A", "B"])
     yield
     for letter in "xy":
@@ -38,14 +40,16 @@ def saves(store):
         yield
     yield store.revoke(round_.id, "B")
     yield store.invite(round_.id, "B")
-    yield store.release(round_.id, "plan")
-    yield store.link_drivers("plan", [1, 2])
-    yield store.revoke_driver("plan", 1)
+    yield storage.drivers.link("earlier", [1, 2])
+    yield storage.drivers.revoke("earlier", 1)
+    record = SimpleNamespace(id="plan", family="earlier", inputs=SimpleNamespace(round_id=round_.id))
+    yield storage.drivers.put_in_force(record, {("earlier", 2): 3}, releases=True)
     yield store.delete(round_.id)
 
 
 def state(folder):
-    store = rounds_in(folder)
+    storage = storage_in(folder)
+    store = storage.rounds
     rounds = [
         (
             round_.released_plan,
@@ -53,7 +57,7 @@ def state(folder):
         )
         for round_ in store.newest_first()
     ]
-    return rounds, store.driver_links("plan")
+    return rounds, storage.drivers.links("earlier"), storage.drivers.links("plan")
 
 
 def confirmed_before_a_kill(step, folder):
@@ -75,7 +79,7 @@ def confirmed_before_a_kill(step, folder):
 
         try:
             sqlite3.connect = watched
-            for _ in saves(rounds_in(folder)):
+            for _ in saves(storage_in(folder)):
                 os.write(writing, b".")
             os._exit(0)
         finally:
@@ -88,7 +92,7 @@ def confirmed_before_a_kill(step, folder):
 
 
 def test_a_kill_during_any_save_leaves_exactly_what_was_confirmed(tmp_path):
-    states = [state(tmp_path), *(state(tmp_path) for _ in saves(rounds_in(tmp_path)))]
+    states = [state(tmp_path), *(state(tmp_path) for _ in saves(storage_in(tmp_path)))]
     interrupted = set()
     for step in itertools.count():
         (folder := tmp_path / str(step)).mkdir()

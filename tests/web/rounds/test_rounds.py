@@ -178,15 +178,20 @@ def test_a_new_version_takes_in_later_uploads_and_can_take_over_the_drivers(clie
     draft = client.post(f"/plans/{first}/replan")
     second = client.post(draft.url, data={"action": "plan", "time_limit": 1}).url.path.rpartition("/")[2]
     assert finished(client, second)["summary"].items() >= {"companies": 1, "changes": 2}.items()
-    assert "links show version 1" in client.get(f"/plans/{second}").text
-    abandoned = client.get("/api/sheet", headers=drivers[0]).text
-    assert ("Hotel" in abandoned, "may be out of date" in abandoned) == (True, True)
-    assert "links show version" not in client.post(f"/plans/{second}/links", data={"take_over": ""}).text
-    kept, gone = (client.get("/api/sheet", headers=driver) for driver in drivers)
-    assert ("Hostel" in kept.text, gone.status_code) == (True, 401)
-    third = client.post(f"/plans/{second}/compare").url.path.rpartition("/")[2]
-    assert finished(client, third)["status"] == "done"
-    assert "may be out of date" not in client.get("/api/sheet", headers=drivers[0]).text
+    assert "This version is not in force" in client.get(f"/plans/{second}").text
+    in_force = client.get("/api/sheet", headers=drivers[0]).text
+    assert ("Hotel" in in_force, 'id="outdated"' in in_force) == (True, False)
+    asking = client.get(f"/plans/{second}/links").text
+    assert ("has a changed route" in asking, "has no route any more" in asking) == (True, True)
+
+    assert (
+        client.post(f"/plans/{second}/links", data={"take_over": "", "replaces": "another"}).status_code
+        == 409
+    )
+    assert 'id="replacing"' not in client.post(f"/plans/{second}/links", data={"take_over": ""}).text
+    kept, gone = (client.get("/api/sheet", headers=driver).text for driver in drivers)
+    assert ("Hostel" in kept, "Version 2" in kept, 'id="outdated"' in kept) == (True, True, False)
+    assert "outdated: version 2 is in force" in gone
 
 
 def test_a_statement_and_a_sheet_show_from_release_until_they_are_taken_back(client, finished):
