@@ -16,8 +16,8 @@ from carpool.export.records.speeds_file import read_speeds
 from carpool.formatting import distances_shown
 from carpool.model import Settings
 from carpool.model.settings import LEARNT
-from carpool.options import LONE_LOCK, OPTIONS, Resources
-from carpool.planning import Revision, make_plan
+from carpool.options import LONE_LOCK, LONE_NOW, OPTIONS, Resources, day_so_far
+from carpool.planning import Revision, day_to_plan, make_plan
 from carpool.progress import Progress, silent
 from carpool.roads import load_roads
 from carpool.sites import (
@@ -28,8 +28,8 @@ from carpool.sites import (
     SiteSources,
     read_day,
     read_routes,
-    settle_day,
 )
+from carpool.sites.report_files import read_reports
 
 if TYPE_CHECKING:
     import geopandas
@@ -78,6 +78,8 @@ def read_lists(
     # An option that repeats is an empty tuple when it is not given.
     given = None if isinstance(fleet, tuple | list) and not fleet else fleet
     book = resources.address_book(reading, progress)
+    # Once trucks are out, a delivery's pickup may have left the list.
+    reading["from_base"] = resources.now is not None or resources.reports is not None
     with distances_shown(miles=settings.miles):
         return read_day(sites, given, depot=settings.depot, day=settings.day, gazetteer=book, **reading)
 
@@ -118,7 +120,7 @@ def plan(
     revision = _revision(resources)
     lists = read_lists(sites, settings, {**options, "roads": roads, "fleet": fleet}, progress)
     source = resources.road_source()
-    day = settle_day(lists.sites, settings, lists.fleet, (revision.earlier or ()) if revision else (), speeds)
+    day = day_to_plan(lists, settings, revision, speeds)
     return _with_outputs(make_plan(day, source, progress, cluster=cluster, revision=revision))
 
 
@@ -150,10 +152,12 @@ def _with_outputs(plan: model.Plan) -> Plan:
 
 
 def _revision(resources: Resources) -> Revision | None:
-    """What the options `routes`, `from_plan` and `lock` ask for; None if none is given."""
-    given: Any = resources.lock
-    locked = [] if given is None else [given] if isinstance(given, str | int) else list(given)
-    earlier = resources.from_plan
+    """What the options for changing a plan ask for; None if none is given."""
+    locked, earlier = _as_list(resources.lock), resources.from_plan
+    reports = None if resources.reports is None else read_reports(resources.reports)
+    so_far = day_so_far(resources.now, reports, _as_list(resources.broken_down))
+    if so_far and (earlier is None or resources.routes is not None):
+        raise InputError(LONE_NOW)
     if locked and (earlier is None or resources.routes is not None):
         raise InputError(LONE_LOCK)
     before = earlier if earlier is None or isinstance(earlier, model.Plan) else export.read_plan(earlier)
@@ -163,4 +167,9 @@ def _revision(resources: Resources) -> Revision | None:
             earlier=list(map(model.GivenRoute.of, before.routes)) if before else None,
             previous=before,
         )
-    return Revision.replanning(before, locked) if before else None
+    return Revision.replanning(before, locked, so_far) if before else None
+
+
+def _as_list(routes: Any) -> list[object]:
+    """One route or several, as a list."""
+    return [] if routes is None else [routes] if isinstance(routes, str | int) else list(routes)

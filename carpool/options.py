@@ -1,6 +1,6 @@
 """Every option of a plan: how its sites are read, what it draws on, and its settings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -8,7 +8,10 @@ from typing import Any
 
 from carpool.addresses import AddressBook
 from carpool.declarations import CHANGES, COSTS, LISTS, ROADS, declared, option
+from carpool.errors import InputError
+from carpool.model import DaySoFar, GivenReport
 from carpool.model.settings import Settings
+from carpool.model.times import time_of_day
 from carpool.progress import Progress, silent
 from carpool.roads import RoadSource, load_roads
 from carpool.sites import ReadOptions
@@ -17,6 +20,10 @@ from carpool.spelling import Option
 _source = partial(option, ROADS, commands="plan matrix serve")
 _change = partial(option, CHANGES)
 LONE_LOCK = f"{Option('lock')} keeps a route of {Option('from_plan')}, and goes with that alone."
+LONE_NOW = (
+    f"{Option('now')} and {Option('reports')} tell how far the trucks of {Option('from_plan')} have got. "
+    f"Give that plan, and no {Option('routes')}."
+)
 _LOOKING_UP = "plan check matrix serve"
 _ADDRESSES = "A register or an earlier list with coordinates, to look addresses up in before the roads."
 
@@ -59,6 +66,17 @@ class Resources:
     lock: tuple[str, ...] = _change(
         "Locked routes", "ROUTE", "A route of that plan that stays as it is.", default=()
     )
+    now: str | None = _change(
+        "Replan from", "TIME", "With an earlier plan: keep what its trucks have done by then."
+    )
+    reports: Path | None = _change(
+        "Drivers' reports",
+        "FILE.csv",
+        "What happened at its stops. With no time to replan from, the day is over.",
+    )
+    broken_down: tuple[str, ...] = _change(
+        "Broken down", "ROUTE", "A route of that plan whose truck goes no further.", default=()
+    )
     cluster: str | None = option(
         COSTS, "", "ADDRESS", "A Dask scheduler to plan the groups of companies on.", commands="plan serve"
     )
@@ -80,3 +98,21 @@ class Resources:
 
 
 OPTIONS = declared(ReadOptions) | declared(Resources) | declared(Settings)
+
+
+def day_so_far(
+    now: object, reports: Sequence[GivenReport] | None, broken_down: Iterable[object]
+) -> DaySoFar | None:
+    """What the options `now`, `reports` and `broken_down` say; None if none is given. Raises InputError."""
+    routes = list(map(str, broken_down))
+    if now is None and routes:
+        raise InputError(f"{Option('broken_down')} needs the time to replan from. Give {Option('now')} too.")
+    if now is None and reports is None:
+        return None
+    if wrong := [route for route in routes if not route.isdecimal()]:
+        raise InputError(f"{Option('broken_down', wrong[0])} is no route. Give the route's number.")
+    try:
+        now_s = None if now is None else time_of_day(str(now))
+    except ValueError as error:
+        raise InputError(f"{Option('now')}: {error}") from None
+    return DaySoFar(now_s=now_s, reports=reports or (), broken_down=frozenset(map(int, routes)))

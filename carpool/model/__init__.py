@@ -10,6 +10,7 @@ from carpool.model.day import Day
 from carpool.model.given_routes import GivenRoute, GivenStop
 from carpool.model.order import AtBase, AtWarehouse, Consignment, Order, Portion, Store
 from carpool.model.plan import Change, Plan, RevisionKind, Unserved
+from carpool.model.reports import DaySoFar, GivenReport, PlannedTimes, Report, StopStatus
 from carpool.model.roads import DrivingSide, Kerb, Leg, SourceKind, Street
 from carpool.model.route import Base, DriverBreak, Route, RouteTotals, Stop, StopKind
 from carpool.model.settings import Settings
@@ -34,10 +35,12 @@ __all__ = [
     "Change",
     "Consignment",
     "Day",
+    "DaySoFar",
     "Drive",
     "DriverBreak",
     "DrivingSide",
     "Fairness",
+    "GivenReport",
     "GivenRoute",
     "GivenStop",
     "Kerb",
@@ -47,7 +50,9 @@ __all__ = [
     "Located",
     "Order",
     "Plan",
+    "PlannedTimes",
     "Portion",
+    "Report",
     "RevisionKind",
     "Role",
     "Route",
@@ -63,6 +68,7 @@ __all__ = [
     "Split",
     "Stop",
     "StopKind",
+    "StopStatus",
     "Store",
     "Street",
     "Unload",

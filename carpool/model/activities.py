@@ -36,7 +36,7 @@ class Setup(Activity):
 
 @dataclass(frozen=True)
 class Wait(Activity):
-    """Standing idle until a window opens, or until the break may start."""
+    """Standing idle until a window opens, the break may start, or the truck is sent on."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,7 @@ def stop_activities(
     leg: Leg,
     service: Service,
     *,
+    idle_s: int = 0,
     setup_s: int = 0,
     breaks: Sequence[Break] = (),
     unload: tuple[Consignment, ...] = (),
@@ -78,10 +79,11 @@ def stop_activities(
     """The timeline from leaving the previous stop, at `leaves_s`, to leaving this one.
 
     The service and the breaks keep their given times, and the drive, setup and waits are fitted around them.
-    There is always a drive and a service, though they may take no time.
+    There is always a drive and a service, though they may take no time. The truck first stands for `idle_s`.
     """
     return (
-        *_approach(leaves_s, leg, setup_s, breaks, service.start_s),
+        *([Wait(leaves_s, leaves_s + idle_s)] if idle_s else ()),
+        *_approach(leaves_s + idle_s, leg, setup_s, breaks, service.start_s),
         *([Unload(service.start_s, service.start_s, unload)] if unload else ()),
         service,
         *([Load(service.end_s, service.end_s, load)] if load else ()),

@@ -12,7 +12,9 @@ class Baseline:
     digest: str
     # The time limit of the plan that searched for it.
     time_limit_s: float
-    # Each truck's name and stops. Stops are numbered among the company's own, which the digest covers.
+    # A name for each of the places at which the company's trucks may stop.
+    places: tuple[str, ...]
+    # Each truck's name and stops, which are indices of those places.
     trips: tuple[tuple[str, tuple[int, ...]], ...]
     # The stops that it leaves out because the shared plan does.
     left_out: tuple[int, ...]

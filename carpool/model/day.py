@@ -31,6 +31,8 @@ class Day:
     # The units in which loads are followed and shown, "" being the plain load.
     units: tuple[str, ...] = ()
     skipped_rows: tuple[BadRow, ...] = ()
+    # In a day under way, the sites that have left the lists, but that a truck has visited or has goods for.
+    withdrawn: frozenset[SiteKey] = frozenset()
 
     # The rest serve only the making of a plan, and are not stored with it.
     # What was noticed in reading the lists, and what was assumed in settling the day.

@@ -87,6 +87,11 @@ class Plan:
     warnings: tuple[str, ...] = ()
     # Its number among the plans that were made for its day, from 1.
     version: int = 1
+    # In a day under way, the time of day from which it was replanned, and whether the day was over by then.
+    now_s: int | None = None
+    is_over: bool = False
+    # The name of each truck that broke down before its first stop, and so has no route.
+    out_of_service: tuple[str, ...] = ()
     baselines: Baselines = field(default_factory=Baselines, compare=False)
     # None unless it was made from an earlier plan.
     changes: tuple[Change, ...] | None = None

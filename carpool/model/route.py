@@ -3,13 +3,24 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from carpool.model.activities import Activity, Break, Drive, Load, Service, Setup, Unload, stop_activities
+from carpool.model.activities import (
+    Activity,
+    Break,
+    Drive,
+    Load,
+    Service,
+    Setup,
+    Unload,
+    Wait,
+    stop_activities,
+)
 from carpool.model.order import Consignment, Portion, total_amounts
+from carpool.model.reports import PlannedTimes, Report, StopStatus
 from carpool.model.roads import Kerb, Leg
 from carpool.model.site import Amounts, Site
 from carpool.model.times import Window
@@ -18,6 +29,8 @@ from carpool.model.violation import Violation
 
 # A "site" is served once, a "warehouse" may be called at any number of times, and a "base" is in no list.
 StopKind = Literal["site", "warehouse", "base"]
+# The id of the place at which a truck broke down. It is a base that no fleet lists.
+BREAKDOWN_ID = "breakdown"
 SomeActivity = TypeVar("SomeActivity", bound=Activity)
 
 
@@ -58,6 +71,10 @@ class Stop:
     next_lap: bool = False
     # How much later it could be reached with no window missed from here on; None if no window lies ahead.
     slack_s: int | None = None
+    # In a day under way: whether the truck has left it, what its driver reported, and its earlier times.
+    status: StopStatus = "planned"
+    report: Report | None = None
+    planned: PlannedTimes | None = None
 
     def activities_of(self, kind: type[SomeActivity]) -> list[SomeActivity]:
         """Its activities of one class, in order."""
@@ -133,14 +150,46 @@ class Stop:
         """The plain load on board on leaving; None in a plan without it."""
         return self.on_board.get("")
 
-    def retimed(
-        self, leaves_s: int, service: Service, *, leg: Leg, setup_s: int, breaks: Sequence[Break]
-    ) -> "Stop":
-        """The stop with the same goods and other times. The truck leaves the previous stop at `leaves_s`."""
-        activities = stop_activities(
-            leaves_s, leg, service, setup_s=setup_s, breaks=breaks, unload=self.to_unload, load=self.to_load
+    @property
+    def idle_s(self) -> int:
+        """How long the truck stands at the previous stop before a replan sends it here."""
+        return self.activities[0].duration_s if isinstance(self.activities[0], Wait) else 0
+
+    @property
+    def planned_times(self) -> PlannedTimes:
+        """Its times as they were planned, whatever has been reported since."""
+        return self.planned or PlannedTimes(
+            self.leg.seconds, self.setup_s, self.service.start_s, self.service.end_s
         )
-        return replace(self, activities=activities)
+
+    @property
+    def is_late(self) -> bool:
+        """Whether its service starts after its last window. A report tells that by when the truck left."""
+        closes, planned = self.windows[-1][1] if self.timed and self.windows else None, self.planned_times
+        service_s = planned.departure_s - planned.service_start_s
+        return (
+            closes is not None
+            and (self.report.time_s - service_s if self.report else self.service.start_s) > closes
+        )
+
+    @property
+    def is_at_breakdown(self) -> bool:
+        """Whether it is where a truck broke down: the end of that truck's route, or a call for its goods."""
+        return self.kind == "base" and self.site.site_id == BREAKDOWN_ID
+
+    def with_activities(self, **changes: Any) -> "Stop":
+        """The stop with its timeline laid out anew. `changes` are arguments of `stop_activities`."""
+        own: dict[str, Any] = {
+            "leaves_s": self.activities[0].start_s,
+            "leg": self.leg,
+            "service": self.service,
+            "idle_s": self.idle_s,
+            "setup_s": self.setup_s,
+            "breaks": self.activities_of(Break),
+            "unload": self.to_unload,
+            "load": self.to_load,
+        }
+        return replace(self, activities=stop_activities(**own | changes))
 
     @property
     def base(self) -> Base | None:

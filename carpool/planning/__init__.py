@@ -8,6 +8,8 @@ from carpool.planning.revision.editable import EditableRoutes, EvaluatedTrip
 from carpool.planning.revision.editing import Editor
 from carpool.planning.revision.resolving import TripsById
 from carpool.planning.revision.revising import Revision
+from carpool.planning.running.progress import on_timeline, routes_so_far
+from carpool.planning.running.revising import day_to_plan
 
 __all__ = [
     "EditableRoutes",
@@ -19,6 +21,9 @@ __all__ = [
     "TripsById",
     "changes_between",
     "connect_sites",
+    "day_to_plan",
     "make_plan",
+    "on_timeline",
     "places_of",
+    "routes_so_far",
 ]

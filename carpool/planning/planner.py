@@ -17,12 +17,13 @@ from carpool.planning.infeasibility.unserved import idle_warehouse_warnings, uns
 from carpool.planning.problem.build import build_problem, on_empty_roads, with_smaller_portions
 from carpool.planning.problem.data import ProblemData
 from carpool.planning.revision.revising import Reviser, Revision
+from carpool.planning.running.revising import RunningReviser
 from carpool.planning.solving.alone import best_alone
 from carpool.planning.solving.baselines import baselines_of, with_kept_baselines
 from carpool.planning.solving.coalition_problem import CoalitionPlan, CoalitionProblem
 from carpool.planning.solving.lateness import late_trips, with_traffic_blamed
 from carpool.planning.solving.shared import SearchResult, numbered_trips, search, with_true_claims
-from carpool.planning.solving.time_limit import seconds_to_settle, time_limit_of
+from carpool.planning.solving.time_limit import seconds_to_settle, seconds_under_way, time_limit_of
 from carpool.planning.verification.whole_plan import verify
 from carpool.planning.warnings import route_warnings, traffic_warnings
 from carpool.progress import SPLITTING_COSTS, TRACING_ROUTES, Progress
@@ -46,7 +47,8 @@ def make_plan(
     with distances_shown(miles=day.settings.miles), ExitStack() as to_the_end:
         with compiling_ahead(progress) as preparing:
             data = build_problem(day, roads, preparing)
-            reviser = Reviser(revision, data) if revision else None
+            is_under_way = bool(revision and revision.so_far)
+            reviser = (RunningReviser if is_under_way else Reviser)(revision, data) if revision else None
             if revision and reviser and (missed := reviser.late_at_timed_streets()):
                 data = build_problem(replace(day, off_timed_streets=missed), roads, preparing)
                 reviser = Reviser(revision, data)
@@ -54,20 +56,21 @@ def make_plan(
             coalitions = CoalitionProblem.of(data, coalition_data)
             if revision and revision.previous:
                 coalitions = with_kept_baselines(coalitions, coalition_data, revision.previous.baselines)
-            clock = to_the_end.enter_context(solve_clock(time_limit_of(data), progress))
+            seconds = seconds_under_way(data) if is_under_way else time_limit_of(data)
+            clock = to_the_end.enter_context(solve_clock(seconds, progress))
             found = search(data, coalitions, clock, progress, reviser.revised if reviser else None)
         empty_roads = cache(partial(on_empty_roads, data.day, roads, progress))
         searched = data
         if (
             data.day.may_be_late
-            and not (revision and revision.kind == "given")
+            and not (is_under_way or (revision and revision.kind == "given"))
             and not _fits(data, found, empty_roads)
         ):
             searched = empty_roads()
             found = _on_empty_roads(searched, found, revision, progress)
         if reviser:
             reviser.require_all_served(found)
-        if found.shared.left_out and not data.settings.allow_unserved and not found.reason:
+        if found.shared.left_out and not data.settings.allow_unserved and not found.may_break_rules:
             raise refusal(searched, found.shared)
         # The companies are compared, alone and in coalitions, on the orders that the shared plan serves.
         coalitions = coalitions.without(found.shared.left_out, [node.place for node in coalition_data.nodes])
@@ -129,10 +132,13 @@ def _finished_plan(
     day, shared = data.day, with_true_claims(alternatives.shared, data)
 
     progress(TRACING_ROUTES, None)
-    routes = evaluate(data, trips, locked=locked)
-    routes = with_traffic_blamed(routes, trips, empty_roads) if day.traffic_by_default else routes
+    if found.under_way:
+        routes, left_out = found.under_way
+    else:
+        routes, left_out = evaluate(data, trips, locked=locked), [*unserved(data, shared, found.reason)]
+        routes = with_traffic_blamed(routes, trips, empty_roads) if day.traffic_by_default else routes
     if same_alone and ids is None:
-        alone = dict.fromkeys(day.companies, routes)
+        alone = {name: list(routes) for name in day.companies}
     else:
         alone = _alone_routes(coalition_data, alternatives.alone)
 
@@ -154,7 +160,7 @@ def _finished_plan(
         time_to_settle_s=seconds_to_settle(data, shared),
         routes=tuple(routes),
         companies=companies,
-        unserved=tuple(unserved(data, shared, found.reason)),
+        unserved=tuple(left_out),
         fairness=fairness,
         baselines=baselines_of(coalitions, coalition_data, alternatives.alone, costs),
         road_source=data.reachability.source,

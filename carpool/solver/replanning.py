@@ -1,7 +1,10 @@
-"""Replanning: a plan near an earlier one, in which a site changes truck only if that saves enough."""
+"""Replanning: a plan near an earlier one, in which a site changes truck or time only if that pays."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+
+import networkx as nx
 
 from carpool.solver.auto import AutoSolver
 from carpool.solver.clock import Clock
@@ -12,16 +15,27 @@ from carpool.solver.search.search_state import ScoredTrips, SearchData, SearchSt
 from carpool.solver.search.state.rng import new_rng
 from carpool.solver.search.strategy.annealing import anneal
 from carpool.solver.search.strategy.strategies import END_TEMPERATURE
+from carpool.solver.search.timetable import timetable
 from carpool.solver.workers import run_all
 
 # In mean legs: what a site's change of truck must save, and the runs' start temperatures.
 REASSIGNMENT_PENALTY, TEMPERATURES = 2.0, (0.5, 1.5)
+# A site whose service moves by over so many seconds costs this share of that penalty.
+SHIFT_S, SHIFT_PENALTY = 15 * 60, 0.25
 STEPS_PER_SITE = 1000
 
 
-def replan(instance: Instance, seed: int, clock: Clock, tick: Callable[[], None], earlier: Trips) -> Solution:
+def replan(
+    instance: Instance,
+    seed: int,
+    clock: Clock,
+    tick: Callable[[], None],
+    earlier: Trips,
+    starts: Mapping[int, float] | None = None,
+) -> Solution:
     """Improves and completes the `earlier` trips, with a penalty for each site that changes truck.
 
+    `starts` has when the sites' service was to start, and a site that moves far from that is penalised too.
     `earlier` may lack sites and break rules. If sites are still left out, a search without the penalty
     follows. Its plan is returned if it leaves out less, however far that plan is from `earlier`.
     """
@@ -35,10 +49,12 @@ def replan(instance: Instance, seed: int, clock: Clock, tick: Callable[[], None]
         anneal(search, STEPS_PER_SITE * instance.size, temperature, END_TEMPERATURE, near)
         return search.best
 
+    least = SearchState(data, earlier, new_rng(seed), reassignment_penalty=reassignment_penalty).best
     plans = run_all([partial(run, *each) for each in enumerate(TEMPERATURES)], clock, tick)
-    plan = score_trips(
-        instance, _with_earlier_sequences(instance, min(plans).trips, earlier, reassignment_penalty)
-    )
+    judge = _Disturbance(instance, earlier, starts or {}, reassignment_penalty)
+    plan = score_trips(instance, min(least, *plans, key=lambda each: each.missing).trips)
+    for other in sorted(plans):
+        plan = judge.with_changes_that_pay(plan, other.trips)
     if plan.missing:
         wider = AutoSolver(instance, seed, clock, tick).solve(plan.trips, with_bounds=False)
         if score_trips(instance, wider.trips).missing < plan.missing:
@@ -46,28 +62,63 @@ def replan(instance: Instance, seed: int, clock: Clock, tick: Callable[[], None]
     return make_solution(instance, plan.trips, plan.cost, None, ())
 
 
-def _with_earlier_sequences(
-    instance: Instance, trips: Trips, earlier: Trips, reassignment_penalty: float
-) -> Trips:
-    """The trips, with the earlier stop order restored in each that kept its vehicle type and sites.
+class _Disturbance:
+    """Prices trips with a penalty for each site whose truck, neighbours' order or time they change."""
 
-    A trip keeps its new order if the earlier one breaks a rule, or is dearer by more than the penalty.
-    """
+    def __init__(
+        self, instance: Instance, earlier: Trips, starts: Mapping[int, float], penalty: float
+    ) -> None:
+        self._instance, self._earlier, self._starts, self._penalty = instance, earlier, starts, penalty
+        self._home = {site: index for index, trip in enumerate(earlier) for site in self._sites(trip)}
 
-    def sites(trip: Trip) -> frozenset[int]:
-        return frozenset(stop for stop in trip.stops if stop < instance.size)
+    def with_changes_that_pay(self, plan: ScoredTrips, other: Trips) -> ScoredTrips:
+        """The plan with those parts of another that are cheaper, penalties included.
 
-    def kept(trip: Trip) -> Trip:
-        old = before.get((trip.truck, sites(trip)), trip)
-        if old == trip:
-            return trip
-        part = instance.subinstance(sites(trip))
-        then, now = (score_trips(part.instance, part.from_parent([each])) for each in (old, trip))
-        return (
-            part.to_parent(then.trips)[0]
-            if not then.missing and then.cost <= now.cost + reassignment_penalty
-            else trip
+        A part is some trips of each plan that serve the same sites. Parts that need one another's trucks
+        can only be taken together, so the whole other plan is tried too.
+        """
+        for old, new in self._parts(plan.trips, other):
+            plan = self._cheaper(plan, [trip for trip in plan.trips if trip not in old] + new)
+        return self._cheaper(plan, other)
+
+    def _cheaper(self, plan: ScoredTrips, trips: Trips) -> ScoredTrips:
+        """The plan, or these trips if they miss less, or miss as much and cost less with their penalties."""
+        found = score_trips(self._instance, trips)
+        then, now = set(plan.trips), set(found.trips)
+        extra = (
+            found.cost
+            - plan.cost
+            + sum(map(self._penalty_of, now - then))
+            - sum(map(self._penalty_of, then - now))
         )
+        return found if (found.missing, extra) < (plan.missing, 0) else plan
 
-    before = {(trip.truck, sites(trip)): trip for trip in earlier}
-    return list(map(kept, trips))
+    def _parts(self, trips: Trips, others: Trips) -> Iterator[tuple[Trips, Trips]]:
+        """The smallest sets of the trips and of the others that serve the same sites, where they differ."""
+        graph = nx.Graph()
+        for side, own in enumerate((trips, others)):
+            graph.add_edges_from(((side, trip), site) for trip in own for site in self._sites(trip))
+        for nodes in nx.connected_components(graph):
+            old, new = (
+                [trip for trip in own if (side, trip) in nodes] for side, own in enumerate((trips, others))
+            )
+            if old != new:
+                yield old, new
+
+    def _penalty_of(self, trip: Trip) -> float:
+        """The penalty for a trip's sites that were on others, a new order of stops, and new times."""
+        known = [site for site in self._sites(trip) if site in self._home]
+        alike = Counter(self._home[s] for s in known if self._earlier[self._home[s]].truck == trip.truck)
+        home = max(alike, key=alike.__getitem__, default=None)
+        staying = [site for site in known if self._home[site] == home]
+        is_reordered = home is not None and staying != [s for s in self._earlier[home].stops if s in staying]
+        shifted = 0
+        if self._starts and self._instance.timing:
+            begins = dict(zip(trip.stops, timetable(self._instance, trip).stop_times, strict=False))
+            shifted = sum(
+                abs(begins[s].begins - self._starts[s]) > SHIFT_S for s in staying if s in self._starts
+            )
+        return self._penalty * (len(known) - len(staying) + is_reordered + SHIFT_PENALTY * shifted)
+
+    def _sites(self, trip: Trip) -> list[int]:
+        return [stop for stop in trip.stops if stop < self._instance.size]

@@ -28,7 +28,9 @@ def baselines_from(record: Record | None, companies: Sequence[str]) -> Baselines
 
     def baseline(stored: Record) -> Baseline:
         trips = tuple((truck, _numbers(stops)) for truck, stops in stored["trips"])
-        fields: Record = stored | {"trips": trips, "left_out": tuple(stored["left_out"])}
+        fields: Record = (
+            stored | {"trips": trips} | {name: tuple(stored[name]) for name in ("places", "left_out")}
+        )
         return Baseline(**fields)
 
     return Baselines(

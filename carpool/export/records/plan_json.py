@@ -31,6 +31,12 @@ def plan_json(plan: Plan, files: Iterable[str]) -> bytes:
         **Outcome(plan).notes,
         "date": plan.settings.date,
         "version": plan.version,
+        "now_s": plan.now_s,
+        "day_is_over": plan.is_over,
+        "out_of_service": plan.out_of_service,
+        "withdrawn": [
+            {"company": company, "site_id": site_id} for company, site_id in sorted(plan.day.withdrawn)
+        ],
         "settings": asdict(plan.settings),
         "vehicle": asdict(plan.vehicle),
         "road_source": plan.road_source,
@@ -122,6 +128,7 @@ def _route(route: Route, plan: Plan) -> dict[str, Any]:
             "leg_s": sum(leg.seconds for leg in legs),
             "ferry": any(leg.ferry for leg in legs),
             "leg_cautions": entry.stop.leg.cautions,
+            "idle_s": entry.stop.idle_s,
         }
         if entry.kind == "site":
             stops.append(_stop(entry) | drive)
@@ -151,6 +158,7 @@ def _route(route: Route, plan: Plan) -> dict[str, Any]:
         "start": day_records.base_record(route.depot),
         "end": day_records.base_record(route.end.base),
         "returns": route.truck.returns,
+        "broken_down": route.end.is_at_breakdown,
         "to_load": day_records.consignment_records(route.to_load),
         "to_unload": day_records.consignment_records(route.to_unload),
         "loading_s": route.start.service_s if route.start else 0,
@@ -201,6 +209,9 @@ def _entry_fields(entry: ItineraryEntry) -> dict[str, Any]:
         "total_s": entry.total_s,
         **entry.schedule,
         "slack_s": entry.stop.slack_s,
+        "status": entry.stop.status,
+        "report": entry.stop.report and entry.stop.report._asdict(),
+        "planned": entry.stop.planned and entry.stop.planned._asdict(),
         "loaded": dict(entry.loaded),
         "unloaded": dict(entry.unloaded),
         "carrying": dict(entry.on_board),

@@ -79,6 +79,9 @@ def _plan(plan: Record, geometry: Record | None) -> Plan:
         **{name: plan[name] for name in (*same, "co2_kg_per_km", "revision", "revision_note")},
         day=day,
         version=plan.get("version", 1),
+        now_s=plan.get("now_s"),
+        is_over=plan.get("day_is_over", False),
+        out_of_service=tuple(plan.get("out_of_service", ())),
         baselines=baselines_from(plan.get("baselines"), [each["company"] for each in plan["companies"]]),
         time_to_settle_s=plan.get("time_to_settle_s"),
         routes=tuple(
@@ -116,6 +119,7 @@ def _day(plan: Record) -> Day:
         vehicle_types=tuple(map(truck_from, plan["fleet"])) or settings.vehicle_types(()),
         settings=settings,
         units=tuple(plan["units"]),
+        withdrawn=frozenset((each["company"], each["site_id"]) for each in plan.get("withdrawn", ())),
         skipped_rows=tuple(
             BadRow(**row | {"reasons": tuple(row["reasons"])}) for row in plan["skipped_rows"]
         ),

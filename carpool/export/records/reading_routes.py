@@ -16,9 +16,10 @@ from carpool.export.records.day_records import (
     portion_from,
     violation_from,
 )
-from carpool.model import Break, Kerb, Leg, Route, Service, Stop, VehicleType
+from carpool.model import Break, Kerb, Leg, PlannedTimes, Report, Route, Service, Stop, VehicleType
 from carpool.model.activities import stop_activities
 from carpool.model.order import total_amounts
+from carpool.model.route import BREAKDOWN_ID
 from carpool.roads import wrap_longitudes
 
 METRES_PER_DEGREE = 111_200
@@ -38,7 +39,7 @@ def route_from(
     places = [_stop(each, sites) for each in stops]
     last = places[0 if record["returns"] else -1]
     end = (
-        _base_stop(record["end"])
+        _base_stop(record["end"] | ({"site_id": BREAKDOWN_ID} if record.get("broken_down") else {}))
         if record["end"]
         else Stop(site=last.site.bare(), kerb=last.kerb, activities=())
     )
@@ -57,6 +58,7 @@ def route_from(
         "departure_s": record["end_s"],
         "carrying": dict.fromkeys(units, 0.0),
         "to_unload": record["to_unload"],
+        "idle_s": record["return"].get("idle_s", 0),
     }
     finished = []
     for index, (each, place, leg) in enumerate(zip([*stops, at_end], [*places, end], legs, strict=True)):
@@ -65,6 +67,7 @@ def route_from(
             now,
             leg,
             Service(leaves_s - (each.get("service_s") or 0), leaves_s),
+            idle_s=each.get("idle_s", 0),
             setup_s=each.get("setup_s") or 0,
             breaks=[_break(pause) for pause in breaks if pause["before_call"] == index],
             unload=consignments_from(each["to_unload"], sites),
@@ -77,6 +80,9 @@ def route_from(
                 timed=timed,
                 on_board=each["carrying"],
                 slack_s=each.get("slack_s"),
+                status=each.get("status", "planned"),
+                report=each.get("report") and Report(**each["report"]),
+                planned=each.get("planned") and PlannedTimes(**each["planned"]),
             )
         )
         now = leaves_s

@@ -45,6 +45,8 @@ def _shared_out(
         claimed: dict[str, Number] = defaultdict(int)
         for site in _served_sites(pool):
             claimed[site.company] += claims[site].pop()
+        # After a cancellation or a breakdown, a truck may only have fetched goods or brought them back.
+        claimed = claimed or dict.fromkeys([name for route in pool for name in route.companies] or alone, 1)
         for company, part in zip(claimed, divided(sum(map(cost, pool)), list(claimed.values())), strict=True):
             shares[company] += part
     return list(shares.values())

@@ -8,11 +8,17 @@ from carpool.model import Route
 from carpool.model.route import doors_called_at
 from carpool.planning.evaluation.legs import legs_of
 from carpool.planning.evaluation.timeline import route_of, with_earlier_times
-from carpool.planning.evaluation.violations import AtNode, Conflicts, find_conflicts, with_violations
+from carpool.planning.evaluation.violations import (
+    AtNode,
+    Conflicts,
+    find_conflicts,
+    with_violations,
+    with_violations_under_way,
+)
 from carpool.planning.problem.data import ProblemData
 from carpool.solver import Trip
 
-__all__ = ["AtNode", "evaluate", "find_conflicts", "metres_and_cents"]
+__all__ = ["AtNode", "evaluate", "find_conflicts", "judged", "metres_and_cents"]
 
 
 def evaluate(
@@ -36,7 +42,13 @@ def evaluate(
         route = route_of(data, number, trip, own)
         route = with_earlier_times(route, earlier[number]) if number in earlier else route
         routes.append(with_violations(data, trip, route, conflicts.get(number, ())))
-    return with_prices(routes) if data.day.priced and routes else routes
+    return _with_prices(routes) if data.day.priced and routes else routes
+
+
+def judged(data: ProblemData, routes: Sequence[Route]) -> list[Route]:
+    """Routes that have their timelines and goods already, with their costs and the rules that they break."""
+    found = with_violations_under_way(data, routes)
+    return _with_prices(found) if data.day.priced and found else found
 
 
 def metres_and_cents(data: ProblemData, trip: Trip) -> tuple[int, float]:
@@ -60,7 +72,7 @@ def metres_and_cents(data: ProblemData, trip: Trip) -> tuple[int, float]:
     return metres, truck.price_cents(metres, float(seconds), doors)
 
 
-def with_prices(routes: Sequence[Route]) -> list[Route]:
+def _with_prices(routes: Sequence[Route]) -> list[Route]:
     """The routes with their costs in whole cents, which add up to the exact total rounded."""
     exact = [route.exact_cents for route in routes]
     whole = whole_shares(exact, round(sum(exact)), [-1] * len(exact))

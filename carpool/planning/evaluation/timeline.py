@@ -103,9 +103,9 @@ def with_earlier_times(route: Route, earlier: Route) -> Route:
         begun = [closes for opens, closes in windows if opens <= begins_s]
         if len(begun) < len(windows) and not any(closes is None or begins_s <= closes for closes in begun):
             return route
-        stop = new.retimed(
-            old.activities[0].start_s,
-            old.service,
+        stop = new.with_activities(
+            leaves_s=old.activities[0].start_s,
+            service=old.service,
             leg=replace(new.leg, seconds=old.leg.seconds),
             setup_s=old.setup_s,
             breaks=old.activities_of(Break),

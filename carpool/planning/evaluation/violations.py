@@ -48,13 +48,44 @@ def with_violations(data: ProblemData, trip: Trip, route: Route, conflicts: Sequ
     # A route has its trip's stops, but for calls at its own two ends.
     nodes = (node for node in trip.stops if data.nodes[node].kind != "base")
     index = dict(zip(nodes, (at for at, stop in enumerate(route.stops) if stop.kind != "base"), strict=True))
+    at_nodes = (*_denied_stops(data, trip, route), *_missing_calls(data, trip, route), *conflicts)
+    return _with_all(data, route, at_nodes, index)
+
+
+def with_violations_under_way(data: ProblemData, routes: Sequence[Route]) -> list[Route]:
+    """The routes of a day that is under way, with the rules that they break.
+
+    Their goods are known to be on board. What a broken-down truck had begun may be finished by any other.
+    """
+    node_of = {(node.site.key, node.portion): n for n, node in enumerate(data.nodes) if node.kind != "base"}
+    types, route_of = [truck.name for truck in data.vehicle_types], [0] * len(data.nodes)
+    indices, trips = {}, {}
+    for route in routes:
+        stops = ((node_of.get((stop.site.key, stop.portion)), at) for at, stop in enumerate(route.stops))
+        indices[route.id] = {node: at for node, at in stops if node is not None}
+        trips[route.id] = Trip(types.index(route.truck.name), tuple(indices[route.id]))
+        for node, at in indices[route.id].items():
+            route_of[node] += route.id * (route.stops[at].kind == "site" and not route.end.is_at_breakdown)
+    conflicts = [*_apart_from_their_groups(data, route_of, set()), *_surplus_trucks(data, trips)]
+    return [
+        _with_all(
+            data,
+            route,
+            [
+                *_denied_stops(data, trips[route.id], route),
+                *(c for c in conflicts if c.violation.route == route.id),
+            ],
+            indices[route.id],
+        )
+        for route in routes
+    ]
+
+
+def _with_all(data: ProblemData, route: Route, at_nodes: Sequence[AtNode], index: Mapping[int, int]) -> Route:
+    """The route with these violations and those of its loads and times. `index` has each node's stop."""
     found = [
         violation if node is None else replace(violation, stop=index[node], site=data.nodes[node].site)
-        for node, violation in (
-            *_denied_stops(data, trip, route),
-            *_missing_calls(data, trip, route),
-            *conflicts,
-        )
+        for node, violation in at_nodes
     ]
     found += [*_overloads(route), *_delays(route), *_unlawful_hours(route)]
     found.sort(key=lambda each: len(route.stops) if each.stop is None else each.stop)
@@ -158,11 +189,11 @@ def _overloads(route: Route) -> Iterator[Violation]:
 
 
 def _delays(route: Route) -> Iterator[Violation]:
-    """Each service that starts after its last window, and a route that ends too late or takes too long."""
+    """Each service ahead that starts after its last window, and a route that ends late or takes too long."""
     truck, violation = route.truck, partial(Violation, route=route.id)
     for at, stop in enumerate(route.stops):
         closes = stop.windows[-1][1] if stop.timed and stop.windows else None
-        if closes is not None and stop.service.start_s > closes:
+        if closes is not None and stop.service.start_s > closes and stop.status == "planned":
             yield violation(rule="window", stop=at, site=stop.site, value=stop.service.start_s, limit=closes)
     if route.end_s is not None and truck.latest_s is not None and route.end_s > truck.latest_s:
         yield violation(rule="shift", value=route.end_s, limit=truck.latest_s)
@@ -181,5 +212,6 @@ def _unlawful_hours(route: Route) -> Iterator[Violation]:
     on_duty_s = max(drives, default=0) - (route.start_s or 0)
     if route.truck.driver_hours == "us" and on_duty_s > US_DUTY_S:
         yield violation(case="late_driving", value=on_duty_s, limit=US_DUTY_S)
-    if (stay_s := max(stop.setup_s + stop.service_s for stop in route.all_stops)) > law.longest_work:
+    stays = (stop.setup_s + stop.service_s for stop in route.all_stops if not stop.report)
+    if (stay_s := max(stays)) > law.longest_work:
         yield violation(case="unbroken_work", value=stay_s, limit=law.longest_work)

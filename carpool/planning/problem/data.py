@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -175,12 +175,48 @@ class ProblemData:
 
         Portions that are on no trip get the last numbers.
         """
-        other, seen = copy(self), Counter[tuple[int, bool]]()
-        other.nodes = list(self.nodes)
+        portions, seen = {}, Counter[tuple[int, bool]]()
         for index in dict.fromkeys([*(stop for trip in trips for stop in trip.stops), *range(self.size)]):
             if (node := self.nodes[index]).portion:
                 seen[load := (node.place, index < len(self.tasks))] += 1
-                other.nodes[index] = replace(node, portion=node.portion._replace(number=seen[load]))
+                portions[index] = node.portion._replace(number=seen[load])
+        return self.with_portions(portions)
+
+    def with_portions(self, portions: Mapping[int, Portion]) -> Self:
+        """A copy in which some nodes are other portions of their loads."""
+        other = copy(self)
+        other.nodes = [
+            replace(node, portion=portions[n]) if n in portions else node for n, node in enumerate(self.nodes)
+        ]
+        return other
+
+    def with_nodes(
+        self,
+        nodes: Sequence[Node],
+        groups: list[list[int]],
+        precedences: Sequence[tuple[int, int]],
+        direct_orders: dict[tuple[int, int], Order],
+        vehicle_types: Sequence[VehicleType],
+        type_indices: Sequence[int],
+        base_and_end: Sequence[Any],
+    ) -> Self:
+        """A problem on the same places with other nodes and vehicle types, such as the rest of the day's.
+
+        A task may lie at any place, a base's too. `type_indices` says whose roads each vehicle type takes.
+        """
+        other = copy(self)
+        for name in ("instance", "company_nodes", "direct_orders_from", "_delivered_goods"):
+            vars(other).pop(name, None)
+        other.day = replace(self.day, vehicle_types=(types := tuple(vehicle_types)))
+        other.reachability = self.reachability.for_variant(
+            other.day, range(len(self.day.sites)), type_indices
+        )
+        other.vehicle_types, other.base_and_end, other.times = types, list(base_and_end), copy(self.times)
+        for name, nothing in (("service", 0), ("setup", 0), ("windows", ())):
+            setattr(other.times, name, getattr(self.times, name) + [nothing] * len(self.places.all))
+        other.nodes, other.size = list(nodes), sum(map(len, groups))
+        other.groups, other.required_groups, other.direct_orders = groups, groups, direct_orders
+        other.precedences = np.array(precedences, np.int32).reshape(-1, 2)
         return other
 
     def _add_tasks(self, tasks: Sequence[Task]) -> list[int]:

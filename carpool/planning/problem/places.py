@@ -47,6 +47,10 @@ class Places:
         """The index of the place at a base's or an end's position: the depot or a site, if one lies there."""
         return self._at[_rounded(position)]
 
+    def has(self, position: LatLon) -> bool:
+        """Whether a site or a base lies at a position."""
+        return _rounded(position) in self._at
+
     def _add_depot(self, sites: Sequence[Site], settings: Settings, listed: Site | None) -> int | None:
         """Adds the depot, if there is one, and returns its index."""
         if not (position := settings.depot_position):

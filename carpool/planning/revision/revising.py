@@ -7,7 +7,7 @@ from typing import Self
 
 from carpool.errors import InputError, NoPlanError, Problem
 from carpool.formatting import plainly_spaced, some_names
-from carpool.model import GivenRoute, Plan, RevisionKind, Route, SiteKey
+from carpool.model import DaySoFar, GivenRoute, Plan, RevisionKind, Route, SiteKey
 from carpool.model.settings import OF_NO_EFFECT_ON_ROUTES, SEARCHES, approximation_refusal
 from carpool.planning.evaluation.evaluate import evaluate
 from carpool.planning.problem.data import ProblemData
@@ -34,12 +34,14 @@ class Revision:
     earlier: Sequence[GivenRoute] | None = None
     # The version that has those routes, if it is at hand. The new one takes over what still holds of it.
     previous: Plan | None = None
+    # What has happened since that version's trucks set out, if they have.
+    so_far: DaySoFar | None = None
 
     @classmethod
-    def replanning(cls, plan: Plan, locked: Iterable[object] = ()) -> Self:
+    def replanning(cls, plan: Plan, locked: Iterable[object] = (), so_far: DaySoFar | None = None) -> Self:
         """The revision that starts from an earlier plan, and keeps the routes with the `locked` ids."""
         routes = list(map(GivenRoute.of, plan.routes))
-        return cls(routes, "replan", frozenset(map(str, locked)), routes, plan)
+        return cls(routes, "replan", frozenset(map(str, locked)), routes, plan, so_far)
 
     def require_known_locks(self) -> None:
         """Raises InputError if a lock names none of the routes."""
@@ -152,7 +154,15 @@ class Reviser:
             return [], False
         part = instance.subinstance(self._free, fleet=fleet, max_trips=most)
         start = part.from_parent(self._open.values())
-        found = with_way_given(part.instance, replan(part.instance, seed, clock, tick, start), self._data)
+        times = {
+            (s.company, s.site_id): s.service_start_s for each in self._earlier or () for s in each.stops
+        }
+        keys = (self._data.nodes[task] for task in self._free)
+        starts = {
+            n: at for n, node in enumerate(keys) if not node.portion and (at := times.get(node.site.key))
+        }
+        near = replan(part.instance, seed, clock, tick, start, starts)
+        found = with_way_given(part.instance, near, self._data)
         return part.to_parent(found.trips), found.cut_short
 
     def _leave_out_ties_to_locked_routes(self) -> None:

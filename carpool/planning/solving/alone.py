@@ -48,11 +48,12 @@ def search_alone(
             time = clock.part(min(1.0, (cores() if side_by_side else 1) * sizes[player] / max(sites_left, 1)))
             sites_left -= sizes[player]
         for _, part in coalitions.instances_by_fallback(1 << player, [FleetFallback.AT_HAND]):
+            start = part.from_parent(coalitions.earlier_trips.get(player, ()))
             if side_by_side:
-                trips = short_search(part.instance, [], seed, MOST_STEPS, time).trips
+                trips = short_search(part.instance, [start], seed, MOST_STEPS, time).trips
                 found[player] = AloneTrips(part.to_parent(trips), time.expired)
             else:
-                own = best_trips(part.instance, seed, time, tick)
+                own = best_trips(part.instance, seed, time, tick, start or None)
                 found[player] = AloneTrips(part.to_parent(own.trips), own.cut_short)
 
     # Small companies go first, leaving spare time.

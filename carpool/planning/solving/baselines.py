@@ -1,6 +1,7 @@
 """Carries the drives alone and the coalitions' costs from one version of a plan to the next."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
@@ -29,22 +30,32 @@ def with_kept_baselines(
 ) -> CoalitionProblem:
     """The problem with those of the earlier baselines that still hold. `data` is that of its instance."""
     types = {truck.name: index for index, truck in enumerate(data.vehicle_types)}
-    players, kept = {name: player for player, name in enumerate(data.company_nodes)}, {}
+    players = {name: player for player, name in enumerate(data.company_nodes)}
+    kept, starts = {}, {}
     # A lone company's drive alone is the plan itself.
     for company in players.keys() & earlier.by_company.keys() if len(players) > 1 else ():
         old, nodes = earlier.by_company[company], _own_nodes(data, company)
-        fallback = FleetFallback(old.fallback)
-        is_thorough = time_limit_of(data) <= MUCH_LONGER * old.time_limit_s
-        if is_thorough and old.digest == _digest(data, company, nodes, fallback):
-            trips = [Trip(types[truck], tuple(nodes[stop] for stop in stops)) for truck, stops in old.trips]
-            plan = CoalitionPlan(old.missing, fallback, old.cost, trips)
-            kept[players[company]] = KeptPlan(plan, {nodes[stop] for stop in old.left_out}, old.time_limit_s)
+        if time_limit_of(data) > MUCH_LONGER * old.time_limit_s:
+            continue
+        fallback, now = FleetFallback(old.fallback), [nodes.get(place) for place in old.places]
+        trips = [
+            Trip(types[truck], tuple(node for stop in stops if (node := now[stop]) is not None))
+            for truck, stops in old.trips
+            if truck in types
+        ]
+        if old.digest == _digest(data, company, list(nodes.values()), fallback):
+            plan, left_out = CoalitionPlan(old.missing, fallback, old.cost, trips), old.left_out
+            kept[players[company]] = KeptPlan(
+                plan, {nodes[old.places[n]] for n in left_out}, old.time_limit_s
+            )
+        else:
+            starts[players[company]] = trips
     costs = {
         mask_of(players[name] for name in members): figures
         for members, figures in earlier.by_coalition.items()
         if len(members) < len(players) and all(players.get(name) in kept for name in members)
     }
-    return replace(coalitions, kept_plans=kept, kept_costs=costs)
+    return replace(coalitions, kept_plans=kept, kept_costs=costs, earlier_trips=starts)
 
 
 def baselines_of(
@@ -57,10 +68,11 @@ def baselines_of(
     names, by_company = list(data.company_nodes), {}
     for player, (company, plan) in enumerate(zip(names, alone, strict=True)):
         nodes, kept = _own_nodes(data, company), coalitions.kept_plans.get(player)
-        number = {node: index for index, node in enumerate(nodes)}
+        number = {node: index for index, node in enumerate(nodes.values())}
         left_out = set(data.company_nodes[company]).difference(coalitions.company_nodes[player])
         by_company[company] = Baseline(
-            digest=_digest(data, company, nodes, plan.fallback),
+            digest=_digest(data, company, list(nodes.values()), plan.fallback),
+            places=tuple(nodes),
             time_limit_s=kept.time_limit_s if kept else time_limit_of(data),
             trips=tuple(
                 (data.vehicle_types[truck].name, tuple(number[stop] for stop in stops if stop in number))
@@ -79,17 +91,18 @@ def baselines_of(
     return Baselines(by_company, groups)
 
 
-def _own_nodes(data: ProblemData, company: str) -> list[int]:
-    """A company's tasks and the stores of their goods, in an order that other companies do not change."""
+def _own_nodes(data: ProblemData, company: str) -> dict[str, int]:
+    """A company's tasks and the stores of their goods, by names that no other company's orders change."""
     tasks = [*data.company_nodes[company], *data.smaller_portions.get(company, ())]
     goods = {data.nodes[task].goods for task in tasks} - {NO_GOODS}
     stores = [node for node in range(data.size, len(data.nodes)) if data.nodes[node].goods in goods]
 
-    def key(node: int) -> tuple[str, str, float, float]:
-        site = data.nodes[node].site
-        return data.nodes[node].kind, site.site_id, site.lat, site.lon
-
-    return sorted([*tasks, *stores], key=key)
+    named, seen = {}, Counter[str]()
+    for index in (*tasks, *stores):
+        site = data.nodes[index].site
+        seen[name := site.site_id if site.company else f"{site.lat},{site.lon}"] += 1
+        named[f"{name}#{seen[name]}"] = index
+    return dict(sorted(named.items()))
 
 
 def _digest(data: ProblemData, company: str, nodes: Sequence[int], fallback: FleetFallback) -> str:

@@ -77,6 +77,8 @@ class CoalitionProblem:
     # From an earlier version, and not to be searched again: plans by company, and metres and cents by mask.
     kept_plans: dict[int, KeptPlan] = field(default_factory=dict)
     kept_costs: dict[int, tuple[int, float]] = field(default_factory=dict)
+    # For a company whose orders or trucks have changed since, what is left of its trips alone.
+    earlier_trips: dict[int, Trips] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: ProblemData, coalition_data: ProblemData) -> Self:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from carpool.formatting import some_names
+from carpool.model import Route, Unserved
 from carpool.model.settings import SEARCHES
 from carpool.planning.evaluation.evaluate import metres_and_cents
 from carpool.planning.problem.data import ProblemData
@@ -40,6 +41,8 @@ class SearchResult(NamedTuple):
     reason: str | None = None
     # The ids of the routes that were given or locked.
     fixed: frozenset[int] = frozenset()
+    # In a day that is under way, the routes and what they leave out. The trips then only resemble them.
+    under_way: tuple[Sequence[Route], Sequence[Unserved]] | None = None
 
     @property
     def may_break_rules(self) -> bool:
@@ -90,7 +93,9 @@ def search(
     return found._replace(shared=replace(shared, notes=notes), alone=alone)
 
 
-def with_way_given(instance: Instance, solution: Solution, data: ProblemData) -> Solution:
+def with_way_given(
+    instance: Instance, solution: Solution, data: ProblemData, *, may_be_late: bool = True
+) -> Solution:
     """The solution with its missing tasks put in at the expense of the margin, where that helps."""
     from carpool.solver import give_way, score_trips
 
@@ -98,7 +103,11 @@ def with_way_given(instance: Instance, solution: Solution, data: ProblemData) ->
         return solution
     plan = score_trips(instance, solution.trips)
     found = give_way(
-        instance, plan, data.settings.seed, STEPS_TO_GIVE_WAY / instance.size, late=data.day.may_be_late
+        instance,
+        plan,
+        data.settings.seed,
+        STEPS_TO_GIVE_WAY / instance.size,
+        late=may_be_late and data.day.may_be_late,
     )
     if found is plan:
         return solution

@@ -12,11 +12,17 @@ ALONE_SHARE, COALITIONS_SHARE = 0.27, 0.07
 HURRIED, HURRIED_ALONE_SHARE = 0.15, 0.5
 # The coalitions of so few companies are quick enough to plan unasked.
 ALWAYS_COMPARED = 4
+UNDER_WAY_SHARE = 0.15
 
 
 def time_limit_of(data: ProblemData) -> float:
     """The seconds for all searching: those that the user gave, or else what the day's size calls for."""
     return data.settings.time_limit or default_time_limit(data.instance, _shared_share(data))
+
+
+def seconds_under_way(data: ProblemData) -> float:
+    """The seconds for replanning a day that is under way. Drivers are waiting, and little is to change."""
+    return max(UNDER_WAY_SHARE * time_limit_of(data), min(time_limit_of(data), 1.0))
 
 
 def seconds_to_settle(data: ProblemData, shared: Solution) -> int | None:

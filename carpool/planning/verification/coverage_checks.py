@@ -9,14 +9,15 @@ from carpool.model import Day, Portion, Route, Site, SiteKey, Unserved
 def coverage_faults(day: Day, routes: Sequence[Route], unserved: Sequence[Unserved]) -> Iterator[str]:
     """Sites that are unknown, served twice, taken for warehouses, or left out with no reason."""
     entries: dict[Site, list[Portion | None]] = defaultdict(list)
-    warehouses = set()
+    warehouses, fixed = set(), {stop for route in routes for stop in route.all_stops[: route.fixed_stops]}
     for stop in (stop for route in routes for stop in route.site_stops):
         position = day.positions.get(stop.site.key)
         if position is None or day.sites[position] != stop.site:
             yield f"{stop.site.label} is not on the list"
         elif stop.kind == "site":
             entries[stop.site].append(stop.portion)
-        else:
+        elif stop not in fixed and (stop.to_load or not stop.to_unload or not fixed):
+            # In a day under way, goods also ride back to a pickup, and a warehouse may have lost its orders.
             warehouses.add(stop.site)
     for site in warehouses:
         names_an_order = any(
@@ -40,7 +41,7 @@ def missed_sites(
     served: dict[SiteKey, set[Portion | None]] = defaultdict(set)
     for stop in (stop for route in routes for stop in route.site_stops):
         served[stop.site.key].add(stop.portion)
-    left_out = {each.site.key for each in unserved}
+    left_out = {each.site.key for each in unserved} | day.withdrawn
     optional = _warehouses(day, {site.company for site in sites}, routes, unserved)
     for site in (site for site in sites if site.key not in left_out):
         if site.key not in served and site.key not in optional:

@@ -1,7 +1,7 @@
 """The orders add up to the lists' loads, and each consignment rides between its order's two ends."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from carpool.model import (
     Amounts,
@@ -52,18 +52,36 @@ def goods_faults(day: Day, routes: Sequence[Route]) -> Iterator[str]:
     """The faults in what the routes load, carry and unload."""
     if not routes:
         return
-    companies = {stop.site.company for route in routes for stop in route.stops}
+    companies = {each.site.company for route in routes for stop in route.all_stops for each in stop.to_load}
+    companies |= {stop.site.company for route in routes for stop in route.stops}
     orders = {(order.company, order.id): order for order in day.orders_of(companies)}
+    stops = [stop for route in routes for stop in route.all_stops]
+    delivered = {
+        (stop.site.key, stop.portion) for stop in stops if stop.kind == "site" and stop.status != "failed"
+    }
+    handed_over = Counter(
+        each for route in routes if route.end.is_at_breakdown for each in route.end.to_unload
+    )
+    for goods, times in Counter(
+        each for stop in stops if stop.is_at_breakdown for each in stop.to_load
+    ).items():
+        if times > handed_over[goods]:
+            yield f"the goods of {goods.site.label} are collected from a truck that does not have them"
     for route in routes:
-        yield from _consignment_faults(day, orders, route)
+        # Only in a day that is under way may goods go back to where they came from.
+        may_return = any(each.fixed_stops for each in routes)
+        yield from _consignment_faults(day, orders, route, delivered if may_return else None)
     yield from _stored_order_faults(day, orders, routes)
     yield from _direct_order_faults(day, orders, routes)
 
 
-def _consignment_faults(day: Day, orders: Orders, route: Route) -> Iterator[str]:
+def _consignment_faults(
+    day: Day, orders: Orders, route: Route, delivered: Collection[object] | None
+) -> Iterator[str]:
     """The faults in where a route loads and unloads each consignment, and in what it has on board.
 
     Each consignment is followed by itself, since totals would not show one order's goods handed to another.
+    Goods may be put down at their origin again if there is a set of what is `delivered`, and it lacks them.
     """
     aboard: set[Consignment] = set()
     load = dict.fromkeys(day.units, 0.0)
@@ -79,8 +97,15 @@ def _consignment_faults(day: Day, orders: Orders, route: Route) -> Iterator[str]
                 unit: level + (1 if is_loaded else -1) * each.amounts.get(unit, 0)
                 for unit, level in load.items()
             }
-            if order := orders.get((each.site.company, each.order_id)):
+            if stop.is_at_breakdown:
+                right = is_loaded != (stop is route.end)
+            elif order := orders.get((each.site.company, each.order_id)):
                 right = _is_at(day, stop, order.origin if is_loaded else order.destination)
+                if not right and not is_loaded and delivered is not None:
+                    is_past = stop in route.all_stops[: route.fixed_stops]
+                    right = _is_at(day, stop, order.origin) and (
+                        is_past or (each.site.key, each.portion) not in delivered
+                    )
             else:
                 # In a shipment that is split, a site with no load of its own is in no order.
                 right = stop.site.company == each.site.company and not any(each.amounts.values())
@@ -121,7 +146,7 @@ def _direct_order_faults(day: Day, orders: Orders, routes: Sequence[Route]) -> I
         stop.site.key: (route.id, index, stop)
         for route in routes
         for index, stop in enumerate(route.stops)
-        if stop.kind == "site" and stop.order_id is None
+        if stop.kind == "site" and stop.order_id is None and stop.status != "failed"
     }
     for order in (order for order in orders.values() if not order.store):
         pickup, delivery = (visits.get(site.key) for site in order.sites)

@@ -49,17 +49,32 @@ def broken_rules(
 
     No delivery has to wait for a pickup that is `left_out`.
     """
-    found = {each for route in routes for each in _without_their_pickups(day, route, left_out)}
-    found |= _apart_from_their_groups(day, routes, found, declared)
+    # What a broken-down truck had picked up may be delivered by another.
+    driving = [route for route in routes if not route.end.is_at_breakdown]
+    handed_over = [stop.site.key for route in routes if route.end.is_at_breakdown for stop in route.stops]
+    passed = {*left_out, *handed_over, *day.withdrawn}
+    found = {each for route in routes for each in _without_their_pickups(day, route, passed)}
+    found |= _apart_from_their_groups(day, driving, found, declared)
     for route in routes:
         found.update(_without_their_call(route), _overloads(route), _delays(day, route))
         found.update(_unequipped(day, route), _too_large(route))
-        found.update(BrokenRule(route.id, "driver_hours", None, (case,)) for case in offences(route))
+        found.update(
+            BrokenRule(route.id, "driver_hours", None, (case,)) for case in _offences_ahead(route, declared)
+        )
         walks = (
             BrokenRule(route.id, "roads", stop.site.key, (stop.kerb.snap_m,)) for stop in route.site_stops
         )
         found.update(declared.intersection(walks) if declared else ())
     return found
+
+
+def _offences_ahead(route: Route, declared: set[BrokenRule]) -> set[str]:
+    """A route's offences against its driver's law, but for breaks that its fixed stops have missed."""
+    behind = [each for stop in route.all_stops[: route.fixed_stops] for each in stop.activities]
+    is_whole = route.fixed_stops >= len(route.all_stops)
+    missed = {case for case in offences(route, behind, ends_day=is_whole) if case.startswith("unbroken")}
+    excused = {case for case in missed if BrokenRule(route.id, "driver_hours", None, (case,)) not in declared}
+    return set(offences(route, route.activities)) - excused
 
 
 def surplus_trucks(day: Day, routes: Sequence[Route], most: int | None) -> set[BrokenRule]:
@@ -107,7 +122,8 @@ def _without_their_call(route: Route) -> Iterator[BrokenRule]:
     """Each stop for an order with a store at which that order's goods do not change hands."""
     for stop in route.stops:
         moved = stop.to_load if stop.site.role == "pickup" else stop.to_unload
-        if stop.order_id is not None and not any(each.order_id == stop.order_id for each in moved):
+        is_served = stop.order_id is not None and stop.status != "failed"
+        if is_served and not any(each.order_id == stop.order_id for each in moved):
             yield BrokenRule(route.id, "order", stop.site.key)
 
 
@@ -173,7 +189,11 @@ def _delays(day: Day, route: Route) -> Iterator[BrokenRule]:
             windows = [(opens, closes) for opens, closes in both if opens <= closes]
         if index + bool(route.start) < route.fixed_stops:
             windows = [(opens, math.inf if closes is None else closes) for opens, closes in stop.windows]
-        if windows and not any(opens <= starts_s <= closes for opens, closes in windows):
+        if (
+            stop.status == "planned"
+            and windows
+            and not any(opens <= starts_s <= closes for opens, closes in windows)
+        ):
             late_s = starts_s - max(closes for _, closes in windows)
             yield BrokenRule(route.id, "window", stop.site.key, (index, late_s))
     if truck.latest_s is not None and end_s > truck.latest_s:

@@ -21,7 +21,7 @@ def time_faults(day: Day, route: Route) -> Iterator[str]:
         assert stop
         if not _takes_its_time(day, stop, before, is_an_end=stop is route.start or stop is route.end):
             yield f"the times at {stop.site.label} do not add up"
-        left_s = before.service.end_s if before else stop.activities[0].start_s
+        left_s = stop.activities[0].start_s + stop.idle_s
         if (
             day.speeds
             and stop.timed
@@ -49,6 +49,8 @@ def _takes_its_time(day: Day, stop: Stop, before: Stop | None, *, is_an_end: boo
     if sum(drive.duration_s for drive in drives) != stop.leg.seconds:
         return False
     site, settings = stop.site, day.settings
+    if stop.is_at_breakdown:
+        return not stop.setup_s
     if is_an_end or stop.kind == "base":
         loading_s = round(settings.loading_min * 60) if stop.kind == "base" else 0
         return not stop.setup_s and stop.service_s in (loading_s, loading_s if stop.to_load else 0)
@@ -101,7 +103,15 @@ def _break_faults(route: Route, start_s: int, end_s: int) -> Iterator[str]:
     # It may be lengthened to serve as the law's too.
     longest_lawful_s = {"eu": 45 * 60, "us": 30 * 60}.get(truck.driver_hours or "", 0)
     spans_window = start_s < opens and end_s > closes
-    if not own:
+    # A break that was missed, or taken late, is behind the truck; one that is still owed must lie ahead.
+    if route.fixed_stops:
+        is_owed = truck.break_s and (spans_window or end_s - start_s > 6 * 3600)
+        drives_on = (
+            sum(stop.leg.seconds + stop.service_s for stop in route.all_stops[route.fixed_stops :]) > 1
+        )
+        if is_owed and drives_on and not own:
+            yield f"the driver of route {route.id} has no break"
+    elif not own:
         if truck.break_s and (spans_window or end_s - start_s > 6 * 3600):
             yield f"the driver of route {route.id} has no break"
     elif spans_window and not opens <= own[0].start_s <= closes:

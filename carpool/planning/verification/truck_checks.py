@@ -26,6 +26,8 @@ def truck_faults(day: Day, route: Route) -> Iterator[str]:
         yield f"route {route.id} does not start at the depot or base"
     end = truck.end or (truck.base if truck.returns else None)
     at_own_stop = route.end.kerb == route.stops[0 if truck.returns else -1].kerb
+    if route.end.is_at_breakdown:
+        end = route.stops[-1].site.lat, route.stops[-1].site.lon
     if _base_position(route.end) != end or (end is None and not at_own_stop):
         yield f"route {route.id} does not end where its truck does"
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from carpool.model import Day, Plan, Route, Share
+from carpool.model import Day, Plan, Route, Share, Wait
 from carpool.model.violation import RULES_OF_TIME
 from carpool.planning.verification.bill_checks import bill_faults, price_faults
 from carpool.planning.verification.coverage_checks import coverage_faults, missed_sites
@@ -38,6 +38,10 @@ def plan_faults(plan: Plan) -> Iterator[str]:
 
     for share in plan.companies:
         yield from (f"{share.company} alone: {fault}" for fault in _alone_faults(plan, share))
+    for route in routes if plan.now_s is not None and not plan.is_over else ():
+        ahead = [each for stop in route.all_stops[route.fixed_stops :] for each in stop.activities]
+        if any(each.start_s < (plan.now_s or 0) for each in ahead if not isinstance(each, Wait)):
+            yield f"route {route.id} does something new before the time from which it is replanned"
     yield from bill_faults(plan)
     if plan.lower_bound is not None and plan.lower_bound > plan.cost:
         yield "the lower bound is above the plan"

@@ -35,6 +35,13 @@ class DrivingLaw(NamedTuple):
     long_day: float = math.inf
     # Whether setup and service interrupt the driving just as a break does.
     work_interrupts: bool = False
+    # For a driver who has set out already: the driving and the work since a break, the day's work and
+    # breaks, and whether the last break was the short part of a full one.
+    driven_before: float = 0.0
+    worked_before: float = 0.0
+    all_work_before: float = 0.0
+    all_breaks_before: float = 0.0
+    had_short_break: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

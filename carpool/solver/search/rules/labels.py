@@ -66,10 +66,10 @@ def _label_route(state: StateRecord, route: RouteRecord, earliest: float, latest
     truck, labelling, visit = state.trucks[route.truck], state.labelling, state.visits[route.start]
     labelling.count = labelling.pending_count = labelling.break_count = 0
     if truck.break_length:
-        _set_out(state, visit, EARLY, earliest, min(latest, truck.last_early_start))
-        _set_out(state, visit, LATE, max(earliest, truck.break_earliest), latest)
+        _set_out(state, truck, visit, EARLY, earliest, min(latest, truck.last_early_start))
+        _set_out(state, truck, visit, LATE, max(earliest, truck.break_earliest), latest)
     else:
-        _set_out(state, visit, DONE, earliest, latest)
+        _set_out(state, truck, visit, DONE, earliest, latest)
     middle, reach = _middle_of_work(state, route) if labelling.tries_more else (0.0, -1.0)
     done = visit.service
     while visit.next != NONE and labelling.count:
@@ -85,17 +85,24 @@ def _label_route(state: StateRecord, route: RouteRecord, earliest: float, latest
 
 
 @inline
-def _set_out(state: StateRecord, start: VisitRecord, phase: int, earliest: float, latest: float) -> None:
+def _set_out(
+    state: StateRecord,
+    truck: VehicleTypeRecord,
+    start: VisitRecord,
+    phase: int,
+    earliest: float,
+    latest: float,
+) -> None:
     """Adds the label of a truck that sets out between two times, if there is any time between them."""
     if earliest <= latest:
         label = state.labelling.labels[state.labelling.count]
         state.labelling.count += 1
         label.phase, label.last_break, label.latest_start = phase, NONE, latest
         label.finish = label.cautious = earliest + start.service
-        label.duration = label.worked = label.all_work = start.service
-        label.driven = label.all_driving = label.all_breaks = label.standing = 0.0
-        label.late = label.awkwardness = 0.0
-        label.had_short_break = False
+        label.duration, label.worked = start.service, truck.worked_before + start.service
+        label.all_work, label.all_breaks = truck.all_work_before + start.service, truck.all_breaks_before
+        label.driven, label.had_short_break = truck.driven_before, truck.had_short_break
+        label.all_driving = label.standing = label.late = label.awkwardness = 0.0
 
 
 @inline

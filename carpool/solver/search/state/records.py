@@ -102,13 +102,14 @@ VEHICLE_TYPE = _record(
         # What the search charges in place of the fixed cost: for any trip, and for a full day's work.
         "opening_cost day_cost working_time "
         "break_length break_earliest break_latest longest_without last_early_start "
-        "longest_drive full_break daily_driving short_break longest_work long_day"
+        "longest_drive full_break daily_driving short_break longest_work long_day "
+        "driven_before worked_before all_work_before all_breaks_before"
     ),
     # Duration counts if it is limited or paid for, or under a law. It matters if segments must follow it.
     # `late_trips_are_short` says that a trip which sets out in the break's window or later never needs it.
     flags=(
         "loops duration_counts duration_matters late_trips_are_short symmetric avoids_traffic has_law "
-        "work_interrupts"
+        "work_interrupts had_short_break"
     ),
     capacity=("f8", MOST_UNITS),
 )
