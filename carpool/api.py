@@ -70,7 +70,12 @@ def read_sites(
 
 
 def read_lists(
-    sites: SiteSources, settings: Settings, options: Mapping[str, Any], progress: Progress = silent
+    sites: SiteSources,
+    settings: Settings,
+    options: Mapping[str, Any],
+    progress: Progress = silent,
+    *,
+    from_base: bool = False,
 ) -> CheckedLists:
     """Reads the site lists and any fleet, and looks addresses up. `options` may be all of a plan's."""
     resources, reading = Resources(**picked(Resources, options)), picked(ReadOptions, options)
@@ -78,8 +83,7 @@ def read_lists(
     # An option that repeats is an empty tuple when it is not given.
     given = None if isinstance(fleet, tuple | list) and not fleet else fleet
     book = resources.address_book(reading, progress)
-    # Once trucks are out, a delivery's pickup may have left the list.
-    reading["from_base"] = resources.now is not None or resources.reports is not None
+    reading["from_base"] = from_base
     with distances_shown(miles=settings.miles):
         return read_day(sites, given, depot=settings.depot, day=settings.day, gazetteer=book, **reading)
 
@@ -118,7 +122,11 @@ def plan(
     settings, speeds = settings_and_speeds(options)
     resources = Resources(roads=roads, **picked(Resources, options))
     revision = _revision(resources)
-    lists = read_lists(sites, settings, {**options, "roads": roads, "fleet": fleet}, progress)
+    # Once trucks are out, a delivery's pickup may have left the list.
+    from_base = bool(revision and revision.so_far)
+    lists = read_lists(
+        sites, settings, {**options, "roads": roads, "fleet": fleet}, progress, from_base=from_base
+    )
     source = resources.road_source()
     day = day_to_plan(lists, settings, revision, speeds)
     return _with_outputs(make_plan(day, source, progress, cluster=cluster, revision=revision))

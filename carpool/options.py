@@ -11,15 +11,16 @@ from carpool.declarations import CHANGES, COSTS, LISTS, ROADS, declared, option
 from carpool.errors import InputError
 from carpool.model import DaySoFar, GivenReport
 from carpool.model.settings import Settings
-from carpool.model.times import time_of_day
 from carpool.progress import Progress, silent
 from carpool.roads import RoadSource, load_roads
 from carpool.sites import ReadOptions
+from carpool.sites.report_files import reported_time
 from carpool.spelling import Option
 
 _source = partial(option, ROADS, commands="plan matrix serve")
 _change = partial(option, CHANGES)
 LONE_LOCK = f"{Option('lock')} keeps a route of {Option('from_plan')}, and goes with that alone."
+END_OF_DAY = "end"
 LONE_NOW = (
     f"{Option('now')} and {Option('reports')} tell how far the trucks of {Option('from_plan')} have got. "
     f"Give that plan, and no {Option('routes')}."
@@ -67,7 +68,9 @@ class Resources:
         "Locked routes", "ROUTE", "A route of that plan that stays as it is.", default=()
     )
     now: str | None = _change(
-        "Replan from", "TIME", "With an earlier plan: keep what its trucks have done by then."
+        "Replan from",
+        "TIME",
+        'With an earlier plan: keep what its trucks have done by then. "end" closes the day.',
     )
     reports: Path | None = _change(
         "Drivers' reports",
@@ -105,14 +108,16 @@ def day_so_far(
 ) -> DaySoFar | None:
     """What the options `now`, `reports` and `broken_down` say; None if none is given. Raises InputError."""
     routes = list(map(str, broken_down))
-    if now is None and routes:
-        raise InputError(f"{Option('broken_down')} needs the time to replan from. Give {Option('now')} too.")
-    if now is None and reports is None:
+    if now is None and reports is None and not routes:
         return None
     if wrong := [route for route in routes if not route.isdecimal()]:
         raise InputError(f"{Option('broken_down', wrong[0])} is no route. Give the route's number.")
     try:
-        now_s = None if now is None else time_of_day(str(now))
+        now_s = None if now is None or str(now).strip().lower() == END_OF_DAY else reported_time(str(now))
     except ValueError as error:
         raise InputError(f"{Option('now')}: {error}") from None
+    if now_s is None and routes:
+        raise InputError(
+            f"{Option('broken_down')} needs the time to replan from. Give that as {Option('now')}."
+        )
     return DaySoFar(now_s=now_s, reports=reports or (), broken_down=frozenset(map(int, routes)))

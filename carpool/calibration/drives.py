@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 from zoneinfo import ZoneInfo
@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from carpool.calibration.tracks import Fix, TimedDrive, drives_of_track
 from carpool.errors import InputError, Problem
 from carpool.model import LatLon
-from carpool.model.times import time_of_day
+from carpool.model.times import SOME_WEEKDAY, time_of_day
 from carpool.sites import ReadOptions
 from carpool.sites.cells.angles import read_angle, read_grid_number
 from carpool.sites.cells.dates import read_dates, split_dates
@@ -46,6 +46,7 @@ _LAYOUTS = (
     "A table of drives needs departure, seconds or arrival, from_lat, from_lon, to_lat and to_lon. "
     "A tracker's log needs time, lat and lon, and truck if it has several."
 )
+_A_MONDAY = date(2001, 1, 1)
 _SINCE_1970 = re.compile(r"(1\d{9})(\d{3}|[.,]\d+)?")
 
 
@@ -200,6 +201,7 @@ class _Cells:
                 return datetime.fromisoformat(text)
         times, dates, in_utc = split_dates(text)
         day = self._dates.get("".join((dates or split_dates(self.text(row, "date")).dates)[:1]))
+        day = day or (_A_MONDAY if self.text(row, "date") == SOME_WEEKDAY else None)
         if not times.strip() or not (day := day or (after and after.date())):
             raise ValueError(f"{field} {text[:40]!r} is no date and time. Write it as 2027-03-31 08:30.")
         moment = datetime(day.year, day.month, day.day, tzinfo=UTC if in_utc else None) + timedelta(

@@ -11,11 +11,13 @@ from carpool.export.describing.outcome import (
     change_in_words,
     changes_note,
     date_and_version,
+    progress_note,
     tight_note,
     times_note,
     unserved_note,
 )
 from carpool.export.describing.vehicles import vehicles_sentence
+from carpool.export.tables.as_driven import UNDONE
 from carpool.export.workbook import WORKBOOK
 from carpool.formatting import (
     clock,
@@ -60,6 +62,8 @@ def show_summary(plan: Plan, folder: Path) -> None:
     )
     if plan.settings.date or plan.version > 1:
         show(f"{date_and_version(plan)}.")
+    if plan.so_far:
+        show(progress_note(plan.routes))
     show(plainly_spaced(vehicles_sentence(plan)))
     _show_first_lines(list(goods_sentences(plan.day).values()))
     if outcome.is_compared:
@@ -98,6 +102,8 @@ def show_summary(plan: Plan, folder: Path) -> None:
     show(f"Excel:     {folder / WORKBOOK}")
     show(f"Manifests: {folder / 'manifest.csv'}, and one per truck in {folder / 'routes'}")
     show(f"Sat nav:   a GPX file per truck in {folder / 'gpx'}")
+    if (folder / UNDONE).exists():
+        show(f"Not done:  {folder / UNDONE}, a list to plan again")
     show(f"To send:   drivers' sheets in {folder / 'sheets'}, statements in {folder / 'statements'}")
 
 

@@ -11,6 +11,7 @@ from carpool.export.records.plan_json import plan_json
 from carpool.export.records.routes_geojson import routes_geojson
 from carpool.export.sheets import driver_sheets
 from carpool.export.statements import company_statements
+from carpool.export.tables.as_driven import as_driven_files
 from carpool.export.tables.companies import companies_csv
 from carpool.export.tables.manifest import manifest_of, manifests
 from carpool.export.tables.unserved_and_changes import changes_csv, unserved_csv
@@ -48,4 +49,5 @@ def plan_files(plan: Plan) -> dict[str, bytes]:
         files["changes.csv"] = changes_csv(plan.changes)
     if plan.retimed:
         files["retimed.csv"] = changes_csv(plan.retimed)
+    files |= as_driven_files(plan)
     return files | {INDEX: plan_json(plan, [*files, INDEX])}

@@ -8,6 +8,7 @@ from carpool.formatting import distances_shown, mileage, nearness, percent, plai
 from carpool.model.baselines import Baselines
 from carpool.model.day import Day
 from carpool.model.order import Portion
+from carpool.model.reports import DaySoFar
 from carpool.model.roads import SourceKind, Street
 from carpool.model.route import Base, Route, RouteTotals
 from carpool.model.settings import Settings
@@ -108,6 +109,11 @@ class Plan:
     def settings(self) -> Settings:
         """The day's settings."""
         return self.day.settings
+
+    @property
+    def so_far(self) -> DaySoFar | None:
+        """The moment of its day at which it was made; None if no truck had set out."""
+        return None if self.now_s is None else DaySoFar(now_s=None if self.is_over else self.now_s)
 
     @property
     def fleet(self) -> tuple[VehicleType, ...]:

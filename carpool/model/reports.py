@@ -32,7 +32,8 @@ class GivenReport:
     site_id: str
     # Empty if the id alone tells the site.
     company: str = ""
-    report: Report
+    # None takes the stop's report back.
+    report: Report | None
     # Where a site has several stops: the route, and which of its stops there, from 0. If they are not
     # given, the time tells.
     route: int | None = None
@@ -47,8 +48,7 @@ class DaySoFar:
 
     # The time of day; None once the day is over.
     now_s: int | None
+    # They are added to those that the earlier plan holds.
     reports: Sequence[GivenReport] = ()
-    # Whether those are all the reports. If not, they are added to those that the earlier plan holds.
-    has_all_reports: bool = False
     # The ids of the routes whose trucks go no further.
     broken_down: frozenset[int] = frozenset()

@@ -163,14 +163,17 @@ class Stop:
         )
 
     @property
-    def is_late(self) -> bool:
-        """Whether its service starts after its last window. A report tells that by when the truck left."""
-        closes, planned = self.windows[-1][1] if self.timed and self.windows else None, self.planned_times
+    def expected_start_s(self) -> int:
+        """When its service starts. For a reported stop, that is its planned service before the truck left."""
+        planned = self.planned_times
         service_s = planned.departure_s - planned.service_start_s
-        return (
-            closes is not None
-            and (self.report.time_s - service_s if self.report else self.service.start_s) > closes
-        )
+        return self.report.time_s - service_s if self.report else self.service.start_s
+
+    @property
+    def is_late(self) -> bool:
+        """Whether its service starts after its last window."""
+        closes = self.windows[-1][1] if self.timed and self.windows else None
+        return closes is not None and self.expected_start_s > closes
 
     @property
     def is_at_breakdown(self) -> bool:

@@ -17,6 +17,8 @@ _CLOCK = re.compile(
     r"(?P<hours>\d\d?)(?:(?:[:.,]| ?[hu] ?)(?P<minutes>\d\d)(?::(?P<seconds>\d\d)(?:\.\d+)?)?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|h|hs|hrs?\.?|horas?|heures?|uhr|u|uur|min)?"
 )
+# In place of a date, for a plan that has none.
+SOME_WEEKDAY = "weekday"
 _FRACTION = re.compile(r"0?[.,](\d+)")
 # Shorter fractions than three digits could be clock times, but no site opens at 0:25.
 _QUARTER_DAYS = ("25", "5", "75")

@@ -8,7 +8,7 @@ from carpool.planning.revision.editable import EditableRoutes, EvaluatedTrip
 from carpool.planning.revision.editing import Editor
 from carpool.planning.revision.resolving import TripsById
 from carpool.planning.revision.revising import Revision
-from carpool.planning.running.progress import on_timeline, routes_so_far
+from carpool.planning.running.progress import on_timeline, routes_as_known
 from carpool.planning.running.revising import day_to_plan
 
 __all__ = [
@@ -25,5 +25,5 @@ __all__ = [
     "make_plan",
     "on_timeline",
     "places_of",
-    "routes_so_far",
+    "routes_as_known",
 ]

@@ -7,7 +7,7 @@ from pathlib import Path
 from carpool.errors import InputError, Problem
 from carpool.model import GivenReport, Report
 from carpool.model.reports import ReportedStatus
-from carpool.model.times import time_of_day
+from carpool.model.times import DAY_S, time_of_day
 from carpool.sites.columns.headers import listed, read_header
 from carpool.sites.formats import read_file
 from carpool.sites.read_options import ReadOptions
@@ -79,9 +79,12 @@ def _report(cells: dict[str, str], file: str, row: int) -> GivenReport:
 
 
 def reported_time(text: str) -> int:
-    """The time of day of a report, which may have a date before it. Raises ValueError."""
-    return time_of_day(
-        re.sub(
-            r"^\d{4}-\d\d-\d\d[T ](?=\d)|(?<=:\d\d)(?:\.\d+)?[+-]\d\d:\d\d$| \(\+1 day\)$", "", text.strip()
-        )
-    )
+    """The seconds of a time in a running day. Raises ValueError.
+
+    A date before it is ignored. Past midnight, it may be written as 25:30, or as a manifest does.
+    """
+    text = re.sub(r"^\d{4}-\d\d-\d\d[T ](?=\d)|(?<=:\d\d)(?:\.\d+)?[+-]\d\d:\d\d$", "", text.strip())
+    if late := re.fullmatch(r"(2[4-9]|[34]\d)(:\d\d(?::\d\d)?)", text):
+        days, hours = divmod(int(late[1]), 24)
+        return days * DAY_S + time_of_day(f"{hours}{late[2]}")
+    return time_of_day(text.removesuffix("(+1 day)")) + DAY_S * text.endswith("(+1 day)")

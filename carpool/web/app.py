@@ -18,6 +18,7 @@ from carpool.web.pages import check_page, history, order_page, plan_page, speeds
 from carpool.web.refusals import refusal_response
 from carpool.web.rendering import STATIC
 from carpool.web.rounds import coordinator_api, coordinator_pages, guest_api, guest_pages, plan_links_page
+from carpool.web.running import board, driver_api, progress_api
 from carpool.web.values import Refused, ServerOptions
 
 # Each has a `router`.
@@ -36,6 +37,9 @@ _ROUTE_MODULES = (
     plan_links_page,
     guest_api,
     guest_pages,
+    board,
+    driver_api,
+    progress_api,
 )
 
 

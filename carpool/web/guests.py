@@ -11,7 +11,7 @@ import secrets
 INVITATION_PAGE, SHEET_PAGE = "/invitation", "/sheet"
 # The one path that is open to anyone.
 HEALTH = "/health"
-_GUEST_PATHS = re.compile(r"/(?:invitation|sheet|guest/[^/]+|api/sheet|api/invitation(?:/.*)?)")
+_GUEST_PATHS = re.compile(r"/(?:invitation|sheet|guest/[^/]+|api/(?:sheet|invitation)(?:/.*)?)")
 # In hexadecimal, since mail programs cut a closing - or _ off a link.
 _TOKEN = re.compile(rb"link_[0-9a-f]{48}")
 

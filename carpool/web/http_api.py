@@ -18,7 +18,7 @@ from carpool.declarations import Declaration
 from carpool.errors import Problem
 from carpool.model import Settings
 from carpool.model.settings import LEARNT
-from carpool.options import LONE_LOCK, OPTIONS
+from carpool.options import LONE_LOCK, LONE_NOW, OPTIONS
 from carpool.sites import ReadOptions
 from carpool.spelling import spelled
 from carpool.web.dependencies import AllPlans, ApiForm
@@ -26,13 +26,13 @@ from carpool.web.forms import form_options, read_form, uploads
 from carpool.web.guard import POLICY
 from carpool.web.labels import as_field
 from carpool.web.media_types import media_type
-from carpool.web.origins import origin_from
+from carpool.web.origins import origin_from, so_far_in
 from carpool.web.uploads import (
     save_addresses,
     save_durations,
     save_fleet,
+    save_one_list,
     save_roads,
-    save_routes,
     save_sites,
     uploaded_speeds,
 )
@@ -147,7 +147,9 @@ def requested_plan(
             site_files=save_sites(form.getlist("files"), Path(folder, "sites")) if has_sites else (),
             fleet_files=save_fleet(form.getlist("fleet"), Path(folder, "fleet")),
             address_files=save_addresses(form.getlist("addresses"), Path(folder, "addresses")),
-            routes_file=next(iter(save_routes(form.getlist("routes"), Path(folder, "routes"))), None),
+            routes_file=next(
+                iter(save_one_list(form.getlist("routes"), Path(folder, "routes"), "routes")), None
+            ),
             origin=origin,
             family=plans.get(origin.plan_id).family if origin else None,
             roads=roads,
@@ -226,7 +228,9 @@ def _origin(form: FormData, plans: Plans) -> Origin | None:
         raise Refused(422, "from is sent as a file. Send the id of a plan on this server.")
     if locked and (not plan_id or uploads(form, "routes")):
         raise Refused(422, LONE_LOCK)
-    return replace(origin_from(plans, plan_id.strip()), locked=locked) if plan_id else None
+    if (so_far := so_far_in(form)) and (not plan_id or uploads(form, "routes")):
+        raise Refused(422, LONE_NOW)
+    return replace(origin_from(plans, plan_id.strip()), locked=locked, so_far=so_far) if plan_id else None
 
 
 def _roads(form: FormData) -> tuple[RoadChoice, UploadFile | None]:

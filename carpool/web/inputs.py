@@ -36,6 +36,8 @@ def check_lists(
     the plan's settings.
     """
     reading: dict[str, Any] = {**inputs.reading, "rename": inputs.renamed, "leave_out": inputs.left_out}
+    # Once trucks are out, a delivery's pickup may have left the list.
+    reading["from_base"] = bool(inputs.origin and inputs.origin.so_far)
     fleet: list[Any] = _sources(inputs.fleet_files, inputs)
     if inputs.trucks:
         fleet.append(trucks := [dict.fromkeys(_ALWAYS_THERE, "") | dict(truck) for truck in inputs.trucks])

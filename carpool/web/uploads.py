@@ -50,13 +50,13 @@ def save_addresses(uploads: Sequence[object], folder: Path) -> tuple[Path, ...]:
     return _save_lists(uploads, folder, "lists of addresses")
 
 
-def save_routes(uploads: Sequence[object], folder: Path) -> tuple[Path, ...]:
-    """Saves the routes file, and returns one path, or none if none was sent."""
+def save_one_list(uploads: Sequence[object], folder: Path, field: str) -> tuple[Path, ...]:
+    """Saves the file of the field `routes` or `reports`, and returns one path, or none if none was sent."""
     if any(isinstance(upload, str) and upload for upload in uploads):
-        raise Refused(422, "routes must be an uploaded file. Leave it out to have the routes planned.")
-    saved = _save_lists(uploads, folder, "routes files")
+        raise Refused(422, f"{field} must be an uploaded file. Send one, or leave it out.")
+    saved = _save_lists(uploads, folder, f"{field} files")
     if len(saved) > 1:
-        raise Refused(422, "Several routes files were sent. Put the routes in one.")
+        raise Refused(422, f"Several {field} files were sent. Put the {field} in one.")
     return saved
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol, TypedDict
 
 from carpool.errors import Problem, as_problems
-from carpool.model import GivenRoute, RevisionKind, Settings, Speeds
+from carpool.model import DaySoFar, GivenRoute, RevisionKind, Settings, Speeds
 from carpool.options import Resources
 from carpool.progress import Step
 from carpool.sites.row_edits import RowEdit
@@ -54,6 +54,8 @@ class Origin:
     # As a `Revision` has them. "split" is "given", where the routes were not edited.
     aim: RevisionKind | Literal["split"] = "replan"
     locked: tuple[str, ...] = ()
+    # What has happened since that plan's trucks set out, if they have.
+    so_far: DaySoFar | None = None
     # A function, since the routes are large and a list of plans does not need them. It may raise Refused.
     read_routes: Callable[[], OriginRoutes] = field(compare=False, repr=False)
 

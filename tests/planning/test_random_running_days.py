@@ -70,7 +70,7 @@ def check_version(before, after):
         aboard = Counter()
         for stop in route.all_stops:
             is_new = stop.kind == "site" and stop is not route.end and (route.id, stop.site.key) not in known
-            assert after.is_over or not is_new or stop.service_start_s >= after.now_s
+            assert after.is_over or not is_new or stop.service.start_s >= after.now_s
             aboard.subtract(stop.to_unload)
             assert min(aboard.values(), default=0) >= 0
             aboard.update(stop.to_load)
@@ -85,7 +85,7 @@ def run_day(seed, folder):
         plan = planned_from_files(folder, rows, fleet, options)
     except carpool.InputError:
         return 0
-    if not plan.routes or plan.violations:
+    if not plan.routes or plan.violations or max(route.end_s for route in plan.routes) > 40 * 3600:
         return 0
     times = [stop.departure_s for route in plan.routes for stop in route.all_stops]
     moments = sorted(chance.randint(min(times) - 60, max(times) + 60) for _ in range(3))

@@ -50,6 +50,8 @@ class ItineraryEntry:
     def task(self) -> str:
         """The role in a driver's words."""
         stop = self.stop
+        if self.kind == "site" and stop.kind == "warehouse" and stop.to_unload and self.role == "pickup":
+            return "Return goods and load" if stop.to_load else "Return goods"
         if self.kind == "reload":
             return (
                 "Unload and load" if stop.to_load and stop.to_unload else "Load" if stop.to_load else "Unload"
@@ -143,6 +145,8 @@ class ItineraryEntry:
         if self.kind == "break":
             return self.remark
         stop, sentences = self.stop, [f"{BROKEN} {message}" for message in self.broken]
+        if stop.status != "planned":
+            sentences.append(f"{status_in_words(stop)}.")
         if stop.leg.ferry:
             sentences.append("Take the ferry on the way here.")
         if stop.leg.cautions:
@@ -168,7 +172,8 @@ class ItineraryEntry:
     def _loaded_and_unloaded(self) -> tuple[Amounts, Amounts]:
         """What is loaded, and what is unloaded."""
         stop = self.stop
-        if stop.kind == "base":
+        is_return = stop.kind == "warehouse" and stop.to_unload and stop.site.role == "pickup"
+        if stop.kind == "base" or stop.status == "failed" or is_return:
             return stop.loaded if stop.to_load else {}, stop.unloaded if stop.to_unload else {}
         given = {} if stop.portion else stop.site.amounts
         # A list may leave a load blank, and the driver must still know how much to move.
@@ -232,6 +237,16 @@ def site_entries(route: Route) -> list[ItineraryEntry]:
 def drives_to_its_end(route: Route) -> bool:
     """Whether a leg follows the last stop, so that the return is worth a line of its own."""
     return route.end.kind == "base" or route.truck.returns
+
+
+def status_in_words(stop: Stop) -> str:
+    """What has happened at a stop, such as "Failed at 08:25: closed"; empty if it lies ahead."""
+    if not (report := stop.report):
+        return {"planned": "", "done": "Taken as done", "failed": "Failed, for want of its goods"}[
+            stop.status
+        ]
+    reason = report.note and f": {report.note.rstrip('.')}"
+    return f"{report.status.capitalize()} at {clock(report.time_s)}{reason}"
 
 
 def truck_title(route: Route) -> str:
@@ -310,7 +325,10 @@ def _kind_and_remark(route: Route, index: int) -> tuple[Literal["start", "site",
     if index < len(route.stops):
         stop = route.stops[index]
         remark = f"Part {stop.portion} of a load too large for one truck." if stop.portion else ""
+        remark = "Take over the goods of the broken-down truck." if stop.is_at_breakdown else remark
         return "reload" if stop.kind == "base" else "site", remark
+    if route.end.is_at_breakdown:
+        return "return", "The truck has broken down here, and goes no further."
     if not (base := route.end.base):
         return (
             "return",

@@ -17,13 +17,14 @@ from carpool.formatting import (
     some_names,
     unbroken,
 )
-from carpool.model import Change, Plan, Settings
+from carpool.model import Change, Plan, Route, Settings, StopStatus
 from carpool.model.settings import SEARCHES
 from carpool.model.shares import SHARE_ROUNDING
 
 # With less time than this to spare, a stop is tight.
 TIGHT_S = 20 * 60
 _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_OTHER_STATUSES: tuple[tuple[StopStatus, str], ...] = (("failed", "failed"), ("planned", "to go"))
 OBJECTIVES = {"distance": "distance", "time": "driving time", "cost": "cost"}
 
 
@@ -43,10 +44,10 @@ class Outcome:
         """Whether outputs compare the plan with driving alone.
 
         They do for several companies. For one company, they do only if distance or cost differs from driving
-        alone.
+        alone, and not because of what has happened since the trucks set out.
         """
         plan = self.plan
-        return len(plan.companies) > 1 or bool(plan.saving_m or plan.saving_cents)
+        return len(plan.companies) > 1 or (bool(plan.saving_m or plan.saving_cents) and not plan.so_far)
 
     @property
     def rules(self) -> str:
@@ -82,6 +83,8 @@ class Outcome:
     def loss_note(self) -> str | None:
         """How the plan is worse than driving alone, to be shown before all else; None if it is not."""
         plan, optimize = self.plan, self.plan.settings.optimize
+        if plan.so_far and not self.is_compared:
+            return None
         farther = _excess_in_words(
             plan.distance_m, plan.alone_distance_m, lambda m: unbroken(distance(m)), "more distance"
         )
@@ -113,6 +116,8 @@ class Outcome:
     def _cause_of_loss(self) -> str:
         """The sentence on why the plan is worse than driving alone; empty if no cause is known."""
         settings, alone_trucks = self.plan.settings, len(self.plan.alone_totals)
+        if self.plan.so_far:
+            return "It includes the day's delays and failures, which driving alone is spared."
         if (most := settings.max_trucks) and most < alone_trucks:
             return f"It may use {counted(most, 'truck')}, and driving alone takes {alone_trucks:,}."
         if settings.algorithm not in SEARCHES:
@@ -136,7 +141,26 @@ def unserved_note(plan: Plan) -> str | None:
 def date_and_version(plan: Plan) -> str:
     """What tells a plan's papers from others, such as "Tuesday 2027-03-09, version 2"."""
     day = plan.settings.day
-    return f"{_DAY_NAMES[day.weekday()]} {day}, version {plan.version}" if day else f"Version {plan.version}"
+    name = f"{_DAY_NAMES[day.weekday()]} {day}, version {plan.version}" if day else f"Version {plan.version}"
+    return (
+        name
+        if plan.now_s is None
+        else f"{name}, {'as driven' if plan.is_over else f'from {clock(plan.now_s)}'}"
+    )
+
+
+def progress_note(routes: Sequence[Route]) -> str:
+    """The sentences on how many stops are done, have failed and lie ahead, and how many were on time."""
+    stops = [stop for route in routes for stop in route.stops if stop.kind == "site"]
+    counts = Counter(stop.status for stop in stops)
+    note = f"{counts['done']:,} of {counted(len(stops), 'stop')} done"
+    note += "".join(f", {counts[key]:,} {word}" for key, word in _OTHER_STATUSES if counts[key]) + "."
+    if assumed := sum(stop.status == "done" and not stop.report for stop in stops):
+        note += f" {counted(assumed, 'stop is', 'stops are')} taken as done without a report."
+    if timed := [stop for stop in stops if stop.report and stop.windows]:
+        on_time = sum(not stop.is_late for stop in timed)
+        note += f" On time: {percent(on_time, len(timed))} of the {len(timed):,} reported with a window."
+    return note
 
 
 def times_note(settings: Settings, *, has_service: bool = True) -> str:
@@ -155,6 +179,7 @@ def tight_note(plan: Plan) -> str | None:
         for route in plan.routes
         for stop in route.site_stops
         if stop.windows and (closes := stop.windows[-1][1]) is not None and stop.leg.metres
+        if stop.status == "planned"
     ]
     if not (tight := sorted(each for each in spare if 0 <= each[0] < TIGHT_S)):
         return None

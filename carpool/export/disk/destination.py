@@ -15,7 +15,8 @@ INDEX = "plan.json"
 SUBFOLDERS = ("routes", "gpx", "sheets", "statements")
 # Nothing else is ever written or removed, whatever a plan.json lists.
 PLAN_FILE = re.compile(
-    r"plan\.(json|xlsx)|map\.html|manifest\.csv|(companies|unserved|changes|retimed)\.csv|routes\.geojson"
+    r"plan\.(json|xlsx)|map\.html|manifest\.csv|routes\.geojson"
+    r"|(companies|unserved|changes|retimed|failed|drives)\.csv"
     r"|routes/route-\d+\.csv|gpx/route-\d+\.gpx|sheets/route-\d+\.html|statements/company-\d+\.html",
     # On Windows and macOS, Manifest.csv is manifest.csv.
     re.IGNORECASE,

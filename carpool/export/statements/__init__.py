@@ -28,6 +28,7 @@ def company_statements(plan: Plan) -> dict[str, bytes]:
         "times_note": times_note(plan.settings),
         "optimal": plan.optimal,
         "revision": plan.revision,
+        "is_over": plan.is_over,
         "objective": outcome.objective,
         "rules": ", ".join(rules_kept(plan.settings, "any time windows", fleet=bool(plan.fleet))),
         "method": SPLITS[plan.settings.split],

@@ -9,11 +9,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from carpool.export.describing.itinerary import ItineraryEntry, windows_in_words
+from carpool.export.describing.itinerary import ItineraryEntry, status_in_words, windows_in_words
 from carpool.export.describing.loads import amounts_in_words
 from carpool.export.describing.vehicles import mixed_vehicles_sentence, vehicles_sentence
 from carpool.model import Amounts, BadRow, Plan, Portion, Share, Site, VehicleType, Violation
 from carpool.model.order import total_amounts
+from carpool.model.route import BREAKDOWN_ID
 from carpool.model.shares import shortfall_note
 
 _ASK = "Whoever made the plan has the details, which concern another company"
@@ -113,6 +114,7 @@ class _OwnFacts:
             if entry.kind == "site" and site.company == self._company:
                 work = f"{entry.task} {self._in_words(entry.loads, site)}".strip()
                 work += f", part {stop.portion}" if stop.portion else ""
+                work += f". {status_in_words(stop)}" if stop.status == "failed" else ""
             elif stop.kind == "base" and (work := self._work_at_base(entry)):
                 site = self._as_known(site)
             else:
@@ -170,6 +172,8 @@ class _OwnFacts:
         site is returned as it is.
         """
         if site.company or site.is_depot:
+            return site
+        if site.site_id == BREAKDOWN_ID:
             return site
         position = site.lat, site.lon
         based = [truck for truck in self._known_trucks if truck.base == position]

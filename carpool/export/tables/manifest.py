@@ -13,7 +13,7 @@ from carpool.export.describing.itinerary import (
 from carpool.export.describing.vehicles import vehicle_assumed
 from carpool.export.tables.spreadsheet import Cell, TimeOfDay, csv_bytes, fixed, kilometres, minutes, quantity
 from carpool.formatting import clock, plainly_spaced, window
-from carpool.model import Plan, Route, Window
+from carpool.model import Plan, Route, Stop, Window
 
 # Each column's field of the schedule, and how that is written.
 SCHEDULE_COLUMNS: dict[str, tuple[str, Callable[[Any], Cell]]] = {
@@ -31,7 +31,10 @@ COLUMNS = (
     *("total_min", *SCHEDULE_COLUMNS, "shipment", "street", "snap_m", "note", "vehicle"),
 )
 # Each of these follows if some row fills it. The loads in further units come after them.
-OPTIONAL_COLUMNS = ("truck", "window", "needs", "priority", "setup_min", "part", "to_load", "to_unload")
+OPTIONAL_COLUMNS = (
+    *("truck", "window", "needs", "priority", "setup_min", "part", "to_load", "to_unload"),
+    *("status", "planned_departure", "reported_departure", "on_time", "reason"),
+)
 
 
 def manifest_name(route_id: int) -> str:
@@ -107,8 +110,22 @@ def _rows(route: Route, plan: Plan) -> list[tuple[dict[str, Cell], ItineraryEntr
             "to_load": lines_in_words(lines_to_load(route, entries, index)),
             "to_unload": lines_in_words(lines_to_unload(entries, index)),
         }
+        if plan.so_far and entry.kind == "site":
+            of_route |= _reported_cells(entry.stop)
         rows.append((_cells(entry) | of_route, entry))
     return rows
+
+
+def _reported_cells(stop: Stop) -> dict[str, Cell]:
+    """The cells that compare a stop as it was planned with its driver's report."""
+    report = stop.report
+    return {
+        "status": stop.status,
+        "planned_departure": TimeOfDay(stop.planned_times.departure_s),
+        "reported_departure": TimeOfDay(report.time_s) if report else None,
+        "on_time": ("no" if stop.is_late else "yes") if report and stop.windows else None,
+        "reason": report.note if report else None,
+    }
 
 
 def _cells(entry: ItineraryEntry) -> dict[str, Cell]:
@@ -136,7 +153,7 @@ def _cells(entry: ItineraryEntry) -> dict[str, Cell]:
         "street": stop.kerb.street,
         "snap_m": round(stop.kerb.snap_m),
         "note": entry.note,
-        "window": "; ".join(map(_typed_window, entry.windows)),
+        "window": "; ".join(map(typed_window, entry.windows)),
         "needs": "; ".join(site.needs),
         "priority": site.priority or None,
         "setup_min": minutes(stop.setup_s) if stop.setup_s or site.setup_s is not None else None,
@@ -150,7 +167,7 @@ def _cells(entry: ItineraryEntry) -> dict[str, Cell]:
     }
 
 
-def _typed_window(span: Window) -> str:
+def typed_window(span: Window) -> str:
     """A window as a site list would have it typed, so that a manifest can be read back."""
     opens, closes = span
     return window(opens, closes) if closes is None else f"{clock(opens)}-{clock(closes)}"

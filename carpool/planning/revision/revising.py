@@ -41,7 +41,7 @@ class Revision:
     def replanning(cls, plan: Plan, locked: Iterable[object] = (), so_far: DaySoFar | None = None) -> Self:
         """The revision that starts from an earlier plan, and keeps the routes with the `locked` ids."""
         routes = list(map(GivenRoute.of, plan.routes))
-        return cls(routes, "replan", frozenset(map(str, locked)), routes, plan, so_far)
+        return cls(routes, "replan", frozenset(map(str, locked)), routes, plan, so_far or plan.so_far)
 
     def require_known_locks(self) -> None:
         """Raises InputError if a lock names none of the routes."""

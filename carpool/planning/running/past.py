@@ -1,5 +1,6 @@
 """The stops that stay as they are once a day is under way, and where that leaves the goods."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -44,6 +45,11 @@ class TruckOut:
     has_ended: bool = False
     # A locked truck takes no further order.
     is_locked: bool = False
+
+    @property
+    def end(self) -> Stop | None:
+        """The end of its route, if that is fixed."""
+        return self.fixed[-1] if self.has_ended else None
 
     @property
     def is_broken_down(self) -> bool:
@@ -99,17 +105,13 @@ class Past:
 
     def left_at_breakdowns(self) -> dict[int, list[Consignment]]:
         """By route id, the goods on each broken-down truck that no other has collected yet."""
-        loads = [(truck, stop) for truck in self.out for stop in truck.fixed if stop.to_load]
-        left = {}
-        for truck in (truck for truck in self.out if truck.is_broken_down):
-            end = truck.fixed[-1]
-            since = (
-                stop
-                for other, stop in loads
-                if other is not truck and stop.service.end_s >= end.service.end_s
-            )
-            collected = {each for stop in since for each in stop.to_load}
-            left[truck.route.id] = [each for each in end.to_unload if each not in collected]
+        stops = [stop for truck in self.out for stop in truck.fixed if stop.is_at_breakdown]
+        collected, left = Counter(each for stop in stops for each in stop.to_load), {}
+        # Goods may be on a second truck that breaks down, and were then collected from the first.
+        broken = (truck for truck in self.out if truck.is_broken_down)
+        for truck in sorted(broken, key=lambda each: each.fixed[-1].service.end_s):
+            goods = Counter(truck.fixed[-1].to_unload)
+            left[truck.route.id], collected = list(goods - collected), collected - goods
         return left
 
     def sites_of_the_day(self) -> tuple[list[Site], set[SiteKey], list[Problem]]:
@@ -117,7 +119,7 @@ class Past:
 
         A site that has been served stays as it was then. One whose goods are on board keeps its load.
         """
-        stops = [stop for truck in self.out for stop in truck.fixed]
+        stops = [stop for truck in self.out for stop in truck.fixed if stop is not truck.end]
         served = {stop.site.key: stop.site for stop in stops if stop.kind == "site"}
         goods = {each.site.key: each for stop in stops for each in stop.to_load}
         orders = [
@@ -133,11 +135,10 @@ class Past:
                 message = f"the goods of {new.label} are loaded already, so its load stays as it was."
                 warnings.append(Problem(f"{message} Add any more as a new order.", new.file, new.row))
         added = needed.keys() - sites.keys()
-        return (
-            list((sites | {key: needed[key] for key in needed if key in added} | served).values()),
-            added,
-            warnings,
-        )
+        sites = needed | sites | served
+        # Pickups are matched with deliveries in the order of their rows, and must be matched as before.
+        rank = self.previous.day.positions
+        return sorted(sites.values(), key=lambda site: rank.get(site.key, len(rank))), added, warnings
 
     def _add_breakdown(self, route: Route) -> None:
         """Ends a route at its last stop, with all its goods put down there."""
@@ -179,9 +180,7 @@ class Past:
         It ends before a stop beyond the `passed` ones that can no longer be made as planned.
         """
         stops, aboard, old = list[Stop](), list[Consignment](), route.all_stops
-        delivered = {
-            each for stop in old if stop.status == "done" and stop.kind == "site" for each in stop.to_unload
-        }
+        delivered = {each for stop in old if stop.report and stop.status == "done" for each in stop.to_unload}
         for index, stop in enumerate(old[:most]):
             has_begun = index < passed or stop is route.start or stop.service.start_s < (self.now_s or 0)
             if (

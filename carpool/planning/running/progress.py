@@ -37,6 +37,24 @@ def routes_so_far(plan: Plan, so_far: DaySoFar) -> tuple[list[Route], list[Probl
     ], problems
 
 
+def routes_as_known(
+    plan: Plan, reports: Sequence[GivenReport], now_s: int | None = None
+) -> tuple[list[Route], list[Problem]]:
+    """Like `routes_so_far`, but a truck that has never reported is not taken to have got anywhere since.
+
+    Without `now_s`, no stop counts as overdue.
+    """
+    if plan.is_over:
+        return list(plan.routes), []
+    made_s = plan.now_s or 0
+    routes, problems = routes_so_far(plan, DaySoFar(now_s=max(now_s or 0, made_s), reports=reports))
+    silent = routes_so_far(plan, DaySoFar(now_s=made_s, reports=reports))[0] if now_s else routes
+    return [
+        route if any(stop.report for stop in route.stops) else other
+        for route, other in zip(routes, silent, strict=True)
+    ], problems
+
+
 def on_timeline(plan: Plan, time_s: int) -> int:
     """A time of day on the plan's timeline, on which the hours after midnight run past 24."""
     first = min((route.start_s or 0 for route in plan.routes), default=0)
@@ -53,19 +71,23 @@ def _reports_by_route(plan: Plan, so_far: DaySoFar) -> tuple[dict[int, dict[int,
         for index, stop in enumerate(route.all_stops[:-1]):
             if stop.kind != "base":
                 stops_at[stop.site.site_id].append((route.id, index, stop))
-            if stop.report and not so_far.has_all_reports:
+            if stop.report:
                 reports[route.id][index] = stop.report
     problems, taken = [], set[tuple[int, int]]()
     for given in dict.fromkeys(so_far.reports):
-        report = given.report._replace(time_s=on_timeline(plan, given.report.time_s))
         found = [
             (route_id, index, stop)
             for route_id, index, stop in stops_at[given.site_id]
             if given.company in ("", stop.site.company) and given.route in (None, route_id)
         ]
         found = found if given.visit is None else found[given.visit : given.visit + 1]
+        if given.report is None:
+            for route_id, index, _ in found:
+                reports[route_id].pop(index, None)
+            continue
+        report = given.report._replace(time_s=on_timeline(plan, given.report.time_s))
         if len(owners := {stop.site.company for _, _, stop in found}) != 1:
-            problems.append(_misfit(given, sorted(owners)))
+            problems.append(_misfit(given, report, sorted(owners)))
             continue
         *_, route_id, index = min(
             (
@@ -82,11 +104,11 @@ def _reports_by_route(plan: Plan, so_far: DaySoFar) -> tuple[dict[int, dict[int,
     return reports, problems
 
 
-def _misfit(given: GivenReport, owners: Sequence[str]) -> Problem:
+def _misfit(given: GivenReport, report: Report, owners: Sequence[str]) -> Problem:
     """The problem of a report whose site is on no route, or may be that of several `owners`."""
     site = f"{given.site_id}{f' of {given.company}' * bool(given.company)}"
     where = "no route" if given.route is None else f"no stop of truck {given.route}"
-    message = f"site {site} is reported as {given.report.status}, and the earlier plan has it on {where}."
+    message = f"site {site} is reported as {report.status}, and the plan has it on {where}."
     if owners:
         message = f"{listed(owners)} each have a site {site}. Say which in a company column."
     elif given.file:
@@ -110,7 +132,13 @@ def _as_reported(route: Route, reports: Reports, now_s: int | None) -> Route:
         leaves_s = expected.service.end_s
         is_passed &= not awaits_report and (now_s is None or leaves_s <= now_s)
         stops.append(replace(expected, status="done" if is_passed else "planned", report=None))
+    lacking = {each for stop in stops if stop.status == "failed" for each in stop.to_load}
     for index in range(bool(route.start), len(stops) - 1):
+        stop, was = stops[index], old[index]
+        # A delivery that is only taken to be done was not, if its goods never came on board.
+        had_no_goods = lacking.intersection(stop.to_unload) or (was.status == "failed" and not was.report)
+        if had_no_goods and stop.kind == "site" and stop.status == "done" and not stop.report:
+            stops[index] = replace(stop, status="failed")
         if stops[index].activities != old[index].activities:
             stops[index] = replace(stops[index], planned=old[index].planned_times)
     return route.with_all_stops(stops)

@@ -177,13 +177,10 @@ class RemainingDay:
     def _add_tasks(self) -> None:
         """Makes the tasks of the rest from the day's, by what has become of each."""
         day, past = self.day, self.past
-        fixed = [
-            (truck, stop) for truck in past.out for stop in truck.fixed[: len(truck.fixed) - truck.has_ended]
-        ]
+        fixed = [(truck, stop) for truck in past.out for stop in truck.fixed if stop is not truck.end]
         self._served = {
             self._task((s.site.key, s.portion)): (truck, s) for truck, s in fixed if s.kind == "site"
         }
-        called_at = {stop.site.key for _, stop in fixed if stop.kind == "warehouse"}
         left = past.left_at_breakdowns()
         held = {each: truck for truck in past.out for each in (*truck.aboard, *left.get(truck.route.id, ()))}
         stored = {self._task((each.site.key, each.portion)): (each, truck) for each, truck in held.items()}
@@ -195,7 +192,7 @@ class RemainingDay:
             self._take_up(Node("site", 0, truck.fixed[-1].site.bare()), truck)
         for index, node in enumerate(day.nodes[: day.size]):
             goods, holder = stored.get(index, (None, None)) if node.goods != NO_GOODS else (None, None)
-            is_cancelled = node.site.key in day.day.withdrawn or node.site.key in called_at
+            is_cancelled = node.site.key in day.day.withdrawn
             self.cancelled |= {index} if is_cancelled and index not in self._served else set()
             is_open = index not in self._served and not (
                 is_cancelled or index in self.uncollected or self._is_over

@@ -89,7 +89,7 @@ class Replanner:
                 break
             instance_then = self._eased(instance, missing, trips, late_s)
             served = [stop for trip in trips for stop in trip.stops if stop < instance.size]
-            part = instance_then.subinstance([*served, *missing])
+            part = instance_then.subinstance({*served, *missing})
             found = complete_trips(part.instance, part.from_parent(trips))
             if late_s in (math.inf, None) and part.instance.left_out(found):
                 found = short_search(part.instance, [found], settings.seed, 50).trips

@@ -30,7 +30,11 @@ def day_to_plan(
     sites, withdrawn, warnings = past.sites_of_the_day()
     _require_balanced(past, listed.sites)
     whole = replace(listed, sites=tuple(sites), warnings=(*listed.warnings, *warnings))
-    settings = replace(settings, date=settings.date or past.previous.settings.date)
+    before = past.previous.settings
+    settings = replace(settings, date=settings.date or before.date)
+    if not past.previous.fleet:
+        # These two decide which pickups are warehouses, and goods that are loaded cannot come from elsewhere.
+        settings = replace(settings, keep_together=before.keep_together, allow_unserved=before.allow_unserved)
     day = settle_day(whole, settings, _with_trucks_out(lists.fleet, past), (), speeds)
     for truck in past.out:
         own = next(each for each in day.vehicle_types if each.name == truck.route.truck.name)
@@ -40,6 +44,9 @@ def day_to_plan(
                 f"Truck {truck.route.id} has set out, and now has another base or end. "
                 f"Give the {Option('depot')} and the fleet's bases as they were."
             )
+    # A warehouse that has lost its last order would otherwise be read as a pickup of its own.
+    stores = {stop.site.key for truck in past.out for stop in truck.fixed if stop.kind == "warehouse"}
+    withdrawn |= stores & {order.site.key for order in day.orders if order.store}
     return replace(day, withdrawn=frozenset(withdrawn))
 
 

@@ -9,8 +9,9 @@ from typing import cast, get_args
 from starlette.datastructures import FormData
 
 from carpool.web.forms import text, texts, uploads
+from carpool.web.origins import so_far_in
 from carpool.web.storage.drafts import Draft
-from carpool.web.uploads import save_addresses, save_durations, save_roads, save_routes, save_sites
+from carpool.web.uploads import save_addresses, save_durations, save_one_list, save_roads, save_sites
 from carpool.web.values import ROAD_UPLOADS, Refused, RoadChoice
 
 
@@ -60,9 +61,14 @@ def with_starting_point(draft: Draft, form: FormData) -> Draft:
     """The draft with the form's routes file and locked routes, or set to be planned afresh."""
     origin, routes = draft.inputs.origin, None if "remove_routes" in form else draft.inputs.routes_file
     if added := uploads(form, "routes"):
-        (routes,) = save_in_draft(draft, "routes", lambda folder: save_routes(added, folder))
+        (routes,) = save_in_draft(draft, "routes", lambda folder: save_one_list(added, folder, "routes"))
     if origin:
-        origin = None if "afresh" in form else replace(origin, locked=tuple(texts(form, "lock")))
+        so_far, before = so_far_in(form), origin.so_far.reports if origin.so_far else ()
+        # A browser does not send a file again.
+        so_far = so_far and replace(so_far, reports=so_far.reports or before)
+        origin = (
+            None if "afresh" in form else replace(origin, locked=tuple(texts(form, "lock")), so_far=so_far)
+        )
     return replace(draft, inputs=replace(draft.inputs, routes_file=routes, origin=origin))
 
 

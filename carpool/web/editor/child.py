@@ -4,6 +4,7 @@ from carpool import export
 from carpool.child_process import OnProgress, answer_requests
 from carpool.formatting import distances_shown
 from carpool.model import GivenRoute
+from carpool.planning import Revision
 from carpool.web.editor.requests import Arrangement, Edit, SentRoute
 from carpool.web.editor.session import Session
 from carpool.web.jobs.job import Job, failures_as_child_errors, read_job, redactor_of
@@ -24,7 +25,7 @@ def main() -> None:
         with distances_shown(miles=miles), failures_as_child_errors(redactor_of(job, inputs)):
             if session is None:
                 stored = list(map(GivenRoute.of, export.read_plan(job.out, lines=False).routes))
-                session = Session(*read_job(job, inputs, stored), stored)
+                session = Session(*read_job(job, inputs, Revision(stored, earlier=stored)), stored)
             return _ask(session, request["question"], request["sent"])
 
     answer_requests(answer, idle_s=IDLE_S)

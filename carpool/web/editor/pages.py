@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from carpool.model.settings import SEARCHES
 from carpool.web.dependencies import AllPlans
 from carpool.web.editor.requests import Arrangement, Edit, Saving
-from carpool.web.origins import locks_of, origin_from
+from carpool.web.origins import locks_of, origin_from, require_editable
 from carpool.web.pages.records import plans_of, render
 from carpool.web.storage.json_values import routes_from
 
@@ -21,6 +21,7 @@ def editor_page(request: Request, plan_id: str) -> Response:
     plans = plans_of(request)
     plans.folder(plan_id)
     record = plans.get(plan_id)
+    require_editable(record)
     searches = record.settings.algorithm in SEARCHES
     tiles = request.app.state.options.tiles
     return render(

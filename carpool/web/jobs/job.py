@@ -12,14 +12,13 @@ from carpool.errors import CarpoolError, InputError, Problem, as_problems
 from carpool.export.describing.outcome import unserved_count
 from carpool.folders import cache_folder, sample_folder
 from carpool.formatting import distances_shown
-from carpool.model import Day, GivenRoute, Plan
+from carpool.model import Day, Plan
 from carpool.options import Resources
-from carpool.planning import make_plan
+from carpool.planning import Revision, day_to_plan, make_plan
 from carpool.planning.samples import sample_roads
 from carpool.progress import READING_SITES, WRITING_FILES, Progress, Stage
 from carpool.roads import RoadSource, load_roads
 from carpool.roads.server_url import parse_osrm_url, parse_overpass_url
-from carpool.sites import settle_day
 from carpool.web.inputs import check_lists
 from carpool.web.jobs.stored_plan import outcome_notes
 from carpool.web.labels import as_label
@@ -114,7 +113,7 @@ def carry_out(job: Job, progress: Progress) -> Stored:
     with failures_as_child_errors(redactor):
         progress(READING_SITES, None)
         revision = revision_of(inputs)
-        day, roads = read_job(job, inputs, (revision.earlier or ()) if revision else ())
+        day, roads = read_job(job, inputs, revision)
         plan = make_plan(day, roads, progress, cluster=job.cluster, revision=revision)
         plan = replace(plan, version=job.version).spelled(as_label)
         progress(WRITING_FILES, None)
@@ -122,11 +121,8 @@ def carry_out(job: Job, progress: Progress) -> Stored:
         return _summary(plan)
 
 
-def read_job(job: Job, inputs: Inputs, earlier: Sequence[GivenRoute]) -> tuple[Day, RoadSource]:
-    """The day that a job is to plan, and its roads. Raises InputError for lists that have problems.
-
-    `earlier` is as for `settle_day`.
-    """
+def read_job(job: Job, inputs: Inputs, revision: Revision | None) -> tuple[Day, RoadSource]:
+    """The day that a job is to plan, and its roads. Raises InputError for lists that have problems."""
     settings = settings_from(job.settings)
     server = Resources(
         roads=Path(job.server_roads) if job.server_roads else None,
@@ -137,7 +133,7 @@ def read_job(job: Job, inputs: Inputs, earlier: Sequence[GivenRoute]) -> tuple[D
         lists = check_lists(inputs, server, depot=settings.depot, day=settings.day)
     if lists.problems:
         raise InputError(lists.problems)
-    return settle_day(lists.sites, settings, lists.fleet, earlier, inputs.speeds), _roads(job, inputs)
+    return day_to_plan(lists, settings, revision, inputs.speeds), _roads(job, inputs)
 
 
 @contextmanager

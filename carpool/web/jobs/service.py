@@ -21,7 +21,7 @@ from carpool.web.jobs.editor_processes import EditorProcesses
 from carpool.web.jobs.job import Job, job_for
 from carpool.web.jobs.stored_plan import derived_notes
 from carpool.web.jobs.worker import Worker
-from carpool.web.origins import keeps_sites, require_valid_revision
+from carpool.web.origins import keeps_sites, require_editable, require_valid_revision, with_reports
 from carpool.web.redaction import Redactor
 from carpool.web.storage.backup import write_backup
 from carpool.web.storage.data_folder import move_durably, remove_folder
@@ -77,7 +77,7 @@ class PlanService:
             raise Refused(
                 422, "No speeds have been learnt yet. Upload drives under Speeds, or choose other traffic."
             )
-        inputs = replace(inputs, speeds=speeds)
+        inputs = self._for_its_day(replace(inputs, speeds=speeds))
         self._require_room()
         require_valid_revision(inputs)
         plan_id = secrets.token_hex(16)
@@ -160,9 +160,17 @@ class PlanService:
             raise Refused(409, f"This plan has no files: its status is {status}. {way_out}")
         return self._data.plan_folder(plan_id)
 
+    def _for_its_day(self, inputs: Inputs) -> Inputs:
+        """The inputs with the reports of their origin's day, unless that day has no date and is long past."""
+        if not inputs.family or not inputs.origin:
+            return inputs
+        is_another_day = not inputs.origin.so_far and self.storage.reports.is_past(inputs.family)
+        return inputs if is_another_day else with_reports(inputs, self.storage.reports.of(inputs.family))
+
     def _editor_job(self, plan_id: str) -> Job:
         """The job that made a plan which is done, less its origin: the editor starts from its own routes."""
         record = self.get(plan_id)
+        require_editable(record)
         record = replace(record, inputs=replace(record.inputs, origin=None))
         return job_for(record, self._options, self._data.inputs(plan_id), self.folder(plan_id))
 

@@ -12,7 +12,7 @@ from carpool.progress import Step
 from carpool.web.dependencies import AppStorage, PageForm
 from carpool.web.forms import read_form
 from carpool.web.jobs.stored_plan import stored_plan
-from carpool.web.origins import locks_of, origin_from
+from carpool.web.origins import locks_of, origin_from, so_far_in
 from carpool.web.pages.records import plans_of, render
 from carpool.web.pages.results import read_results
 from carpool.web.pages.upload import new_draft
@@ -24,10 +24,12 @@ UNFINISHED = ("queued", "running")
 
 
 @router.get("/plans/{plan_id}")
-def show_plan(request: Request, plan_id: str, storage: AppStorage) -> Response:
-    """A plan's page: its results, its progress, or why it stopped."""
+def show_plan(request: Request, plan_id: str, storage: AppStorage, then: str = "") -> Response:
+    """A plan's page: its results, its progress, or why it stopped. Once it is done, `then` may lead on."""
     plans = plans_of(request)
     record = plans.get(plan_id)
+    if record.status == "done" and then in ("links", "board"):
+        return RedirectResponse(f"/plans/{record.id}/{then}", status_code=303)
     if record.status == "done":
         with distances_shown(miles=record.settings.miles):
             results = read_results(stored_plan(plans, record), plans.folder(plan_id))
@@ -45,12 +47,12 @@ def show_plan(request: Request, plan_id: str, storage: AppStorage) -> Response:
 
 
 @router.post("/plans/{plan_id}/replan")
-def replan(request: Request, plan_id: str, storage: AppStorage) -> Response:
+def replan(request: Request, plan_id: str, storage: AppStorage, form: PageForm) -> Response:
     """Leads to a new draft that starts from this plan's routes, with its round's latest uploads, if any."""
     plans = plans_of(request)
     earlier = plans.get(plan_id)
     with with_latest_uploads(storage, earlier.inputs) as inputs:
-        origin = replace(origin_from(plans, plan_id), locked=locks_of(inputs))
+        origin = replace(origin_from(plans, plan_id), locked=locks_of(inputs), so_far=so_far_in(form))
         return new_draft(storage, replace(inputs, routes_file=None, origin=origin), earlier.settings)
 
 

@@ -83,6 +83,14 @@ def try_working_day(storage: AppStorage) -> Response:
     return _sample_draft(storage, WORKING_DAY)
 
 
+@router.post("/sample/running")
+def try_running_day(plans: AllPlans) -> Response:
+    """Plans the sample working day, and leads to its live board."""
+    return RedirectResponse(
+        f"/plans/{plans.submit(_inputs_of(WORKING_DAY), WORKING_DAY.settings)}?then=board", 303
+    )
+
+
 @router.post("/plans/{plan_id}/again")
 def plan_again(plan_id: str, plans: AllPlans, storage: AppStorage) -> Response:
     """Leads to a new draft with an earlier plan's files and settings, and its round's latest uploads."""
@@ -96,8 +104,11 @@ def plan_again(plan_id: str, plans: AllPlans, storage: AppStorage) -> Response:
 
 def _sample_draft(storage: Storage, sample: SamplePlan) -> Response:
     """Leads to a new draft of a sample's files and settings."""
-    inputs = Inputs(site_files=sample.site_files, fleet_files=sample.fleet_files, roads="sample")
-    return new_draft(storage, inputs, sample.settings)
+    return new_draft(storage, _inputs_of(sample), sample.settings)
+
+
+def _inputs_of(sample: SamplePlan) -> Inputs:
+    return Inputs(site_files=sample.site_files, fleet_files=sample.fleet_files, roads="sample")
 
 
 def new_draft(storage: Storage, inputs: Inputs, settings: Settings, query: str = "") -> Response:

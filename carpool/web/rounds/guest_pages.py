@@ -21,7 +21,7 @@ from carpool.web.forms import text, uploads
 from carpool.web.guests import INVITATION_PAGE, SHEET_PAGE
 from carpool.web.media_types import media_type
 from carpool.web.pages.records import plans_of, render
-from carpool.web.rendering import STATIC
+from carpool.web.rendering import STATIC, root_path
 from carpool.web.rounds.company_uploads import (
     COMPANY_MB,
     COMPANY_OPTIONS,
@@ -41,10 +41,8 @@ STYLES += [STATIC / name for name in ("app.css", "new-plan.css", "check.css", "r
 # Those of the check page's map.
 SCRIPTS = [_LEAFLET / "leaflet.js", Path(str(files("carpool.export.map") / "assets" / "text.js"))]
 SCRIPTS += [STATIC / "check-places.js", STATIC / "check-map.js"]
-_OTHERS = [
-    STATIC / name
-    for name in ("icon.svg", "confirm.js", "guest.js", "invitation.js", "sheet.js", "local-time.js")
-]
+_OTHERS = [STATIC / name for name in ("icon.svg", "confirm.js", "guest.js", "invitation.js", "local-time.js")]
+_OTHERS += [*STATIC.glob("sheet*.js"), *STATIC.glob("next-stop.*")]
 _OTHERS += [sample_folder() / "template.csv", sample_folder() / "fleet-template.csv"]
 # All that is served with neither password nor token.
 ASSETS = {path.name: path for path in (*STYLES, *SCRIPTS, *_OTHERS)}
@@ -57,7 +55,9 @@ def asset(name: str) -> Response:
     """A script, style sheet or template that the guests' pages use."""
     if name not in ASSETS:
         raise Refused(404, "There is nothing at this address. Open the link that you were sent.")
-    return FileResponse(ASSETS[name], media_type=media_type(name), headers={"Cache-Control": "no-cache"})
+    # The driver's service worker lies here, and looks after a page that does not.
+    headers = {"Cache-Control": "no-cache", "Service-Worker-Allowed": root_path.get() + SHEET_PAGE}
+    return FileResponse(ASSETS[name], media_type=media_type(name), headers=headers)
 
 
 @router.get(INVITATION_PAGE)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from carpool.model import Route
+from carpool.planning import routes_as_known
 from carpool.web.jobs.stored_plan import read_plan
 from carpool.web.storage.driver_links import PlannedRoute
 from carpool.web.storage.tables import Storage
@@ -70,9 +71,27 @@ def put_in_force(storage: Storage, plans: Plans, record: PlanRecord, *, releases
             "This plan renames or joins companies, so a statement could reach the wrong one. "
             "Run it again with the names of the invitations.",
         )
+    if not record.in_force:
+        _require_reports_fit(storage, plans, record)
     moves = link_moves(storage, plans, record)
     targets = {PlannedRoute(each.record.id, each.old.id): each.new.id for each in moves if each.new}
     storage.drivers.put_in_force(record, targets, releases=releases)
+
+
+def _require_reports_fit(storage: Storage, plans: Plans, record: PlanRecord) -> None:
+    """Raises Refused if a version has moved a stop that a driver has reported in the one in force."""
+    reports, ruling = storage.reports.of(record.family), version_in_force(plans, record)
+    if not reports or not ruling:
+        return
+    known, found = (
+        routes_as_known(read_plan(plans.folder(each.id)), reports)[1] for each in (ruling, record)
+    )
+    if misfits := [each for each in found if each not in known]:
+        raise Refused(
+            409,
+            f"Version {record.version} does not fit the drivers' reports: {misfits[0].message} "
+            f"Replan from the live board of version {ruling.version}.",
+        )
 
 
 def link_drivers(

@@ -71,6 +71,8 @@ def change_links(plan_id: str, storage: AppStorage, plans: AllPlans, form: PageF
     elif "take_over" in form:
         _require_unchanged(plans, record, form)
         in_force.put_in_force(storage, plans, record)
+        if record.inputs.origin and record.inputs.origin.so_far:
+            return RedirectResponse(f"/plans/{plan_id}/board", 303)
     elif "all" in form:
         lacking = sorted(set(routes.values()) - storage.drivers.links(plan_id).keys())
         in_force.link_drivers(storage, plans, record, lacking, days_valid(form))

@@ -11,18 +11,28 @@ export function showError(message) {
   errorBox.scrollIntoView({ block: "nearest" });
 }
 
+/** Fetches a path with the link's token, as `fetch` does. */
+export function send(path, options = {}) {
+  // Mail programs may leave a full stop or a bracket on the end of a link.
+  const headers = { ...options.headers, Authorization: `Bearer ${location.hash.match(/\w+/)?.[0] ?? ""}` };
+  // Under the page's own policy, some browsers would not name the origin, and the server would refuse.
+  return fetch(new URL(`..${path}`, import.meta.url), { ...options, headers, referrerPolicy: "origin" });
+}
+
+/** The sentences of a refusal. */
+export async function refusalIn(answer) {
+  return (await answer.json()).problems.map(({ message }) => message).join(" ");
+}
+
 /** Fetches a path with the link's token. Resolves to the answer's text, or to null once an error is shown. */
 export async function ask(path, options = {}) {
-  // Mail programs may leave a full stop or a bracket on the end of a link.
-  const headers = { Authorization: `Bearer ${location.hash.match(/\w+/)?.[0] ?? ""}` };
   try {
-    // Under the page's own policy, some browsers would not name the origin, and the server would refuse.
-    const answer = await fetch(new URL(`..${path}`, import.meta.url), { ...options, headers, referrerPolicy: "origin" });
+    const answer = await send(path, options);
     if (answer.ok) {
       errorBox.hidden = true;
       return await answer.text();
     }
-    showError((await answer.json()).problems.map(({ message }) => message).join(" "));
+    showError(await refusalIn(answer));
   } catch {
     showError(`The server did not answer. Check your connection, and ${options.body ? "choose your files and try again" : "reload the page"}.`);
   }

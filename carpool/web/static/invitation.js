@@ -1,8 +1,9 @@
 // A company's page. The server renders its content, which is fetched and sent with the link's token.
-import { ask, showError } from "./guest.js";
+import { ask, send, showError } from "./guest.js";
 import { showLocalTimes } from "./local-time.js";
 
 const CONTENT_URL = "/api/invitation/page";
+const ASK_AGAIN_MS = 60_000;
 const content = document.getElementById("content");
 const byId = (id) => document.getElementById(id);
 
@@ -13,6 +14,15 @@ function show(html) {
   showLocalTimes();
   if (byId("site-data")) showSites(JSON.parse(byId("site-data").textContent));
   if (byId("statement")) showStatement(byId("statement"), byId("save"), byId("print"));
+  showProgress();
+}
+
+/** Shows how the company's orders stand, once the trucks are out. */
+async function showProgress() {
+  const answer = await send("/api/invitation/progress/page").catch(() => null);
+  if (!byId("progress")) return;
+  if (answer?.ok) byId("progress").innerHTML = await answer.text();
+  else byId("progress").querySelector("h2")?.replaceChildren("Your orders, as last heard of");
 }
 
 /** Fetches the company's statement into the frame, and connects its save and print controls. */
@@ -50,3 +60,4 @@ content.addEventListener("submit", async (event) => {
 
 const html = await ask(CONTENT_URL);
 if (html) show(html);
+setInterval(showProgress, ASK_AGAIN_MS);

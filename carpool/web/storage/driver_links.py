@@ -34,7 +34,8 @@ class DriverLinkTable:
                 )
                 connection.execute(f"delete {of_route}", (plan_id, route))
                 connection.execute(
-                    "insert into driver_links values (?, ?, ?, ?, ?)", (token_hash, plan_id, route, *validity)
+                    "insert into driver_links values (?, ?, ?, ?, ?, ?, ?)",
+                    (token_hash, plan_id, route, *validity, plan_id, route),
                 )
         return tokens
 
@@ -56,6 +57,18 @@ class DriverLinkTable:
         with self._database.transaction() as connection:
             row = self._tokens.row_of(connection, "driver_links", token)
         return PlannedRoute(row["plan_id"], row["route"])
+
+    def confirmed(self, plan_id: str) -> dict[int, PlannedRoute]:
+        """For each of a plan's routes with a link, the route that its driver was given or last confirmed."""
+        with self._database.transaction() as connection:
+            rows = connection.execute("select * from driver_links where plan_id = ?", (plan_id,))
+            return {row["route"]: PlannedRoute(row["confirmed_plan"], row["confirmed_route"]) for row in rows}
+
+    def confirm(self, seen: PlannedRoute) -> None:
+        """Records that a route's driver knows it as it is in this version."""
+        change = "set confirmed_plan = plan_id, confirmed_route = route where plan_id = ? and route = ?"
+        with self._database.transaction(writes=True) as connection:
+            connection.execute(f"update driver_links {change}", seen)
 
     def put_in_force(self, record: PlanRecord, moves: Mapping[PlannedRoute, int], *, releases: bool) -> None:
         """In one step, puts a version in force, and has the links to some routes lead to its own.

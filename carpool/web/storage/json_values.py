@@ -11,7 +11,7 @@ from typing import Any
 from carpool.declarations import declared, picked
 from carpool.errors import Problem
 from carpool.export.records.speeds_file import speeds_from, speeds_record
-from carpool.model import GivenRoute, GivenStop, Settings
+from carpool.model import DaySoFar, GivenReport, GivenRoute, GivenStop, Report, Settings
 from carpool.model.settings import BEFORE_TRAFFIC
 from carpool.sites.row_edits import RowEdit
 from carpool.spelling import from_parts, parts_of
@@ -61,6 +61,7 @@ def stored_inputs(inputs: Inputs) -> Stored:
             "plan_file": origin.plan_file and origin.plan_file.name,
             "aim": origin.aim,
             "locked": origin.locked,
+            "so_far": origin.so_far and _stored_so_far(origin.so_far),
         },
         "reading": inputs.reading,
         "renamed": inputs.renamed,
@@ -98,6 +99,7 @@ def inputs_from(stored: Mapping[str, Any], folder: Path, read_routes: Callable[[
             plan_file=folder / "origin" / name if (name := origin.get("plan_file")) else None,
             aim=origin["aim"],
             locked=tuple(origin["locked"]),
+            so_far=_so_far_from(origin["so_far"]) if origin.get("so_far") else None,
             read_routes=read_routes,
         ),
         reading=stored["reading"],
@@ -109,6 +111,27 @@ def inputs_from(stored: Mapping[str, Any], folder: Path, read_routes: Callable[[
         round_id=stored["round_id"],
         senders=tuple(stored["senders"]),
     )
+
+
+def _stored_so_far(so_far: DaySoFar) -> Stored:
+    reports = [[r.site_id, r.company, r.report, r.route, r.visit, r.file, r.row] for r in so_far.reports]
+    return {"now_s": so_far.now_s, "broken_down": sorted(so_far.broken_down), "reports": reports}
+
+
+def _so_far_from(stored: Stored) -> DaySoFar:
+    reports = [
+        GivenReport(
+            site_id=site_id,
+            company=company,
+            report=told and Report(*told),
+            route=route,
+            visit=visit,
+            file=file,
+            row=row,
+        )
+        for site_id, company, told, route, visit, file, row in stored["reports"]
+    ]
+    return DaySoFar(now_s=stored["now_s"], reports=reports, broken_down=frozenset(stored["broken_down"]))
 
 
 def stored_origin_routes(routes: OriginRoutes) -> Stored:

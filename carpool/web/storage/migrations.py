@@ -82,10 +82,25 @@ create table driver_links (
     plan_id text not null,
     route integer not null,
     valid_days real,
-    expires text
+    expires text,
+    confirmed_plan text not null,
+    confirmed_route integer not null
 );
-insert into driver_links (token_hash, plan_id, route) select token_hash, plan_id, route from format_3_links;
-drop table format_3_links
+insert into driver_links select token_hash, plan_id, route, null, null, plan_id, route from format_3_links;
+drop table format_3_links;
+create table reports (
+    family text not null,
+    route integer not null,
+    company text not null,
+    site_id text not null,
+    visit integer not null,
+    status text not null,
+    time_s integer not null,
+    note text not null,
+    made real not null,
+    received real not null,
+    primary key (family, route, company, site_id, visit)
+)
 """
 
 log = logging.getLogger(__name__)

@@ -3,6 +3,7 @@
 import json
 import logging
 import sqlite3
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -22,6 +23,7 @@ from carpool.web.storage.json_values import (
     stored_problem,
     stored_settings,
 )
+from carpool.web.storage.reports import PAST_FAMILIES
 from carpool.web.values import Inputs, PlanRecord, PlanStatus
 
 _PLANS = "select plans.*, date, in_force from plans join families on families.id = family"
@@ -107,9 +109,10 @@ class PlanTable:
         return True
 
     def delete(self, plan_id: str) -> None:
-        """Deletes a plan's row and its origin's routes, but not its files."""
+        """Deletes a plan's rows, but not its files. A day's reports go with its last plan."""
         with self._database.transaction(erases=True) as connection:
             connection.execute("delete from plans where id = ?", (plan_id,))
+            connection.execute("delete from reports where family not in (select family from plans)")
 
     def _rows(self, query: str, *parameters: str) -> list[sqlite3.Row]:
         with self._database.transaction() as connection:
@@ -141,12 +144,19 @@ def _next_version(
 ) -> tuple[str, int]:
     """The family that a new plan joins or begins, and its number there. No number is ever used twice.
 
-    It joins that of the plan it came from, or else one of its round, unless the dates differ.
+    It joins that of the plan it came from, or else one of its round, unless it is for another day.
     """
     joined = connection.execute(
         "select * from families where (id = :family or round_id = :round) and round_id is :round "
+        f"and (:is_running and id = :family or id not in ({PAST_FAMILIES})) "
         "and coalesce(date = :date, true) order by date is :date desc, id is :family desc, rowid desc",
-        {"family": inputs.family, "round": inputs.round_id, "date": date},
+        {
+            "family": inputs.family,
+            "round": inputs.round_id,
+            "date": date,
+            "now": time.time(),
+            "is_running": bool(inputs.origin and inputs.origin.so_far),
+        },
     ).fetchone()
     family, version = (joined["id"], joined["last_version"] + 1) if joined else (plan_id, 1)
     connection.execute(

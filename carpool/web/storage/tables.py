@@ -13,6 +13,7 @@ from carpool.web.storage.learnt_speeds import LearntSpeeds
 from carpool.web.storage.migrations import migrate
 from carpool.web.storage.pins import RememberedPins
 from carpool.web.storage.plans import PlanTable
+from carpool.web.storage.reports import ReportTable
 from carpool.web.storage.rounds import RoundTable
 from carpool.web.storage.tokens import Tokens
 
@@ -28,6 +29,7 @@ class Storage:
         tokens = Tokens(link_days)
         self.rounds = RoundTable(self.database, tokens)
         self.drivers = DriverLinkTable(self.database, tokens)
+        self.reports = ReportTable(self.database)
         self.pins = RememberedPins(self.database)
         self.last_fleet = LastFleet(self.database)
         self.learnt = LearntSpeeds(self.folder)
