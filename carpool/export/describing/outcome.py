@@ -157,9 +157,9 @@ def progress_note(routes: Sequence[Route]) -> str:
     note += "".join(f", {counts[key]:,} {word}" for key, word in _OTHER_STATUSES if counts[key]) + "."
     if assumed := sum(stop.status == "done" and not stop.report for stop in stops):
         note += f" {counted(assumed, 'stop is', 'stops are')} taken as done without a report."
-    if timed := [stop for stop in stops if stop.report and stop.windows]:
+    if timed := [stop for stop in stops if stop.report and stop.status == "done" and stop.windows]:
         on_time = sum(not stop.is_late for stop in timed)
-        note += f" On time: {percent(on_time, len(timed))} of the {len(timed):,} reported with a window."
+        note += f" On time: {percent(on_time, len(timed))} of the {len(timed):,} reported done that have a window."
     return note
 
 

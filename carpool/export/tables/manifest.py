@@ -123,7 +123,9 @@ def _reported_cells(stop: Stop) -> dict[str, Cell]:
         "status": stop.status,
         "planned_departure": TimeOfDay(stop.planned_times.departure_s),
         "reported_departure": TimeOfDay(report.time_s) if report else None,
-        "on_time": ("no" if stop.is_late else "yes") if report and stop.windows else None,
+        "on_time": ("no" if stop.is_late else "yes")
+        if report and stop.status == "done" and stop.windows
+        else None,
         "reason": report.note if report else None,
     }
 

@@ -29,9 +29,13 @@ from carpool.model import (
     VehicleType,
 )
 from carpool.model.order import total_amounts
+from carpool.model.route import BREAKDOWN_ID
 from carpool.planning.problem.data import Node, ProblemData
 from carpool.planning.running.past import Part, Past, TruckOut
 from carpool.solver import NO_GOODS, BreakRule, DrivingLaw, Instance, Trip, Truck
+
+# How long it takes to move goods over from a broken-down truck. A single order that rides back takes half.
+HANDOVER_S = 10 * 60
 
 
 class RemainingDay:
@@ -60,6 +64,8 @@ class RemainingDay:
         # The day's tasks that are not to be served: cancelled, or for want of their goods.
         self.cancelled: set[int] = set()
         self.uncollected: set[int] = set()
+        # By route id, the store that stands for what a truck has on board. It is that truck's start.
+        self.holds: dict[int, int] = {}
         self._precedences: list[tuple[int, int]] = []
         self._flows: dict[tuple[int, int], Order] = {}
         self._add_tasks()
@@ -85,7 +91,7 @@ class RemainingDay:
         stores: dict[tuple[str, int], list[int]] = defaultdict(list)
         for index, node in enumerate(self.data.nodes[self.data.size :], self.data.size):
             stores[node.kind, node.place] += [index] * (
-                node.goods != NO_GOODS and index not in self._holds.values()
+                node.goods != NO_GOODS and index not in self.holds.values()
             )
 
         def nodes_of(stops: Sequence[Stop]) -> Iterator[int]:
@@ -276,11 +282,10 @@ class RemainingDay:
         """The problem of these tasks, with the day's stores and bases, and a node for each truck's goods."""
         day, groups, size = self.day, self._groups(), len(self._nodes)
         nodes, shift = [*self._nodes, *day.nodes[day.size :]], size - day.size
-        self._holds: dict[int, int] = {}
         for truck in (each for each in self.past.out if each.is_broken_down or each in self.going_on):
             last = truck.fixed[-1]
             if not truck.is_broken_down:
-                self._holds[truck.route.id] = len(nodes)
+                self.holds[truck.route.id] = len(nodes)
             site = last.site if truck.is_broken_down else replace(last.site.bare(), company="")
             nodes.append(Node("base", self.place_of(last), site, self._goods[truck.route.id]))
         types, indices = list(day.vehicle_types), list(range(len(day.vehicle_types)))
@@ -297,7 +302,7 @@ class RemainingDay:
                 nodes.append(Node("base", self.place_of(first), replace(first.site.bare(), company="")))
             types.append(replace(own, base=(here.lat, here.lon), end=position, count=1))
             indices.append(self._index_of_type(truck))
-            ends.append((self._holds[truck.route.id], end))
+            ends.append((self.holds[truck.route.id], end))
         return day.with_nodes(nodes, groups, self._precedences, self._flows, types, indices, ends)
 
     def _with_rules_of_the_moment(self, instance: Instance) -> Instance:
@@ -306,17 +311,21 @@ class RemainingDay:
         timing, past, first_out = instance.timing, self.past, len(self.day.vehicle_types)
         windows, service, setup = timing.windows.copy(), timing.service.copy(), timing.setup.copy()
         for node, holder in self.taken_up_from.items():
-            service[node] = setup[node] = 0
+            service[node], setup[node] = HANDOVER_S / 2 * holder.is_broken_down, 0
             windows[node] = (0, math.inf) if holder.is_broken_down else self.resumes_s(holder)
         for holder in self.going_on:
-            hold = self._holds[holder.route.id]
+            hold = self.holds[holder.route.id]
             windows[hold], service[hold] = self.resumes_s(holder), 0
+        for index, each in enumerate(self.data.nodes[self.data.size :], self.data.size):
+            service[index] = (
+                HANDOVER_S if each.site.site_id == BREAKDOWN_ID and each.kind == "base" else service[index]
+            )
         used = Counter([*(truck.route.truck.name for truck in past.out), *past.out_of_service])
         fleet = []
         for index, truck in enumerate(instance.fleet):
             own = self.going_on[index - first_out] if index >= first_out else None
             others = {task for task, owner in self.tied.items() if owner is not own}
-            others |= {node for route_id, node in self._holds.items() if not own or route_id != own.route.id}
+            others |= {node for route_id, node in self.holds.items() if not own or route_id != own.route.id}
             if own:
                 kept_off = set(self.origins) - self.tied.keys() if own.is_locked else set()
                 barred = (truck.barred - self.compulsory - {truck.start}) | others | kept_off

@@ -13,7 +13,7 @@ from carpool.planning.revision.resolving import TripsById, numbered_as_before
 from carpool.planning.running.past import Past, TruckOut
 from carpool.planning.running.remaining import RemainingDay
 from carpool.planning.solving.shared import with_way_given
-from carpool.solver import Clock, Instance, Trips
+from carpool.solver import Clock, Instance, Trip, Trips
 
 # By how much windows and shifts give way, one after the other, for goods that are on their way.
 LATE_BY_S = (15 * 60, 30 * 60, 3600, 2 * 3600, 4 * 3600, math.inf)
@@ -68,6 +68,8 @@ class Replanner:
         starts = {task: times[part] for task, part in parts.items() if part in times}
         found = replan(instance, seed, clock, tick, list(earlier.values()), starts)
         trips = self._with_late_tasks(with_way_given(instance, found, rest.data, may_be_late=False).trips)
+        # A call for what is on board anyway is no stop.
+        trips = [Trip(t.truck, tuple(n for n in t.stops if n not in rest.holds.values())) for t in trips]
         of_type = {rest.type_of(truck): truck.route.id for truck in rest.going_on}
         waiting = {route.id: earlier[route.id] for route in self._past.not_out if route.id in earlier}
         fresh = [trip for trip in trips if trip.truck not in of_type]

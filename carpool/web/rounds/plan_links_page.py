@@ -42,6 +42,7 @@ def show_links(request: Request, plan_id: str, storage: AppStorage, plans: AllPl
             released=round_ and handouts.released_plan(plans, round_),
             statements=round_ and handouts.statements(plans, record, round_.invitations),
             routes=plan.routes,
+            violations=plan.violations,
             links=storage.drivers.links(plan_id),
             url_of=partial(link_url, request, SHEET_PAGE),
             warnings=link_warnings(request),

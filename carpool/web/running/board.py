@@ -74,6 +74,7 @@ def show_state(
         ruling=version_in_force(plans, record),
         note=progress_note(day.routes),
         misfits=day.misfits,
+        unserved=day.plan.unserved,
         late=sorted(
             (entry for entry in entries if entry.stop.is_late and entry.stop.status == "planned"),
             key=lambda entry: entry.stop.service.start_s,

@@ -8,7 +8,14 @@ from fastapi import APIRouter, Request
 from pydantic import Field
 
 from carpool.export.describing.driver_columns import for_driver
-from carpool.export.describing.itinerary import ItineraryEntry, itinerary, truck_title
+from carpool.export.describing.itinerary import (
+    ItineraryEntry,
+    itinerary,
+    lines_in_words,
+    lines_to_load,
+    lines_to_unload,
+    truck_title,
+)
 from carpool.export.sheets import navigation_links
 from carpool.formatting import distances_shown
 from carpool.model import GivenReport, Report, Route, Settings, StopStatus
@@ -82,12 +89,13 @@ def get_stops(request: Request, storage: AppStorage, plans: AllPlans) -> dict[st
     own = drivers_route(storage, plans, credential(request.headers))
     route = next(each for each in day_progress(storage, plans, own.record).routes if each.id == own.route.id)
     confirmed = storage.drivers.confirmed(own.record.id).get(route.id, PlannedRoute(own.record.id, route.id))
+    entries = itinerary(route)
     with distances_shown(miles=own.plan.settings.miles):
         return {
             "title": truck_title(route),
             "version": own.record.version,
             "changes": unconfirmed_changes(plans, confirmed, own.record.id, own.route),
-            "entries": [_shown(entry, own.plan.settings) for entry in itinerary(route)],
+            "entries": [_shown(route, entries, index, own.plan.settings) for index in range(len(entries))],
         }
 
 
@@ -105,8 +113,10 @@ def _route_meant(plans: Plans, own: DriversRoute, version: int | None) -> Route:
     raise Refused(409, f"This link has no route in version {version}. Tell the dispatcher what happened.")
 
 
-def _shown(entry: ItineraryEntry, settings: Settings) -> dict[str, Any]:
+def _shown(route: Route, entries: list[ItineraryEntry], index: int, settings: Settings) -> dict[str, Any]:
     """One line of the driver's day."""
+    entry = entries[index]
+    goods = {"Unload": lines_to_unload(entries, index), "Load": lines_to_load(route, entries, index)}
     stop, site = entry.stop, entry.stop.site
     facts = [*entry.time_facts, *entry.load_facts, *for_driver(site.extras, settings).items()]
     return {
@@ -116,6 +126,7 @@ def _shown(entry: ItineraryEntry, settings: Settings) -> dict[str, Any]:
         "task": " · ".join(filter(None, [entry.task, site.company])),
         "facts": facts + [("Stop on", stop.kerb.street)] * bool(stop.kerb.street),
         "note": entry.note,
+        "goods": [f"{verb} {lines_in_words([line])}" for verb, lines in goods.items() for line in lines],
         "links": navigation_links(stop.kerb),
         "is_delivery": site.role == "delivery",
         "status": stop.status,

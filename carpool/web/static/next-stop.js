@@ -92,6 +92,7 @@ export class NextStop {
       make("h2", {}, entry.name),
       make("dl", {}, ...entry.facts.flatMap(([term, value]) => [make("dt", {}, term), make("dd", {}, this.#value(value))])),
       note(entry.note),
+      ...entry.goods.map((line) => make("p", {}, line)),
     );
   }
 
