@@ -20,8 +20,8 @@ from typing import Any
 
 import httpx
 
-import carpool
-from carpool.model import Plan, Route, Stop
+from carpool.export import read_plan
+from carpool.model import Break, Plan, Route, Stop
 
 HOUR_S = 3600
 LATE_ORDERS_AT, KILL_AT, BREAKDOWN_AT = 9, 10, 11
@@ -86,7 +86,9 @@ class DayDriven:
         before, began = self.plan, time.perf_counter()
         self.plan_id, self.plan = self._new_version(fields)
         self.replanning_s.append(time.perf_counter() - began)
-        _require(_past(before).items() <= _past(self.plan).items(), "the past has changed")
+        after = _past(self.plan)
+        for key, stop in _past(before).items():
+            _require(after.get(key) == stop, f"the past has changed, from {stop} to {after.get(key)}")
         for route in self.plan.routes:
             loaded, unloaded = (
                 Counter(each for stop in route.all_stops for each in getattr(stop, side))
@@ -122,7 +124,7 @@ class DayDriven:
                 continue
             luck, planned = random.Random(f"{self._seed} {stop.site.key}"), stop.planned_times
             way_s = planned.drive_s * luck.lognormvariate(0.1, 0.3) + 2400 * (luck.random() < HELD_UP)
-            rest_s = sum(pause.duration_s for pause in stop.activities_of(carpool.model.Break))
+            rest_s = sum(pause.duration_s for pause in stop.activities_of(Break))
             sets_out_s = max(left_s, stop.activities[0].start_s + stop.idle_s if stop.idle_s else 0)
             ready_s = sets_out_s + way_s + planned.setup_s + rest_s
             begins_s = next((max(a, ready_s) for a, b in stop.windows if b is None or ready_s <= b), ready_s)
@@ -154,7 +156,7 @@ class DayDriven:
         with TemporaryDirectory() as folder:
             stored = Path(folder, "plan.json")
             stored.write_bytes(self._server.client.get(f"/api/plans/{plan_id}/files/plan.json").content)
-            plan = carpool.export.read_plan(stored, lines=False)
+            plan = read_plan(stored, lines=False)
         for route in (route for route in plan.routes if route.id not in self._links):
             token = self._server.ask("POST", f"plans/{plan_id}/routes/{route.id}/link")["token"]
             self._links[route.id] = {"Authorization": f"Bearer {token}"}
@@ -169,8 +171,8 @@ def _past(plan: Plan) -> dict[tuple[int, int], object]:
             stop.status,
             stop.arrival_s,
             stop.departure_s,
-            stop.to_load,
-            stop.to_unload,
+            [each.order_id for each in stop.to_load],
+            [each.order_id for each in stop.to_unload],
         )
         for route in plan.routes
         for index, stop in enumerate(route.stops)
@@ -214,7 +216,7 @@ def drive(server: Server, options: argparse.Namespace, seed: int, *, replans: bo
     added = {row["site_id"] for row in day.all_orders if row["role"] == "delivery"} - morning
     said += f", and {day.slots_met(added)} of {len(added)} late orders"
     day.replan("end")
-    return f"{said}; {len(day.reports)} reports, {day.plan.version} versions, each in up to {max(day.replanning_s):.1f} s"
+    return f"{said}; {len(day.reports)} reports; a version took up to {max(day.replanning_s):.1f} s"
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -51,10 +51,14 @@ def changed_orders(chance, rows, step):
     return rows
 
 
+def goods_at(stop):
+    return [[(each.order_id, each.portion) for each in side] for side in (stop.to_unload, stop.to_load)]
+
+
 def behind(plan):
     return {
         route.id: [
-            (stop.site.key, stop.status, stop.arrival_s, stop.departure_s)
+            (stop.site.key, stop.status, stop.arrival_s, stop.departure_s, goods_at(stop))
             for stop in route.stops
             if stop.report
         ]

@@ -159,7 +159,7 @@ def progress_note(routes: Sequence[Route]) -> str:
         note += f" {counted(assumed, 'stop is', 'stops are')} taken as done without a report."
     if timed := [stop for stop in stops if stop.report and stop.status == "done" and stop.windows]:
         on_time = sum(not stop.is_late for stop in timed)
-        note += f" On time: {percent(on_time, len(timed))} of the {len(timed):,} reported done that have a window."
+        note += f" On time: {percent(on_time, len(timed))} of the {len(timed):,} reported with a window."
     return note
 
 

@@ -189,9 +189,14 @@ class Past:
                 and not self._can_be_made(stop, stops, aboard, has_begun)
             ):
                 break
-            unload = (
-                [] if stop.status == "failed" else [each for each in aboard if self._leaves_at(each, stop)]
-            )
+            # Goods cannot have been brought back before their stop failed, or before they were cancelled.
+            ahead = {each.site.key for each in old[index:] if each.kind == "site"}
+            unload = [
+                each
+                for each in aboard
+                if stop.status != "failed"
+                and self._leaves_at(each, stop, may_return=not has_begun or each.site.key not in ahead)
+            ]
             aboard = [each for each in aboard if each not in unload]
             load = list(stop.to_load or self._goods_of_pickup(stop, is_end=stop is route.end))
             if stop.status == "failed":
@@ -225,7 +230,7 @@ class Past:
             and all(each in aboard for each in stop.to_unload)
         )
 
-    def _leaves_at(self, goods: Consignment, stop: Stop) -> bool:
+    def _leaves_at(self, goods: Consignment, stop: Stop, *, may_return: bool) -> bool:
         """Whether goods are unloaded at a stop: as planned, as delivered after all, or as a return."""
         if goods in stop.to_unload:
             return True
@@ -235,7 +240,7 @@ class Past:
                 goods.portion,
             )
         order = self._orders.get((goods.site.company, goods.order_id))
-        return bool(order) and self.rides_back(goods) and self._is_origin(stop, order)
+        return may_return and bool(order) and self.rides_back(goods) and self._is_origin(stop, order)
 
     def _is_origin(self, stop: Stop, order: Order | None) -> bool:
         """Whether a call is at the store from which an order's goods came."""
