@@ -13,7 +13,7 @@ from carpool.calibration import Calibration, learn
 from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.export.records.speeds_file import read_speeds
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.model import Settings
 from carpool.model.settings import LEARNT
 from carpool.options import LONE_LOCK, LONE_NOW, OPTIONS, Resources, day_so_far
@@ -84,7 +84,7 @@ def read_lists(
     given = None if isinstance(fleet, tuple | list) and not fleet else fleet
     book = resources.address_book(reading, progress)
     reading["from_base"] = from_base
-    with distances_shown(miles=settings.miles):
+    with units_shown(miles=settings.miles, currency=settings.currency):
         return read_day(sites, given, depot=settings.depot, day=settings.day, gazetteer=book, **reading)
 
 

@@ -28,6 +28,7 @@ MILES = DistanceUnit("mi", "mile", 1609.344, "ft", 0.3048, "mph")
 # A wider gap than this says more of the bound than of the plan.
 WIDEST_USEFUL_GAP = 0.25
 _unit = ContextVar("distance_unit", default=KILOMETRES)
+_currency = ContextVar[str | None]("currency", default=None)
 
 
 def unbroken(text: str) -> str:
@@ -41,16 +42,17 @@ def plainly_spaced(text: str) -> str:
 
 
 @contextmanager
-def distances_shown(*, miles: bool) -> Iterator[None]:
-    """Sets the unit of every distance that this thread puts into words meanwhile.
+def units_shown(*, miles: bool, currency: str | None = None) -> Iterator[None]:
+    """Sets the unit of every distance, and the currency, that this thread puts into words meanwhile.
 
     Like a locale, it is not handed down: messages arise in parts that know nothing of a plan's settings.
     """
-    before = _unit.set(MILES if miles else KILOMETRES)
+    before, currency_before = _unit.set(MILES if miles else KILOMETRES), _currency.set(currency)
     try:
         yield
     finally:
         _unit.reset(before)
+        _currency.reset(currency_before)
 
 
 def distance_unit() -> DistanceUnit:
@@ -137,8 +139,12 @@ def typed_amount(load: float) -> str:
 
 
 def money(cents: int) -> str:
-    """Cents as an amount of money, without a currency."""
-    return f"{cents / 100:,.2f}"
+    """Cents as an amount of money, with the currency if there is one."""
+    return _in_currency(f"{cents / 100:,.2f}")
+
+
+def _in_currency(figure: str) -> str:
+    return f"{figure} {currency}" if (currency := _currency.get()) else figure
 
 
 def settlement(pays_cents: int) -> str:
@@ -171,8 +177,8 @@ def per_distance(per_km: float) -> str:
 def rates(cost_per_km: float | None, cost_per_hour: float | None, co2_kg_per_km: float) -> str:
     """The prices and the CO2 factor, as one phrase."""
     word = distance_unit().word
-    costs = [] if cost_per_km is None else [f"{per_distance(cost_per_km)} per {word}"]
-    costs += [] if cost_per_hour is None else [f"{amount(cost_per_hour)} per hour"]
+    costs = [] if cost_per_km is None else [f"{_in_currency(per_distance(cost_per_km))} per {word}"]
+    costs += [] if cost_per_hour is None else [f"{_in_currency(amount(cost_per_hour))} per hour"]
     carbon = f"{per_distance(co2_kg_per_km)}\u00a0kg of CO₂ per {word}"
     return f"{' and '.join(costs)}; {carbon}" if costs else carbon
 

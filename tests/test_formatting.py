@@ -46,6 +46,6 @@ def test_figures_as_text(name, value, text):
 )
 def test_figures_in_miles_last_only_while_they_are_asked_for(name, value, text):
     metric = getattr(formatting, name)(value)
-    with formatting.distances_shown(miles=True):
+    with formatting.units_shown(miles=True):
         assert getattr(formatting, name)(value) == text != metric
     assert getattr(formatting, name)(value) == metric

@@ -14,7 +14,7 @@ from carpool.declarations import picked
 from carpool.errors import InputError
 from carpool.export.describing.goods import goods_in_lists
 from carpool.export.tables.located_list import check_list_destination, write_located_list
-from carpool.formatting import counted, distances_shown, listed
+from carpool.formatting import counted, listed, units_shown
 from carpool.model import Located, Settings, Site
 from carpool.model.site import VEHICLE_LIMITS
 from carpool.options import Resources
@@ -63,7 +63,7 @@ def check(sites: flags.SiteFiles, as_json: flags.Json = False, out: Out = None, 
     resources = Resources(**picked(Resources, given))
     if resources.roads:
         resources.road_source()
-    with distances_shown(miles=given["miles"]), progress_display() as progress:
+    with units_shown(miles=given["miles"]), progress_display() as progress:
         book = resources.address_book(reading, progress)
         lists = check_day(
             sites, given["fleet"] or None, depot=settings.depot, day=settings.day, gazetteer=book, **reading

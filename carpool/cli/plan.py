@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Context, Exit, Option
 
 from carpool import api, export
 from carpool.cli.console import progress_display, warn
 from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
 from carpool.errors import NoPlanError
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.planning.samples import PLAIN, WORKING_DAY, sample_roads
 from carpool.progress import WRITING_FILES
 from carpool.solver import until_ctrl_c
@@ -30,14 +30,16 @@ def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
             progress(WRITING_FILES, None)
             made.write(out)
     warn(made.warnings)
-    with distances_shown(miles=made.settings.miles):
+    with units_shown(miles=made.settings.miles, currency=made.settings.currency):
         show_summary(made, out)
     if made.violations:
         raise Exit(NoPlanError.exit_code)
 
 
-def demo(out: Out = Path("carpool-demo"), day: WorkingDay = False, **given: Any) -> None:
+def demo(context: Context, out: Out = Path("carpool-demo"), day: WorkingDay = False, **given: Any) -> None:
     """Plan the sample companies of Coquimbo and La Serena, offline."""
     sample = WORKING_DAY if day else PLAIN
+    if (source := context.get_parameter_source("split")) and source.name == "DEFAULT":
+        given["split"] = sample.settings.split
     given["driving_side"] = sample.settings.driving_side
     plan(list(sample.site_files), out, roads=sample_roads(), fleet=sample.fleet_files, **given)

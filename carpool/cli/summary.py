@@ -12,6 +12,7 @@ from carpool.export.describing.outcome import (
     changes_note,
     date_and_version,
     progress_note,
+    term_notes,
     tight_note,
     times_note,
     unserved_note,
@@ -96,6 +97,7 @@ def show_summary(plan: Plan, folder: Path) -> None:
         show(tight)
     if outcome.is_compared:
         _show_shares(plan)
+    _show_first_lines(term_notes(plan))
     _show_changes(plan)
     show()
     show(f"Map:       {folder / 'map.html'}")

@@ -14,7 +14,7 @@ from carpool.model.reports import DaySoFar, GivenReport, PlannedTimes, Report, S
 from carpool.model.roads import DrivingSide, Kerb, Leg, SourceKind, Street
 from carpool.model.route import Base, DriverBreak, Route, RouteTotals, Stop, StopKind
 from carpool.model.settings import Settings
-from carpool.model.shares import Fairness, Share, Split
+from carpool.model.shares import Fairness, Share, Split, TermCost
 from carpool.model.site import Amounts, BadRow, LatLon, Located, Role, Site, SiteKey
 from carpool.model.speeds import Speeds
 from carpool.model.times import Window
@@ -71,6 +71,7 @@ __all__ = [
     "StopStatus",
     "Store",
     "Street",
+    "TermCost",
     "Unload",
     "Unserved",
     "Vehicle",

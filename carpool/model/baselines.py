@@ -12,6 +12,8 @@ class Baseline:
     digest: str
     # The time limit of the plan that searched for it.
     time_limit_s: float
+    # The part of its cost that counts in a proportional split.
+    claim_factor: float
     # A name for each of the places at which the company's trucks may stop.
     places: tuple[str, ...]
     # Each truck's name and stops, which are indices of those places.

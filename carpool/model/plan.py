@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
-from carpool.formatting import distances_shown, mileage, nearness, percent, plainly_spaced
+from carpool.formatting import mileage, nearness, percent, plainly_spaced, units_shown
 from carpool.model.baselines import Baselines
 from carpool.model.day import Day
 from carpool.model.order import Portion
@@ -12,7 +12,7 @@ from carpool.model.reports import DaySoFar
 from carpool.model.roads import SourceKind, Street
 from carpool.model.route import Base, Route, RouteTotals
 from carpool.model.settings import Settings
-from carpool.model.shares import Fairness, Share
+from carpool.model.shares import Fairness, Share, TermCost
 from carpool.model.site import BadRow, Site
 from carpool.model.vehicles import Vehicle, VehicleType
 from carpool.model.violation import Violation
@@ -93,6 +93,8 @@ class Plan:
     is_over: bool = False
     # The name of each truck that broke down before its first stop, and so has no route.
     out_of_service: tuple[str, ...] = ()
+    # For the coordinator alone.
+    term_costs: tuple[TermCost, ...] = ()
     baselines: Baselines = field(default_factory=Baselines, compare=False)
     # None unless it was made from an earlier plan.
     changes: tuple[Change, ...] | None = None
@@ -262,7 +264,7 @@ class Plan:
 
     def __repr__(self) -> str:
         change = "saved" if self.saving_m >= 0 else "more than driving alone"
-        with distances_shown(miles=self.settings.miles):
+        with units_shown(miles=self.settings.miles, currency=self.settings.currency):
             driven = plainly_spaced(mileage(self.distance_m))
         return (
             f"<Plan: {len(self.routes)} routes for {len(self.companies)} companies, "

@@ -176,6 +176,11 @@ class Stop:
         return closes is not None and self.expected_start_s > closes
 
     @property
+    def may_be_late(self) -> bool:
+        """Whether its company has put a price on lateness here, so that being late breaks no rule."""
+        return self.kind == "site" and self.site.late_cost_per_hour is not None
+
+    @property
     def is_at_breakdown(self) -> bool:
         """Whether it is where a truck broke down: the end of that truck's route, or a call for its goods."""
         return self.kind == "base" and self.site.site_id == BREAKDOWN_ID

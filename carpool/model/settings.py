@@ -22,7 +22,7 @@ LIMITS = ("capacity", "max_hours", "depot", "max_trucks")
 # The settings under which the same routes are allowed, and are equally good.
 OF_NO_EFFECT_ON_ROUTES = (
     *("split", "compare_splits", "seed", "time_limit"),
-    *("tiles", "miles", "sheet_columns", "co2_kg_per_km"),
+    *("tiles", "miles", "sheet_columns", "co2_kg_per_km", "currency"),
 )
 # The algorithms that search, and so can follow rules; the others are the paper's approximations.
 SEARCHES = ("auto", "exact")
@@ -40,6 +40,8 @@ SPLITS = {
         "Equal savings", "All save nearly the same percentage, as far as no group would then rather leave."
     ),
 }
+# No group gains by leaving this split, if there is any of which that holds.
+STABLE_SPLIT = "equal-profit"
 _VEHICLES = {
     kind: Choice(kind.capitalize(), f"{size.weight_t:g} t, {size.height_m:g} m high")
     for kind, size in VEHICLES.items()
@@ -238,6 +240,22 @@ class Settings:
         default=False,
         commands="plan demo",
     )
+    balance: float | None = _cost(
+        "Even out the drivers' days (%)",
+        "PERCENT",
+        "For at most so much more of what is saved most, such as 3.",
+        Limit(lambda percent: 0 <= percent <= 100, "Give a percentage from 0 to 100."),
+    )
+    currency: str | None = _cost(
+        "Currency",
+        "CODE",
+        "Such as EUR. It is shown with money, and nothing is converted.",
+        Limit(
+            lambda code: re.fullmatch(r"[A-Za-z]{3}", str(code)) is not None,
+            "Give three letters, such as EUR.",
+        ),
+        commands="plan demo",
+    )
     cost_per_km: float | None = _cost("Cost per km", "PRICE", "A truck's fuel, tolls and wear.", _RATE)
     cost_per_hour: float | None = _cost("Cost per hour", "PRICE", "Of driving, service and waiting.", _RATE)
     co2_kg_per_km: float | None = _cost("CO₂ per km (kg)", "KG", "If not the vehicle's own factor.", _RATE)
@@ -256,6 +274,8 @@ class Settings:
                 object.__setattr__(self, name, tuple(value))
         if self.start is not None:
             object.__setattr__(self, "start", str(self.start))
+        if self.currency is not None:
+            object.__setattr__(self, "currency", self.currency.upper())
         if self.date is not None:
             object.__setattr__(self, "date", _date(self.date).isoformat())
         if not isinstance(self.depot, str | None):

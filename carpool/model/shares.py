@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from carpool.formatting import listed
 from carpool.model.route import Route, RouteTotals
@@ -70,6 +70,16 @@ class Share:
         if self.alone_cents is None or self.share_cents is None:
             return None
         return self.alone_cents - self.share_cents
+
+
+class TermCost(NamedTuple):
+    """About what one of the pool's terms adds to the plan, in metres, seconds or cents, as optimized."""
+
+    # None for a term of the whole pool.
+    company: str | None
+    # Its column or option: "own_truck", "never_with" or "balance".
+    term: str
+    cost: int
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -67,6 +67,11 @@ class Site:
     day: date | None = None
     # Where not all can be served, a higher number is served first.
     priority: int = 0
+    # Its company's terms: only its own trucks may come; these companies' goods may not be on the route; and
+    # the last window may be missed at this price.
+    own_truck: bool = False
+    never_with: tuple[str, ...] = ()
+    late_cost_per_hour: float | None = None
     # The file's other columns (address, phone, notes) by header, as typed.
     extras: Mapping[str, str] = field(default_factory=dict, hash=False)
     # Its row is marked as the depot, or it stands for the depot in a route.
@@ -118,6 +123,16 @@ class Site:
     def vehicle_limits(self) -> dict[str, str | float]:
         """Those of `VEHICLE_LIMITS` that it has, with their values."""
         return {name: value for name in VEHICLE_LIMITS if (value := getattr(self, name))}
+
+    @property
+    def terms(self) -> dict[str, object]:
+        """Those of its company's terms that it has, by their columns."""
+        stated: dict[str, object] = {
+            "own_truck": self.own_truck or None,
+            "never_with": self.never_with or None,
+        }
+        stated |= {"late_cost_per_hour": self.late_cost_per_hour}
+        return {name: value for name, value in stated.items() if value is not None}
 
     def limit_passed_by(self, vehicle: Vehicle) -> str:
         """The first of `VEHICLE_LIMITS` that keeps a vehicle from the site; "" if it is admitted."""

@@ -64,6 +64,8 @@ class Rates(NamedTuple):
     per_metre: float
     per_second: float
     per_stop: float
+    # What a second of overtime costs more than another.
+    per_overtime_second: float = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +110,12 @@ class VehicleType:
     cost_per_km: float | None = None
     cost_per_hour: float | None = None
     cost_per_stop: float | None = None
+    # A route is paid for at least so many hours. Beyond the next so many, an hour has another price.
+    min_hours: float | None = None
+    overtime_after_hours: float | None = None
+    cost_per_overtime_hour: float | None = None
+    # Its owner pays the day's price whether it drives or not, so that is no cost of a plan.
+    paid_anyway: bool = False
     # The file's other columns (driver, plate) by header, as typed.
     extras: Mapping[str, str] = field(default_factory=dict, hash=False)
     file: str | None = field(default=None, compare=False)
@@ -138,22 +146,27 @@ class VehicleType:
     def priced(self) -> bool:
         """Whether it has any price, even one of 0."""
         prices = self.cost_per_day, self.cost_per_km, self.cost_per_hour, self.cost_per_stop
-        return any(price is not None for price in prices)
+        return any(price is not None for price in (*prices, self.cost_per_overtime_hour))
 
     @property
     def rates(self) -> Rates:
         """Its prices in cents, with 0 for those that are blank."""
+        hourly, overtime = self.cost_per_hour or 0, self.cost_per_overtime_hour
         return Rates(
-            per_route=100 * (self.cost_per_day or 0),
+            per_route=0 if self.paid_anyway else 100 * (self.cost_per_day or 0),
             per_metre=(self.cost_per_km or 0) / 10,
-            per_second=(self.cost_per_hour or 0) / 36,
+            per_second=hourly / 36,
             per_stop=100 * (self.cost_per_stop or 0),
+            per_overtime_second=0 if overtime is None else (overtime - hourly) / 36,
         )
 
     def price_cents(self, metres: float, seconds: float, doors: int) -> float:
         """What a route of this length and duration that calls at so many doors costs, before rounding."""
-        per_route, per_metre, per_second, per_stop = self.rates
-        return per_route + per_metre * metres + per_second * seconds + per_stop * doors
+        per_route, per_metre, per_second, per_stop, per_overtime_second = self.rates
+        paid_s = max(seconds, 3600 * (self.min_hours or 0))
+        overtime_s = max(0, paid_s - 3600 * (self.overtime_after_hours or 0))
+        for_time = per_second * paid_s + per_overtime_second * overtime_s
+        return per_route + per_metre * metres + for_time + per_stop * doors
 
     def is_private_from(self, company: str) -> bool:
         """Whether the truck is another company's, so that `company` may not learn its name or limits."""

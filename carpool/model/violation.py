@@ -15,6 +15,8 @@ Rule = Literal[
     "size",
     "roads",
     "together",
+    "own_truck",
+    "never_with",
     "shift",
     "hours",
     "driver_hours",
@@ -122,6 +124,10 @@ def _sentence(facts: Violation) -> str:
         case "together", case:
             kept = "company's sites" if case == "company" else "shipment's stops"
             return f"The {kept} are to stay on one truck, and others are on truck {facts.other_route}."
+        case "own_truck", _:
+            return "Only a truck of its own company may serve this stop."
+        case "never_with", _:
+            return "The route also serves a company whose goods may not ride with this stop's."
         case "shift", _:
             return f"The trip ends at {clock(value)}, {time_span(excess)} after the shift."
         case "hours", _:

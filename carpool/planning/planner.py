@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import count, islice
 
-from carpool.formatting import distances_shown
-from carpool.model import Day, Plan, Route
+from carpool.formatting import units_shown
+from carpool.model import Day, Plan, Route, TermCost
 from carpool.model.carbon import co2_kg_per_km
 from carpool.planning.allocation.alternatives import Alternatives, plan_alternatives
 from carpool.planning.allocation.splits import coalition_costs, share_out
@@ -22,11 +22,12 @@ from carpool.planning.solving.alone import best_alone
 from carpool.planning.solving.baselines import baselines_of, with_kept_baselines
 from carpool.planning.solving.coalition_problem import CoalitionPlan, CoalitionProblem
 from carpool.planning.solving.lateness import late_trips, with_traffic_blamed
+from carpool.planning.solving.pool_terms import term_costs, with_even_days, with_smaller_payments
 from carpool.planning.solving.shared import SearchResult, numbered_trips, search, with_true_claims
 from carpool.planning.solving.time_limit import seconds_to_settle, seconds_under_way, time_limit_of
 from carpool.planning.verification.whole_plan import verify
 from carpool.planning.warnings import route_warnings, traffic_warnings
-from carpool.progress import SPLITTING_COSTS, TRACING_ROUTES, Progress
+from carpool.progress import PLANNING_SHARED, SPLITTING_COSTS, TRACING_ROUTES, Progress
 from carpool.roads import RoadSource
 from carpool.solver import compiling_ahead, solve_clock
 from carpool.spelling import spelled
@@ -44,7 +45,7 @@ def make_plan(
 
     `cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores.
     """
-    with distances_shown(miles=day.settings.miles), ExitStack() as to_the_end:
+    with units_shown(miles=day.settings.miles, currency=day.settings.currency), ExitStack() as to_the_end:
         with compiling_ahead(progress) as preparing:
             data = build_problem(day, roads, preparing)
             is_under_way = bool(revision and revision.so_far)
@@ -75,16 +76,34 @@ def make_plan(
         # The companies are compared, alone and in coalitions, on the orders that the shared plan serves.
         coalitions = coalitions.without(found.shared.left_out, [node.place for node in coalition_data.nodes])
         shared_trips = coalitions.shared.to_parent(found.shared.trips)
-        alone = best_alone(coalitions, found.alone, shared_trips, data.settings.seed, clock, progress)
+        alone = best_alone(coalitions, found.alone, shared_trips, clock, progress)
+        shared, terms = found.shared, list[TermCost]()
+        if not reviser:
+            terms = term_costs(searched, shared, clock)
+            shared, evening_out = with_even_days(
+                searched, shared, clock, lambda: progress(PLANNING_SHARED, None)
+            )
+            terms += evening_out
+        is_final = bool(reviser) or data.settings.balance is not None
         alternatives = plan_alternatives(
-            coalitions, found.shared, alone, data.settings, cluster, clock, progress, as_it_is=bool(reviser)
+            coalitions, shared, alone, data.settings, cluster, clock, progress, as_it_is=is_final
         )
+        if data.day.fleet and data.settings.optimize == "cost" and not is_final and searched is data:
+            shared = with_smaller_payments(coalitions, alternatives.shared, alternatives.alone)
+            alternatives = replace(alternatives, shared=shared)
 
         locked = reviser.locked_routes() if reviser else ()
         plan = _finished_plan(
             data, coalition_data, coalitions, found, alternatives, locked, empty_roads, progress
         )
-        plan = reviser.with_changes(plan) if reviser else plan
+        if reviser:
+            plan = reviser.with_changes(plan)
+            terms = (
+                list(revision.previous.term_costs)
+                if revision and revision.previous and not plan.changes
+                else []
+            )
+        plan = replace(plan, term_costs=tuple(terms))
         verify(plan, may_break_rules=found.may_break_rules)
     return plan.spelled()
 
@@ -162,7 +181,9 @@ def _finished_plan(
         companies=companies,
         unserved=tuple(left_out),
         fairness=fairness,
-        baselines=baselines_of(coalitions, coalition_data, alternatives.alone, costs),
+        baselines=baselines_of(
+            coalitions, coalition_data, alternatives.alone, alternatives.claim_factors, costs
+        ),
         road_source=data.reachability.source,
         optimal=shared.optimal,
         guarantee=shared.guarantee,

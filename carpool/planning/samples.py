@@ -7,7 +7,7 @@ from pathlib import Path
 
 from carpool.folders import sample_folder
 from carpool.model import GivenReport, Plan, Report
-from carpool.model.settings import Settings
+from carpool.model.settings import STABLE_SPLIT, Settings
 from carpool.model.times import time_of_day
 
 # The sample roads have no roundabout to tell the side from.
@@ -67,4 +67,4 @@ PLAIN = SamplePlan("sites/*")
 WITH_RULES = SamplePlan(
     "with-rules/*", None, replace(_CHILE, capacity=1500, max_hours=7, depot="-29.963829,-71.315429")
 )
-WORKING_DAY = SamplePlan("day/orders.csv", "day/fleet.csv")
+WORKING_DAY = SamplePlan("day/orders.csv", "day/fleet.csv", replace(_CHILE, split=STABLE_SPLIT))

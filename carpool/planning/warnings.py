@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from carpool.formatting import hours_figure, some_names
+from carpool.formatting import hours_figure, some_names, time_span
 from carpool.model import Route, Settings
 from carpool.model.vehicles import LONGEST_WITHOUT_BREAK_S
 from carpool.planning.problem.times import WORKING_DAY_H
@@ -26,7 +26,15 @@ def traffic_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[st
 
 
 def route_warnings(routes: Sequence[Route]) -> Iterator[str]:
-    """Warnings of a long day, the edge of the road data, ferries, and roads to check."""
+    """Warnings of priced lateness, a long day, the edge of the road data, ferries, and roads to check."""
+    late = [
+        f"{stop.site.label} by {time_span(stop.expected_start_s - (stop.windows[-1][1] or 0))}"
+        for route in routes
+        for stop in route.stops
+        if stop.may_be_late and stop.is_late and stop.status == "planned"
+    ]
+    if late:
+        yield f"Planned late, since that costs less than being on time: {some_names(late, DELAYS_TOLD)}."
     unbroken = [
         str(route.id)
         for route in routes

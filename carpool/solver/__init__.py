@@ -38,6 +38,7 @@ from carpool.solver.problem.solution import Solution
 from carpool.solver.workers import run_all
 
 if TYPE_CHECKING:
+    from carpool.solver.balancing import balanced
     from carpool.solver.replanning import replan
     from carpool.solver.search.search_state import ScoredTrips, complete_trips, score_trips
     from carpool.solver.search.strategy.annealing import settling_seconds, step_seconds
@@ -69,6 +70,7 @@ __all__ = [
     "Trips",
     "Truck",
     "Weights",
+    "balanced",
     "best_trips",
     "compiling_ahead",
     "complete_trips",
@@ -104,6 +106,7 @@ _HOMES = {
     "short_search": "search.strategy.short_search",
     "give_way": "search.strategy.short_search",
     "replan": "replanning",
+    "balanced": "balancing",
     **dict.fromkeys(("settling_seconds", "step_seconds"), "search.strategy.annealing"),
     "ScoredTrips": "search.search_state",
     "complete_trips": "search.search_state",

@@ -96,11 +96,22 @@ def random_fleet(chance, companies):
     ]
 
 
+def add_terms(chance, rows, fleet):
+    for row in rows:
+        row |= maybe(chance, 0.08, own_truck="yes") | maybe(chance, 0.12, never_with=chance.choice("ABC"))
+        row |= maybe(chance, 0.5, late_cost_per_hour=chance.choice([0, 5, 60]))
+    for truck in fleet or ():
+        truck |= maybe(chance, 0.3, min_hours=4, cost_per_hour=20) | maybe(chance, 0.2, paid_anyway="yes")
+        truck |= maybe(chance, 0.3, overtime_after_hours=2, cost_per_overtime_hour=chance.choice([10, 50]))
+
+
 def random_day(seed):
     chance = random.Random(seed)
     companies = "ABC"[: chance.randint(1, 3)]
     rows = random_orders(chance, companies)
     fleet = random_fleet(chance, companies) if chance.random() < 0.75 else None
+    if has_terms := seed % 3 == 0:
+        add_terms(random.Random(seed), rows, fleet)
     based = fleet and any("lat" in truck for truck in fleet)
     return (
         rows,
@@ -119,6 +130,7 @@ def random_day(seed):
             | maybe(chance, 0.3, traffic="usual", date=chance.choice([None, "2027-03-06"]))
             | maybe(chance, 0.15, margin=chance.choice(["none", "wide"]))
             | maybe(chance, 0.25, driver_hours=chance.choice(["eu", "us"]))
+            | maybe(chance, 0.3 * has_terms, balance=5)
         ),
     )
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from carpool.export.describing.loads import amounts_in_words, plain_unit
 from carpool.export.describing.outcome import TIGHT_S
-from carpool.formatting import clock, distance, duration, listed, plainly_spaced, window
+from carpool.formatting import clock, distance, duration, listed, plainly_spaced, time_span, window
 from carpool.model import Amounts, Break, Consignment, Drive, Leg, Route, Service, Site, Stop, Window
 from carpool.model.activities import stop_activities
 
@@ -147,6 +147,10 @@ class ItineraryEntry:
         stop, sentences = self.stop, [f"{BROKEN} {message}" for message in self.broken]
         if stop.status != "planned":
             sentences.append(f"{status_in_words(stop)}.")
+        elif stop.may_be_late and stop.is_late:
+            sentences.append(
+                f"{time_span(stop.expected_start_s - (stop.windows[-1][1] or 0))} late, as agreed."
+            )
         if stop.leg.ferry:
             sentences.append("Take the ferry on the way here.")
         if stop.leg.cautions:

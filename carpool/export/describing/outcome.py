@@ -25,6 +25,11 @@ from carpool.model.shares import SHARE_ROUNDING
 TIGHT_S = 20 * 60
 _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _OTHER_STATUSES: tuple[tuple[StopStatus, str], ...] = (("failed", "failed"), ("planned", "to go"))
+_TERMS = {
+    "balance": "Evening out the drivers' days",
+    "own_truck": "Keeping {}'s customers on its own trucks",
+    "never_with": "Keeping {} apart from its rivals",
+}
 OBJECTIVES = {"distance": "distance", "time": "driving time", "cost": "cost"}
 
 
@@ -161,6 +166,17 @@ def progress_note(routes: Sequence[Route]) -> str:
         on_time = sum(not stop.is_late for stop in timed)
         note += f" On time: {percent(on_time, len(timed))} of the {len(timed):,} reported with a window."
     return note
+
+
+def term_notes(plan: Plan) -> list[str]:
+    """A sentence on what each of the pool's terms costs. They name companies, so are for the coordinator."""
+    units: dict[str, Callable[[int], str]] = {"cost": money, "time": short_duration, "distance": distance}
+    unit = units[plan.settings.optimize or "distance"]
+    return [
+        f"{_TERMS[each.term].format(each.company)} costs the pool "
+        f"{f'about {unit(each.cost)}' if each.cost else 'nothing, as far as a short search shows'}."
+        for each in plan.term_costs
+    ]
 
 
 def times_note(settings: Settings, *, has_service: bool = True) -> str:

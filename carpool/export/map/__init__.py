@@ -2,7 +2,7 @@
 
 from html import escape
 
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.model import Plan
 
 
@@ -11,7 +11,7 @@ def render_map(plan: Plan) -> str:
     # Folium takes most of a second to import.
     from carpool.export.map.page import map_page
 
-    with distances_shown(miles=plan.settings.miles):
+    with units_shown(miles=plan.settings.miles, currency=plan.settings.currency):
         return map_page(plan)
 
 

@@ -31,6 +31,7 @@ def plan_json(plan: Plan, files: Iterable[str]) -> bytes:
         **Outcome(plan).notes,
         "date": plan.settings.date,
         "version": plan.version,
+        "term_costs": [each._asdict() for each in plan.term_costs],
         "now_s": plan.now_s,
         "day_is_over": plan.is_over,
         "out_of_service": plan.out_of_service,

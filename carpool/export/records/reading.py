@@ -24,6 +24,7 @@ from carpool.model import (
     Settings,
     Share,
     Split,
+    TermCost,
     VehicleType,
 )
 from carpool.model.settings import BEFORE_TRAFFIC
@@ -79,6 +80,7 @@ def _plan(plan: Record, geometry: Record | None) -> Plan:
         **{name: plan[name] for name in (*same, "co2_kg_per_km", "revision", "revision_note")},
         day=day,
         version=plan.get("version", 1),
+        term_costs=tuple(TermCost(**each) for each in plan.get("term_costs", ())),
         now_s=plan.get("now_s"),
         is_over=plan.get("day_is_over", False),
         out_of_service=tuple(plan.get("out_of_service", ())),

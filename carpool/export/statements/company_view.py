@@ -114,6 +114,7 @@ class _OwnFacts:
             if entry.kind == "site" and site.company == self._company:
                 work = f"{entry.task} {self._in_words(entry.loads, site)}".strip()
                 work += f", part {stop.portion}" if stop.portion else ""
+                work += ", late at your price" * (stop.may_be_late and stop.is_late and not stop.report)
                 work += f". {status_in_words(stop)}" if stop.status == "failed" else ""
             elif stop.kind == "base" and (work := self._work_at_base(entry)):
                 site = self._as_known(site)

@@ -66,6 +66,9 @@ def _site_cells(site: Site, amounts: Amounts) -> dict[str, Cell]:
         "max_vehicle": site.max_vehicle,
         **{name: quantity(most) for name in _SIZE_LIMITS if (most := getattr(site, name))},
         "priority": site.priority or None,
+        "own_truck": "yes" if site.own_truck else None,
+        "never_with": "; ".join(site.never_with),
+        "late_cost_per_hour": None if site.late_cost_per_hour is None else quantity(site.late_cost_per_hour),
     }
 
 

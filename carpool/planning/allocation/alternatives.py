@@ -6,8 +6,14 @@ from itertools import pairwise
 
 from carpool.games import Sample, choose_coalitions, mask_of
 from carpool.model.settings import SEARCHES, Settings
-from carpool.planning.allocation.coalitions import coalition_plans
-from carpool.planning.solving.coalition_problem import CoalitionPlan, CoalitionProblem, FleetFallback
+from carpool.planning.allocation.coalitions import coalition_plans, with_likely_leavers
+from carpool.planning.solving.alone import claim_factors
+from carpool.planning.solving.coalition_problem import (
+    BASELINE_SEED,
+    CoalitionPlan,
+    CoalitionProblem,
+    FleetFallback,
+)
 from carpool.planning.solving.shared import no_worse_than
 from carpool.planning.solving.time_limit import ALWAYS_COMPARED
 from carpool.progress import Progress
@@ -15,6 +21,8 @@ from carpool.solver import Clock, Solution
 
 # A sample shrinks as the plan grows, so that its coalitions times the sites stay within this.
 SAMPLED_SITES = 600_000
+# Of the time limit, for the searches behind `claim_factors`.
+CLAIMS_SHARE = 0.03
 
 NOT_COMPARED = (
     "Interrupted before every group of companies was planned, so the costs are split in proportion. "
@@ -29,9 +37,10 @@ class Alternatives:
     shared: Solution
     # By company.
     alone: list[CoalitionPlan]
+    claim_factors: list[float]
     # By the coalition's mask; that of all companies is the shared plan.
     plans: dict[int, CoalitionPlan]
-    # None if only the single companies and the whole were planned.
+    # None if the coalitions that were planned are too few to work out the other splits.
     sample: Sample | None
     # The split that was asked for, unless Ctrl-C came before the coalitions that it needs.
     split: str = "proportional"
@@ -54,8 +63,9 @@ def plan_alternatives(
 
     Cheaper trips that they find also improve the shared solution.
 
-    Up to `ALWAYS_COMPARED` companies have their coalitions planned even if no split needs that. If the clock
-    is interrupted meanwhile, the split falls back to proportional.
+    Up to `ALWAYS_COMPARED` companies have all their coalitions planned even if no split needs that, and more
+    have the likely leavers. If the clock is interrupted meanwhile,
+    the split falls back to proportional.
 
     The shared solution stays as it is for a revision (`as_it_is`), and for a named approximation.
     """
@@ -77,25 +87,30 @@ def plan_alternatives(
     shared = improved(shared, alone)
     plans = {1 << player: plan for player, plan in enumerate(alone)} | as_coalition(shared)
     asked = settings.split != "proportional" or settings.compare_splits
-    if not asked and company_count > ALWAYS_COMPARED:
-        return Alternatives(shared, list(alone), plans, None)
-
+    factors = [1.0] * company_count
+    if settings.optimize == "cost" and company_count > 1:
+        factors = claim_factors(coalitions, alone, CLAIMS_SHARE * clock.seconds, clock)
     player_of = {node: player for player, own in enumerate(coalitions.company_nodes) for node in own}
     companies_by_trip = [
         list(dict.fromkeys(player_of[s] for s in trip.stops if s in player_of)) for trip in shared.trips
     ]
-    suspects, affordable = (
-        _likely_leavers(companies_by_trip, everyone),
-        SAMPLED_SITES / coalitions.shared.instance.size,
-    )
-    sample = choose_coalitions(company_count, settings.seed, suspects, affordable=affordable)
+    suspects = list(dict.fromkeys(_likely_leavers(companies_by_trip, everyone)))
+    if not asked and company_count > ALWAYS_COMPARED:
+        plans = with_likely_leavers(coalitions, plans, suspects, clock, progress)
+        shared = improved(shared, [plans[everyone]])
+        kept_costs = {mask: each for mask, each in coalitions.kept_costs.items() if mask not in plans}
+        return Alternatives(
+            shared, list(alone), factors, plans | as_coalition(shared), None, kept_costs=kept_costs
+        )
+
+    affordable = SAMPLED_SITES / coalitions.shared.instance.size
+    sample = choose_coalitions(company_count, BASELINE_SEED, suspects, affordable=affordable)
     kept = {mask: coalitions.kept_costs[mask] for mask in sample.masks if mask in coalitions.kept_costs}
     if len(sample.masks) > len(plans) + len(kept):
         planned = coalition_plans(
             coalitions,
             set(sample.masks) - kept.keys(),
             plans,
-            seed=settings.seed,
             time_limit=clock.seconds,
             cluster=cluster,
             progress=progress,
@@ -104,11 +119,13 @@ def plan_alternatives(
         )
         if planned is None:
             notes = (*shared.notes, *[NOT_COMPARED] * asked)
-            return Alternatives(replace(shared, notes=notes), list(alone), plans, None)
+            return Alternatives(replace(shared, notes=notes), list(alone), factors, plans, None)
         plans = planned | {1 << player: each.plan for player, each in coalitions.kept_plans.items()}
         alone = [plans[1 << player] for player in range(company_count)]
         shared = improved(shared, [plans[everyone]])
-    return Alternatives(shared, list(alone), plans | as_coalition(shared), sample, settings.split, kept)
+    return Alternatives(
+        shared, list(alone), factors, plans | as_coalition(shared), sample, settings.split, kept
+    )
 
 
 def _likely_leavers(companies_by_trip: list[list[int]], everyone: int) -> Iterator[int]:

@@ -4,14 +4,21 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 from carpool.algorithms import USUAL_TIME_LIMIT
 from carpool.games import members_of
 from carpool.machine import cores
 from carpool.planning.allocation.executors import open_executor
-from carpool.planning.solving.coalition_problem import CoalitionPlan, CoalitionProblem, cost_without_time
+from carpool.planning.solving.coalition_problem import (
+    BASELINE_SEED,
+    CoalitionPlan,
+    CoalitionProblem,
+    cost_without_time,
+)
 from carpool.progress import PLANNING_COALITIONS, Progress
-from carpool.solver import Clock, Trip, Trips
+from carpool.solver import Clock, Trip, Trips, run_all
 
 # At the usual time limit: how hard each coalition is searched, and the processor time that all may take.
 STEPS_PER_SITE, SECONDS = 150, 60
@@ -21,6 +28,10 @@ FEWEST_STEPS_PER_SITE = 2
 BATCHES = 200
 # Of the larger coalitions' plans that look cheaper for a smaller one, so many are scored.
 PLANS_TRIED = 2
+# The search for leavers: its rounds, its least and most share of the time limit, and its steps a site.
+ROUNDS, LEAST_SHARE, MOST_SHARE, QUICK_STEPS_PER_SITE = 4, 0.07, 0.3, 8
+# What setting a coalition's search up takes: for any, and for each pair of its sites.
+SETUP_S, SETUP_PER_PAIR_S = 0.004, 1e-7
 
 
 @dataclass(frozen=True)
@@ -30,7 +41,6 @@ class CoalitionSearch:
     coalitions: CoalitionProblem
     # Two plans for all companies, from which each coalition takes its own sites to start from.
     starts: tuple[Trips, Trips]
-    seed: int
     steps_per_site: float
     seconds_per_site: float
 
@@ -40,7 +50,6 @@ def coalition_plans(
     masks: Iterable[int],
     known: Mapping[int, CoalitionPlan],
     *,
-    seed: int,
     time_limit: float,
     cluster: str | None,
     progress: Progress,
@@ -67,7 +76,6 @@ def coalition_plans(
     shared = CoalitionSearch(
         coalitions,
         (known[coalitions.everyone].trips, alone),
-        seed,
         max(steps, FEWEST_STEPS_PER_SITE),
         most_s / (sum(map(coalitions.size, wanted)) or 1),
     )
@@ -91,13 +99,66 @@ def coalition_plans(
     return plans
 
 
+def with_likely_leavers(
+    coalitions: CoalitionProblem,
+    known: Mapping[int, CoalitionPlan],
+    suspects: list[int],
+    clock: Clock,
+    progress: Progress,
+) -> dict[int, CoalitionPlan]:
+    """The `known` plans, of each company and of all, with those of the coalitions most likely to leave.
+
+    It plans the `suspects` first. Each further round adds a company to, or takes one from, those that
+    come nearest to gaining under a proportional split. The single companies' plans stay as they are.
+    """
+    from carpool.solver import step_seconds
+
+    everyone, plans, step_s = coalitions.everyone, dict(known), step_seconds(coalitions.instance)
+    singles = {1 << player: known[1 << player] for player in members_of(everyone)}
+    rate = known[everyone].cost / (sum(plan.cost for plan in singles.values()) or 1)
+    whole = Clock(min(max(clock.remaining, LEAST_SHARE * clock.seconds), MOST_SHARE * clock.seconds))
+    if len(coalitions.kept_plans) == len(singles) and coalitions.kept_costs:
+        return plans
+
+    def gain(mask: int) -> float:
+        return rate * sum(singles[1 << player].cost for player in members_of(mask)) - plans[mask].cost
+
+    for number in range(ROUNDS):
+        nearest = sorted((mask for mask in plans if not plans[mask].missing), key=gain, reverse=True)
+        neighbours = (mask ^ single for mask in nearest for single in singles)
+        time, masks = whole.part(1 / (ROUNDS - number)), set[int]()
+        seconds_left = time.remaining
+        for mask in chain(suspects * (number < ROUNDS / 2), neighbours):
+            if mask and mask not in plans and mask not in masks:
+                size = coalitions.size(mask)
+                needed_s = SETUP_S + size * (QUICK_STEPS_PER_SITE * step_s + size * SETUP_PER_PAIR_S)
+                if needed_s <= seconds_left:
+                    masks.add(mask)
+                    seconds_left -= needed_s
+                if seconds_left < 2 * SETUP_S:
+                    break
+        if not masks or clock.interrupted:
+            continue
+        search = CoalitionSearch(
+            coalitions,
+            (known[everyone].trips, [trip for plan in singles.values() for trip in plan.trips]),
+            STEPS_PER_SITE,
+            time.remaining / (sum(map(coalitions.size, masks)) or 1),
+        )
+        batches = [partial(_search_batch, search, [mask]) for mask in masks]
+        for solved in run_all(batches, clock, partial(progress, PLANNING_COALITIONS, number / ROUNDS)):
+            plans |= {mask: plan for mask, plan in solved.items() if not plan.missing}
+    plans[everyone] = _improved_by_smaller(coalitions, everyone, plans, list(plans))
+    return plans
+
+
 def _search_batch(shared: CoalitionSearch, masks: Sequence[int]) -> dict[int, CoalitionPlan]:
     """Searches a batch of coalitions, each on its own."""
     return {
         mask: shared.coalitions.searched(
             mask,
             shared.starts,
-            shared.seed,
+            BASELINE_SEED,
             shared.steps_per_site,
             Clock(shared.seconds_per_site * shared.coalitions.size(mask)),
         )

@@ -1,5 +1,6 @@
 """The proportional split: companies on the same trucks pay in proportion to what they would drive alone."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeVar
@@ -16,9 +17,31 @@ def proportional_metres(routes: Sequence[Route], alone: Alone) -> list[int]:
     return _shared_out(routes, alone, lambda route: route.distance_m, apportion)
 
 
-def proportional_cents(routes: Sequence[Route], alone: Alone) -> list[float]:
-    """Each company's share of the routes' cost, unrounded."""
-    return _shared_out(routes, alone, lambda route: route.exact_cents, _in_proportion)
+def proportional_cents(routes: Sequence[Route], alone: Alone, factors: Sequence[float]) -> list[float]:
+    """Each company's share of the routes' cost, unrounded. Its cost alone counts by its factor.
+
+    No factor makes another company pay more than it would alone.
+    """
+    plain, factor = (
+        _shared_out(routes, alone, lambda route: route.exact_cents, _in_proportion),
+        dict(zip(alone, factors, strict=True)),
+    )
+    if min(factors, default=1) == 1:
+        return plain
+    shares = dict(zip(alone, plain, strict=True))
+    for pool in _pools(routes, alone):
+        names = {name for route in pool for name in route.companies}
+        most = {name: max(shares[name], sum(route.exact_cents for route in alone[name])) for name in names}
+        left, claims = (
+            sum(shares[name] for name in names),
+            {name: shares[name] * factor[name] for name in names},
+        )
+        # Those who come nearest to their cost alone are settled first, and the rest falls on the others.
+        for name in sorted(names, key=lambda name: (-claims[name] / (most[name] or 1), name)):
+            shares[name] = min(most[name], left * claims[name] / (sum(claims.values()) or 1))
+            left -= shares[name]
+            del claims[name]
+    return list(shares.values()) if math.isclose(sum(shares.values()), sum(plain)) else plain
 
 
 def _shared_out(

@@ -69,21 +69,22 @@ def share_out(
         if by_metres:
             return exact_m * rates.per_metre
         if method == "proportional":
-            return np.array(proportional_cents(routes, alone), np.float64)
+            return np.array(proportional_cents(routes, alone, alternatives.claim_factors), np.float64)
         return _unrounded_shares(method, money, sample)[0]
 
     others = [method for method in SPLITS if sample and method != alternatives.split]
     splits = tuple(map(split_by, [alternatives.split, *others]))
     chosen = splits[0]
+    has_groups = bool(sample) or len(costs) > len(names) + 1
     # A split that nobody leaves shows that the core is not empty, but only if every coalition was asked.
-    least_gain = games.least_core(judged) if sample and all(split.leavers for split in splits) else 0
+    least_gain = games.least_core(judged) if has_groups and all(split.leavers for split in splits) else 0
     fairness = Fairness(
         splits=splits,
         coalitions=len(metres.costs),
         complete=metres.complete,
         core_empty=True if least_gain > 0 else False if metres.complete else None,
     )
-    verdict = verdicts.verdict(fairness, least_gain)
+    verdict = verdicts.verdict(fairness, least_gain, has_groups=has_groups)
     if money and chosen.cents and not by_metres and not in_money:
         leavers, gain = games.blocking_coalition(money, chosen.cents, SHARE_ROUNDING)
         priced = "the trucks" if data.day.fleet else "the hours"

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from carpool.formatting import distance, money, some_names
 from carpool.games import Sample
 from carpool.model import Fairness
+from carpool.model.settings import STABLE_SPLIT
 from carpool.spelling import Option
 
 
-def verdict(fairness: Fairness, least_gain: float) -> str:
+def verdict(fairness: Fairness, least_gain: float, *, has_groups: bool) -> str:
     """Sentences on whether any coalition would gain by leaving the chosen split, and what would help.
 
     `least_gain` is what some coalition gains under every split: in cents where splits are judged in money,
-    else in metres.
+    else in metres. Without `has_groups`, only single companies were planned on their own.
     """
     chosen, *others = fairness.splits
     cents = chosen.leavers_gain_cents
@@ -20,20 +21,24 @@ def verdict(fairness: Fairness, least_gain: float) -> str:
     if chosen.leavers:
         found = f"{_on_their_own(chosen.leavers)} would {verb} {figure(cents or chosen.leavers_gain_m)} less."
         found = f"Some would rather leave: {found}"
-    elif not others:
+    elif not has_groups:
         found = f"No company would {verb} less on its own."
     elif fairness.complete:
         found = f"Nobody gains by leaving: no company or group of companies would {verb} less on its own."
     else:
         found = f"None of the {fairness.coalitions:,} groups of companies tried would {verb} less on its own."
 
-    if not others:
+    if not has_groups:
         return f"{found} Groups of companies were not checked: {Option('compare_splits')} does that."
     if fairness.core_empty:
         return f"{found} No split suits everyone here: some group always gains {figure(least_gain)} or more."
-    if chosen.leavers and (stable := [split.method for split in others if not split.leavers]):
+    # If any split is stable, this one is.
+    stable = [split.method for split in others if not split.leavers] if others else [STABLE_SPLIT]
+    if chosen.leavers and stable:
         groups = "every group" if fairness.complete else "every group tried"
         return f"{found} {Option('split', stable)} satisfies {groups}."
+    if not others and not fairness.complete:
+        return f"{found} Those are the likeliest to leave; {Option('compare_splits')} tries more."
     return found if fairness.complete else f"{found} There are too many groups to try them all."
 
 

@@ -59,11 +59,12 @@ def metres_and_cents(data: ProblemData, trip: Trip) -> tuple[int, float]:
     roads, truck, instance = data.roads_of(trip.truck), data.vehicle_types[trip.truck], data.instance
     path = roads.numbers[[data.nodes[node].place for node in instance.fleet[trip.truck].path(trip.stops)]]
     metres, seconds = int(roads.travel.metres[path[:-1], path[1:]].sum()), 0.0
-    if truck.cost_per_hour and instance.timing:
+    is_paid_by_time = truck.cost_per_hour or truck.cost_per_overtime_hour
+    if is_paid_by_time and instance.timing:
         from carpool.solver import trip_duration
 
         seconds = trip_duration(instance, trip)
-    elif truck.cost_per_hour:
+    elif is_paid_by_time:
         seconds = roads.travel.seconds[path[:-1], path[1:]].sum()
     doors = 0
     if truck.cost_per_stop:

@@ -87,7 +87,7 @@ def _with_all(data: ProblemData, route: Route, at_nodes: Sequence[AtNode], index
         violation if node is None else replace(violation, stop=index[node], site=data.nodes[node].site)
         for node, violation in at_nodes
     ]
-    found += [*_overloads(route), *_delays(route), *_unlawful_hours(route)]
+    found += [*_overloads(route), *_delays(route), *_unlawful_hours(route), *_beside_rivals(route)]
     found.sort(key=lambda each: len(route.stops) if each.stop is None else each.stop)
     return replace(route, violations=tuple(found)) if found else route
 
@@ -157,6 +157,8 @@ def _denied_stops(data: ProblemData, trip: Trip, route: Route) -> Iterator[AtNod
             yield AtNode(node, Violation(rule="equipment", route=route.id, missing=denial.missing))
         if denial.too_large:
             yield AtNode(node, Violation(rule="size", route=route.id, unit=denial.too_large))
+        if denial.not_own:
+            yield AtNode(node, Violation(rule="own_truck", route=route.id))
         if kerb := denial.far_kerb:
             violation = partial(Violation, rule="roads", route=route.id, truck=route.truck.name)
             yield AtNode(node, violation(value=round(kerb.snap_m), kept_out_by=kerb.kept_out_by))
@@ -167,6 +169,14 @@ def _missing_calls(data: ProblemData, trip: Trip, route: Route) -> Iterator[AtNo
     for node in without_call(data, trip):
         store = next(each for each in data.nodes[data.size :] if each.goods == data.nodes[node].goods)
         yield AtNode(node, Violation(rule="order", case="no_call", route=route.id, other_site=store.site))
+
+
+def _beside_rivals(route: Route) -> Iterator[Violation]:
+    """Each stop that may not be on a route with another of this route's companies."""
+    companies = set(route.companies)
+    for at, stop in enumerate(route.stops):
+        if not companies.isdisjoint(stop.site.never_with):
+            yield Violation(rule="never_with", route=route.id, stop=at, site=stop.site)
 
 
 def _overloads(route: Route) -> Iterator[Violation]:
@@ -193,7 +203,12 @@ def _delays(route: Route) -> Iterator[Violation]:
     truck, violation = route.truck, partial(Violation, route=route.id)
     for at, stop in enumerate(route.stops):
         closes = stop.windows[-1][1] if stop.timed and stop.windows else None
-        if closes is not None and stop.service.start_s > closes and stop.status == "planned":
+        if (
+            closes is not None
+            and stop.service.start_s > closes
+            and stop.status == "planned"
+            and not stop.may_be_late
+        ):
             yield violation(rule="window", stop=at, site=stop.site, value=stop.service.start_s, limit=closes)
     if route.end_s is not None and truck.latest_s is not None and route.end_s > truck.latest_s:
         yield violation(rule="shift", value=route.end_s, limit=truck.latest_s)

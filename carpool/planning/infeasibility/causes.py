@@ -58,7 +58,9 @@ def excesses_by_cause(
     alike = defaultdict(list)
     for excess in why.excesses:
         unequipped = excess.rule == "access" and data.denial(excess.truck, excess.at).missing
-        alike[str(excess.rule), data.nodes[excess.at].site.needs if unequipped else ()].append(excess)
+        needs = data.nodes[excess.at].site.needs if unequipped else ()
+        is_not_own = excess.rule == "access" and data.denial(excess.truck, excess.at).not_own
+        alike[str(excess.rule), ("own_truck",) if is_not_own else needs].append(excess)
     return alike
 
 
@@ -91,6 +93,10 @@ class _CauseWording:
         """The clause for trucks that cannot stop at a site, for its roads or for want of equipment."""
         denials = [self._data.denial(excess.truck, excess.at) for excess in alike]
         every, names = len(alike) == len(self._data.vehicle_types), self._truck_names(alike)
+        if denials[0].not_own:
+            where = f"needs a stop at {place}, which " if (place := self._other_place(alike[0].at)) else ""
+            which = "and that has none" if every else f"which keeps out {some_names(names)}"
+            return f"{where}admits only its company's own trucks (own_truck), {which}"
         if limit := not denials[0].missing and denials[0].too_large:
             site = self._data.nodes[alike[0].at].site
             where = f"needs a stop at {place}, which " if (place := self._other_place(alike[0].at)) else ""

@@ -46,7 +46,7 @@ def _advice_on_limits(data: ProblemData, plan: Trips, timer: Clock, but: str = "
         if limit.rule != "access":
             return limit.rule != but
         denial = data.denial(limit.truck, limit.at)
-        return not (denial.by_roads or denial.too_large)
+        return not (denial.by_roads or denial.too_large or denial.not_own)
 
     remedies = find_remedies(data.instance, plan, timer, movable)
     sane = (each for each in remedies if all(_is_within_reason(data, change) for change in each.changes))

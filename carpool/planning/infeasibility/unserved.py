@@ -94,6 +94,9 @@ def _reason(
         text = "fits by itself, but no truck that could take it was found free"
     if wants := [WANTS[rules[0]] for rules in why.blocked_by]:
         text += f"; beside the other orders it would need {' or '.join(wants)}"
+    # That another company shuns this one is not for it to know.
+    if instance.rivals is not None and instance.rivals[node, 1 if reader else 0 :].any():
+        text += "; never_with keeps it off some routes"
     ranks, size = instance.priorities, instance.size
     if (
         ranks is not None

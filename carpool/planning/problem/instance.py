@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, cast
@@ -53,7 +54,9 @@ def instance_of(data: ProblemData) -> Instance:
     kinds = [_MatrixKind(index) for index in range(len(data.reachability.roads))]
     kinds = list(dict.fromkeys([*kinds, *(_matrix_kind(data, type_index) for type_index in types)]))
     fleet = tuple(_truck(data, index, kinds.index(_matrix_kind(data, index))) for index in types)
-    is_timed = data.times.shown or any(truck.time_cost for truck in fleet)
+    is_timed = (
+        data.times.shown or settings.balance is not None or any(truck.is_paid_by_time for truck in fleet)
+    )
     cargo = _cargo(data, fleet)
     is_compact = len(data.nodes) > MOST_PLAIN_ROWS and len(kinds) == len(data.reachability.roads)
     is_compact &= cargo is not None or any(truck.timed or truck.start is not None for truck in fleet)
@@ -80,6 +83,7 @@ def instance_of(data: ProblemData) -> Instance:
         timing,
         cargo,
         _priorities(data) if settings.allow_unserved else None,
+        rivals=_rivals(data),
     )
 
 
@@ -122,7 +126,8 @@ def _truck(data: ProblemData, type_index: int, matrix: int) -> Truck:
         max_duration=min(truck.longest_route_s, US_DUTY_S if truck.driver_hours == "us" else math.inf),
         law=LAWS.get(truck.driver_hours or ""),
         # Without an end to its shift, it would find the night quickest.
-        avoids_traffic=truck.latest_s is not None and bool(rates.per_second or truck.max_hours),
+        avoids_traffic=truck.latest_s is not None
+        and bool(rates.per_second or rates.per_overtime_second or truck.max_hours),
         preferred_start=preferred_start(truck),
         loading=0 if start is None else data.loading_s(start),
         driver_break=BreakRule(
@@ -133,6 +138,9 @@ def _truck(data: ProblemData, type_index: int, matrix: int) -> Truck:
         fixed_cost=rates.per_route + first_door,
         weight_cost=rates.per_metre,
         time_cost=rates.per_second,
+        least_paid=3600 * (truck.min_hours or 0) * bool(rates.per_second or rates.per_overtime_second),
+        overtime_from=3600 * (truck.overtime_after_hours or 0) * bool(rates.per_overtime_second),
+        overtime_cost=rates.per_overtime_second,
     )
 
 
@@ -176,13 +184,32 @@ def _timing(data: ProblemData, seconds: Matrices, traffic: Traffic | None) -> Ti
     windows = np.tile([0, np.inf], (len(data.nodes), max(1, *map(len, times.windows)), 1))
     service[data.size :] = [data.loading_s(node) for node in range(data.size, len(data.nodes))]
     doors, first_at = np.arange(len(data.nodes)), dict[tuple[object, ...], int]()
+    due, late_cost = np.full(len(data.nodes), np.inf), np.zeros(len(data.nodes))
     for index, place in sites:
         service[index], setup[index] = times.service[place], times.setup[place]
         for number, (opens, closes) in enumerate(times.windows[place]):
             windows[index, number:] = opens, math.inf if closes is None else closes
+        site, closes = data.nodes[index].site, windows[index, -1, 1]
+        # No price buys a way into a street that is closed.
+        if (
+            site.late_cost_per_hour is not None
+            and index < data.size
+            and site.key not in data.day.street_hours
+        ):
+            due[index], late_cost[index] = closes, site.late_cost_per_hour / 36
+            windows[index, windows[index, :, 1] == closes, 1] = math.inf
         kerbs = [roads.kerb(place) for roads in data.reachability.roads if place not in roads.unreached]
         doors[index] = first_at.setdefault(tuple(kerb.position for kerb in kerbs), index)
-    return Timing.of(seconds, traffic, service=service, setup=setup, windows=windows, doors=doors)
+    return Timing.of(
+        seconds,
+        traffic,
+        service=service,
+        setup=setup,
+        windows=windows,
+        doors=doors,
+        due=due,
+        late_cost=late_cost,
+    )
 
 
 def _cargo(data: ProblemData, fleet: Sequence[Truck]) -> Cargo | None:
@@ -226,3 +253,25 @@ def _priorities(data: ProblemData) -> NDArray[np.float64]:
     }
     other_end = np.where(np.isfinite(other_end), other_end, [of_store.get(node.goods, 0) for node in nodes])
     return np.where(stated != 0, stated, other_end)[: data.size]
+
+
+def _rivals(data: ProblemData) -> NDArray[np.int64] | None:
+    """For each task, the bit of its company and those of the companies that it, or its store, shuns."""
+    if not (shunned := sorted({name for site in data.day.sites for name in site.never_with})):
+        return None
+    bits, of_store = (
+        {name: 1 << number for number, name in enumerate(shunned)},
+        defaultdict[int, set[str]](set),
+    )
+    for store in (node for node in data.nodes if node.kind == "warehouse"):
+        of_store[store.goods].update(store.site.never_with)
+    return np.array(
+        [
+            (
+                bits.get(node.site.company, 0),
+                sum(bits[name] for name in {*node.site.never_with, *of_store[node.goods]}),
+            )
+            for node in data.nodes[: data.size]
+        ],
+        np.int64,
+    ).reshape(-1, 2)

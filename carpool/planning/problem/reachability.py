@@ -44,9 +44,11 @@ class AccessDenial(NamedTuple):
     far_kerb: Kerb | None = None
     # The site's limit on vehicles that it passes.
     too_large: str = ""
+    # Whether the site admits only its own company's trucks, and this is none.
+    not_own: bool = False
 
     def __bool__(self) -> bool:
-        return bool(self.missing or self.too_large) or self.by_roads
+        return bool(self.missing or self.too_large or self.not_own) or self.by_roads
 
     @property
     def by_roads(self) -> bool:
@@ -131,7 +133,7 @@ class Reachability:
         ]
         other.denials = [
             {
-                place: why._replace(missing=(), too_large="")
+                place: why._replace(missing=(), too_large="", not_own=False)
                 for place, why in kept(self.denials[index]).items()
                 if why.by_roads
             }
@@ -239,19 +241,24 @@ class Reachability:
             raise RoadError(filter(None, lost))
 
     def _deny_unsuited(self) -> None:
-        """Denies each truck the sites that it is too large for, or that need equipment which it lacks.
+        """Denies each truck the sites that it is too large for, lacks equipment for, or that want their own.
 
         Without a fleet, the trucks' equipment is unknown, and so none is lacking.
         """
         day = self._day
-        limited = [place for place, site in enumerate(day.sites) if site.needs or site.vehicle_limits]
+        limited = [
+            place
+            for place, site in enumerate(day.sites)
+            if site.needs or site.vehicle_limits or site.own_truck
+        ]
         for truck, denials in zip(day.vehicle_types, self.denials, strict=True):
             for place in limited:
                 site = day.sites[place]
                 missing = tuple(need for need in site.needs if day.fleet and need not in truck.equipment)
-                if (too_large := site.limit_passed_by(truck.size)) or missing:
+                not_own = site.own_truck and truck.company != site.company
+                if (too_large := site.limit_passed_by(truck.size)) or missing or not_own:
                     denial = denials.get(place, AccessDenial())
-                    denials[place] = denial._replace(missing=missing, too_large=too_large)
+                    denials[place] = denial._replace(missing=missing, too_large=too_large, not_own=not_own)
 
     def _deny_far_stops(self) -> None:
         """Denies a vehicle type each site where it would stop much farther from the door than another would.

@@ -6,7 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 from carpool.machine import cores
-from carpool.planning.solving.coalition_problem import CoalitionPlan, CoalitionProblem, FleetFallback
+from carpool.planning.solving.coalition_problem import (
+    BASELINE_SEED,
+    CoalitionPlan,
+    CoalitionProblem,
+    FleetFallback,
+)
 from carpool.progress import PLANNING_ALONE, Progress
 from carpool.solver import Clock, Trips, best_trips, run_all
 
@@ -25,7 +30,7 @@ class AloneTrips(NamedTuple):
 
 
 def search_alone(
-    coalitions: CoalitionProblem, seed: int, clock: Clock, progress: Progress, *, hurried: bool
+    coalitions: CoalitionProblem, clock: Clock, progress: Progress, *, hurried: bool
 ) -> list[AloneTrips]:
     """Each company's own trips: the kept ones, or those of a search with time to suit its size."""
     from carpool.solver import short_search
@@ -50,10 +55,10 @@ def search_alone(
         for _, part in coalitions.instances_by_fallback(1 << player, [FleetFallback.AT_HAND]):
             start = part.from_parent(coalitions.earlier_trips.get(player, ()))
             if side_by_side:
-                trips = short_search(part.instance, [start], seed, MOST_STEPS, time).trips
+                trips = short_search(part.instance, [start], BASELINE_SEED, MOST_STEPS, time).trips
                 found[player] = AloneTrips(part.to_parent(trips), time.expired)
             else:
-                own = best_trips(part.instance, seed, time, tick, start or None)
+                own = best_trips(part.instance, BASELINE_SEED, time, tick, start or None)
                 found[player] = AloneTrips(part.to_parent(own.trips), own.cut_short)
 
     # Small companies go first, leaving spare time.
@@ -71,7 +76,6 @@ def best_alone(
     coalitions: CoalitionProblem,
     found: Sequence[AloneTrips],
     shared: Trips,
-    seed: int,
     clock: Clock,
     progress: Progress,
 ) -> list[CoalitionPlan]:
@@ -94,6 +98,49 @@ def best_alone(
             time = Clock(
                 max(clock.remaining / (len(found) - player), FULL_SEARCH_S * (not clock.interrupted))
             )
-            known.append(coalitions.searched(1 << player, [own, riding[player]], seed, MOST_STEPS / 5, time))
+            known.append(
+                coalitions.searched(1 << player, [own, riding[player]], BASELINE_SEED, MOST_STEPS / 5, time)
+            )
         plans.append(min(known, key=lambda plan: plan[:3]))
     return plans
+
+
+def claim_factors(
+    coalitions: CoalitionProblem, alone: Sequence[CoalitionPlan], seconds: float, clock: Clock
+) -> list[float]:
+    """For each company, the part of its cost alone that it would have if it had offered too few trucks.
+
+    It would then be priced with as many trucks of other owners as it needs, which may be cheaper than its
+    own. A proportional split counts only that much, so that offering a truck does not raise a share. The
+    search takes about so many `seconds`, whatever the clock says.
+    """
+    from carpool.solver import short_search, step_seconds
+
+    has_hired = any(
+        t.count != 0 and not owner
+        for t, owner in zip(coalitions.instance.fleet, coalitions.owners, strict=True)
+    )
+    fallback = FleetFallback.MORE_HIRED if has_hired else FleetFallback.MORE_OF_ANY
+    steps = (
+        cores() * seconds / step_seconds(coalitions.instance) / (coalitions.size(coalitions.everyone) or 1)
+    )
+
+    def factor(player: int) -> float:
+        own, mask = alone[player], 1 << player
+        if kept := coalitions.kept_plans.get(player):
+            return kept.claim_factor
+        if (
+            own.fallback == FleetFallback.AT_HAND
+            and own.cost
+            and mask in coalitions.owners
+            and not clock.interrupted
+        ):
+            for _, part in coalitions.instances_by_fallback(mask, [fallback]):
+                found = short_search(
+                    part.instance, [part.from_parent(own.trips), []], BASELINE_SEED, min(steps, MOST_STEPS)
+                )
+                is_at_hand = coalitions.has_trucks_for(mask, own.fallback, part.to_parent(found.trips))
+                return 1.0 if found.missing or is_at_hand else min(1.0, found.cost / own.cost)
+        return 1.0
+
+    return run_all([partial(factor, player) for player in range(len(alone))], clock, lambda: None)

@@ -46,7 +46,7 @@ def with_kept_baselines(
         if old.digest == _digest(data, company, list(nodes.values()), fallback):
             plan, left_out = CoalitionPlan(old.missing, fallback, old.cost, trips), old.left_out
             kept[players[company]] = KeptPlan(
-                plan, {nodes[old.places[n]] for n in left_out}, old.time_limit_s
+                plan, {nodes[old.places[n]] for n in left_out}, old.time_limit_s, old.claim_factor
             )
         else:
             starts[players[company]] = trips
@@ -62,6 +62,7 @@ def baselines_of(
     coalitions: CoalitionProblem,
     data: ProblemData,
     alone: Sequence[CoalitionPlan],
+    claim_factors: Sequence[float],
     costs: Mapping[int, tuple[int, float]],
 ) -> Baselines:
     """The baselines to store with a plan. `costs` has the coalitions' metres and cents, by mask."""
@@ -73,6 +74,7 @@ def baselines_of(
         by_company[company] = Baseline(
             digest=_digest(data, company, list(nodes.values()), plan.fallback),
             places=tuple(nodes),
+            claim_factor=claim_factors[player],
             time_limit_s=kept.time_limit_s if kept else time_limit_of(data),
             trips=tuple(
                 (data.vehicle_types[truck].name, tuple(number[stop] for stop in stops if stop in number))
@@ -109,7 +111,7 @@ def _digest(data: ProblemData, company: str, nodes: Sequence[int], fallback: Fle
     """A hash of all that a company's drive alone depends on."""
     every = range(len(data.vehicle_types))
     types = every if fallback == FleetFallback.MORE_OF_ANY else data.types_at_hand(company)
-    rules = _facts(data.settings, *OF_NO_EFFECT_ON_ROUTES, "max_trucks")
+    rules = _facts(data.settings, *OF_NO_EFFECT_ON_ROUTES, "max_trucks", "balance")
     facts: list[object] = [rules, data.day.speeds, data.times.shown]
     for node in (data.nodes[index] for index in nodes):
         windows = node.kind != "base" and data.times.windows[node.place]

@@ -16,6 +16,8 @@ from carpool.solver import Clock, Instance, Subinstance, Trip, Trips, Truck, wit
 
 # "As many as it needs" stops here, over all kinds, since the search holds a route for each.
 MOST_EXTRA_TRUCKS = 10_000
+# What companies could do on their own is searched with this seed, so that no bill depends on the plan's.
+BASELINE_SEED = 0
 
 
 class FleetFallback(IntEnum):
@@ -44,6 +46,7 @@ class KeptPlan(NamedTuple):
     # The tasks that the shared plan left out then.
     left_out: set[int]
     time_limit_s: float
+    claim_factor: float
 
 
 class SplitLoads(NamedTuple):

@@ -76,8 +76,8 @@ def search(
     alone = [AloneTrips([])]
     if not same:
         hurried = is_hurried(data)
-        time = whole.part(HURRIED_ALONE_SHARE if hurried else ALONE_SHARE)
-        alone = search_alone(coalitions, settings.seed, time, progress, hurried=hurried)
+        time = whole.part(HURRIED_ALONE_SHARE * search_share(data) if hurried else ALONE_SHARE)
+        alone = search_alone(coalitions, time, progress, hurried=hurried)
     tick()
     if revised:
         found = revised(clock, tick)
@@ -207,7 +207,9 @@ def with_true_claims(shared: Solution, data: ProblemData) -> Solution:
         # The solver counts each drive at its midday time.
         bound = (shared.cost if shared.optimal else shared.lower_bound or 0) / traffic.speeds.max()
         shared = replace(shared, lower_bound=float(bound) or None, optimal=False, guarantee=None)
-    if data.has_nominal_prices and not shared.optimal:
+    # The bound prices every hour at the usual rate.
+    has_cheap_overtime = any(truck.overtime_cost < 0 for truck in data.instance.fleet)
+    if (data.has_nominal_prices or has_cheap_overtime) and not shared.optimal:
         shared = replace(shared, lower_bound=None)
     if split := [node.site.label for node in data.nodes if node.portion and node.portion.number == 1]:
         note = (

@@ -5,12 +5,14 @@ import math
 from carpool.planning.problem.data import ProblemData
 from carpool.solver import Solution, default_time_limit
 
-# Of the whole limit: the most for the drives alone, and for the coalitions of a few companies.
+# Of the whole limit: the most for the drives alone, and for the coalitions.
 ALONE_SHARE, COALITIONS_SHARE = 0.27, 0.07
 # With less than this part of the time to settle, the drives alone get as much as the shared plan, which
 # starts from them. Far from settled, the search with less time would otherwise decide the saving.
 HURRIED, HURRIED_ALONE_SHARE = 0.15, 0.5
-# The coalitions of so few companies are quick enough to plan unasked.
+# Of the whole limit too: for evening out the days, and for finding what the companies' terms cost.
+BALANCE_SHARE, TERMS_SHARE = 0.3, 0.1
+# All coalitions of so few companies are quick enough to plan unasked. Of more, the likely leavers are.
 ALWAYS_COMPARED = 4
 UNDER_WAY_SHARE = 0.15
 
@@ -45,8 +47,10 @@ def is_hurried(data: ProblemData) -> bool:
 
 def search_share(data: ProblemData) -> float:
     """The share of the limit after which the drives alone and the shared plan have been searched."""
-    return 1 - COALITIONS_SHARE * (2 < len(data.company_nodes) <= ALWAYS_COMPARED)
+    has_terms = any(site.own_truck or site.never_with for site in data.day.sites)
+    later = BALANCE_SHARE * (data.settings.balance is not None) + TERMS_SHARE * has_terms
+    return 1 - later - COALITIONS_SHARE * (len(data.company_nodes) > 2)
 
 
 def _shared_share(data: ProblemData) -> float:
-    return 1.0 if len(data.company_nodes) == 1 else search_share(data) - ALONE_SHARE
+    return search_share(data) - ALONE_SHARE * (len(data.company_nodes) > 1)

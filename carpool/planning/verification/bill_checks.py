@@ -41,8 +41,15 @@ def _cents(route: Route, settings: Settings) -> float:
     truck = route.truck
     per_km = settings.cost_per_km if truck.cost_per_km is None else truck.cost_per_km
     per_hour = settings.cost_per_hour if truck.cost_per_hour is None else truck.cost_per_hour
-    driven = (per_km or 0) * route.distance_m / 1000 + (per_hour or 0) * route.duration_s / 3600
-    return 100 * ((truck.cost_per_day or 0) + driven + (truck.cost_per_stop or 0) * _doors(route))
+    hours = max(route.duration_s / 3600, truck.min_hours or 0)
+    usual = hours if truck.overtime_after_hours is None else min(hours, truck.overtime_after_hours)
+    driven = (per_km or 0) * route.distance_m / 1000 + (per_hour or 0) * usual
+    driven += (truck.cost_per_overtime_hour or 0) * (hours - usual)
+    return 100 * (
+        (truck.cost_per_day or 0) * (not truck.paid_anyway)
+        + driven
+        + (truck.cost_per_stop or 0) * _doors(route)
+    )
 
 
 def _doors(route: Route) -> int:

@@ -57,7 +57,7 @@ def broken_rules(
     found |= _apart_from_their_groups(day, driving, found, declared)
     for route in routes:
         found.update(_without_their_call(route), _overloads(route), _delays(day, route))
-        found.update(_unequipped(day, route), _too_large(route))
+        found.update(_unequipped(day, route), _too_large(route), _against_terms(route))
         found.update(
             BrokenRule(route.id, "driver_hours", None, (case,)) for case in _offences_ahead(route, declared)
         )
@@ -195,6 +195,8 @@ def _delays(day: Day, route: Route) -> Iterator[BrokenRule]:
             and not any(opens <= starts_s <= closes for opens, closes in windows)
         ):
             late_s = starts_s - max(closes for _, closes in windows)
+            if late_s > 0 and stop.kind == "site" and stop.site.late_cost_per_hour is not None:
+                continue
             yield BrokenRule(route.id, "window", stop.site.key, (index, late_s))
     if truck.latest_s is not None and end_s > truck.latest_s:
         yield BrokenRule(route.id, "shift", None, (end_s - truck.latest_s,))
@@ -249,3 +251,12 @@ def _too_large(route: Route) -> Iterator[BrokenRule]:
                 else getattr(truck, name.removeprefix("max_vehicle_")) > most + 1e-9
             ):
                 yield BrokenRule(route.id, "size", stop.site.key)
+
+
+def _against_terms(route: Route) -> Iterator[BrokenRule]:
+    """Each site that wants its own company's truck and has another, or that rides with a company it shuns."""
+    for site in (stop.site for stop in route.stops):
+        if site.own_truck and route.truck.company != site.company:
+            yield BrokenRule(route.id, "own_truck", site.key)
+        if site.never_with and any(other.site.company in site.never_with for other in route.stops):
+            yield BrokenRule(route.id, "never_with", site.key)

@@ -107,14 +107,12 @@ def parse_owner(text: str) -> str | None:
     return None if text in BLANK or key_of(text[:20]) in HIRED else text
 
 
-def parse_returns(text: str) -> bool | None:
-    """Whether a cell says that the truck returns to its base; None if blank."""
+def parse_yes_or_no(text: str, field: str, advice: str) -> bool | None:
+    """Whether a cell says yes; None if blank. `advice` is what to write, for a cell that says neither."""
     if text in BLANK:
         return None
     if (key := key_of(text[:LONGEST])) not in YES + NO:
-        raise UnreadableError(
-            f"returns {text[:LONGEST]!r} is neither yes nor no. Write no if the truck ends at its last stop."
-        )
+        raise UnreadableError(f"{field} {text[:LONGEST]!r} is neither yes nor no. {advice}")
     return key in YES
 
 

@@ -12,6 +12,7 @@ from carpool.model.settings import LEARNT, SEARCHES, approximation_refusal
 from carpool.model.vehicles import WEEKDAYS
 from carpool.sites.day.earlier_ids import with_earlier_ids
 from carpool.sites.day.orders import with_orders
+from carpool.sites.day.terms import with_terms_settled
 from carpool.sites.fleet import Fleet
 from carpool.sites.reading import read_sites
 from carpool.sites.site_list import SiteList
@@ -50,7 +51,7 @@ def settle_day(
     problems: list[str | Problem] = [*_conflicts(day), *_unlimited_loads(day)]
     if problems:
         raise InputError(problems)
-    day = with_orders(day)
+    day = with_orders(with_terms_settled(day))
     return replace(day, assumptions=(*day.assumptions, *_unpriced_warnings(day)))
 
 

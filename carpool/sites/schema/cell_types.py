@@ -16,7 +16,7 @@ from carpool.sites.cells.truck_values import (
     parse_measure,
     parse_owner,
     parse_price,
-    parse_returns,
+    parse_yes_or_no,
     read_vehicle,
 )
 from carpool.sites.cells.working_days import parse_days, parse_law
@@ -31,7 +31,11 @@ EQUIPMENT = CellType(lambda cell: parse_equipment(cell.text, cell.field, cell.un
 OWNER = CellType(lambda cell: parse_owner(cell.text), is_name=True)
 VEHICLE_CLASS = CellType(lambda cell: read_vehicle(cell.text))
 LARGEST_VEHICLE = CellType(lambda cell: parse_largest_vehicle(cell.text))
-RETURNS = CellType(lambda cell: parse_returns(cell.text))
+RETURNS = CellType(
+    lambda cell: parse_yes_or_no(cell.text, "returns", "Write no if the truck ends at its last stop.")
+)
+YES_OR_NO = CellType(lambda cell: parse_yes_or_no(cell.text, cell.field, "Write yes, or leave it blank."))
+COMPANIES = CellType(lambda cell: tuple(filter(None, map(str.strip, cell.text.split(";")))), is_name=True)
 DAYS = CellType(lambda cell: parse_days(cell.text))
 LAW = CellType(lambda cell: parse_law(cell.text))
 COUNT = CellType(lambda cell: parse_count(cell.text), has_digits=True)

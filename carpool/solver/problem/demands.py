@@ -49,6 +49,9 @@ class Timing:
     doors: Rows
     # A site's goods cannot be loaded at their store before this.
     release: Numbers
+    # A service that starts after it is due costs so much for each unit of time. Its last window is then open.
+    due: Numbers
+    late_cost: Numbers
     traffic: Traffic | None = None
 
     @classmethod
@@ -62,6 +65,8 @@ class Timing:
             "setup": none,
             "doors": np.arange(rows),
             "release": none,
+            "due": np.full(rows, np.inf),
+            "late_cost": none,
         }
         defaults |= {name: v for name, v in given.items() if v is not None}
         return cls(times=times, traffic=traffic, **defaults)
@@ -76,14 +81,14 @@ class Timing:
     @property
     def binding(self) -> bool:
         """Whether any window or release time can make a truck wait, or arrive too late."""
-        return bool(
-            self.windows[:, 0, 0].any() or np.isfinite(self.windows[:, 0, 1]).any() or self.release.any()
-        )
+        closes = np.isfinite(self.windows[:, 0, 1]).any() or np.isfinite(self.due).any()
+        return bool(self.windows[:, 0, 0].any() or closes or self.release.any())
 
     def of_rows(self, rows: Rows, times: Matrices) -> "Timing":
         """The timing of these rows alone. `times` are the travel times among them."""
         by_row = {
-            name: getattr(self, name)[rows] for name in ("service", "windows", "setup", "doors", "release")
+            name: getattr(self, name)[rows]
+            for name in ("service", "windows", "setup", "doors", "release", "due", "late_cost")
         }
         traffic = self.traffic and replace(self.traffic, classes=submatrices(self.traffic.classes, rows))
         return Timing(times=times, traffic=traffic, **by_row)

@@ -79,6 +79,18 @@ class Truck:
     fixed_cost: float = 0.0
     weight_cost: float = 1.0
     time_cost: float = 0.0
+    # A trip is paid for at least so long. Beyond `overtime_from`, each unit costs `overtime_cost` more.
+    least_paid: float = 0.0
+    overtime_from: float = 0.0
+    overtime_cost: float = 0.0
+    # To even out the trips, the square of a duration beyond `even_from` costs this.
+    even_from: float = 0.0
+    even_cost: float = 0.0
+
+    @property
+    def is_paid_by_time(self) -> bool:
+        """Whether a trip's cost depends on its duration."""
+        return bool(self.time_cost or self.overtime_cost or self.even_cost)
 
     @property
     def finish(self) -> int | None:
@@ -94,7 +106,7 @@ class Truck:
     def timed(self) -> bool:
         """Whether time matters to it: it is paid by time, or has a break, a shift end or a longest trip."""
         limited = min(self.shift[1], self.max_duration) < math.inf
-        return limited or bool(self.time_cost or self.driver_break or self.law)
+        return limited or bool(self.is_paid_by_time or self.driver_break or self.law)
 
     @property
     def working_time(self) -> float:

@@ -46,6 +46,8 @@ class Instance:
     priorities: Weights | None = None
     # By site: what leaving it out costs; infinite where it must be served.
     prizes: Weights | None = None
+    # By site, two bit masks: what it is, and what may not be on a trip with it.
+    rivals: NDArray[np.int64] | None = None
 
     @cached_property
     def size(self) -> int:
@@ -93,7 +95,7 @@ class Instance:
         # These only fill the timetable, unless the instance is timed.
         untimed = replace(self.fleet[0], shift=Truck.shift, preferred_start=0, avoids_traffic=True, loading=0)
         plain = untimed == Truck() and len(self.fleet) == 1
-        extras = self.max_trips, self.cargo, self.prizes
+        extras = self.max_trips, self.cargo, self.prizes, self.rivals
         return not plain or self.timed or any(extra is not None for extra in extras)
 
     @property
@@ -120,7 +122,7 @@ class Instance:
         prices = [(truck.fixed_cost, truck.weight_cost) for truck in self.fleet]
         rows: Any = [] if isinstance(self.stack, CompactMatrices) else self.matrices.reshape(-1, self.rows)
         parts = [*rows, prices, [] if self.prizes is None else self.prizes]
-        by_time = any(truck.time_cost for truck in self.fleet)
+        by_time = any(t.is_paid_by_time for t in self.fleet) or (self.timing and self.timing.late_cost.any())
         return not by_time and all(np.array_equal(part, np.rint(part)) for part in parts)
 
     @cached_property
@@ -225,6 +227,7 @@ class Instance:
             whole.cargo and whole.cargo.of_rows(rows, renumbered),
             None if whole.priorities is None else whole.priorities[chosen],
             None if whole.prizes is None else whole.prizes[chosen],
+            None if whole.rivals is None else whole.rivals[chosen],
         )
         return Subinstance(instance, rows.tolist(), numbers, types)
 

@@ -23,6 +23,8 @@ from carpool.solver.search.state.routes import join
 
 # A trip that cannot keep the whole margin keeps the first of these shares of it that it can.
 MARGIN_SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)
+# A stop that cannot be reached within so long after it is due keeps its window open.
+LATEST_S = 2.0**18
 
 
 class StopTimes(NamedTuple):
@@ -146,6 +148,8 @@ def _schedule(
         least = _least_duration(state, route)
         if not margin or least <= state.trucks[route.truck].max_duration:
             break
+    if state.has_due and least < math.inf:
+        _close_when_due(state, route, max(least, state.trucks[route.truck].max_duration))
     if least == math.inf:
         # Each window and the shift are extended just enough for the earliest schedule.
         labelling.lenient, first = True, max(start.opens, start.released)
@@ -192,6 +196,25 @@ def _link(state: StateRecord, route: RouteRecord, stops: NDArray[np.int64], rele
         join(state, last, node)
         last = node
     join(state, last, route.end)
+
+
+@inline
+def _close_when_due(state: StateRecord, route: RouteRecord, longest: float) -> None:
+    """Closes each open window, in driving order, when it is due or as soon after as the route allows."""
+    for index in range(route.stops):
+        visit = state.visits[state.pool_from + index]
+        if visit.due < NEVER:
+            too_early, late_enough, visit.closes = visit.due, visit.due + LATEST_S, visit.due
+            while late_enough - too_early >= 1:
+                if _least_duration(state, route) <= longest:
+                    late_enough = visit.closes
+                else:
+                    too_early = visit.closes
+                visit.closes = math.ceil((too_early + late_enough) / 2)
+                if visit.closes >= late_enough:
+                    break
+            visit.closes = late_enough if late_enough < visit.due + LATEST_S else NEVER
+    _least_duration(state, route)
 
 
 @inline

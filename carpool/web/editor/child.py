@@ -2,7 +2,7 @@
 
 from carpool import export
 from carpool.child_process import OnProgress, answer_requests
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.model import GivenRoute
 from carpool.planning import Revision
 from carpool.web.editor.requests import Arrangement, Edit, SentRoute
@@ -21,8 +21,11 @@ def main() -> None:
     def answer(request: Stored, _: OnProgress) -> Stored:
         nonlocal session
         job = Job(**request["job"])
-        inputs, miles = job.read_inputs(), settings_from(job.settings).miles
-        with distances_shown(miles=miles), failures_as_child_errors(redactor_of(job, inputs)):
+        inputs, settings = job.read_inputs(), settings_from(job.settings)
+        with (
+            units_shown(miles=settings.miles, currency=settings.currency),
+            failures_as_child_errors(redactor_of(job, inputs)),
+        ):
             if session is None:
                 stored = list(map(GivenRoute.of, export.read_plan(job.out, lines=False).routes))
                 session = Session(*read_job(job, inputs, Revision(stored, earlier=stored)), stored)

@@ -8,7 +8,7 @@ from carpool import export
 from carpool.errors import InputError
 from carpool.export.describing.outcome import Outcome
 from carpool.export.disk.destination import INDEX
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.model import Plan
 from carpool.web.values import DAMAGED, PlanRecord, Plans, Refused
 
@@ -39,7 +39,7 @@ def stored_plan(plans: Plans, record: PlanRecord) -> Plan:
 
 def outcome_notes(plan: Plan) -> dict[str, str | None]:
     """The notes on a plan's loss and quality that its summary holds, in the plan's own unit of distance."""
-    with distances_shown(miles=plan.settings.miles):
+    with units_shown(miles=plan.settings.miles, currency=plan.settings.currency):
         return Outcome(plan).notes
 
 

@@ -14,9 +14,9 @@ from carpool.declarations import as_text
 from carpool.errors import CarpoolError, Problem
 from carpool.export.map.page import inert_json
 from carpool.export.tables.located_list import located_csv
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.model import Settings
-from carpool.model.settings import LEARNT
+from carpool.model.settings import LEARNT, STABLE_SPLIT
 from carpool.roads.sources.raw import Box
 from carpool.web.checking import corrections
 from carpool.web.checking.address_list import MOST_SHOWN, with_pins
@@ -156,11 +156,16 @@ def _page(
 ) -> Response:
     """Renders the check page, with the reasons why its form was refused, if it was."""
     options = request.app.state.options
-    with distances_shown(miles=bool(draft.entries.get("miles"))):
+    with units_shown(miles=bool(draft.entries.get("miles"))):
         overview = Overview(storage.pins.applied_to(draft.inputs), options, depot=draft.depot, day=draft.day)
     defaults = {about.name: as_text(about.default) for about in corrections.SETTINGS + corrections.READING}
-    # A draft whose settings were never saved starts with the speeds that were learnt.
-    typed = {"traffic": LEARNT if storage.learnt.speeds() else "", **draft.entries, **draft.inputs.reading}
+    # A draft whose settings were never saved starts with the speeds that were learnt, and a stable split.
+    typed = {
+        "traffic": LEARNT if storage.learnt.speeds() else "",
+        "split": STABLE_SPLIT,
+        **draft.entries,
+        **draft.inputs.reading,
+    }
     shown_problems = set(overview.lists.problems)
     context = {
         "options": options,

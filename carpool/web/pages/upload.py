@@ -9,6 +9,7 @@ from fastapi.responses import FileResponse, RedirectResponse, Response
 from carpool.errors import Problem
 from carpool.folders import sample_folder
 from carpool.model import Settings
+from carpool.model.settings import STABLE_SPLIT
 from carpool.planning.samples import PLAIN, WITH_RULES, WORKING_DAY, SamplePlan
 from carpool.sites.formats.ceilings import FILE_MB
 from carpool.web.checking.corrections import entries_of
@@ -104,7 +105,7 @@ def plan_again(plan_id: str, plans: AllPlans, storage: AppStorage) -> Response:
 
 def _sample_draft(storage: Storage, sample: SamplePlan) -> Response:
     """Leads to a new draft of a sample's files and settings."""
-    return new_draft(storage, _inputs_of(sample), sample.settings)
+    return new_draft(storage, _inputs_of(sample), replace(sample.settings, split=STABLE_SPLIT))
 
 
 def _inputs_of(sample: SamplePlan) -> Inputs:

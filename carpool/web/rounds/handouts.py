@@ -6,7 +6,7 @@ from pathlib import Path
 
 from carpool.export.sheets import sheet_name, sheet_renderer
 from carpool.export.tables.companies import statement_name
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.model import Plan, Route
 from carpool.sites.checks.identities import company_key
 from carpool.web.http_api import download_name
@@ -103,5 +103,5 @@ def driver_sheet(plans: Plans, own: DriversRoute) -> bytes:
     if not own.notice:
         with suppress(FileNotFoundError):
             return (plans.folder(own.record.id) / sheet_name(own.route.id)).read_bytes()
-    with distances_shown(miles=own.plan.settings.miles):
+    with units_shown(miles=own.plan.settings.miles, currency=own.plan.settings.currency):
         return sheet_renderer(own.plan)(own.route, own.notice)

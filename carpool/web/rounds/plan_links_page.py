@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse, Response
 from starlette.datastructures import FormData
 
 from carpool.export.describing.outcome import change_in_words, changes_note, date_and_version
-from carpool.formatting import distances_shown, mileage, settlement
+from carpool.formatting import mileage, settlement, units_shown
 from carpool.model import Plan, Share
 from carpool.planning import changes_between
 from carpool.web.dependencies import AllPlans, AppStorage, PageForm
@@ -29,7 +29,7 @@ def show_links(request: Request, plan_id: str, storage: AppStorage, plans: AllPl
     record = plans.get(plan_id)
     round_ = storage.rounds.find(record.inputs.round_id)
     plan, ruling = stored_plan(plans, record), in_force.version_in_force(plans, record)
-    with distances_shown(miles=plan.settings.miles):
+    with units_shown(miles=plan.settings.miles, currency=plan.settings.currency):
         return render(
             request,
             "rounds/plan_links.html",

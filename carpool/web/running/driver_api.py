@@ -17,7 +17,7 @@ from carpool.export.describing.itinerary import (
     truck_title,
 )
 from carpool.export.sheets import navigation_links
-from carpool.formatting import distances_shown
+from carpool.formatting import units_shown
 from carpool.model import GivenReport, Report, Route, Settings, StopStatus
 from carpool.web.dependencies import AllPlans, AppStorage
 from carpool.web.guard import credential
@@ -90,7 +90,7 @@ def get_stops(request: Request, storage: AppStorage, plans: AllPlans) -> dict[st
     route = next(each for each in day_progress(storage, plans, own.record).routes if each.id == own.route.id)
     confirmed = storage.drivers.confirmed(own.record.id).get(route.id, PlannedRoute(own.record.id, route.id))
     entries = itinerary(route)
-    with distances_shown(miles=own.plan.settings.miles):
+    with units_shown(miles=own.plan.settings.miles, currency=own.plan.settings.currency):
         return {
             "title": truck_title(route),
             "version": own.record.version,

@@ -151,7 +151,7 @@ def test_the_closed_day_has_real_times_and_a_list_for_tomorrow(day, finished):
         "08:15",
         "'=Closed",
     )
-    assert "On time: 75.0%" in day.client.get(f"/plans/{closed}").text
+    assert "On time: 80%" in day.client.get(f"/plans/{closed}").text
     assert b"Failed at 08:15" in file("statements/company-01.html")
     again = day.client.post(
         "/api/plans", files={"files": ("failed.csv", file("failed.csv"))}, data={"time_limit": 1}
@@ -189,10 +189,10 @@ def test_a_driver_reports_with_one_thumb_and_no_signal(live_day, browser):
     page.evaluate("dispatchEvent(new Event('online'))")
     expect(panel).not_to_contain_text("No signal")
     assert (day.statuses(), day.stops()["A"]["note"]) == ("dfpppp", "Refused")
-    with page.expect_response("**/api/sheet/stops"):
+    browser.errors[:] = [error for error in browser.errors if "ERR_INTERNET_DISCONNECTED" not in error]
+    with page.expect_response("**/api/sheet/stops/2"):
         panel.get_by_role("button", name="Undo stop 2").click()
     assert day.statuses() == "dppppp"
-    browser.errors[:] = [error for error in browser.errors if "ERR_INTERNET_DISCONNECTED" not in error]
 
 
 def test_the_board_replans_shows_who_is_affected_and_who_has_confirmed(live_day, browser, server):

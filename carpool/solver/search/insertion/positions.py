@@ -16,6 +16,7 @@ from carpool.solver.search.rules.loads import (
     is_stocked_for,
     positions_with_room,
 )
+from carpool.solver.search.rules.terms import added_time_price, lateness
 from carpool.solver.search.rules.windows import (
     has_spare_time,
     head_at,
@@ -207,7 +208,7 @@ def _consider_timed_insertion(
     added = duration - route.least_duration
     if (route.duration + added if state.has_traffic else duration) > truck.max_duration:
         return
-    extra = truck.time_cost * added
+    extra = added_time_price(truck, route, added)
     # A release delays the call that is behind, and a new first stop moves the end of a loop.
     unsure = state.has_releases or (truck.loops and first_after == route.start)
     if not unsure and needs_trial(state, truck):
@@ -224,5 +225,15 @@ def _consider_timed_insertion(
         detach(state, first)
         if state.has_releases:
             assign_calls(state, route)
-        extra = math.inf if route.duration + added > truck.max_duration else truck.time_cost * added
+        extra = (
+            math.inf if route.duration + added > truck.max_duration else added_time_price(truck, route, added)
+        )
+    if state.has_due and cost + extra < state.cheapest.cost:
+        attach(state, first, first_after, NONE)
+        if second != NONE:
+            attach(state, second, second_after, NONE)
+        extra += lateness(state, route)[0] - route.late_cost
+        if second != NONE:
+            detach(state, second)
+        detach(state, first)
     consider_insertion(state, cost + extra, first, first_after, second, second_after)

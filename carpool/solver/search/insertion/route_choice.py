@@ -9,6 +9,7 @@ from carpool.solver.search.rules.assessment import assess, refresh
 from carpool.solver.search.rules.loads import fits_everywhere
 from carpool.solver.search.rules.precedences import allowed_stretch, has_successors
 from carpool.solver.search.rules.repair import drop_unmatched
+from carpool.solver.search.rules.terms import has_rival
 from carpool.solver.search.state.records import COLLECTS, DELIVERS, NONE, WAITING, RouteRecord, StateRecord
 from carpool.solver.search.state.rng import below, uniform
 from carpool.solver.search.state.routes import insert, is_reassigned, new_call, undo_to, unused_route
@@ -131,6 +132,10 @@ def _try_route(state: StateRecord, route_id: int, node: int, partner: int) -> No
     if state.one_load and not fits_everywhere(state, route, site):
         return
     refresh(state, route)
+    if state.has_rivals and (
+        has_rival(state, route, node) or (partner != NONE and has_rival(state, route, partner))
+    ):
+        return
     state.penalty_due = (
         state.reassignment_penalty * is_reassigned(site, route_id) * (1 if partner == NONE else 2)
     )

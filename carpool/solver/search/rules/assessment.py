@@ -5,6 +5,7 @@ import math
 from carpool.solver.compiled import inline, subroutine
 from carpool.solver.search.rules.duration import assess_duration
 from carpool.solver.search.rules.loads import assess_loads
+from carpool.solver.search.rules.terms import assess_rivals, lateness, time_price
 from carpool.solver.search.rules.windows import assess_windows
 from carpool.solver.search.state.records import NONE, RouteRecord, StateRecord
 
@@ -20,6 +21,9 @@ def assess(state: StateRecord, route: RouteRecord) -> int:
     blame. Only a route that keeps the rules has its cost updated, and the plan's with it.
     """
     truck, route.cached = state.trucks[route.truck], 0
+    rival = assess_rivals(state, route) if state.has_rivals else NONE
+    if rival != NONE:
+        return rival
     culprit = assess_loads(state, route) if state.has_loads else NONE
     if state.timed and (culprit == NONE or (culprit == route.end and not state.one_load)):
         late = assess_windows(state, route)
@@ -32,7 +36,18 @@ def assess(state: StateRecord, route: RouteRecord) -> int:
             assess_duration(state, route)
         if route.duration > truck.max_duration:
             return route.end
-    cost = truck.opening_cost + truck.weight_cost * route.weight + truck.time_cost * route.duration
+        if state.has_due:
+            route.late_cost, latest_start = lateness(state, route)
+            if route.stops and truck.duration_counts and latest_start < math.inf:
+                # Setting out early, so as to be no later than need be, may mean waiting further on.
+                earliest_end = state.visits[route.start].earliest_end
+                route.duration = min(max(route.duration, earliest_end - latest_start), truck.max_duration)
+    cost = (
+        truck.opening_cost
+        + truck.weight_cost * route.weight
+        + time_price(truck, route.duration)
+        + route.late_cost
+    )
     route.weight_cost = truck.weight_cost
     if truck.day_cost:
         filled = max((state.pace * route.weight + route.service) / truck.working_time, LEAST_FILLED)

@@ -29,6 +29,8 @@ ROUNDING = 1e-9
 # Importances stay whole numbers that add up without error.
 MOST_IMPORTANCE = 2.0**50
 
+_TIME_TERMS = ("least_paid", "overtime_from", "overtime_cost", "even_from", "even_cost")
+
 
 class StateArrays(NamedTuple):
     """A state record, and the arrays that it points to."""
@@ -75,7 +77,7 @@ def build_state(
         "earlier_route",
     ):
         visits[name] = NONE
-    visits["closes"] = visits["deadline"] = NEVER
+    visits["closes"] = visits["deadline"] = visits["due"] = NEVER
     visits["place"][: instance.rows] = visits["origin"][: instance.rows] = np.arange(instance.rows)
     state.sites, state.symmetric, state.ordered = instance.size, instance.symmetric, instance.ordered
     state.best.missing, state.calling_site = math.inf, NONE
@@ -85,7 +87,10 @@ def build_state(
     _fill_cargo(state, instance)
     _fill_fleet(state, instance, slots)
     _fill_priorities(state, instance)
-    state.timed_or_loaded = state.timed or state.has_loads
+    if instance.rivals is not None:
+        state.has_rivals = True
+        visits["kind"][: instance.size], visits["shuns"][: instance.size] = instance.rivals.T
+    state.timed_or_loaded = state.timed or state.has_loads or state.has_rivals
     barred = _barred(instance)
     state.has_barred = barred[:, : instance.size].any()
     state.one_load = (
@@ -175,7 +180,8 @@ def _fill_times(state: records.StateRecord, instance: Instance) -> None:
     windows = timing.windows.clip(max=NEVER)
     visits["opens"], visits["closes"] = windows[:, 0, 0], windows[:, -1, 1]
     visits["service"], visits["setup"], visits["door"] = timing.service, timing.setup, timing.doors
-    visits["release"] = timing.release
+    visits["release"], state.has_due = timing.release, np.isfinite(timing.due).any()
+    visits["due"], visits["late_cost"] = timing.due.clip(max=NEVER), timing.late_cost
     rows, before = np.nonzero(windows[:, 1:, 0] > windows[:, :-1, 1])
     _, visits["closures_from"], visits["closures_to"] = _ranges(rows, instance.rows)
     closures = state["closures"][: len(rows)]
@@ -271,12 +277,14 @@ def _truck_row(instance: Instance, truck: Truck, *, timed: bool) -> dict[str, ob
     law = truck.law or DrivingLaw(math.inf, math.inf, math.inf)
     start, end = (NONE if place is None else place for place in (truck.start, truck.finish))
     limited = truck.max_duration < closes - opens
-    duration_counts = truck.time_cost > 0 or limited or truck.law is not None
+    duration_counts = truck.is_paid_by_time or limited or truck.law is not None
     capacity = np.full(records.MOST_UNITS, NEVER)
     capacity[: len(truck.capacity)] = np.multiply(truck.capacity, 1 + ROUNDING).clip(max=NEVER)
     return {
         **{name: getattr(truck, name) for name in ("loops", "fixed_cost", "weight_cost", "time_cost")},
         **{name: getattr(truck, name) for name in ("preferred_start", "avoids_traffic")},
+        **{name: getattr(truck, name) for name in _TIME_TERMS},
+        "has_time_terms": bool(truck.least_paid or truck.overtime_cost or truck.even_cost),
         **law._asdict(),
         "has_law": truck.law is not None,
         "loading": truck.loading if timed else 0.0,
@@ -309,7 +317,9 @@ def _barred(instance: Instance) -> NDArray[np.int64]:
     for vehicle_type, truck in enumerate(instance.fleet):
         barred[vehicle_type, list(truck.barred)] = True
         # Where another truck is free, it does as well as this one would by reloading at its base.
-        free = truck.count is None and instance.max_trips is None and not truck.fixed_cost
+        free = (
+            truck.count is None and instance.max_trips is None and not (truck.fixed_cost or truck.least_paid)
+        )
         if (
             free
             and truck.start is not None

@@ -66,6 +66,8 @@ VISIT = np.dtype(
         *((name, "i8") for name in ("unassigned_at", "status", "freed_in")),
         # The route that it had in the starting plan, which it pays a penalty to leave, or NONE.
         ("earlier_route", "i8"),
+        *((name, "f8") for name in ("due", "late_cost")),
+        *((name, "i8") for name in ("kind", "shuns")),
         ("sort_keys", "f8", SORT_KEYS),
     ],
     align=True,
@@ -78,7 +80,11 @@ ROUTE = _record(
     # `stocked` has a bit set for each kind of goods that it calls for; kinds may share a bit.
     # `cached` has one for each of its `cached_detours` that still holds.
     # `reassigned` counts its sites that had another route in the starting plan.
-    whole="truck start end stops calls stocked cached reassigned slot seen_in changed_from changed_to",
+    # `kinds` and `shuns` have the bits of all its sites: see `Instance.rivals`.
+    whole=(
+        "truck start end stops calls stocked cached reassigned slot seen_in changed_from changed_to "
+        "kinds shuns"
+    ),
     # `least_duration` leaves out breaks and closures. `estimate` has them, but in traffic it takes every
     # drive to last as long as on the earliest schedule.
     # `service` is that of all its stops. `work_cost` is what a further second of work adds to its fixed cost,
@@ -86,7 +92,7 @@ ROUTE = _record(
     # `kept_surcharge` above it after the last step that stood.
     real=(
         "weight cost saved_weight saved_cost duration least_duration estimate service work_cost weight_cost "
-        "surcharge kept_surcharge"
+        "surcharge kept_surcharge late_cost"
     ),
     flags="changed stale",
     peak=("f8", MOST_UNITS),
@@ -99,6 +105,7 @@ VEHICLE_TYPE = _record(
     # A trip that sets out after `last_early_start` takes no break in the break's window.
     real=(
         "fixed_cost weight_cost time_cost max_duration preferred_start "
+        "least_paid overtime_from overtime_cost even_from even_cost "
         # What the search charges in place of the fixed cost: for any trip, and for a full day's work.
         "opening_cost day_cost working_time "
         "break_length break_earliest break_latest longest_without last_early_start "
@@ -109,7 +116,7 @@ VEHICLE_TYPE = _record(
     # `late_trips_are_short` says that a trip which sets out in the break's window or later never needs it.
     flags=(
         "loops duration_counts duration_matters late_trips_are_short symmetric avoids_traffic has_law "
-        "work_interrupts had_short_break"
+        "work_interrupts had_short_break has_time_terms"
     ),
     capacity=("f8", MOST_UNITS),
 )
@@ -193,7 +200,7 @@ STATE = _record(
     # `skipped_trial` says that an insertion was priced by segments alone; with `makes_trials`, none is.
     flags=(
         "timed has_loads one_load has_stores has_collections has_releases has_closures ordered symmetric "
-        "has_barred timed_or_loaded has_traffic makes_trials skipped_trial with_call"
+        "has_barred timed_or_loaded has_traffic makes_trials skipped_trial with_call has_rivals has_due"
     ),
     shares=SHARES,
     rng=("u8", 1),
