@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from carpool.errors import CarpoolError, InputError, NoPlanError, RoadError
 
 if TYPE_CHECKING:
-    from carpool.api import Plan, calibrate, plan, read_plan, read_sites
+    from carpool.api import Plan, calibrate, plan, plan_days, read_plan, read_sites, settle
     from carpool.roads import load_roads
     from carpool.sites import read_fleet
     from carpool.solver import Solution, solve
@@ -21,9 +21,11 @@ __all__ = [
     "calibrate",
     "load_roads",
     "plan",
+    "plan_days",
     "read_fleet",
     "read_plan",
     "read_sites",
+    "settle",
     "solve",
 ]
 
@@ -32,6 +34,8 @@ _HOMES = {
     "Plan": "api",
     "calibrate": "api",
     "plan": "api",
+    "plan_days": "api",
+    "settle": "api",
     "load_roads": "roads",
     "read_fleet": "sites",
     "read_plan": "api",

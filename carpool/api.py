@@ -11,10 +11,12 @@ from carpool import export, model
 from carpool.addresses import Registers
 from carpool.calibration import Calibration, learn
 from carpool.declarations import picked
-from carpool.errors import InputError
+from carpool.errors import CarpoolError, InputError
+from carpool.export.disk.destination import INDEX
 from carpool.export.records.speeds_file import read_speeds
+from carpool.export.settlement import write_settlement
 from carpool.formatting import units_shown
-from carpool.model import Settings
+from carpool.model import Settings, settlement
 from carpool.model.settings import LEARNT
 from carpool.options import LONE_LOCK, LONE_NOW, OPTIONS, Resources, day_so_far
 from carpool.planning import Revision, day_to_plan, make_plan
@@ -30,6 +32,7 @@ from carpool.sites import (
     read_routes,
 )
 from carpool.sites.report_files import read_reports
+from carpool.spelling import Option
 
 if TYPE_CHECKING:
     import geopandas
@@ -130,6 +133,58 @@ def plan(
     source = resources.road_source()
     day = day_to_plan(lists, settings, revision, speeds)
     return _with_outputs(make_plan(day, source, progress, cluster=cluster, revision=revision))
+
+
+def plan_days(
+    sites: SiteSources, roads: Any = None, *, progress: Progress = silent, **options: Any
+) -> list[Plan]:
+    """Plans each date of the lists by itself, in order. The arguments are those of `plan`, but for `date`."""
+    if taken := [name for name in ("date", "routes", "from_plan") if options.get(name) is not None]:
+        raise InputError(f"{Option(taken[0])} is for one day. Leave it out, or plan that day by itself.")
+    resources, reading = Resources(roads=roads, **picked(Resources, options)), picked(ReadOptions, options)
+    lists = carpool.sites.check_day(
+        sites, None, gazetteer=resources.address_book(reading, progress), **reading
+    )
+    if not lists.sites.dates:
+        raise InputError(
+            lists.problems or ["The lists have no dates. Add a date column, or plan them as one day."]
+        )
+    plans = []
+    for day in lists.sites.dates:
+        try:
+            options["date"] = day
+            plans.append(plan(sites, roads, progress=progress, **options))
+        except CarpoolError as error:
+            raise type(error)([f"The plan for {day} cannot be made.", *error.problems]) from None
+    return plans
+
+
+class Settlement(settlement.Settlement):
+    """The model's settlement, with the way to write it."""
+
+    def write(self, folder: str | os.PathLike[str]) -> Path:
+        """Writes settlement.csv, transfers.csv and a statement for each company."""
+        return write_settlement(self, folder)
+
+
+def settle(
+    plans: str | os.PathLike[str] | Iterable[model.Plan | str | os.PathLike[str]],
+    *,
+    currency: str | None = None,
+) -> Settlement:
+    """A period's bill, from each date's last version among plans, their folders, or folders of those."""
+    named: dict[str, model.Plan] = {}
+    for number, each in enumerate([plans] if isinstance(plans, str | os.PathLike) else plans, 1):
+        if isinstance(each, model.Plan):
+            named[f"plan {number}"] = each
+            continue
+        path = Path(each).expanduser()
+        within = [] if (path / INDEX).exists() else sorted(index.parent for index in path.glob(f"*/{INDEX}"))
+        named |= {str(folder): export.read_plan(folder, lines=False) for folder in within or [path]}
+    if not named:
+        raise InputError("There is no plan to settle. Give at least one.")
+    days, warnings = settlement.last_versions(named)
+    return Settlement(**vars(settlement.settlement_of(days, Settings(currency=currency).currency, warnings)))
 
 
 def calibrate(

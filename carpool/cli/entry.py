@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from carpool.cli import calibrate, check, matrix, plan, serve, solve
+from carpool.cli import calibrate, check, matrix, plan, serve, settle, solve
 from carpool.cli.console import tell
 from carpool.cli.flags import with_options
 from carpool.errors import CarpoolError, InputError
@@ -19,6 +19,7 @@ for command in (
     serve.serve,
     check.check,
     matrix.matrix,
+    settle.settle,
     calibrate.calibrate,
     solve.solve,
 ):

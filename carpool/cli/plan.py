@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Context, Exit, Option
 
 from carpool import api, export
-from carpool.cli.console import progress_display, warn
+from carpool.cli.console import progress_display, show, warn
 from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
 from carpool.errors import NoPlanError
@@ -18,21 +18,35 @@ from carpool.solver import until_ctrl_c
 Out = Annotated[
     Path, Option(metavar="DIR", help="The plan folder to write. An earlier plan there is replaced.")
 ]
+EveryDay = Annotated[
+    bool, Option("--every-day", help="Plan each date of the lists, into a folder of its name.")
+]
 WorkingDay = Annotated[bool, Option("--day", help="Plan a working day: warehouses, a fleet and prices.")]
 
 
-def plan(sites: SiteFiles, out: Out, **given: Any) -> None:
+def plan(sites: SiteFiles, out: Out, every_day: EveryDay = False, **given: Any) -> None:
     """Plan shared routes: site lists in; a map and manifests out."""
     export.check_destination(out)
     with progress_display() as progress:
-        made = api.plan(sites, progress=progress, **given).spelled(as_flag)
+        if every_day:
+            made = {
+                out / str(each.settings.date): each
+                for each in api.plan_days(sites, progress=progress, **given)
+            }
+        else:
+            made = {out: api.plan(sites, progress=progress, **given)}
+        made = {folder: each.spelled(as_flag) for folder, each in made.items()}
         with until_ctrl_c():
             progress(WRITING_FILES, None)
-            made.write(out)
-    warn(made.warnings)
-    with units_shown(miles=made.settings.miles, currency=made.settings.currency):
-        show_summary(made, out)
-    if made.violations:
+            for folder, each in made.items():
+                each.write(folder)
+    for folder, each in made.items():
+        warn(each.warnings)
+        with units_shown(miles=each.settings.miles, currency=each.settings.currency):
+            show_summary(each, folder)
+        if every_day:
+            show()
+    if any(each.violations for each in made.values()):
         raise Exit(NoPlanError.exit_code)
 
 

@@ -254,7 +254,7 @@ class Settings:
             lambda code: re.fullmatch(r"[A-Za-z]{3}", str(code)) is not None,
             "Give three letters, such as EUR.",
         ),
-        commands="plan demo",
+        commands="plan demo settle",
     )
     cost_per_km: float | None = _cost("Cost per km", "PRICE", "A truck's fuel, tolls and wear.", _RATE)
     cost_per_hour: float | None = _cost("Cost per hour", "PRICE", "Of driving, service and waiting.", _RATE)

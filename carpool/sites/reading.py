@@ -10,7 +10,7 @@ from carpool.model import BadRow
 from carpool.model.settings import is_address
 from carpool.sites.address import NO_PLACE_TO_LOOK, Address, Gazetteer, Lookup
 from carpool.sites.cells.projection import projection
-from carpool.sites.checks.days import sites_of_day
+from carpool.sites.checks.days import dates_listed, sites_of_day
 from carpool.sites.checks.depots import take_depot
 from carpool.sites.checks.equipment import unify_needs
 from carpool.sites.checks.fleet_matching import match_fleet
@@ -235,7 +235,7 @@ def _checked_site_list(
     """Settles companies, ids, units and the depot across all sources, and checks the sites as a whole."""
     unify_companies(found)
     rename_companies(found, options, owners)
-    of_day = sites_of_day(found.sites, day)
+    dates, of_day = dates_listed(found.sites), sites_of_day(found.sites, day)
     found.sites = unify_needs(with_ids(of_day.sites))
     found.warnings += of_day.warnings
     found.problems += of_day.problems
@@ -266,6 +266,7 @@ def _checked_site_list(
         tuple(found.unread),
         depot,
         tuple(found.placed),
+        dates=dates,
     )
 
 

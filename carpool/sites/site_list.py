@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Self
 
 from carpool.errors import Problem
@@ -54,6 +55,8 @@ class SiteList:
     found_depot: LatLon | None = field(default=None, kw_only=True)
     # The tables as typed, with where each row was put.
     placed: tuple[PlacedTable, ...] = field(default=(), compare=False, repr=False)
+    # Every date that the lists have, whichever was picked.
+    dates: tuple[date, ...] = field(default=(), compare=False)
 
     def __len__(self) -> int:
         return len(self.sites)

@@ -14,7 +14,7 @@ from carpool.web.editor import pages as editor_pages
 from carpool.web.guard import Guard
 from carpool.web.jobs import PlanService
 from carpool.web.media_types import StaticAssets
-from carpool.web.pages import check_page, history, order_page, plan_page, speeds, upload
+from carpool.web.pages import check_page, history, order_page, plan_page, settlement, speeds, upload
 from carpool.web.refusals import refusal_response
 from carpool.web.rendering import STATIC
 from carpool.web.rounds import coordinator_api, coordinator_pages, guest_api, guest_pages, plan_links_page
@@ -30,6 +30,7 @@ _ROUTE_MODULES = (
     order_page,
     history,
     speeds,
+    settlement,
     plan_page,
     editor_pages,
     coordinator_api,

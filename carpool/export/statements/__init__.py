@@ -28,6 +28,8 @@ def company_statements(plan: Plan) -> dict[str, bytes]:
         "times_note": times_note(plan.settings),
         "optimal": plan.optimal,
         "revision": plan.revision,
+        "is_compared": len(plan.companies) > 1 or outcome.loss_note is not None,
+        "method_key": plan.settings.split,
         "is_over": plan.is_over,
         "objective": outcome.objective,
         "rules": ", ".join(rules_kept(plan.settings, "any time windows", fleet=bool(plan.fleet))),
@@ -44,6 +46,8 @@ def company_statements(plan: Plan) -> dict[str, bytes]:
     for index, (share, carbon) in enumerate(zip(plan.companies, share_carbons(plan), strict=True)):
         view = company_view(plan, share, entries)
         own = {**vars(view), "columns": _in_columns(view.stops), "error_m": plan.share_error_m(index)}
+        baseline = plan.baselines.by_company.get(share.company)
+        own["claim_factor"] = baseline.claim_factor if baseline else 1
         pages[statement_name(index)] = template.render(terms | own, co2_kg=carbon).encode(errors="replace")
     return pages
 

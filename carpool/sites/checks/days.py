@@ -24,13 +24,18 @@ class SitesOfDay(NamedTuple):
     problems: list[Problem]
 
 
+def dates_listed(listed: Sequence[Site]) -> tuple[date, ...]:
+    """The dates that have orders, in order. One night's work counts for its first."""
+    return tuple(sorted({site.day for site in _with_one_night_joined(listed) if site.day}))
+
+
 def sites_of_day(listed: Sequence[Site], day: date | None) -> SitesOfDay:
     """The sites of one day, with those that have no date. With no `day` given, all are kept.
 
     A company that has orders on other days only is left out with its warehouses.
     """
     sites = _with_one_night_joined(listed)
-    days = sorted({site.day for site in sites if site.day})
+    days = list(dates_listed(sites))
     if not days or days == [day] or (day is None and len(days) == 1):
         return SitesOfDay(sites, [], [])
     span = f"{len(days)} days, from {days[0]} to {days[-1]}" if len(days) > 1 else f"{days[0]} only"

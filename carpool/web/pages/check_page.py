@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
@@ -101,14 +102,33 @@ def correct_or_plan(request: Request, draft_id: str, storage: AppStorage, form: 
             return RedirectResponse(f"{draft.url}/sites.csv", 303)
         if order := order_query(form):
             return RedirectResponse(f"{draft.url}/order?{order}", 303)
-        if text(form, "action") != "plan":
+        if text(form, "action") not in ("plan", "every_day"):
             return RedirectResponse(f"{draft.url}?{request.url.query}".rstrip("?"), 303)
         settings = read_form(corrections.SETTINGS, as_cells(corrections.entries_in(form)), Settings)
-        plan_id = request.app.state.plans.submit(draft.inputs, settings)
+        if text(form, "action") == "plan":
+            url = f"/plans/{request.app.state.plans.submit(draft.inputs, settings)}"
+        else:
+            url = f"/settlement?{urlencode({'plan': _plan_every_day(request, draft, settings)}, doseq=True)}"
     except Refused as refusal:
         return _page(request, storage, draft, refusal.problems, refusal.status)
     _remember_fleet(draft, last_fleet)
-    return RedirectResponse(f"/plans/{plan_id}", 303)
+    return RedirectResponse(url, 303)
+
+
+def _plan_every_day(request: Request, draft: Draft, settings: Settings) -> list[str]:
+    """Queues a plan for each date of the draft's lists, and returns their ids. If one is refused, all are."""
+    plans, ids = request.app.state.plans, list[str]()
+    dates = check_lists(draft.inputs, request.app.state.options, depot=settings.depot).sites.dates
+    if not dates:
+        raise Refused(422, "The lists have no dates. Add a date column, or plan them as one day.")
+    try:
+        for day in dates:
+            ids.append(plans.submit(draft.inputs, replace(settings, date=str(day))))
+    except Refused:
+        for plan_id in ids:
+            plans.delete(plan_id)
+        raise
+    return ids
 
 
 def _with_changes(draft: Draft, form: FormData, storage: Storage) -> tuple[Draft, Refused | None]:

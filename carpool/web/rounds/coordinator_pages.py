@@ -9,6 +9,7 @@ from fastapi.responses import RedirectResponse, Response
 
 from carpool.errors import Problem
 from carpool.model import Settings
+from carpool.model.settings import STABLE_SPLIT
 from carpool.web.dependencies import AppStorage, PageForm
 from carpool.web.forms import days_valid, text, texts
 from carpool.web.guests import INVITATION_PAGE
@@ -93,7 +94,7 @@ def check_and_plan(request: Request, round_id: str, storage: AppStorage, form: P
         }
         given = replace(given, reading={"columns": columns} if columns else {})
     with inputs_of_round(storage, round_, given) as inputs:
-        return new_draft(storage, inputs, last.settings if last else Settings())
+        return new_draft(storage, inputs, last.settings if last else Settings(split=STABLE_SPLIT))
 
 
 @router.post("/{round_id}/delete")

@@ -14,6 +14,7 @@ from carpool.export.describing.driver_columns import for_driver
 from carpool.export.map.page import inert_json
 from carpool.folders import sample_folder
 from carpool.model import Settings
+from carpool.sites.schema.site_schema import SITE_COLUMNS
 from carpool.web.checking import corrections
 from carpool.web.checking.overview import Overview
 from carpool.web.dependencies import PageForm
@@ -122,6 +123,7 @@ def _content(request: Request, company: InvitedCompany, refusals: Sequence[Probl
         "statement": released_statement(company.storage, plans_of(request), invitation),
         "refusals": refusals,
         "most_mb": COMPANY_MB,
+        "term_columns": [SITE_COLUMNS[name] for name in ("own_truck", "never_with", "late_cost_per_hour")],
     }
     with company.sent() as (folder, inputs):
         if not inputs.site_files:
