@@ -65,7 +65,7 @@ def _random_day(seed: int, companies: int, orders: int, folder: str) -> tuple[li
 
 
 def withholding(days: int, split: str) -> None:
-    """Prints each case in which the first company's share falls by over 1% when it hides one truck, or both."""
+    """Prints each case in which the first company's share falls by over 1% when it hides trucks."""
     found = 0
     for seed in range(days):
         with TemporaryDirectory() as folder:
@@ -90,9 +90,7 @@ def verdicts(days: int, companies: int) -> None:
             rows, fleet, matrix = _random_day(seed, companies, 3, folder)
             began = time.perf_counter()
             plans = [carpool.plan(rows, fleet=fleet, matrix=matrix)]
-            print(
-                f"Day {seed}: {time.perf_counter() - began:.1f} s, for a limit of {plans[0].settings.time_limit} s"
-            )
+            print(f"Day {seed}: {time.perf_counter() - began:.1f} s of {plans[0].settings.time_limit} s")
             if companies <= 12:
                 options = {
                     "routes": plans[0].write(Path(folder, "plan")) / "manifest.csv",
@@ -102,7 +100,7 @@ def verdicts(days: int, companies: int) -> None:
         for fairness in (plan.fairness for plan in plans):
             gain = fairness.splits[0].leavers_gain_cents
             print(
-                f"  {fairness.coalitions} groups: one gains {gain} cents; no stable split: {fairness.core_empty}"
+                f"  {fairness.coalitions} groups: one gains {gain} cents; empty core: {fairness.core_empty}"
             )
 
 

@@ -50,7 +50,7 @@ def random_day(seed):
 
 
 def route_cost(truck, stops, drive):
-    """A route's price and that of its lateness; infinite if it breaks a rule. It is no later than it must be."""
+    """A route's price and that of its lateness; infinite if it breaks a rule."""
     companies = {stop["company"] for stop in stops}
     for stop in stops:
         if stop.get("never_with") in companies - {stop["company"]}:

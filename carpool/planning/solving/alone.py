@@ -1,8 +1,8 @@
 """What each company would drive alone, under the same rules but for the limit on the number of routes."""
 
 import threading
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterable, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 from carpool.machine import cores
@@ -19,7 +19,10 @@ from carpool.solver import Clock, Trips, best_trips, run_all
 FULL_SEARCH_S = 0.2
 # For each site, in a single run.
 MOST_STEPS = 1000
-LARGE_COMPANY = 400
+SMALL_COMPANY, LARGE_COMPANY = 14, 400
+# Of the time limit, what a search by steps may take beyond its share, on a slow machine.
+SPARE_SHARE = 0.2
+SLOWER_IN_TRAFFIC = 1.8
 
 
 class AloneTrips(NamedTuple):
@@ -30,9 +33,13 @@ class AloneTrips(NamedTuple):
 
 
 def search_alone(
-    coalitions: CoalitionProblem, clock: Clock, progress: Progress, *, hurried: bool
+    coalitions: CoalitionProblem, share: float, whole: Clock, progress: Progress, *, hurried: bool
 ) -> list[AloneTrips]:
-    """Each company's own trips: the kept ones, or those of a search with time to suit its size."""
+    """Each company's own trips: the kept ones, or those of a search in about this share of the time limit.
+
+    Under side constraints, companies that cannot all be searched to the end get a number of steps in place of
+    a time. Their cost alone, and so the bill, is then the same in every run.
+    """
     from carpool.solver import short_search
 
     kept, players = coalitions.kept_plans, range(len(coalitions.company_nodes))
@@ -40,9 +47,14 @@ def search_alone(
     if not (sizes := {p: len(coalitions.company_nodes[p]) for p in players if p not in kept}):
         return found
     sites_left, lock = sum(sizes.values()), threading.Lock()
+    seconds, threads = share * whole.seconds, min(cores(), len(sizes))
+    steps = threads * seconds / (_seconds_for_a_step_each(coalitions, sizes.values()) or 1)
     # A large company's search keeps all cores at work on its regions.
     are_small = max(sizes.values()) < LARGE_COMPANY
-    side_by_side = clock.remaining < FULL_SEARCH_S * len(sizes) or (hurried and are_small)
+    by_steps = coalitions.instance.has_side_constraints and are_small and threads > 1 and steps < MOST_STEPS
+    by_steps &= max(sizes.values()) > SMALL_COMPANY
+    side_by_side = by_steps or seconds < FULL_SEARCH_S * len(sizes) or (hurried and are_small)
+    clock = whole.part(share + SPARE_SHARE * by_steps)
 
     def tick() -> None:
         progress(PLANNING_ALONE, 1 - sites_left / max(1, sum(sizes.values())))
@@ -55,8 +67,10 @@ def search_alone(
         for _, part in coalitions.instances_by_fallback(1 << player, [FleetFallback.AT_HAND]):
             start = part.from_parent(coalitions.earlier_trips.get(player, ()))
             if side_by_side:
-                trips = short_search(part.instance, [start], BASELINE_SEED, MOST_STEPS, time).trips
-                found[player] = AloneTrips(part.to_parent(trips), time.expired)
+                trips = short_search(
+                    part.instance, [start], BASELINE_SEED, steps if by_steps else MOST_STEPS, time
+                ).trips
+                found[player] = AloneTrips(part.to_parent(trips), by_steps or time.expired)
             else:
                 own = best_trips(part.instance, BASELINE_SEED, time, tick, start or None)
                 found[player] = AloneTrips(part.to_parent(own.trips), own.cut_short)
@@ -70,6 +84,16 @@ def search_alone(
         for search in searches:
             search()
     return found
+
+
+def _seconds_for_a_step_each(coalitions: CoalitionProblem, sizes: Iterable[int]) -> float:
+    """About how long it takes to search companies of these sizes for one step a site."""
+    from carpool.solver import step_seconds
+
+    instance = coalitions.instance
+    is_slow = instance.traffic or any(truck.law for truck in instance.fleet)
+    step_s = cache(partial(step_seconds, instance))
+    return sum(size * step_s(size) for size in sizes) * (SLOWER_IN_TRAFFIC if is_slow else 1)
 
 
 def best_alone(

@@ -76,8 +76,8 @@ def search(
     alone = [AloneTrips([])]
     if not same:
         hurried = is_hurried(data)
-        time = whole.part(HURRIED_ALONE_SHARE * search_share(data) if hurried else ALONE_SHARE)
-        alone = search_alone(coalitions, time, progress, hurried=hurried)
+        share = HURRIED_ALONE_SHARE * search_share(data) if hurried else ALONE_SHARE
+        alone = search_alone(coalitions, share, whole, progress, hurried=hurried)
     tick()
     if revised:
         found = revised(clock, tick)

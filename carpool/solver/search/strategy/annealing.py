@@ -19,11 +19,12 @@ UNTIL_TIME_IS_UP = 10**12
 TripCallback = Callable[[list[tuple[Trip, float]]], None]
 
 
-def step_seconds(instance: Instance) -> float:
-    """About how many seconds one step of the search takes on this instance."""
+def step_seconds(instance: Instance, size: int | None = None) -> float:
+    """About how many seconds one step of the search takes on this instance, or on so many of its sites."""
+    size = instance.size if size is None else size
     if not instance.has_side_constraints:
-        return (10 + instance.size / 300) * 1e-6
-    size = min(instance.size, 300)
+        return (10 + size / 300) * 1e-6
+    size = min(size, 300)
     return (50 + size / 5 if has_calls(instance) else 12 + size / 12) * 1e-6
 
 
