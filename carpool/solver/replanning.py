@@ -112,6 +112,8 @@ class _Disturbance:
         home = max(alike, key=alike.__getitem__, default=None)
         staying = [site for site in known if self._home[site] == home]
         is_reordered = home is not None and staying != [s for s in self._earlier[home].stops if s in staying]
+        # A trip that takes in a site is laid out anew anyway.
+        is_reordered &= len(staying) == len(self._sites(trip))
         shifted = 0
         if self._starts and self._instance.timing:
             begins = dict(zip(trip.stops, timetable(self._instance, trip).stop_times, strict=False))

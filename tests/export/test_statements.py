@@ -42,7 +42,8 @@ def test_a_statement_has_the_bill_the_method_and_the_rates(browser, tmp_path):
         "CO₂ 1.2 kg 0.8 kg 0.4 kg",
     ]
     assert words_of(page, ".stops tbody tr") == ["1 Oven 007 Pickup", "1 Café B2 Delivery"]
-    _, _, split, rates, _ = words_of(page, "dd")
+    _, _, split, share, rates, _ = words_of(page, "dd")
+    assert share == "6.00 alone × 62.5000% = 3.75."
     assert split.startswith("What each adds.")
     assert split.endswith("Sampled. Your share is typically off by 0.1 km (its standard error).")
     assert rates == "2.5 per km; 0.5 kg of CO₂ per km."
@@ -57,7 +58,8 @@ def test_a_statement_has_the_times_on_every_truck_and_no_cost_without_a_rate(bro
         "2 Oven P2 Pickup 120.5 23:01 23:11",
         "2 Café D2 open 23:50 to 23:55 Delivery 120.5 23:13 00:00 (+1 day)",
     ]
-    assert words_of(page, ".bill tbody th") == ["Distance", "CO₂"]
+    # A lone company has nothing to save.
+    assert not words_of(page, ".bill") and "cost" not in words_of(page, ".outcome")[0]
 
 
 def test_a_statement_is_the_same_whoever_and_wherever_the_others_are():

@@ -38,7 +38,7 @@ def solved(weights, groups, shipments, masks=None, cluster=None, progress=silent
     }
     masks = range(1, everyone) if masks is None else masks
     plans = coalition_plans(
-        apart, masks, known, seed=0, time_limit=1, cluster=cluster, progress=progress, clock=Clock()
+        apart, masks, known, time_limit=1, cluster=cluster, progress=progress, clock=Clock()
     )
     return {mask: [list(trip.stops) for trip in plan.trips] for mask, plan in plans.items()}
 

@@ -111,11 +111,11 @@ def test_three_companies_of_which_only_two_fit_a_shift_have_an_empty_core(tmp_pa
     assert "No split suits everyone" in fairness.verdict
 
 
-def test_five_companies_are_compared_only_when_asked(town, tmp_path):
+def test_five_companies_get_a_verdict_and_the_other_splits_only_when_asked(town, tmp_path):
     sites = street_of(5, tmp_path)
     quick, full = (carpool.plan(sites, town[1], compare_splits=asked).fairness for asked in (False, True))
-    assert (len(quick.splits), quick.complete, quick.core_empty) == (1, False, None)
-    assert "compare_splits" in quick.verdict
+    assert len(quick.splits) == 1 and quick.coalitions > 6
+    assert quick.splits[0].leavers == full.splits[0].leavers
     assert (len(full.splits), full.coalitions, full.complete) == (4, 31, True)
 
 

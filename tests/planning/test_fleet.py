@@ -121,7 +121,8 @@ def bills(plan):
 
 def test_the_owner_of_the_truck_is_paid_by_the_others():
     plan = day(two_firms(), [truck("A's", "A", cost_per_day=20), truck("B's", "B", cost_per_day=50)])
-    assert bills(plan) == [(3000, 1000, -2000), (6000, 2000, 2000)]
+    # Had B hidden its truck, it would be priced with A's. So it pays no more for offering it.
+    assert bills(plan) == [(3000, 1500, -1500), (6000, 1500, 1500)]
     assert "would pay less" in plan.fairness.verdict
 
 

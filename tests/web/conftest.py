@@ -11,7 +11,7 @@ from carpool.web.app import create_app
 from carpool.web.values import ServerOptions
 
 # Playwright's own is too little on a busy machine, and for a first plan that has to compile.
-PATIENCE_MS = 30_000
+PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -100,7 +100,7 @@ def test_what_was_migrated_is_stored_again_under_the_same_keys(old):
             if old_origin := stored["inputs"]["origin"]:
                 assert old_origin.pop("version") == record.version
                 assert old_origin.pop("family") == record.family
-                old_origin["plan_file"] = None
+                old_origin |= {"plan_file": None, "so_far": None}
             assert json.loads(json.dumps(again)) == stored
             settings = json.loads(json.dumps(json_values.stored_settings(record.settings)))
             assert json.loads(row["settings"]).items() <= settings.items()

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Depends, Request
 from pydantic import Field
 
 from carpool.export.describing.driver_columns import for_driver
@@ -50,15 +50,21 @@ class Confirmation:
     version: int
 
 
+def _own_route(request: Request, storage: AppStorage, plans: AllPlans) -> DriversRoute:
+    return drivers_route(storage, plans, credential(request.headers))
+
+
+# As a dependency, the token is checked before the body is.
+OwnRoute = Annotated[DriversRoute, Depends(_own_route)]
+
 router = APIRouter(prefix="/api/sheet", responses=REFUSALS)
 
 
 @router.put("/stops/{stop}")
 def report_stop(
-    request: Request, stop: int, sent: SentReport, storage: AppStorage, plans: AllPlans
+    own: OwnRoute, stop: int, sent: SentReport, storage: AppStorage, plans: AllPlans
 ) -> SentReport:
     """Stores a report on the stop with this number on the driver's sheet. Sending it twice does no harm."""
-    own = drivers_route(storage, plans, credential(request.headers))
     stops = [each for each in _route_meant(plans, own, sent.version).stops if each.kind != "base"]
     if not 1 <= stop <= len(stops):
         raise Refused(404, f"The sheet has no stop {stop}. Its stops count from 1 to {len(stops)}.")
@@ -76,17 +82,15 @@ def report_stop(
 
 
 @router.put("/confirmation", status_code=204)
-def confirm_route(request: Request, seen: Confirmation, storage: AppStorage, plans: AllPlans) -> None:
+def confirm_route(own: OwnRoute, seen: Confirmation, storage: AppStorage) -> None:
     """Tells the dispatcher that the driver has read a version's changes."""
-    own = drivers_route(storage, plans, credential(request.headers))
     if seen.version == own.record.version:
         storage.drivers.confirm(PlannedRoute(own.record.id, own.route.id))
 
 
 @router.get("/stops", include_in_schema=False)
-def get_stops(request: Request, storage: AppStorage, plans: AllPlans) -> dict[str, Any]:
+def get_stops(own: OwnRoute, storage: AppStorage, plans: AllPlans) -> dict[str, Any]:
     """All that the driver's page shows above the sheet."""
-    own = drivers_route(storage, plans, credential(request.headers))
     route = next(each for each in day_progress(storage, plans, own.record).routes if each.id == own.route.id)
     confirmed = storage.drivers.confirmed(own.record.id).get(route.id, PlannedRoute(own.record.id, route.id))
     entries = itinerary(route)

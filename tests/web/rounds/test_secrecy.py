@@ -30,6 +30,7 @@ OPEN_TO_ALL = {"GET /health", "GET /invitation", "GET /sheet", "GET /guest/{name
 OPEN_TO_A_COMPANY = {
     *("GET /api/invitation", "GET /api/invitation/statement"),
     *("GET /api/invitation/page", "POST /api/invitation/page"),
+    *("GET /api/invitation/progress", "GET /api/invitation/progress/page"),
     *("PUT /api/invitation/files", "DELETE /api/invitation/files"),
 }
 # The bakery has no truck and no warehouse. So its goods lie at the dairy's base, its drive alone is priced
@@ -80,6 +81,7 @@ def test_no_route_shows_a_link_anything_of_another_company(client, finished):
         "draft_id": [draft],
         "company": [DAIRY],
         "route": [1],
+        "stop": [1],
         "name": [*files, *ASSETS],
     }
 
@@ -103,7 +105,12 @@ def test_no_route_shows_a_link_anything_of_another_company(client, finished):
             elif answer.status_code == 200:
                 assert answer.content == ASSETS[answer.url.path.rpartition("/")[2]].read_bytes()
     opened = {route for route, answer in walk(client, driver, values) if answer.status_code != 401}
-    assert opened == OPEN_TO_ALL | {"GET /api/sheet"}
+    assert opened == OPEN_TO_ALL | {
+        "GET /api/sheet",
+        "GET /api/sheet/stops",
+        "PUT /api/sheet/stops/{stop}",
+        "PUT /api/sheet/confirmation",
+    }
     assert of_the_others() == before
 
 
