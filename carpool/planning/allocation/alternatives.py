@@ -96,7 +96,8 @@ def plan_alternatives(
     ]
     suspects = list(dict.fromkeys(_likely_leavers(companies_by_trip, everyone)))
     if not asked and company_count > ALWAYS_COMPARED:
-        plans = with_likely_leavers(coalitions, plans, suspects, clock, progress)
+        claims = [factor * plan.cost for factor, plan in zip(factors, alone, strict=True)]
+        plans = with_likely_leavers(coalitions, plans, claims, suspects, clock, progress)
         shared = improved(shared, [plans[everyone]])
         kept_costs = {mask: each for mask, each in coalitions.kept_costs.items() if mask not in plans}
         return Alternatives(

@@ -17,6 +17,7 @@ from carpool.planning.solving.coalition_problem import (
     CoalitionProblem,
     cost_without_time,
 )
+from carpool.planning.solving.time_limit import COALITIONS_SHARE, MOST_COALITIONS_SHARE
 from carpool.progress import PLANNING_COALITIONS, Progress
 from carpool.solver import Clock, Trip, Trips, run_all
 
@@ -28,8 +29,8 @@ FEWEST_STEPS_PER_SITE = 2
 BATCHES = 200
 # Of the larger coalitions' plans that look cheaper for a smaller one, so many are scored.
 PLANS_TRIED = 2
-# The search for leavers: its rounds, its least and most share of the time limit, and its steps a site.
-ROUNDS, LEAST_SHARE, MOST_SHARE, QUICK_STEPS_PER_SITE = 4, 0.07, 0.3, 8
+# The search for leavers: its rounds, and the steps for each site that a coalition must be able to get.
+ROUNDS, QUICK_STEPS_PER_SITE = 8, 12
 # What setting a coalition's search up takes: for any, and for each pair of its sites.
 SETUP_S, SETUP_PER_PAIR_S = 0.004, 1e-7
 
@@ -102,6 +103,7 @@ def coalition_plans(
 def with_likely_leavers(
     coalitions: CoalitionProblem,
     known: Mapping[int, CoalitionPlan],
+    claims: Sequence[float],
     suspects: list[int],
     clock: Clock,
     progress: Progress,
@@ -109,26 +111,28 @@ def with_likely_leavers(
     """The `known` plans, of each company and of all, with those of the coalitions most likely to leave.
 
     It plans the `suspects` first. Each further round adds a company to, or takes one from, those that
-    come nearest to gaining under a proportional split. The single companies' plans stay as they are.
+    come nearest to gaining under a split in proportion to the `claims`. Single companies keep their plans.
     """
     from carpool.solver import step_seconds
 
     everyone, plans, step_s = coalitions.everyone, dict(known), step_seconds(coalitions.instance)
     singles = {1 << player: known[1 << player] for player in members_of(everyone)}
-    rate = known[everyone].cost / (sum(plan.cost for plan in singles.values()) or 1)
-    whole = Clock(min(max(clock.remaining, LEAST_SHARE * clock.seconds), MOST_SHARE * clock.seconds))
+    rate = known[everyone].cost / (sum(claims) or 1)
+    whole = Clock(
+        min(max(clock.remaining, COALITIONS_SHARE * clock.seconds), MOST_COALITIONS_SHARE * clock.seconds)
+    )
     if len(coalitions.kept_plans) == len(singles) and coalitions.kept_costs:
         return plans
 
     def gain(mask: int) -> float:
-        return rate * sum(singles[1 << player].cost for player in members_of(mask)) - plans[mask].cost
+        return rate * sum(claims[player] for player in members_of(mask)) - plans[mask].cost
 
     for number in range(ROUNDS):
         nearest = sorted((mask for mask in plans if not plans[mask].missing), key=gain, reverse=True)
         neighbours = (mask ^ single for mask in nearest for single in singles)
         time, masks = whole.part(1 / (ROUNDS - number)), set[int]()
-        seconds_left = time.remaining
-        for mask in chain(suspects * (number < ROUNDS / 2), neighbours):
+        seconds_left = cores() * time.remaining
+        for mask in chain(suspects * (number < ROUNDS / 4), neighbours):
             if mask and mask not in plans and mask not in masks:
                 size = coalitions.size(mask)
                 needed_s = SETUP_S + size * (QUICK_STEPS_PER_SITE * step_s + size * SETUP_PER_PAIR_S)
@@ -143,7 +147,7 @@ def with_likely_leavers(
             coalitions,
             (known[everyone].trips, [trip for plan in singles.values() for trip in plan.trips]),
             STEPS_PER_SITE,
-            time.remaining / (sum(map(coalitions.size, masks)) or 1),
+            cores() * time.remaining / (sum(map(coalitions.size, masks)) or 1),
         )
         batches = [partial(_search_batch, search, [mask]) for mask in masks]
         for solved in run_all(batches, clock, partial(progress, PLANNING_COALITIONS, number / ROUNDS)):

@@ -1,6 +1,7 @@
 """What each company would drive alone, under the same rules but for the limit on the number of routes."""
 
 import threading
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from carpool.planning.solving.coalition_problem import (
     FleetFallback,
 )
 from carpool.progress import PLANNING_ALONE, Progress
-from carpool.solver import Clock, Trips, best_trips, run_all
+from carpool.solver import Clock, Trips, Truck, best_trips, run_all, with_count
 
 # With less time than this for each company, they are searched side by side, and each in a single run.
 FULL_SEARCH_S = 0.2
@@ -23,6 +24,7 @@ SMALL_COMPANY, LARGE_COMPANY = 14, 400
 # Of the time limit, what a search by steps may take beyond its share, on a slow machine.
 SPARE_SHARE = 0.2
 SLOWER_IN_TRAFFIC = 1.8
+MOST_ALIKE = 4
 
 
 class AloneTrips(NamedTuple):
@@ -159,12 +161,25 @@ def claim_factors(
             and mask in coalitions.owners
             and not clock.interrupted
         ):
-            for _, part in coalitions.instances_by_fallback(mask, [fallback]):
-                found = short_search(
-                    part.instance, [part.from_parent(own.trips), []], BASELINE_SEED, min(steps, MOST_STEPS)
-                )
-                is_at_hand = coalitions.has_trucks_for(mask, own.fallback, part.to_parent(found.trips))
-                return 1.0 if found.missing or is_at_hand else min(1.0, found.cost / own.cost)
+            fleet = _cheapest_of_each_size(coalitions.fleet(mask, fallback))
+            part = coalitions.instance.subinstance(
+                coalitions.nodes(mask, fleet), lean=True, fleet=fleet, max_trips=None
+            )
+            starts = [part.from_parent(own.trips), []]
+            found = short_search(part.instance, starts, BASELINE_SEED, min(steps, MOST_STEPS))
+            if not found.missing and not coalitions.has_trucks_for(
+                mask, own.fallback, part.to_parent(found.trips)
+            ):
+                return min(1.0, found.cost / own.cost)
         return 1.0
 
     return run_all([partial(factor, player) for player in range(len(alone))], clock, lambda: None)
+
+
+def _cheapest_of_each_size(fleet: Sequence[Truck]) -> tuple[Truck, ...]:
+    """The fleet with only `MOST_ALIKE` vehicle types of each capacity, since many would be slow to search."""
+    seen, kept = Counter[tuple[float, ...]](), set()
+    for index, truck in sorted(enumerate(fleet), key=lambda each: (each[1].fixed_cost, each[1].weight_cost)):
+        seen[truck.capacity] += bool(truck.count)
+        kept |= {index} if seen[truck.capacity] <= MOST_ALIKE else set()
+    return tuple(truck if index in kept else with_count(truck, 0) for index, truck in enumerate(fleet))

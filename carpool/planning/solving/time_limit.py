@@ -2,11 +2,12 @@
 
 import math
 
+from carpool.algorithms import USUAL_TIME_LIMIT
 from carpool.planning.problem.data import ProblemData
 from carpool.solver import Solution, default_time_limit
 
-# Of the whole limit: the most for the drives alone, and for the coalitions.
-ALONE_SHARE, COALITIONS_SHARE = 0.27, 0.07
+# Of the whole limit: for the drives alone; and for the coalitions, usually and at most.
+ALONE_SHARE, COALITIONS_SHARE, MOST_COALITIONS_SHARE = 0.27, 0.07, 0.35
 # With less than this part of the time to settle, the drives alone get as much as the shared plan, which
 # starts from them. Far from settled, the search with less time would otherwise decide the saving.
 HURRIED, HURRIED_ALONE_SHARE = 0.15, 0.5
@@ -49,6 +50,16 @@ def search_share(data: ProblemData) -> float:
     """The share of the limit after which the drives alone and the shared plan have been searched."""
     has_terms = any(site.own_truck or site.never_with for site in data.day.sites)
     later = BALANCE_SHARE * (data.settings.balance is not None) + TERMS_SHARE * has_terms
+    if len(data.company_nodes) > ALWAYS_COMPARED and data.day.fleet and not later:
+        from carpool.solver import settling_seconds
+
+        # A small day settles early, and its many coalitions have the better use for the time.
+        spare = (
+            1
+            - ALONE_SHARE
+            - 1.5 * settling_seconds(data.instance) / (data.settings.time_limit or USUAL_TIME_LIMIT)
+        )
+        return 1 - min(max(spare, COALITIONS_SHARE), MOST_COALITIONS_SHARE)
     return 1 - later - COALITIONS_SHARE * (len(data.company_nodes) > 2)
 
 

@@ -151,7 +151,7 @@ def test_the_closed_day_has_real_times_and_a_list_for_tomorrow(day, finished):
         "08:15",
         "'=Closed",
     )
-    assert "On time: 75%" in day.client.get(f"/plans/{closed}").text
+    assert "On time: 67%" in day.client.get(f"/plans/{closed}").text
     assert b"Failed at 08:15" in file("statements/company-01.html")
     again = day.client.post(
         "/api/plans", files={"files": ("failed.csv", file("failed.csv"))}, data={"time_limit": 1}
