@@ -69,6 +69,13 @@ def test_another_truck_takes_time_to_collect_the_goods_of_a_broken_one(replan):
     assert spare.start_s >= 36000
 
 
+def test_a_new_order_keeps_off_a_truck_that_has_served_its_rival(replan):
+    first = [each | {"company": "Mill"} for each in ORDERS]
+    rival = [each | {"company": "Rival", "never_with": "Mill"} for each in (row("P", 14, role="pickup"), row("D", 13))]
+    plan = replan([*first, *rival], [*FLEET, SPARE], first=first, now="15:00")
+    assert [route.companies for route in plan.routes] == [["Mill"], ["Rival"]]
+
+
 def test_goods_on_board_go_late_as_a_broken_rule(replan):
     plan = replan(reports="A,done,12:30", now="12:35")
     assert [(each.rule, each.site.site_id) for each in plan.violations] == [("window", "B")]

@@ -327,7 +327,7 @@ class RemainingDay:
             others = {task for task, owner in self.tied.items() if owner is not own}
             others |= {node for route_id, node in self.holds.items() if not own or route_id != own.route.id}
             if own:
-                kept_off = set(self.origins) - self.tied.keys() if own.is_locked else set()
+                kept_off = set(self.origins) - self.tied.keys() if own.is_locked else self._rivals_of(own)
                 barred = (truck.barred - self.compulsory - {truck.start}) | others | kept_off
                 fleet.append(replace(self._going_on(truck, own), barred=frozenset(barred)))
                 continue
@@ -352,6 +352,15 @@ class RemainingDay:
             timing=replace(timing, windows=windows, service=service, setup=setup),
             priorities=priorities,
         )
+
+    def _rivals_of(self, truck: TruckOut) -> set[int]:
+        """The tasks that `never_with` keeps off a truck, for the stops that are behind it."""
+        companies = {stop.site.company for stop in truck.fixed}
+        shunned = {name for stop in truck.fixed for name in stop.site.never_with}
+        sites = ((task, self._nodes[task].site) for task in self.origins.keys() - self.tied.keys())
+        return {
+            task for task, site in sites if site.company in shunned or companies.intersection(site.never_with)
+        }
 
     def _going_on(self, rules: Truck, truck: TruckOut) -> Truck:
         """The rules of a truck that is out, less the hours, breaks and day's price that are behind it."""

@@ -207,9 +207,10 @@ def with_true_claims(shared: Solution, data: ProblemData) -> Solution:
         # The solver counts each drive at its midday time.
         bound = (shared.cost if shared.optimal else shared.lower_bound or 0) / traffic.speeds.max()
         shared = replace(shared, lower_bound=float(bound) or None, optimal=False, guarantee=None)
-    # The bound prices every hour at the usual rate.
+    # The bound prices every hour at the usual rate, and may count lateness, which is in no bill.
+    has_priced_lateness = data.instance.timing is not None and data.instance.timing.late_cost.any()
     has_cheap_overtime = any(truck.overtime_cost < 0 for truck in data.instance.fleet)
-    if (data.has_nominal_prices or has_cheap_overtime) and not shared.optimal:
+    if (data.has_nominal_prices or has_cheap_overtime or has_priced_lateness) and not shared.optimal:
         shared = replace(shared, lower_bound=None)
     if split := [node.site.label for node in data.nodes if node.portion and node.portion.number == 1]:
         note = (
