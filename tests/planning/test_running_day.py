@@ -71,7 +71,10 @@ def test_another_truck_takes_time_to_collect_the_goods_of_a_broken_one(replan):
 
 def test_a_new_order_keeps_off_a_truck_that_has_served_its_rival(replan):
     first = [each | {"company": "Mill"} for each in ORDERS]
-    rival = [each | {"company": "Rival", "never_with": "Mill"} for each in (row("P", 14, role="pickup"), row("D", 13))]
+    rival = [
+        each | {"company": "Rival", "never_with": "Mill"}
+        for each in (row("P", 14, role="pickup"), row("D", 13))
+    ]
     plan = replan([*first, *rival], [*FLEET, SPARE], first=first, now="15:00")
     assert [route.companies for route in plan.routes] == [["Mill"], ["Rival"]]
 
