@@ -121,7 +121,11 @@ def test_stops_are_moved_by_keyboard_and_the_rest_is_optimised(page):
 
 
 def test_the_map_follows_the_roads_after_an_edit(page):
-    with page.expect_response("**/editor/lines") as answer:
+    def is_for_the_edit(response):
+        # The lines of all routes, asked for as the page opened, may still be on their way.
+        return response.url.endswith("/editor/lines") and len(response.request.post_data_json["routes"]) == 1
+
+    with page.expect_response(is_for_the_edit) as answer:
         drag(page, "M2", stop(page, "M1"))
     (line,) = answer.value.json()["lines"]
     points = page.evaluate("packed => unpackLines(packed)[0].map(({lat, lng}) => [lat, lng])", line)
