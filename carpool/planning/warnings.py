@@ -26,7 +26,7 @@ def traffic_warnings(routes: Sequence[Route], settings: Settings) -> Iterator[st
 
 
 def route_warnings(routes: Sequence[Route]) -> Iterator[str]:
-    """Warnings of priced lateness, a long day, the edge of the road data, ferries, and roads to check."""
+    """Warnings of stops planned late, days with no break, the map's edge, ferries, and roads to check."""
     late = [
         f"{stop.site.label} by {time_span(stop.expected_start_s - (stop.windows[-1][1] or 0))}"
         for route in routes

@@ -91,10 +91,8 @@ def with_reports(inputs: Inputs, reports: Sequence[GivenReport]) -> Inputs:
     previous = read_plan(origin.plan_file)
     if origin.aim == "split" or any(route.start_s is None for route in previous.routes):
         return replace(inputs, origin=replace(origin, so_far=origin.so_far or previous.so_far))
-    so_far, times = (
-        origin.so_far,
-        [on_timeline(previous, each.report.time_s) for each in reports if each.report],
-    )
+    so_far = origin.so_far
+    times = [on_timeline(previous, each.report.time_s) for each in reports if each.report]
     if so_far is None and times and not previous.is_over:
         so_far = DaySoFar(now_s=max(*times, previous.now_s or 0))
     if so_far := so_far or previous.so_far:

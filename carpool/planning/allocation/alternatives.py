@@ -37,6 +37,7 @@ class Alternatives:
     shared: Solution
     # By company.
     alone: list[CoalitionPlan]
+    # By company, the part of its cost alone that counts in a proportional split.
     claim_factors: list[float]
     # By the coalition's mask; that of all companies is the shared plan.
     plans: dict[int, CoalitionPlan]
@@ -64,8 +65,7 @@ def plan_alternatives(
     Cheaper trips that they find also improve the shared solution.
 
     Up to `ALWAYS_COMPARED` companies have all their coalitions planned even if no split needs that, and more
-    have the likely leavers. If the clock is interrupted meanwhile,
-    the split falls back to proportional.
+    have the likely leavers. If the clock is interrupted meanwhile, the split falls back to proportional.
 
     The shared solution stays as it is for a revision (`as_it_is`), and for a named approximation.
     """

@@ -22,20 +22,15 @@ def proportional_cents(routes: Sequence[Route], alone: Alone, factors: Sequence[
 
     No factor makes another company pay more than it would alone.
     """
-    plain, factor = (
-        _shared_out(routes, alone, lambda route: route.exact_cents, _in_proportion),
-        dict(zip(alone, factors, strict=True)),
-    )
+    plain = _shared_out(routes, alone, lambda route: route.exact_cents, _in_proportion)
     if min(factors, default=1) == 1:
         return plain
-    shares = dict(zip(alone, plain, strict=True))
+    shares, factor = dict(zip(alone, plain, strict=True)), dict(zip(alone, factors, strict=True))
     for pool in _pools(routes, alone):
         names = {name for route in pool for name in route.companies}
         most = {name: max(shares[name], sum(route.exact_cents for route in alone[name])) for name in names}
-        left, claims = (
-            sum(shares[name] for name in names),
-            {name: shares[name] * factor[name] for name in names},
-        )
+        left = sum(shares[name] for name in names)
+        claims = {name: shares[name] * factor[name] for name in names}
         # Those who come nearest to their cost alone are settled first, and the rest falls on the others.
         for name in sorted(names, key=lambda name: (-claims[name] / (most[name] or 1), name)):
             shares[name] = min(most[name], left * claims[name] / (sum(claims.values()) or 1))

@@ -23,7 +23,9 @@ MOST_STEPS = 1000
 SMALL_COMPANY, LARGE_COMPANY = 14, 400
 # Of the time limit, what a search by steps may take beyond its share, on a slow machine.
 SPARE_SHARE = 0.2
+# How many times longer a step takes in traffic, or under a law on drivers' hours.
 SLOWER_IN_TRAFFIC = 1.8
+# Of the vehicle types with one capacity, `claim_factors` tries so many.
 MOST_ALIKE = 4
 
 

@@ -94,7 +94,7 @@ def baselines_of(
 
 
 def _own_nodes(data: ProblemData, company: str) -> dict[str, int]:
-    """A company's tasks and the stores of their goods, by names that no other company's orders change."""
+    """The nodes of a company's tasks and stores, each under a name that stays the same in every version."""
     tasks = [*data.company_nodes[company], *data.smaller_portions.get(company, ())]
     goods = {data.nodes[task].goods for task in tasks} - {NO_GOODS}
     stores = [node for node in range(data.size, len(data.nodes)) if data.nodes[node].goods in goods]
