@@ -1,6 +1,7 @@
 import socket
 import threading
 import time
+from contextlib import contextmanager
 
 import pytest
 import uvicorn
@@ -34,18 +35,26 @@ def client(server_options):
         yield running
 
 
-@pytest.fixture
-def server(server_options):
-    """The address of a live app, with no slash at its end."""
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        running = uvicorn.Server(uvicorn.Config(create_app(server_options), log_level="warning"))
+@contextmanager
+def serving(options, port=0):
+    """Runs the app, and gives its address, with no slash at its end."""
+    with socket.create_server(("127.0.0.1", port)) as listener:
+        running = uvicorn.Server(uvicorn.Config(create_app(options), log_level="warning"))
         thread = threading.Thread(target=running.run, args=([listener],))
         thread.start()
         while thread.is_alive() and not running.started:
             time.sleep(0.02)
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
-        running.should_exit = True
-        thread.join()
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            running.should_exit = True
+            thread.join()
+
+
+@pytest.fixture
+def server(server_options):
+    with serving(server_options) as address:
+        yield address
 
 
 @pytest.fixture

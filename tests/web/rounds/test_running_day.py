@@ -9,6 +9,8 @@ from fastapi.testclient import TestClient
 from playwright.sync_api import expect
 
 from carpool.web.app import create_app
+from tests.browser import Tab
+from tests.web.conftest import PATIENCE_MS, serving
 from tests.web.rounds.lists import COORDINATOR, bearer, open_round, send, table
 
 HEADER = "site_id,name,role,load,window,service_min"
@@ -166,33 +168,40 @@ def live_day(server, finished):
         yield Day(client, finished)
 
 
-def test_a_driver_reports_with_one_thumb_and_no_signal(live_day, browser):
-    day, page = live_day, browser.page
+def test_a_driver_reports_with_one_thumb_and_no_signal(server_options, finished, chromium):
+    # The app is stopped, since the browser's offline mode lets a request through now and then after a reload.
+    tab = Tab(chromium)
+    page = tab.page
+    page.set_default_timeout(PATIENCE_MS)
     page.set_viewport_size({"width": 360, "height": 640})
-    page.goto(day.link["link"])
     panel = page.get_by_role("region", name="Next stop")
     done = panel.get_by_role("button", name="Done", exact=True)
-    expect(done).to_be_in_viewport(ratio=1)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    page.evaluate("navigator.serviceWorker.ready.then(() => null)")
+    with serving(server_options) as server, httpx.Client(base_url=server, headers=COORDINATOR) as client:
+        day = Day(client, finished)
+        page.goto(day.link["link"])
+        expect(done).to_be_in_viewport(ratio=1)
+        assert tab.width() <= 360
+        page.evaluate("navigator.serviceWorker.ready.then(() => null)")
 
-    page.context.set_offline(True)
     done.dblclick()
     expect(panel.get_by_role("heading", name="Cafe <b>")).to_be_visible()
     panel.get_by_role("button", name="Could not deliver").click()
     panel.get_by_role("button", name="Refused").click()
     page.reload()
     expect(panel).to_contain_text("2 reports wait on this phone")
-    assert day.statuses() == "pppppp"
 
-    page.context.set_offline(False)
-    page.evaluate("dispatchEvent(new Event('online'))")
-    expect(panel).not_to_contain_text("No signal")
-    assert (day.statuses(), day.stops()["A"]["note"]) == ("dfpppp", "Refused")
-    browser.errors[:] = [error for error in browser.errors if "ERR_INTERNET_DISCONNECTED" not in error]
-    with page.expect_response("**/api/sheet/stops/2"):
-        panel.get_by_role("button", name="Undo stop 2").click()
-    assert day.statuses() == "dppppp"
+    with (
+        serving(server_options, httpx.URL(server).port),
+        httpx.Client(base_url=server, headers=COORDINATOR) as day.client,
+    ):
+        page.evaluate("dispatchEvent(new Event('online'))")
+        expect(panel).not_to_contain_text("No signal")
+        assert (day.statuses(), day.stops()["A"]["note"]) == ("dfpppp", "Refused")
+        with page.expect_response("**/api/sheet/stops/2"):
+            panel.get_by_role("button", name="Undo stop 2").click()
+        assert day.statuses() == "dppppp"
+        tab.context.close()
+    assert [error for error in tab.errors if "net::ERR_" not in error] == []
 
 
 def test_the_board_replans_shows_who_is_affected_and_who_has_confirmed(live_day, browser, server):
