@@ -3,6 +3,7 @@
 import argparse
 import random
 import time
+from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -64,23 +65,23 @@ def _random_day(seed: int, companies: int, orders: int, folder: str) -> tuple[li
     return rows, fleet, matrix
 
 
-def withholding(days: int, split: str) -> None:
+def withholding(days: int) -> None:
     """Prints each case in which the first company's share falls by over 1% when it hides trucks."""
-    found = 0
+    found = Counter[str]()
     for seed in range(days):
         with TemporaryDirectory() as folder:
             rows, fleet, matrix = _random_day(seed, 3, 3, folder)
             offered, *others = (
-                carpool.plan(rows, fleet=own, matrix=matrix, split=split, time_limit=0.5)
-                .companies[0]
-                .share_cents
+                carpool.plan(rows, fleet=own, matrix=matrix, time_limit=0.5).fairness.splits
                 for own in (fleet, fleet[1:], fleet[:1] + fleet[2:], fleet[2:])
             )
-        for hidden, share in zip(("its van", "its truck", "both"), others, strict=True):
-            if share < 0.99 * offered:
-                found += 1
-                print(f"Day {seed}: hiding {hidden} lowers the share by {1 - share / offered:.1%}")
-    print(f"{found} of {3 * days} ways to hide lower a share by over 1%.")
+        for hidden, splits in zip(("its van", "its truck", "both"), others, strict=True):
+            for before, after in zip(offered, splits, strict=True):
+                fall = 1 - after.cents[0] / before.cents[0]
+                found[after.method] += fall > 0.01
+                if fall > 0.01:
+                    print(f"Day {seed}, {after.method}: hiding {hidden} lowers the share by {fall:.1%}")
+    print(f"Of {3 * days} ways to hide, so many lower a share by over 1%: {dict(found)}")
 
 
 def verdicts(days: int, companies: int) -> None:
@@ -116,7 +117,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--split", default="proportional")
     given = parser.parse_args(arguments)
     if given.what == "withholding":
-        withholding(given.runs, given.split)
+        withholding(given.runs)
     elif given.what == "verdicts":
         verdicts(given.runs, given.companies)
     else:

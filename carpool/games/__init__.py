@@ -2,7 +2,7 @@
 
 from carpool.games.core import blocking_coalition, equal_profit, least_core, nucleolus
 from carpool.games.game import Game, Shares, apportion, mask_of, members_of, whole_shares
-from carpool.games.sampling import Sample, choose_coalitions
+from carpool.games.sampling import Sample, choose_coalitions, prefixes
 from carpool.games.shapley import sampled_shapley, shapley
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "mask_of",
     "members_of",
     "nucleolus",
+    "prefixes",
     "sampled_shapley",
     "shapley",
     "whole_shares",

@@ -54,7 +54,7 @@ def nucleolus(game: Game) -> Shares:
     return lexicographic_minimax(gains(game), equal_savings(game), np.ones(game.players), at_most_alone)
 
 
-def equal_profit(game: Game) -> Shares:
+def equal_profit(game: Game, claims: Shares | None = None) -> Shares:
     """The stable split whose relative savings differ least.
 
     This is the equal profit method of Frisk, Göthe-Lundgren, Jörnsten and Rönnqvist (2010).
@@ -62,11 +62,14 @@ def equal_profit(game: Game) -> Shares:
     If none is stable, every coalition's cost is raised by the least amount that makes one so. Ties go to
     the split whose smallest relative saving is largest, then the next. A player that costs nothing alone
     pays nothing; if all players are such, they share the total equally.
+
+    Savings are counted from the `claims`, which are the costs alone unless given.
     """
-    paying = game.alone > 0
+    claims = game.alone if claims is None else claims
+    paying = claims > 0
     if not paying.any():
         return np.full(game.players, game.total / game.players)
-    alone, size = game.alone[paying], int(paying.sum())
+    alone, size = claims[paying], int(paying.sum())
     shares = np.zeros(game.players)
     shares[paying] = alone * game.total / alone.sum()
     if size == 1:

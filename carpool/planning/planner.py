@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache, partial
-from itertools import count, islice
+from itertools import count
 
 from carpool.formatting import units_shown
-from carpool.model import Day, Plan, Route, TermCost
+from carpool.model import Day, Plan, Route
 from carpool.model.carbon import co2_kg_per_km
-from carpool.planning.allocation.alternatives import Alternatives, plan_alternatives
+from carpool.planning.allocation.alternatives import Alternatives, alone_routes, plan_alternatives
 from carpool.planning.allocation.splits import coalition_costs, share_out
 from carpool.planning.evaluation.evaluate import evaluate
 from carpool.planning.infeasibility.no_plan import refusal
@@ -20,14 +20,14 @@ from carpool.planning.revision.revising import Reviser, Revision
 from carpool.planning.running.revising import RunningReviser
 from carpool.planning.solving.alone import best_alone
 from carpool.planning.solving.baselines import baselines_of, with_kept_baselines
-from carpool.planning.solving.coalition_problem import CoalitionPlan, CoalitionProblem
+from carpool.planning.solving.coalition_problem import CoalitionProblem
 from carpool.planning.solving.lateness import late_trips, with_traffic_blamed
-from carpool.planning.solving.pool_terms import term_costs, with_even_days, with_smaller_payments
+from carpool.planning.solving.pool_terms import with_smaller_payments, with_terms
 from carpool.planning.solving.shared import SearchResult, numbered_trips, search, with_true_claims
 from carpool.planning.solving.time_limit import seconds_to_settle, seconds_under_way, time_limit_of
 from carpool.planning.verification.whole_plan import verify
 from carpool.planning.warnings import route_warnings, traffic_warnings
-from carpool.progress import PLANNING_SHARED, SPLITTING_COSTS, TRACING_ROUTES, Progress
+from carpool.progress import SPLITTING_COSTS, TRACING_ROUTES, Progress
 from carpool.roads import RoadSource
 from carpool.solver import compiling_ahead, solve_clock
 from carpool.spelling import spelled
@@ -77,16 +77,10 @@ def make_plan(
         coalitions = coalitions.without(found.shared.left_out, [node.place for node in coalition_data.nodes])
         shared_trips = coalitions.shared.to_parent(found.shared.trips)
         alone = best_alone(coalitions, found.alone, shared_trips, clock, progress)
-        shared, terms = found.shared, list[TermCost]()
-        if not reviser:
-            terms = term_costs(searched, shared, clock)
-            shared, evening_out = with_even_days(
-                searched, shared, clock, lambda: progress(PLANNING_SHARED, None)
-            )
-            terms += evening_out
+        shared, terms = (found.shared, []) if reviser else with_terms(searched, found.shared, clock, progress)
         is_final = bool(reviser) or data.settings.balance is not None
         alternatives = plan_alternatives(
-            coalitions, shared, alone, data.settings, cluster, clock, progress, as_it_is=is_final
+            coalitions, coalition_data, shared, alone, cluster, clock, progress, as_it_is=is_final
         )
         if data.day.fleet and data.settings.optimize == "cost" and not is_final and searched is data:
             shared = with_smaller_payments(coalitions, alternatives.shared, alternatives.alone)
@@ -96,14 +90,7 @@ def make_plan(
         plan = _finished_plan(
             data, coalition_data, coalitions, found, alternatives, locked, empty_roads, progress
         )
-        if reviser:
-            plan = reviser.with_changes(plan)
-            terms = (
-                list(revision.previous.term_costs)
-                if revision and revision.previous and not plan.changes
-                else []
-            )
-        plan = replace(plan, term_costs=tuple(terms))
+        plan = reviser.with_changes(plan) if reviser else replace(plan, term_costs=tuple(terms))
         verify(plan, may_break_rules=found.may_break_rules)
     return plan.spelled()
 
@@ -159,7 +146,7 @@ def _finished_plan(
     if same_alone and ids is None:
         alone = {name: list(routes) for name in day.companies}
     else:
-        alone = _alone_routes(coalition_data, alternatives.alone)
+        alone = alone_routes(coalition_data, alternatives.alone)
 
     progress(SPLITTING_COSTS, None)
     costs = coalition_costs(coalition_data, routes, alternatives)
@@ -196,12 +183,3 @@ def _finished_plan(
     # The plan's cents are whole, and the solver's are not.
     bound = plan.cost if shared.optimal else shared.lower_bound
     return replace(plan, lower_bound=None if bound is None else round(bound))
-
-
-def _alone_routes(data: ProblemData, plans: Sequence[CoalitionPlan]) -> dict[str, list[Route]]:
-    """Each company's routes on its own. They are evaluated in one go, since tracing is quicker so."""
-    trips = [trip for plan in plans for trip in numbered_trips(data, plan.trips).values()]
-    # They are the routes of several plans, so they cannot conflict with one another.
-    routes = iter(evaluate(data.with_portions_numbered(trips), dict(enumerate(trips, 1)), conflicts={}))
-    names = data.day.companies
-    return {name: list(islice(routes, len(plan.trips))) for name, plan in zip(names, plans, strict=True)}

@@ -23,6 +23,9 @@ REASSIGNMENT_PENALTY, TEMPERATURES = 2.0, (0.5, 1.5)
 # A site whose service moves by over so many seconds costs this share of that penalty.
 SHIFT_S, SHIFT_PENALTY = 15 * 60, 0.25
 STEPS_PER_SITE = 1000
+# For the runs that make room on the earlier trucks, in mean legs: the penalty and the temperature of each.
+# A high penalty finds the fewest changes, and a lower one finds room where many are needed.
+MAKING_ROOM = ((4.0, 1.0), (12.0, 3.0))
 
 
 def replan(
@@ -50,16 +53,46 @@ def replan(
         return search.best
 
     least = SearchState(data, earlier, new_rng(seed), reassignment_penalty=reassignment_penalty).best
-    plans = run_all([partial(run, *each) for each in enumerate(TEMPERATURES)], clock, tick)
+    plans = []
+    if earlier and _fixed_costs(instance, least.trips) > _fixed_costs(instance, earlier):
+        time = near.part(0.7)
+        runs = [partial(_on_the_same_trucks, data, earlier, seed, *each, time) for each in MAKING_ROOM]
+        plans += run_all(runs, clock, tick)
+    plans += run_all([partial(run, *each) for each in enumerate(TEMPERATURES)], clock, tick)
     judge = _Disturbance(instance, earlier, starts or {}, reassignment_penalty)
     plan = score_trips(instance, min(least, *plans, key=lambda each: each.missing).trips)
-    for other in sorted(plans):
+    for other in sorted(each for each in plans if each.missing <= plan.missing):
         plan = judge.with_changes_that_pay(plan, other.trips)
     if plan.missing:
         wider = AutoSolver(instance, seed, clock, tick).solve(plan.trips, with_bounds=False)
         if score_trips(instance, wider.trips).missing < plan.missing:
             return wider
     return make_solution(instance, plan.trips, plan.cost, None, ())
+
+
+def _on_the_same_trucks(
+    data: SearchData, earlier: Trips, seed: int, penalty: float, temperature: float, clock: Clock
+) -> ScoredTrips:
+    """The plan of a run that may take no further truck, and no dearer one, and so must make room.
+
+    An ordinary run takes one at once, and no single step gets rid of it again.
+    """
+    instance, steps = data.instance, STEPS_PER_SITE * data.instance.size
+    search = SearchState(
+        data,
+        earlier,
+        new_rng(seed),
+        budget=_fixed_costs(instance, earlier),
+        reassignment_penalty=penalty * data.mean_leg,
+    )
+    search.force_insertion(steps, temperature, clock.part(0.8))
+    if not search.state.now.missing:
+        anneal(search, steps // 5, temperature, END_TEMPERATURE, clock)
+    return search.best
+
+
+def _fixed_costs(instance: Instance, trips: Trips) -> float:
+    return sum(instance.fleet[trip.truck].fixed_cost for trip in trips)
 
 
 class _Disturbance:

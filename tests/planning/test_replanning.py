@@ -66,6 +66,22 @@ def test_a_stop_changes_truck_only_for_a_good_saving(tmp_path):
     assert replanned(19) == (("Mill", "M", 4, 9),)
 
 
+def test_room_is_made_on_the_trucks_that_drive_before_a_further_one_is_taken(tmp_path):
+    # Each van has a quarter of an hour to spare, and the new order takes an hour.
+    fleet = [{"truck": "Van", "count": 5, "max_hours": 2.1, "cost_per_day": 500, "cost_per_km": 1, **at(0)}]
+    orders = [
+        order(f"{van}{minutes}", 0.1 * van, 0.01 * minutes) | {"service_min": minutes}
+        for van in range(1, 5)
+        for minutes in (15, 30, 60)
+    ]
+    rows = ["route,site_id", *(f"{each['site_id'][0]},{each['site_id']}" for each in orders)]
+    (tmp_path / "routes.csv").write_text("\n".join(rows))
+    first = day(orders, fleet, routes=tmp_path / "routes.csv")
+    again = day([*orders, order("New", 0, 0.1) | {"service_min": 60}], fleet, from_plan=first, time_limit=5)
+    assert len(again.routes) == 4
+    assert sum(bool(each.from_route) for each in again.changes) <= 4
+
+
 def test_a_locked_route_stays_whatever_it_costs_and_keeps_its_id(morning):
     orders, fleet, plan = morning
     number, sites = list(stops(plan).items())[-1]

@@ -155,11 +155,14 @@ def test_balance_evens_out_the_days_within_its_budget():
     assert plain.cost_cents < even.cost_cents <= 1.03 * plain.cost_cents and not even.optimal
 
 
-def test_hiding_a_dear_truck_does_not_lower_a_share():
+@pytest.mark.parametrize("split", ["proportional", "equal-profit"])
+def test_hiding_a_dear_truck_does_not_lower_a_share(split):
     rows = [order(company, f"{company}{n}", 4 + n) for company in "ABC" for n in range(2)]
     fleet = [VANS[0] | {"truck": f"{c} van", "company": c, "count": 1} for c in "ABC"]
     fleet[0]["cost_per_day"] = 250
-    offered, hidden = (carpool.plan(rows, CrowFlies(), fleet=own).companies[0] for own in (fleet, fleet[1:]))
+    offered, hidden = (
+        carpool.plan(rows, CrowFlies(), fleet=own, split=split).companies[0] for own in (fleet, fleet[1:])
+    )
     assert offered.alone_cents > 2 * hidden.alone_cents
     assert offered.share_cents <= hidden.share_cents + 1
 
@@ -185,6 +188,14 @@ def test_many_companies_get_a_verdict_on_groups():
     )
     assert quick.coalitions > 7 and "not checked" not in quick.verdict
     assert quick.splits[0].leavers == full.splits[0].leavers
+
+
+def test_the_verdict_finds_a_group_that_fills_its_trucks():
+    # Eleven companies need three vans, and eight of them only two.
+    rows = [order(f"C{n}", f"c{n}", 5, service_min=60) for n in range(11)]
+    fleet = [VANS[0] | {"max_hours": 4.9}]
+    split = carpool.plan(rows, CrowFlies(), fleet=fleet, time_limit=4).fairness.splits[0]
+    assert len(split.leavers) == 8
 
 
 @pytest.mark.parametrize(

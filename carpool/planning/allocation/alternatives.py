@@ -1,12 +1,17 @@
 """What coalitions of companies could do on their own, and how that improves the plan and the drives alone."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import islice
 
-from carpool.games import Sample, choose_coalitions, mask_of
-from carpool.model.settings import SEARCHES, Settings
-from carpool.planning.allocation.coalitions import coalition_plans, with_likely_leavers
+from carpool.games import Sample, choose_coalitions
+from carpool.model import Route
+from carpool.model.settings import SEARCHES
+from carpool.planning.allocation.coalitions import coalition_plans
+from carpool.planning.allocation.leavers import suspects, with_likely_leavers
+from carpool.planning.allocation.proportional import proportional_cents, proportional_metres
+from carpool.planning.evaluation.evaluate import evaluate
+from carpool.planning.problem.data import ProblemData
 from carpool.planning.solving.alone import claim_factors
 from carpool.planning.solving.coalition_problem import (
     BASELINE_SEED,
@@ -14,7 +19,7 @@ from carpool.planning.solving.coalition_problem import (
     CoalitionProblem,
     FleetFallback,
 )
-from carpool.planning.solving.shared import no_worse_than
+from carpool.planning.solving.shared import no_worse_than, numbered_trips
 from carpool.planning.solving.time_limit import ALWAYS_COMPARED
 from carpool.progress import Progress
 from carpool.solver import Clock, Solution
@@ -37,7 +42,7 @@ class Alternatives:
     shared: Solution
     # By company.
     alone: list[CoalitionPlan]
-    # By company, the part of its cost alone that counts in a proportional split.
+    # By company, the part of its cost alone that counts in a proportional or an equal-profit split.
     claim_factors: list[float]
     # By the coalition's mask; that of all companies is the shared plan.
     plans: dict[int, CoalitionPlan]
@@ -51,9 +56,9 @@ class Alternatives:
 
 def plan_alternatives(
     coalitions: CoalitionProblem,
+    data: ProblemData,
     shared: Solution,
     alone: Sequence[CoalitionPlan],
-    settings: Settings,
     cluster: str | None,
     clock: Clock,
     progress: Progress,
@@ -67,9 +72,10 @@ def plan_alternatives(
     Up to `ALWAYS_COMPARED` companies have all their coalitions planned even if no split needs that, and more
     have the likely leavers. If the clock is interrupted meanwhile, the split falls back to proportional.
 
-    The shared solution stays as it is for a revision (`as_it_is`), and for a named approximation.
+    `data` is the problem of the coalitions' instance. The shared solution stays as it is for a revision
+    (`as_it_is`), and for a named approximation.
     """
-    company_count, everyone = len(alone), coalitions.everyone
+    company_count, everyone, settings = len(alone), coalitions.everyone, data.settings
 
     def improved(shared: Solution, plans: Sequence[CoalitionPlan]) -> Solution:
         if as_it_is or settings.algorithm not in SEARCHES:
@@ -90,22 +96,19 @@ def plan_alternatives(
     factors = [1.0] * company_count
     if settings.optimize == "cost" and company_count > 1:
         factors = claim_factors(coalitions, alone, CLAIMS_SHARE * clock.seconds, clock)
-    player_of = {node: player for player, own in enumerate(coalitions.company_nodes) for node in own}
-    companies_by_trip = [
-        list(dict.fromkeys(player_of[s] for s in trip.stops if s in player_of)) for trip in shared.trips
-    ]
-    suspects = list(dict.fromkeys(_likely_leavers(companies_by_trip, everyone)))
     if not asked and company_count > ALWAYS_COMPARED:
-        claims = [factor * plan.cost for factor, plan in zip(factors, alone, strict=True)]
-        plans = with_likely_leavers(coalitions, plans, claims, suspects, clock, progress)
-        shared = improved(shared, [plans[everyone]])
+        if len(coalitions.kept_plans) < company_count or not coalitions.kept_costs:
+            shares = _proportional_shares(data, plans[everyone], alone, factors)
+            plans = with_likely_leavers(coalitions, plans, shares, clock, progress)
+            shared = improved(shared, [plans[everyone]])
         kept_costs = {mask: each for mask, each in coalitions.kept_costs.items() if mask not in plans}
         return Alternatives(
             shared, list(alone), factors, plans | as_coalition(shared), None, kept_costs=kept_costs
         )
 
     affordable = SAMPLED_SITES / coalitions.shared.instance.size
-    sample = choose_coalitions(company_count, BASELINE_SEED, suspects, affordable=affordable)
+    likely = suspects(coalitions, plans[everyone].trips)
+    sample = choose_coalitions(company_count, BASELINE_SEED, likely, affordable=affordable)
     kept = {mask: coalitions.kept_costs[mask] for mask in sample.masks if mask in coalitions.kept_costs}
     if len(sample.masks) > len(plans) + len(kept):
         planned = coalition_plans(
@@ -129,13 +132,23 @@ def plan_alternatives(
     )
 
 
-def _likely_leavers(companies_by_trip: list[list[int]], everyone: int) -> Iterator[int]:
-    """The masks of coalitions that may well gain by leaving, which random ones rarely do.
+def alone_routes(
+    data: ProblemData, plans: Sequence[CoalitionPlan], *, traced: bool = True
+) -> dict[str, list[Route]]:
+    """Each company's routes on its own. They are evaluated in one go, since tracing is quicker so."""
+    trips = [trip for plan in plans for trip in numbered_trips(data, plan.trips).values()]
+    # They are the routes of several plans, so they cannot conflict with one another.
+    numbered = data.with_portions_numbered(trips)
+    routes = iter(evaluate(numbered, dict(enumerate(trips, 1)), traced=traced, conflicts={}))
+    names = data.day.companies
+    return {name: list(islice(routes, len(plan.trips))) for name, plan in zip(names, plans, strict=True)}
 
-    `companies_by_trip` has each trip's companies in the order of their first stops. A trip gives the
-    coalition of its companies, that of all the others, and each pair that are neighbours in that order.
-    """
-    for players in companies_by_trip:
-        yield mask_of(players)
-        yield everyone ^ mask_of(players)
-        yield from map(mask_of, pairwise(players))
+
+def _proportional_shares(
+    data: ProblemData, shared: CoalitionPlan, alone: Sequence[CoalitionPlan], factors: Sequence[float]
+) -> list[float]:
+    """Each company's proportional share of the shared plan, in the unit of that plan's cost."""
+    routes = evaluate(data, dict(enumerate(shared.trips, 1)), traced=False, conflicts={})
+    own, in_money = alone_routes(data, alone, traced=False), data.settings.optimize == "cost"
+    shares = proportional_cents(routes, own, factors) if in_money else proportional_metres(routes, own)
+    return [shared.cost * share / (sum(shares) or 1) for share in shares]

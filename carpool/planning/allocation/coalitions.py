@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from functools import partial
-from itertools import chain
 
 from carpool.algorithms import USUAL_TIME_LIMIT
 from carpool.games import members_of
@@ -17,9 +15,8 @@ from carpool.planning.solving.coalition_problem import (
     CoalitionProblem,
     cost_without_time,
 )
-from carpool.planning.solving.time_limit import COALITIONS_SHARE, MOST_COALITIONS_SHARE
 from carpool.progress import PLANNING_COALITIONS, Progress
-from carpool.solver import Clock, Trip, Trips, run_all
+from carpool.solver import Clock, Trip, Trips
 
 # At the usual time limit: how hard each coalition is searched, and the processor time that all may take.
 STEPS_PER_SITE, SECONDS = 150, 60
@@ -29,10 +26,6 @@ FEWEST_STEPS_PER_SITE = 2
 BATCHES = 200
 # Of the larger coalitions' plans that look cheaper for a smaller one, so many are scored.
 PLANS_TRIED = 2
-# The search for leavers: its rounds, and the steps for each site that a coalition must be able to get.
-ROUNDS, QUICK_STEPS_PER_SITE = 8, 12
-# What setting a coalition's search up takes: for any, and for each pair of its sites.
-SETUP_S, SETUP_PER_PAIR_S = 0.004, 1e-7
 
 
 @dataclass(frozen=True)
@@ -92,67 +85,18 @@ def coalition_plans(
                     return None
                 plans |= solved
                 progress(PLANNING_COALITIONS, done / len(batches))
-    by_size = sorted(plans, key=lambda mask: (mask.bit_count(), mask))
-    for mask in reversed(by_size):
+    for mask in sorted(plans, key=lambda mask: (mask.bit_count(), mask), reverse=True):
         plans[mask] = _improved_by_larger(coalitions, mask, plans)
+    return with_parts_side_by_side(coalitions, plans)
+
+
+def with_parts_side_by_side(
+    coalitions: CoalitionProblem, known: Mapping[int, CoalitionPlan]
+) -> dict[int, CoalitionPlan]:
+    """The plans, each replaced by those of smaller coalitions that make it up, where that is better."""
+    plans, by_size = dict(known), sorted(known, key=lambda mask: (mask.bit_count(), mask))
     for mask in by_size:
         plans[mask] = _improved_by_smaller(coalitions, mask, plans, by_size)
-    return plans
-
-
-def with_likely_leavers(
-    coalitions: CoalitionProblem,
-    known: Mapping[int, CoalitionPlan],
-    claims: Sequence[float],
-    suspects: list[int],
-    clock: Clock,
-    progress: Progress,
-) -> dict[int, CoalitionPlan]:
-    """The `known` plans, of each company and of all, with those of the coalitions most likely to leave.
-
-    It plans the `suspects` first. Each further round adds a company to, or takes one from, those that
-    come nearest to gaining under a split in proportion to the `claims`. Single companies keep their plans.
-    """
-    from carpool.solver import step_seconds
-
-    everyone, plans, step_s = coalitions.everyone, dict(known), step_seconds(coalitions.instance)
-    singles = {1 << player: known[1 << player] for player in members_of(everyone)}
-    rate = known[everyone].cost / (sum(claims) or 1)
-    whole = Clock(
-        min(max(clock.remaining, COALITIONS_SHARE * clock.seconds), MOST_COALITIONS_SHARE * clock.seconds)
-    )
-    if len(coalitions.kept_plans) == len(singles) and coalitions.kept_costs:
-        return plans
-
-    def gain(mask: int) -> float:
-        return rate * sum(claims[player] for player in members_of(mask)) - plans[mask].cost
-
-    for number in range(ROUNDS):
-        nearest = sorted((mask for mask in plans if not plans[mask].missing), key=gain, reverse=True)
-        neighbours = (mask ^ single for mask in nearest for single in singles)
-        time, masks = whole.part(1 / (ROUNDS - number)), set[int]()
-        seconds_left = cores() * time.remaining
-        for mask in chain(suspects * (number < ROUNDS / 4), neighbours):
-            if mask and mask not in plans and mask not in masks:
-                size = coalitions.size(mask)
-                needed_s = SETUP_S + size * (QUICK_STEPS_PER_SITE * step_s + size * SETUP_PER_PAIR_S)
-                if needed_s <= seconds_left:
-                    masks.add(mask)
-                    seconds_left -= needed_s
-                if seconds_left < 2 * SETUP_S:
-                    break
-        if not masks or clock.interrupted:
-            continue
-        search = CoalitionSearch(
-            coalitions,
-            (known[everyone].trips, [trip for plan in singles.values() for trip in plan.trips]),
-            STEPS_PER_SITE,
-            cores() * time.remaining / (sum(map(coalitions.size, masks)) or 1),
-        )
-        batches = [partial(_search_batch, search, [mask]) for mask in masks]
-        for solved in run_all(batches, clock, partial(progress, PLANNING_COALITIONS, number / ROUNDS)):
-            plans |= {mask: plan for mask, plan in solved.items() if not plan.missing}
-    plans[everyone] = _improved_by_smaller(coalitions, everyone, plans, list(plans))
     return plans
 
 

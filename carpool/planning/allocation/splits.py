@@ -70,6 +70,8 @@ def share_out(
             return exact_m * rates.per_metre
         if method == "proportional":
             return np.array(proportional_cents(routes, alone, alternatives.claim_factors), np.float64)
+        if method == "equal-profit":
+            return games.equal_profit(money, money.alone * alternatives.claim_factors)
         return _unrounded_shares(method, money, sample)[0]
 
     others = [method for method in SPLITS if sample and method != alternatives.split]

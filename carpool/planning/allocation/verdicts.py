@@ -38,7 +38,7 @@ def verdict(fairness: Fairness, least_gain: float, *, has_groups: bool) -> str:
         groups = "every group" if fairness.complete else "every group tried"
         return f"{found} {Option('split', stable)} satisfies {groups}."
     if not others and not fairness.complete:
-        return f"{found} Those are the likeliest to leave; {Option('compare_splits')} tries more."
+        return f"{found} A group that was not tried may still gain; {Option('compare_splits')} tries more."
     return found if fairness.complete else f"{found} There are too many groups to try them all."
 
 

@@ -192,6 +192,7 @@ def as_next_version(plan: Plan, previous: Plan) -> Plan:
 
     If only the bill was worked out anew, all that was known of the routes still holds, and is kept.
     """
+    plan = plan if plan.changes else replace(plan, term_costs=previous.term_costs)
     dates = {previous.settings.date, plan.settings.date} - {None}
     plan = replace(plan, version=previous.version + 1 if len(dates) < 2 else 1)
     of_the_bill = {name: getattr(plan.settings, name) for name in OF_NO_EFFECT_ON_ROUTES}

@@ -139,8 +139,8 @@ def claim_factors(
     """For each company, the part of its cost alone that it would have if it had offered too few trucks.
 
     It would then be priced with as many trucks of other owners as it needs, which may be cheaper than its
-    own. A proportional split counts only that much, so that offering a truck does not raise a share. The
-    search takes about so many `seconds`, whatever the clock says.
+    own. The proportional and equal-profit splits count only that much, so that offering a truck does not
+    raise a share. The search takes about so many `seconds`, whatever the clock says.
     """
     from carpool.solver import short_search, step_seconds
 

@@ -139,12 +139,16 @@ class CoalitionProblem:
         """The number of a coalition's tasks."""
         return sum(len(self.company_nodes[player]) for player in members_of(mask))
 
+    def companies_by_trip(self, trips: Trips) -> list[list[int]]:
+        """For each trip, the companies that it serves, in the order of their first stops."""
+        player_of = {node: player for player, own in enumerate(self.company_nodes) for node in own}
+        return [list(dict.fromkeys(player_of[s] for s in trip.stops if s in player_of)) for trip in trips]
+
     def trips_by_company(self, trips: Trips) -> list[Trips]:
         """For each company, those of the trips that serve it."""
-        player_of = {node: player for player, own in enumerate(self.company_nodes) for node in own}
         riding: list[Trips] = [[] for _ in self.company_nodes]
-        for trip in trips:
-            for player in {player_of[stop] for stop in trip.stops if stop in player_of}:
+        for trip, players in zip(trips, self.companies_by_trip(trips), strict=True):
+            for player in players:
                 riding[player].append(trip)
         return riding
 

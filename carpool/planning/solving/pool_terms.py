@@ -13,6 +13,7 @@ from carpool.model import TermCost
 from carpool.planning.problem.data import ProblemData
 from carpool.planning.solving.coalition_problem import BASELINE_SEED, CoalitionPlan, CoalitionProblem
 from carpool.planning.solving.time_limit import BALANCE_SHARE, TERMS_SHARE
+from carpool.progress import PLANNING_SHARED, Progress
 from carpool.solver import Clock, Instance, Solution, Trip, run_all
 
 # Plans that differ by this part of their cost are alike. A cent more must spare so many in payments.
@@ -22,7 +23,16 @@ MOST_TRUCK_CHOICES = 400
 MOST_STEPS_PER_SITE = 300
 
 
-def with_even_days(
+def with_terms(
+    data: ProblemData, shared: Solution, clock: Clock, progress: Progress
+) -> tuple[Solution, list[TermCost]]:
+    """The solution with its days evened out if that was asked for, and what each term costs the pool."""
+    costs = _term_costs(data, shared, clock)
+    shared, evening_out = _with_even_days(data, shared, clock, partial(progress, PLANNING_SHARED, None))
+    return shared, costs + evening_out
+
+
+def _with_even_days(
     data: ProblemData, shared: Solution, clock: Clock, tick: Callable[[], None]
 ) -> tuple[Solution, list[TermCost]]:
     """The solution with its trips evened out as far as `balance` pays for, and what that costs."""
@@ -49,7 +59,7 @@ def _with_trips(shared: Solution, trips: list[Trip], cost: float) -> Solution:
     return replace(shared, trips=trips, cost=cost, optimal=is_best, lower_bound=bound, guarantee=None)
 
 
-def term_costs(data: ProblemData, shared: Solution, clock: Clock) -> list[TermCost]:
+def _term_costs(data: ProblemData, shared: Solution, clock: Clock) -> list[TermCost]:
     """What a short search saves without each company's own_truck or never_with, beyond what it saves with."""
     from carpool.solver import short_search, step_seconds
 
