@@ -22,6 +22,7 @@ def steady(orders: Path, options: dict[str, Any], seeds: int) -> None:
 
     fresh = [carpool.plan(orders, seed=seed, **options) for seed in range(seeds)]
     print(f"Fresh plans: {spread(fresh)}. Their costs: {[plan.cost_cents for plan in fresh]}")
+    print(f"Their payments: {[[share.pays_cents // 100 for share in plan.companies] for plan in fresh]}")
     with TemporaryDirectory() as folder:
         routes = fresh[0].write(folder) / "manifest.csv"
         for name, earlier in (("as the next version", fresh[0]), ("by themselves", None)):

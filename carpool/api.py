@@ -15,9 +15,8 @@ from carpool.errors import CarpoolError, InputError
 from carpool.export.disk.destination import INDEX
 from carpool.export.records.speeds_file import read_speeds
 from carpool.export.settlement import write_settlement
-from carpool.formatting import units_shown
 from carpool.model import Settings, settlement
-from carpool.model.settings import LEARNT
+from carpool.model.settings import LEARNT, in_units_of
 from carpool.options import LONE_LOCK, LONE_NOW, OPTIONS, Resources, day_so_far
 from carpool.planning import Revision, day_to_plan, make_plan
 from carpool.progress import Progress, silent
@@ -87,7 +86,7 @@ def read_lists(
     given = None if isinstance(fleet, tuple | list) and not fleet else fleet
     book = resources.address_book(reading, progress)
     reading["from_base"] = from_base
-    with units_shown(miles=settings.miles, currency=settings.currency):
+    with in_units_of(settings):
         return read_day(sites, given, depot=settings.depot, day=settings.day, gazetteer=book, **reading)
 
 

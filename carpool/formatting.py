@@ -60,6 +60,11 @@ def distance_unit() -> DistanceUnit:
     return _unit.get()
 
 
+def currency_shown() -> str | None:
+    """The currency with which this thread shows money, if any."""
+    return _currency.get()
+
+
 def mileage_figure(metres: float, decimals: int = 1) -> str:
     """A distance in kilometres or miles, without its unit, for a column that names it."""
     return f"{metres / distance_unit().metres:z,.{decimals}f}"

@@ -63,6 +63,12 @@ def test_a_week_settles_to_the_cent(week, tmp_path):
     )
 
 
+def test_two_spellings_of_a_name_have_one_account(week):
+    respelt = [row | {"company": row["company"].replace("Mill", "M ILL")} for row in ORDERS]
+    second = carpool.plan(respelt, CrowFlies(), fleet=FLEET, date=DATES[1], time_limit=0.5)
+    assert [len(account.days) for account in carpool.settle([week[0], second]).accounts] == [2, 2, 2]
+
+
 def test_only_each_dates_last_version_counts(week):
     fewer = [row for row in ORDERS if row["id"] != "Mill00"]
     second = carpool.plan(fewer, CrowFlies(), fleet=FLEET, date=DATES[0], from_plan=week[0], time_limit=0.5)

@@ -10,7 +10,7 @@ from carpool.cli.console import progress_display, show, warn
 from carpool.cli.flags import SiteFiles, as_flag
 from carpool.cli.summary import show_summary
 from carpool.errors import NoPlanError
-from carpool.formatting import units_shown
+from carpool.model.settings import in_units_of
 from carpool.planning.samples import PLAIN, WORKING_DAY, sample_roads
 from carpool.progress import WRITING_FILES
 from carpool.solver import until_ctrl_c
@@ -42,7 +42,7 @@ def plan(sites: SiteFiles, out: Out, every_day: EveryDay = False, **given: Any) 
                 each.write(folder)
     for folder, each in made.items():
         warn(each.warnings)
-        with units_shown(miles=each.settings.miles, currency=each.settings.currency):
+        with in_units_of(each.settings):
             show_summary(each, folder)
         if every_day:
             show()

@@ -16,8 +16,8 @@ from carpool.export.tables.companies import companies_csv
 from carpool.export.tables.manifest import manifest_of, manifests
 from carpool.export.tables.unserved_and_changes import changes_csv, unserved_csv
 from carpool.export.workbook import WORKBOOK, workbook
-from carpool.formatting import units_shown
 from carpool.model import Plan
+from carpool.model.settings import in_units_of
 
 
 def write_plan(plan: Plan, folder: str | os.PathLike[str]) -> Path:
@@ -25,7 +25,7 @@ def write_plan(plan: Plan, folder: str | os.PathLike[str]) -> Path:
 
     Raises InputError, with the folder as it was, if a file of the user's is in the way or the disk refuses.
     """
-    with units_shown(miles=plan.settings.miles, currency=plan.settings.currency):
+    with in_units_of(plan.settings):
         put_plan(plan_files(plan), folder)
     return Path(folder).expanduser()
 

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
-from carpool.formatting import mileage, nearness, percent, plainly_spaced, units_shown
+from carpool.formatting import mileage, nearness, percent, plainly_spaced
 from carpool.model.baselines import Baselines
 from carpool.model.day import Day
 from carpool.model.order import Portion
 from carpool.model.reports import DaySoFar
 from carpool.model.roads import SourceKind, Street
 from carpool.model.route import Base, Route, RouteTotals
-from carpool.model.settings import Settings
+from carpool.model.settings import Settings, in_units_of
 from carpool.model.shares import Fairness, Share, TermCost
 from carpool.model.site import BadRow, Site
 from carpool.model.vehicles import Vehicle, VehicleType
@@ -264,7 +264,7 @@ class Plan:
 
     def __repr__(self) -> str:
         change = "saved" if self.saving_m >= 0 else "more than driving alone"
-        with units_shown(miles=self.settings.miles, currency=self.settings.currency):
+        with in_units_of(self.settings):
             driven = plainly_spaced(mileage(self.distance_m))
         return (
             f"<Plan: {len(self.routes)} routes for {len(self.companies)} companies, "

@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Self
@@ -11,6 +12,7 @@ from carpool import declarations
 from carpool.algorithms import ALGORITHMS, option_problems
 from carpool.declarations import HOURS, POSITIVE, Choice, Limit, declared, option
 from carpool.errors import InputError
+from carpool.formatting import units_shown
 from carpool.model.roads import DrivingSide
 from carpool.model.speeds import MARGINS
 from carpool.model.times import DAY_S, time_of_day
@@ -411,3 +413,8 @@ def _lat_lon(given: Any) -> tuple[float, float]:
     if not (abs(lat) <= 90 and abs(lon) <= 180):
         raise ValueError(given)
     return lat, lon
+
+
+def in_units_of(settings: Settings) -> AbstractContextManager[None]:
+    """Has this thread show distances and money as the settings ask, until the block ends."""
+    return units_shown(miles=settings.miles, currency=settings.currency)

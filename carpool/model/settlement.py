@@ -9,6 +9,7 @@ from carpool.errors import InputError, Problem
 from carpool.formatting import listed
 from carpool.model.plan import Plan
 from carpool.model.shares import Share
+from carpool.model.site import company_key
 from carpool.spelling import Option
 
 # Who is paid for the trucks that have no owner.
@@ -111,15 +112,15 @@ def settlement_of(plans: Sequence[Plan], currency: str | None, warnings: Sequenc
     owed = Counter[str]()
     for plan in plans:
         for share in plan.companies:
-            days[share.company.casefold()].append((plan, share))
+            days[company_key(share.company)].append((plan, share))
         for route in (route for route in plan.routes if not route.truck.company):
             owed[route.truck.hired_from or HIRED_TRUCKS] += route.cost_cents or 0
     accounts = tuple(Account(own[0][1].company, tuple(own)) for own in days.values())
     # A company may hire its truck out on a day when it has no orders.
-    names = {account.company.casefold(): account.company for account in accounts}
+    names = {company_key(account.company): account.company for account in accounts}
     balances = Counter({account.company: account.pays_cents for account in accounts})
     for owner, cents in owed.items():
-        balances[names.get(owner.casefold(), owner)] -= cents
+        balances[names.get(company_key(owner), owner)] -= cents
     return Settlement(
         tuple(plans), accounts, tuple(transfers(balances)), next(iter(currencies), None), tuple(warnings)
     )

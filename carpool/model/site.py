@@ -1,6 +1,7 @@
 """A site: one row of a company's list."""
 
 import math
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import InitVar, dataclass, field
 from datetime import date
@@ -194,3 +195,9 @@ class BadRow:
     def _problem(self, message: str) -> Problem:
         """A problem that names this row."""
         return Problem(f"at {self.name}, {message}" if self.name else message, self.file, self.row)
+
+
+def company_key(spelling: str) -> str:
+    """A key that is equal for company names that differ only in case or spacing."""
+    folded = unicodedata.normalize("NFKC", spelling).casefold()
+    return "".join(char for char in folded if not char.isspace() and unicodedata.category(char) != "Cf")

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import count
 
-from carpool.formatting import units_shown
 from carpool.model import Day, Plan, Route
 from carpool.model.carbon import co2_kg_per_km
+from carpool.model.settings import in_units_of
 from carpool.planning.allocation.alternatives import Alternatives, alone_routes, plan_alternatives
 from carpool.planning.allocation.splits import coalition_costs, share_out
 from carpool.planning.evaluation.evaluate import evaluate
@@ -45,7 +45,7 @@ def make_plan(
 
     `cluster` is the address of a Dask scheduler, to plan the coalitions on in place of the local cores.
     """
-    with units_shown(miles=day.settings.miles, currency=day.settings.currency), ExitStack() as to_the_end:
+    with in_units_of(day.settings), ExitStack() as to_the_end:
         with compiling_ahead(progress) as preparing:
             data = build_problem(day, roads, preparing)
             is_under_way = bool(revision and revision.so_far)

@@ -26,6 +26,8 @@ STEPS_PER_SITE = 1000
 # For the runs that make room on the earlier trucks, in mean legs: the penalty and the temperature of each.
 # A high penalty finds the fewest changes, and a lower one finds room where many are needed.
 MAKING_ROOM = ((4.0, 1.0), (12.0, 3.0))
+# Room is sought only for so many sites, or this share of all. More would need a truck anyway.
+FEW_SITES, FEW_SITES_SHARE = 8, 0.1
 
 
 def replan(
@@ -85,7 +87,8 @@ def _on_the_same_trucks(
         budget=_fixed_costs(instance, earlier),
         reassignment_penalty=penalty * data.mean_leg,
     )
-    search.force_insertion(steps, temperature, clock.part(0.8))
+    if search.state.unassigned_count <= max(FEW_SITES, FEW_SITES_SHARE * instance.size):
+        search.force_insertion(steps, temperature, clock.part(0.8))
     if not search.state.now.missing:
         anneal(search, steps // 5, temperature, END_TEMPERATURE, clock)
     return search.best

@@ -3,7 +3,7 @@
 import io
 import tempfile
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -205,13 +205,17 @@ def get_file(plan_id: str, name: str, plans: AllPlans) -> FileResponse:
 @router.get("/{plan_id}/archive", response_class=Response)
 def get_archive(plan_id: str, plans: AllPlans) -> Response:
     """The whole plan folder as a zip."""
+    files = {name: path.read_bytes() for name, path in _files(plans, plan_id).items()}
+    return zip_download(files, download_name(plans.get(plan_id), "plan.zip"))
+
+
+def zip_download(files: Mapping[str, bytes], name: str) -> Response:
+    """An answer that a browser saves under this name, with the files packed in it."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, path in _files(plans, plan_id).items():
-            archive.write(path, name)
-    headers = {
-        "Content-Disposition": f'attachment; filename="{download_name(plans.get(plan_id), "plan.zip")}"'
-    }
+        for path, content in files.items():
+            archive.writestr(path, content)
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(packed.getvalue(), media_type="application/zip", headers=headers)
 
 

@@ -120,3 +120,20 @@ def test_the_day_as_driven_lists_what_is_left_and_feeds_calibration(replan, tmp_
 def test_what_cannot_be_followed_is_refused(replan, options, said):
     with pytest.raises(carpool.InputError, match=said):
         replan(**options)
+
+
+def test_the_hours_that_a_truck_has_worked_count_towards_its_overtime(replan):
+    hours = {"cost_per_hour": 1, "overtime_after_hours": 5, "cost_per_overtime_hour": 1000}
+    fleet, orders = [FLEET[0] | hours, SPARE], [*ORDERS, row("N", 16, "14:00-14:10", "pickup")]
+    first, spare = replan(orders, fleet, now="12:30").routes
+    assert "N" not in story(first) and "N" in story(spare)
+
+
+def test_tomorrows_list_has_the_part_of_a_split_load_that_failed(replan, tmp_path):
+    orders, fleet = [row("P", 1, role="pickup", load=15), row("D", 5, load=15)], [FLEET[0] | {"capacity": 10}]
+    plan = replan(orders, fleet, first=orders, reports="D,failed,06:55\nD,done,07:55")
+    (failed,) = (stop for stop in plan.routes[0].stops if stop.status == "failed")
+    rows = csv.DictReader((plan.write(tmp_path / "plan") / "failed.csv").read_text("utf-8-sig").splitlines())
+    assert {each["site_id"]: float(each["load"]) for each in rows} == dict.fromkeys(
+        "PD", failed.part_loads[""]
+    )

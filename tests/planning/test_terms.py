@@ -2,6 +2,7 @@
 
 import math
 import random
+import zipfile
 from itertools import permutations, product
 
 import pytest
@@ -132,6 +133,8 @@ def test_the_coordinator_learns_what_a_term_costs_and_no_other_company_does(tmp_
     folder = plan.write(tmp_path)
     assert carpool.read_plan(folder).term_costs == plan.term_costs
     assert " EUR" in (folder / "statements/company-02.html").read_text()
+    (workbook,) = folder.glob("*.xlsx")
+    assert "EUR" in zipfile.ZipFile(workbook).read("xl/styles.xml").decode()
     for page in (*folder.glob("statements/*"), *folder.glob("sheets/*")):
         assert "never" not in page.read_text().lower()
 

@@ -2,8 +2,8 @@
 
 from html import escape
 
-from carpool.formatting import units_shown
 from carpool.model import Plan
+from carpool.model.settings import in_units_of
 
 
 def render_map(plan: Plan) -> str:
@@ -11,7 +11,7 @@ def render_map(plan: Plan) -> str:
     # Folium takes most of a second to import.
     from carpool.export.map.page import map_page
 
-    with units_shown(miles=plan.settings.miles, currency=plan.settings.currency):
+    with in_units_of(plan.settings):
         return map_page(plan)
 
 

@@ -11,7 +11,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.utility import quote_sheetname
 
 from carpool.export.tables.spreadsheet import Cell, TimeOfDay
-from carpool.formatting import clock, distance_unit
+from carpool.formatting import clock, currency_shown, distance_unit
 from carpool.model.times import DAY_S
 
 # In characters.
@@ -55,8 +55,9 @@ def span(seconds: int) -> Figure:
 
 
 def price(cents: int | None) -> Figure | None:
-    """Cents as a cell of money."""
-    return None if cents is None else Figure(cents / 100, "#,##0.00")
+    """Cents as a cell of money, shown with any currency."""
+    unit = f' "{currency}"' if (currency := currency_shown()) else ""
+    return None if cents is None else Figure(cents / 100, f"#,##0.00{unit}")
 
 
 def moment(seconds: int | None) -> TimeOfDay | None:
@@ -236,7 +237,7 @@ def _text(value: Value) -> str:
 def _width_in_characters(value: Value) -> int:
     """How wide a cell's longest line is."""
     if isinstance(value, Figure):
-        return len(f"{value.value:,.2f}")
+        return len(f"{value.value:,.2f}") + len(value.shown_as.partition('"')[2])
     return max(map(len, (_text(value) or str(value or "")).split("\n")))
 
 

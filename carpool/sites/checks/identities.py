@@ -1,12 +1,12 @@
 """Settles each company's name, as spelt and as the user renames it, and gives each site an id."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 
 from carpool.errors import Problem
 from carpool.model import Site
+from carpool.model.site import company_key
 from carpool.sites.read_options import ReadOptions
 from carpool.sites.rows.site_reader import SiteFindings
 
@@ -30,12 +30,6 @@ def unify_companies(findings: SiteFindings) -> None:
     findings.unread = [
         replace(row, company=usual.get(company_key(row.company), row.company)) for row in findings.unread
     ]
-
-
-def company_key(spelling: str) -> str:
-    """A key that is equal for company names that differ only in case or spacing."""
-    folded = unicodedata.normalize("NFKC", spelling).casefold()
-    return "".join(char for char in folded if not char.isspace() and unicodedata.category(char) != "Cf")
 
 
 def with_ids(sites: list[Site]) -> list[Site]:

@@ -7,7 +7,7 @@ from itertools import count
 
 from carpool.errors import Problem
 from carpool.model import VehicleType
-from carpool.sites.checks.identities import company_key
+from carpool.model.site import company_key
 from carpool.sites.columns.headers import listed
 from carpool.sites.likeness import near_miss, spelling_key
 from carpool.sites.read_options import ReadOptions

@@ -6,7 +6,7 @@ from dataclasses import replace
 from carpool.errors import InputError, Problem
 from carpool.model import Day, Site
 from carpool.model.settings import SEARCHES, approximation_refusal
-from carpool.sites.checks.identities import company_key
+from carpool.model.site import company_key
 from carpool.spelling import Option
 
 # The solver has a bit for each.

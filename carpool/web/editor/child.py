@@ -2,8 +2,8 @@
 
 from carpool import export
 from carpool.child_process import OnProgress, answer_requests
-from carpool.formatting import units_shown
 from carpool.model import GivenRoute
+from carpool.model.settings import in_units_of
 from carpool.planning import Revision
 from carpool.web.editor.requests import Arrangement, Edit, SentRoute
 from carpool.web.editor.session import Session
@@ -23,7 +23,7 @@ def main() -> None:
         job = Job(**request["job"])
         inputs, settings = job.read_inputs(), settings_from(job.settings)
         with (
-            units_shown(miles=settings.miles, currency=settings.currency),
+            in_units_of(settings),
             failures_as_child_errors(redactor_of(job, inputs)),
         ):
             if session is None:

@@ -11,8 +11,8 @@ from carpool.child_process import ChildError, OnProgress, answer_requests
 from carpool.errors import CarpoolError, InputError, Problem, as_problems
 from carpool.export.describing.outcome import unserved_count
 from carpool.folders import cache_folder, sample_folder
-from carpool.formatting import units_shown
 from carpool.model import Day, Plan
+from carpool.model.settings import in_units_of
 from carpool.options import Resources
 from carpool.planning import Revision, day_to_plan, make_plan
 from carpool.planning.samples import sample_roads
@@ -129,7 +129,7 @@ def read_job(job: Job, inputs: Inputs, revision: Revision | None) -> tuple[Day, 
         addresses=tuple(map(Path, job.server_addresses)),
         geocoder=job.geocoder,
     )
-    with units_shown(miles=settings.miles, currency=settings.currency):
+    with in_units_of(settings):
         lists = check_lists(inputs, server, depot=settings.depot, day=settings.day)
     if lists.problems:
         raise InputError(lists.problems)

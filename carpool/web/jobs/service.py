@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Self
 
 from carpool.addresses import pin_key
-from carpool.formatting import units_shown
 from carpool.model import Settings
-from carpool.model.settings import LEARNT
+from carpool.model.settings import LEARNT, in_units_of
 from carpool.roads.given_matrix import NO_TIMES
 from carpool.sites import SiteList
 from carpool.sites.day.settling import date_of
@@ -183,7 +182,7 @@ class PlanService:
 
     def _checked_sites(self, inputs: Inputs, folder: Path, settings: Settings) -> SiteList:
         """The sites of inputs whose files are in the folder. Raises Refused if any list has a problem."""
-        with self._reading, units_shown(miles=settings.miles, currency=settings.currency):
+        with self._reading, in_units_of(settings):
             lists = check_lists(inputs, self._options, depot=settings.depot, day=settings.day)
         if lists.problems:
             raise Refused(422, *map(Redactor(folder / "sites", folder / "fleet").problem, lists.problems))

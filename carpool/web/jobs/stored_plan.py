@@ -8,8 +8,8 @@ from carpool import export
 from carpool.errors import InputError
 from carpool.export.describing.outcome import Outcome
 from carpool.export.disk.destination import INDEX
-from carpool.formatting import units_shown
 from carpool.model import Plan
+from carpool.model.settings import in_units_of
 from carpool.web.values import DAMAGED, PlanRecord, Plans, Refused
 
 # Every open link asks again and again for the plan in force.
@@ -39,7 +39,7 @@ def stored_plan(plans: Plans, record: PlanRecord) -> Plan:
 
 def outcome_notes(plan: Plan) -> dict[str, str | None]:
     """The notes on a plan's loss and quality that its summary holds, in the plan's own unit of distance."""
-    with units_shown(miles=plan.settings.miles, currency=plan.settings.currency):
+    with in_units_of(plan.settings):
         return Outcome(plan).notes
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from fastapi import APIRouter, Request
 from fastapi.responses import RedirectResponse, Response
 
-from carpool.formatting import units_shown
+from carpool.model.settings import in_units_of
 from carpool.options import OPTIONS
 from carpool.progress import Step
 from carpool.web.dependencies import AppStorage, PageForm
@@ -31,7 +31,7 @@ def show_plan(request: Request, plan_id: str, storage: AppStorage, then: str = "
     if record.status == "done" and then in ("links", "board"):
         return RedirectResponse(f"/plans/{record.id}/{then}", status_code=303)
     if record.status == "done":
-        with units_shown(miles=record.settings.miles, currency=record.settings.currency):
+        with in_units_of(record.settings):
             results = read_results(stored_plan(plans, record), plans.folder(plan_id))
             return render(
                 request,

@@ -5,7 +5,8 @@ from typing import Any
 from fastapi import Request
 from fastapi.responses import Response
 
-from carpool.formatting import mileage, some_names, units_shown
+from carpool.formatting import mileage, some_names
+from carpool.model.settings import in_units_of
 from carpool.web.rendering import templates
 from carpool.web.values import PlanRecord, Plans
 
@@ -29,7 +30,7 @@ def plan_title(record: PlanRecord) -> str:
 
 def driven(record: PlanRecord) -> str:
     """A finished plan's distance as text, in its own unit."""
-    with units_shown(miles=record.settings.miles, currency=record.settings.currency):
+    with in_units_of(record.settings):
         return mileage((record.summary or {})["distance_m"])
 
 

@@ -1,7 +1,5 @@
 """The settlement of several days' plans: its page, and its files."""
 
-import io
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
@@ -16,6 +14,7 @@ from carpool.formatting import units_shown
 from carpool.model import Plan
 from carpool.model.settlement import Settlement, settlement_of
 from carpool.web.dependencies import AllPlans, AppStorage
+from carpool.web.http_api import zip_download
 from carpool.web.jobs.stored_plan import stored_plan
 from carpool.web.media_types import media_type
 from carpool.web.pages.records import render
@@ -81,11 +80,7 @@ def get_settlement_file(name: str, storage: AppStorage, plans: AllPlans, ids: Pl
         return Response(files[name], media_type=media_type(name))
     if name != "settlement.zip":
         raise Refused(404, "A settlement has no such file. Ask for settlement.zip.")
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for each, content in files.items():
-            archive.writestr(each, content)
-    return Response(packed.getvalue(), media_type="application/zip")
+    return zip_download(files, name)
 
 
 def _days(storage: Storage, plans: Plans, ids: list[str]) -> list[DayToSettle]:

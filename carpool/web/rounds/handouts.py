@@ -6,9 +6,9 @@ from pathlib import Path
 
 from carpool.export.sheets import sheet_name, sheet_renderer
 from carpool.export.tables.companies import statement_name
-from carpool.formatting import units_shown
 from carpool.model import Plan, Route
-from carpool.sites.checks.identities import company_key
+from carpool.model.settings import in_units_of
+from carpool.model.site import company_key
 from carpool.web.http_api import download_name
 from carpool.web.jobs.stored_plan import read_plan, stored_plan
 from carpool.web.rounds.in_force import routes_of, version_in_force
@@ -103,5 +103,5 @@ def driver_sheet(plans: Plans, own: DriversRoute) -> bytes:
     if not own.notice:
         with suppress(FileNotFoundError):
             return (plans.folder(own.record.id) / sheet_name(own.route.id)).read_bytes()
-    with units_shown(miles=own.plan.settings.miles, currency=own.plan.settings.currency):
+    with in_units_of(own.plan.settings):
         return sheet_renderer(own.plan)(own.route, own.notice)

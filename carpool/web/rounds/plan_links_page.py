@@ -8,8 +8,9 @@ from fastapi.responses import RedirectResponse, Response
 from starlette.datastructures import FormData
 
 from carpool.export.describing.outcome import change_in_words, changes_note, date_and_version
-from carpool.formatting import mileage, settlement, units_shown
+from carpool.formatting import mileage, settlement
 from carpool.model import Plan, Share
+from carpool.model.settings import in_units_of
 from carpool.planning import changes_between
 from carpool.web.dependencies import AllPlans, AppStorage, PageForm
 from carpool.web.forms import days_valid, text
@@ -29,7 +30,7 @@ def show_links(request: Request, plan_id: str, storage: AppStorage, plans: AllPl
     record = plans.get(plan_id)
     round_ = storage.rounds.find(record.inputs.round_id)
     plan, ruling = stored_plan(plans, record), in_force.version_in_force(plans, record)
-    with units_shown(miles=plan.settings.miles, currency=plan.settings.currency):
+    with in_units_of(plan.settings):
         return render(
             request,
             "rounds/plan_links.html",

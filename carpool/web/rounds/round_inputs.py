@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import filterfalse
 from pathlib import Path
 
-from carpool.sites.checks.identities import company_key
+from carpool.model.site import company_key
 from carpool.sites.columns.choices import split_key
 from carpool.web.rounds.company_uploads import as_sent_by, with_columns_by_file, write_sent_files
 from carpool.web.storage.rounds import Invitation, Round

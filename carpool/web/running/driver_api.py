@@ -17,8 +17,8 @@ from carpool.export.describing.itinerary import (
     truck_title,
 )
 from carpool.export.sheets import navigation_links
-from carpool.formatting import units_shown
 from carpool.model import GivenReport, Report, Route, Settings, StopStatus
+from carpool.model.settings import in_units_of
 from carpool.web.dependencies import AllPlans, AppStorage
 from carpool.web.guard import credential
 from carpool.web.http_api import REFUSALS
@@ -94,7 +94,7 @@ def get_stops(own: OwnRoute, storage: AppStorage, plans: AllPlans) -> dict[str, 
     route = next(each for each in day_progress(storage, plans, own.record).routes if each.id == own.route.id)
     confirmed = storage.drivers.confirmed(own.record.id).get(route.id, PlannedRoute(own.record.id, route.id))
     entries = itinerary(route)
-    with units_shown(miles=own.plan.settings.miles, currency=own.plan.settings.currency):
+    with in_units_of(own.plan.settings):
         return {
             "title": truck_title(route),
             "version": own.record.version,

@@ -9,8 +9,8 @@ from carpool.export.describing.itinerary import site_entries
 from carpool.formatting import clock, counted, some_names
 from carpool.model import Plan, Route, Stop, StopStatus
 from carpool.model.plan import RETIMED_S
+from carpool.model.site import company_key
 from carpool.planning import on_timeline, routes_as_known
-from carpool.sites.checks.identities import company_key
 from carpool.sites.report_files import reported_time
 from carpool.web.jobs.stored_plan import stored_plan
 from carpool.web.rounds.in_force import routes_of

@@ -15,7 +15,7 @@ from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from carpool.errors import Problem
-from carpool.sites.checks.identities import company_key
+from carpool.model.site import company_key
 from carpool.web.storage.database import Database
 from carpool.web.storage.json_values import problem_from, stored_problem
 from carpool.web.storage.tokens import Link, Tokens
