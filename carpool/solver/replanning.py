@@ -1,5 +1,6 @@
 """Replanning: a plan near an earlier one, in which a site changes truck or time only if that pays."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -18,9 +19,9 @@ from carpool.solver.search.strategy.strategies import END_TEMPERATURE
 from carpool.solver.search.timetable import timetable
 from carpool.solver.workers import run_all
 
-# In mean legs: what a site's change of truck must save, and the runs' start temperatures.
-REASSIGNMENT_PENALTY, TEMPERATURES = 2.0, (0.5, 1.5)
-# A site whose service moves by over so many seconds costs this share of that penalty.
+# In mean legs: what a new order of stops must save, and the runs' start temperatures.
+REORDERING_PENALTY, TEMPERATURES = 2.0, (0.5, 1.5)
+# A site whose service moves by over so many seconds costs this share of the penalty for a change of truck.
 SHIFT_S, SHIFT_PENALTY = 15 * 60, 0.25
 STEPS_PER_SITE = 1000
 # For the runs that make room on the earlier trucks, in mean legs: the penalty and the temperature of each.
@@ -46,7 +47,11 @@ def replan(
     """
     data = SearchData(instance)
     data.measure_leg(earlier)
-    near, reassignment_penalty = clock.part(0.85), REASSIGNMENT_PENALTY * data.mean_leg
+    near, kept = clock.part(0.85), score_trips(instance, earlier)
+    served = instance.size - len(instance.left_out(kept.trips))
+    reordering_penalty = REORDERING_PENALTY * data.mean_leg
+    # Where trucks have a price for the day, a leg is a small part of what a site costs.
+    reassignment_penalty = max(reordering_penalty, kept.cost / (served or math.inf))
 
     def run(number: int, temperature: float) -> ScoredTrips:
         search = SearchState(data, earlier, new_rng(seed, number), reassignment_penalty=reassignment_penalty)
@@ -61,7 +66,7 @@ def replan(
         runs = [partial(_on_the_same_trucks, data, earlier, seed, *each, time) for each in MAKING_ROOM]
         plans += run_all(runs, clock, tick)
     plans += run_all([partial(run, *each) for each in enumerate(TEMPERATURES)], clock, tick)
-    judge = _Disturbance(instance, earlier, starts or {}, reassignment_penalty)
+    judge = _Disturbance(instance, earlier, starts or {}, reassignment_penalty, reordering_penalty)
     plan = score_trips(instance, min(least, *plans, key=lambda each: each.missing).trips)
     for other in sorted(each for each in plans if each.missing <= plan.missing):
         plan = judge.with_changes_that_pay(plan, other.trips)
@@ -102,9 +107,15 @@ class _Disturbance:
     """Prices trips with a penalty for each site whose truck, neighbours' order or time they change."""
 
     def __init__(
-        self, instance: Instance, earlier: Trips, starts: Mapping[int, float], penalty: float
+        self,
+        instance: Instance,
+        earlier: Trips,
+        starts: Mapping[int, float],
+        moving: float,
+        reordering: float,
     ) -> None:
-        self._instance, self._earlier, self._starts, self._penalty = instance, earlier, starts, penalty
+        self._instance, self._earlier, self._starts = instance, earlier, starts
+        self._moving, self._reordering = moving, reordering
         self._home = {site: index for index, trip in enumerate(earlier) for site in self._sites(trip)}
 
     def with_changes_that_pay(self, plan: ScoredTrips, other: Trips) -> ScoredTrips:
@@ -156,7 +167,8 @@ class _Disturbance:
             shifted = sum(
                 abs(begins[s].begins - self._starts[s]) > SHIFT_S for s in staying if s in self._starts
             )
-        return self._penalty * (len(known) - len(staying) + is_reordered + SHIFT_PENALTY * shifted)
+        moved = len(known) - len(staying)
+        return self._moving * (moved + SHIFT_PENALTY * shifted) + self._reordering * is_reordered
 
     def _sites(self, trip: Trip) -> list[int]:
         return [stop for stop in trip.stops if stop < self._instance.size]
