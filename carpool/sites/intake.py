@@ -3,12 +3,12 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from carpool.errors import Problem
-from carpool.model import VehicleType
+from carpool.model import Site, VehicleType
 from carpool.sites.checks.identities import with_ids
 from carpool.sites.checks.whole_list import check_whole_list
 from carpool.sites.columns.unused import unused_warnings
@@ -26,6 +26,13 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+class CompanyTerms(TypedDict, total=False):
+    """The terms that a company states for all its sites, beside any in their rows."""
+
+    own_truck: bool
+    never_with: list[str]
+
+
 @dataclass(frozen=True)
 class CompanyFiles:
     """Files whose rows all belong to one company, whatever their company column says."""
@@ -34,6 +41,7 @@ class CompanyFiles:
     paths: Sequence[Path]
     # A `crs`, `encoding` or `layers` for these files alone.
     options: Mapping[str, Any]
+    terms: CompanyTerms
 
 
 TableSource: TypeAlias = "str | os.PathLike[str] | DataFrame | Iterable[Mapping[str, Any]] | CompanyFiles"
@@ -114,7 +122,14 @@ def _add_company(own: CompanyFiles, reader: SiteReader | FleetReader) -> None:
     reader.options, reader.company = usual, None
     if isinstance(reader, SiteReader):
         # Numbering on from the other companies' ids would reveal how many sites those companies have.
-        reader.findings.sites[first:] = with_ids(reader.findings.sites[first:])
+        reader.findings.sites[first:] = [
+            _with_terms(site, own.terms) for site in with_ids(reader.findings.sites[first:])
+        ]
+
+
+def _with_terms(site: Site, terms: CompanyTerms) -> Site:
+    own_truck = site.own_truck or terms.get("own_truck", False)
+    return replace(site, own_truck=own_truck, never_with=(*site.never_with, *terms.get("never_with", ())))
 
 
 def _add_already_read(source: object, reader: SiteReader | FleetReader) -> None:

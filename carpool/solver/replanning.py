@@ -21,6 +21,9 @@ from carpool.solver.workers import run_all
 
 # In mean legs: what a new order of stops must save, and the runs' start temperatures.
 REORDERING_PENALTY, TEMPERATURES = 2.0, (0.5, 1.5)
+# A change of truck must save that too, and this share of a site's mean cost, which may hold much of a truck's
+# price. It is below 1, so that two half-empty trucks still become one.
+REASSIGNMENT_SHARE = 2 / 3
 # A site whose service moves by over so many seconds costs this share of the penalty for a change of truck.
 SHIFT_S, SHIFT_PENALTY = 15 * 60, 0.25
 STEPS_PER_SITE = 1000
@@ -50,8 +53,7 @@ def replan(
     near, kept = clock.part(0.85), score_trips(instance, earlier)
     served = instance.size - len(instance.left_out(kept.trips))
     reordering_penalty = REORDERING_PENALTY * data.mean_leg
-    # Where trucks have a price for the day, a leg is a small part of what a site costs.
-    reassignment_penalty = max(reordering_penalty, kept.cost / (served or math.inf))
+    reassignment_penalty = max(reordering_penalty, REASSIGNMENT_SHARE * kept.cost / (served or math.inf))
 
     def run(number: int, temperature: float) -> ScoredTrips:
         search = SearchState(data, earlier, new_rng(seed, number), reassignment_penalty=reassignment_penalty)

@@ -63,7 +63,7 @@ def check_lists(
 def _sources(files: tuple[Path, ...], inputs: Inputs) -> list[Path | CompanyFiles]:
     """The files as the reader takes them: grouped by the company that sent them, and then the others."""
     sent = [
-        CompanyFiles(sender["company"], own, sender["reading"])
+        CompanyFiles(sender["company"], own, sender["reading"], sender.get("terms", {}))
         for sender in inputs.senders
         if (own := [file for file in files if file.name in sender["files"]])
     ]

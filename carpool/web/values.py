@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, Protocol, TypedDict
+from typing import Any, Literal, NamedTuple, NotRequired, Protocol, TypedDict
 
 from carpool.errors import Problem, as_problems
 from carpool.model import DaySoFar, GivenRoute, RevisionKind, Settings, Speeds
 from carpool.options import Resources
 from carpool.progress import Step
+from carpool.sites.intake import CompanyTerms
 from carpool.sites.row_edits import RowEdit
 
 PlanStatus = Literal["queued", "running", "done", "failed", "cancelled"]
@@ -33,6 +34,7 @@ class Sender(TypedDict):
     # Its `crs`, `encoding` and `layers`.
     reading: dict[str, Any]
     uploaded: str
+    terms: NotRequired[CompanyTerms]
 
 
 class OriginRoutes(NamedTuple):

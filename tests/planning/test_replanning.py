@@ -82,6 +82,15 @@ def test_room_is_made_on_the_trucks_that_drive_before_a_further_one_is_taken(tmp
     assert sum(bool(each.from_route) for each in again.changes) <= 4
 
 
+def test_two_trucks_that_cancellations_leave_half_empty_become_one():
+    fleet = [{"truck": "Van", "count": 2, "max_hours": 4.5, "cost_per_day": 200, "cost_per_km": 1, **at(0)}]
+    orders = [order(f"D{n}", 1, n / 10) | {"service_min": 30} for n in range(16)]
+    first = day(orders, fleet)
+    kept = {site for sites in stops(first).values() for site in sites[:4]}
+    again = day([each for each in orders if each["site_id"] in kept], fleet, from_plan=first)
+    assert (len(first.routes), len(again.routes)) == (2, 1)
+
+
 def test_a_locked_route_stays_whatever_it_costs_and_keeps_its_id(morning):
     orders, fleet, plan = morning
     number, sites = list(stops(plan).items())[-1]

@@ -1,5 +1,6 @@
 """What an invited company does through its link: upload files, have them checked alone, and withdraw them."""
 
+import re
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -9,20 +10,23 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from fastapi import Depends, Request
+from starlette.datastructures import FormData
 
 from carpool.addresses import AddressBook
 from carpool.errors import CarpoolError, Problem
 from carpool.model import Settings
 from carpool.sites import Fleet, ReadOptions, SiteList
+from carpool.sites.day.terms import MOST_SHUNNED
 from carpool.sites.formats.ceilings import MEGABYTE
+from carpool.sites.intake import CompanyTerms
 from carpool.spelling import Option, from_parts, parts_of
 from carpool.web.checking.corrections import without_stale_columns
 from carpool.web.checking.overview import Overview
 from carpool.web.dependencies import AppStorage
-from carpool.web.forms import form_options
+from carpool.web.forms import NO, YES, form_options, texts
 from carpool.web.guard import credential
 from carpool.web.redaction import Redactor
-from carpool.web.storage.rounds import SentFile, Upload
+from carpool.web.storage.rounds import LONGEST_NAME, SentFile, Upload
 from carpool.web.values import Inputs, Refused, Sender
 
 COMPANY_MB = 50
@@ -59,8 +63,27 @@ class InvitedCompany:
             server = replace(self._options, addresses=())
             return Overview(as_sent_by(inputs, self.invitation.company), server, depot=_ANY_DEPOT)
 
-    def replace_upload(self, inputs: Inputs) -> None:
-        """Checks the files, and stores them in place of the company's earlier upload.
+    @property
+    def terms(self) -> CompanyTerms:
+        """What the company has stated for all its orders."""
+        return self.invitation.upload.terms if self.invitation.upload else {}
+
+    def terms_after(self, form: FormData) -> CompanyTerms:
+        """Its terms with a form's changes. One that the form does not mention stays. Raises Refused."""
+        own_truck, rivals = self.terms.get("own_truck", False), self.terms.get("never_with", [])
+        if answers := texts(form, "own_truck"):
+            if (answer := answers[-1].strip().lower()) not in (*YES, *NO):
+                raise Refused(422, f"own_truck is {answer[:40]!r}. Send true or false.")
+            own_truck = answer in YES
+        if "never_with" in form:
+            names = re.split(r"[;\n]", ";".join(texts(form, "never_with")))
+            rivals = list(dict.fromkeys(filter(None, (" ".join(name.split()) for name in names))))
+        if len(rivals) > MOST_SHUNNED or any(len(name) > LONGEST_NAME for name in rivals):
+            raise Refused(422, f"Name at most {MOST_SHUNNED} rivals, each on a line of its own.")
+        return {"own_truck": own_truck, "never_with": rivals} if own_truck or rivals else {}
+
+    def replace_upload(self, inputs: Inputs, terms: CompanyTerms) -> None:
+        """Checks the files, and stores them with the terms in place of the company's earlier upload.
 
         They are kept even if they have problems, which a choice of columns may yet settle.
         """
@@ -71,8 +94,10 @@ class InvitedCompany:
         files = [SentFile("sites", path.name, path.read_bytes()) for path in inputs.site_files]
         files += [SentFile("fleet", path.name, path.read_bytes()) for path in inputs.fleet_files]
         cautions = [*self._off_the_map(overview.sites), *_unpriced(overview.lists.fleet)]
+        if terms.get("own_truck") and not inputs.fleet_files:
+            cautions.append(Problem("Only your own trucks may serve you, and you have sent none. Add them."))
         upload = Upload(
-            time=self._time_of_same_upload(inputs, files) or datetime.now(UTC),
+            time=self._time_of_same_upload(inputs, files, terms) or datetime.now(UTC),
             site_files=[path.name for path in inputs.site_files],
             fleet_files=[path.name for path in inputs.fleet_files],
             reading=inputs.reading,
@@ -81,13 +106,16 @@ class InvitedCompany:
             problems=[_for_a_company(redactor.problem(each)) for each in overview.lists.problems],
             warnings=[_for_a_company(redactor.problem(e)) for e in (*cautions, *overview.lists.warnings)],
             cautions=len(cautions),
+            terms=terms,
         )
         self._store_upload(upload, files)
 
-    def _time_of_same_upload(self, inputs: Inputs, files: Sequence[SentFile]) -> datetime | None:
-        """When the stored upload came, if it has these files and reads them alike."""
+    def _time_of_same_upload(
+        self, inputs: Inputs, files: Sequence[SentFile], terms: CompanyTerms
+    ) -> datetime | None:
+        """When the stored upload came, if it has these files and terms, and reads the files alike."""
         upload, stored = self.storage.rounds.upload_of(self.invitation)
-        if upload is None or stored != list(files):
+        if upload is None or (stored, upload.terms) != (list(files), terms):
             return None
         before, now = (
             with_columns_by_file(replace(inputs, reading=reading), self.invitation.company).reading

@@ -25,6 +25,9 @@ class OwnState(UploadState):
 
 COMPANY_FIELDS = {
     name: FIELDS[name] for name in ("files", "fleet", *(about.alias for about in COMPANY_OPTIONS))
+} | {
+    "own_truck": {"type": "boolean", "description": "Whether only its own trucks may serve the company."},
+    "never_with": {"type": "string", "description": "Its rivals, parted by semicolons."},
 }
 FORM = {
     "multipart/form-data": {"schema": {"type": "object", "required": ["files"], "properties": COMPANY_FIELDS}}
@@ -51,7 +54,9 @@ def replace_files(company: Invited, form: ApiForm, plans: AllPlans) -> OwnState:
     with company.storage.folder.scratch() as folder:
         sites = save_sites(form.getlist("files"), folder / "sites")
         fleet = save_fleet(form.getlist("fleet"), folder / "fleet")
-        company.replace_upload(Inputs(site_files=sites, fleet_files=fleet, reading=reading))
+        company.replace_upload(
+            Inputs(site_files=sites, fleet_files=fleet, reading=reading), company.terms_after(form)
+        )
     return get_invitation(company, plans)
 
 

@@ -91,7 +91,8 @@ def change_upload(request: Request, company: Invited, form: PageForm) -> Respons
             else:
                 with company.sent() as (folder, before):
                     after = _with_form_changes(before, form, folder)
-                    company.replace_upload(with_columns_by_file(after, company.invitation.company))
+                    after = with_columns_by_file(after, company.invitation.company)
+                    company.replace_upload(after, company.terms_after(form))
     except Refused as refusal:
         if refusal.status == 401:
             raise
@@ -122,6 +123,7 @@ def _content(request: Request, company: InvitedCompany, refusals: Sequence[Probl
         "round_name": company.storage.rounds.get(invitation.round_id).name,
         "statement": released_statement(company.storage, plans_of(request), invitation),
         "refusals": refusals,
+        "terms": company.terms,
         "most_mb": COMPANY_MB,
         "term_columns": [SITE_COLUMNS[name] for name in ("own_truck", "never_with", "late_cost_per_hour")],
     }

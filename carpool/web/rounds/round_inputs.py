@@ -120,7 +120,7 @@ def _write_upload(storage: Storage, invitation: Invitation, folder: Path, prefix
     inputs = with_columns_by_file(write_sent_files(files, reading, folder, prefix), invitation.company)
     (sender,) = as_sent_by(inputs, invitation.company).senders
     sender["reading"] = {option: value for option, value in reading.items() if option != "columns"}
-    sender["uploaded"] = upload.time.isoformat()
+    sender["uploaded"], sender["terms"] = upload.time.isoformat(), upload.terms
     return replace(inputs, senders=(sender,))
 
 

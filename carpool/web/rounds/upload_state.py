@@ -23,6 +23,8 @@ class UploadState:
     trucks: int = 0
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    own_truck: bool = False
+    never_with: list[str] = field(default_factory=list)
 
 
 def upload_state(invitation: Invitation) -> UploadState:
@@ -39,6 +41,7 @@ def upload_state(invitation: Invitation) -> UploadState:
         trucks=upload.trucks,
         problems=list(spelled(upload.problems, _as_company_field)),
         warnings=list(spelled(upload.warnings, _as_company_field)),
+        **upload.terms,
     )
 
 

@@ -9,13 +9,14 @@ import sqlite3
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from carpool.errors import Problem
 from carpool.model.site import company_key
+from carpool.sites.intake import CompanyTerms
 from carpool.web.storage.database import Database
 from carpool.web.storage.json_values import problem_from, stored_problem
 from carpool.web.storage.tokens import Link, Tokens
@@ -50,6 +51,7 @@ class Upload:
     warnings: list[Problem]
     # Those of the warnings that will hold up a plan or skew its bill, though the files can be read.
     cautions: int = 0
+    terms: CompanyTerms = field(default_factory=CompanyTerms)
 
 
 @dataclass(frozen=True)
@@ -255,6 +257,7 @@ def _stored_upload(upload: Upload) -> str:
         "problems": list(map(stored_problem, upload.problems)),
         "warnings": list(map(stored_problem, upload.warnings)),
         "cautions": upload.cautions,
+        "terms": upload.terms,
     }
     return json.dumps(stored)
 
@@ -272,4 +275,5 @@ def _upload_from(text: str) -> Upload:
         problems=list(map(problem_from, stored["problems"])),
         warnings=list(map(problem_from, stored["warnings"])),
         cautions=stored.get("cautions", 0),
+        terms=stored.get("terms", {}),
     )

@@ -224,3 +224,29 @@ def test_a_statement_and_a_sheet_show_from_release_until_they_are_taken_back(cli
     client.post(f"{plan}/release"), client.delete(plan)
     assert (statement(dairy).status_code, client.get("/api/sheet", headers=new).status_code) == (404, 401)
     assert client.get(f"/api/rounds/{round_id}").json()["released_plan"] is None
+
+
+def test_a_company_sets_terms_that_outlast_its_files_and_that_no_other_learns(client, finished):
+    round_id, bakery, dairy = open_round(client)
+    send(client, dairy, DAIRY_ORDERS)
+    trucks = table("truck,count,cost_per_day,cost_per_km", ("Hired", 2, 100, 1, 0, 0))
+
+    def companies_by_route():
+        files, data = {"fleet": ("fleet.csv", trucks)}, {"time_limit": 1}
+        answer = client.post(f"/api/rounds/{round_id}/plans", files=files, data=data)
+        plan_id = finished(client, answer.json()["id"])["id"]
+        client.post(f"/api/plans/{plan_id}/release")
+        stops = client.get(f"/api/plans/{plan_id}/progress").json()["stops"]
+        return sorted({(each["route"], each["company"]) for each in stops})
+
+    send(client, bakery, BAKERY_ORDERS, never_with=f" {DAIRY.upper()};")
+    assert send(client, bakery, BAKERY_ORDERS).json()["never_with"] == [DAIRY.upper()]
+    assert companies_by_route() == [(1, BAKERY), (2, DAIRY)]
+    for path in ("", "/page", "/statement"):
+        assert DAIRY.upper() not in client.get(f"/api/invitation{path}", headers=dairy).text
+
+    client.post("/api/invitation/page", data={"own_truck": "no", "never_with": ""}, headers=bakery)
+    assert "out of date" in client.get("/api/invitation/page", headers=bakery).text
+    assert companies_by_route() == [(1, BAKERY), (1, DAIRY)]
+    assert "sent none" in send(client, bakery, BAKERY_ORDERS, own_truck="true").text
+    assert send(client, bakery, BAKERY_ORDERS, own_truck="perhaps").status_code == 422
