@@ -12,7 +12,7 @@ class Baseline:
     digest: str
     # The time limit of the plan that searched for it.
     time_limit_s: float
-    # The part of its cost that counts in a proportional split.
+    # The part of its cost that counts in a proportional or an equal-profit split.
     claim_factor: float
     # A name for each of the places at which the company's trucks may stop.
     places: tuple[str, ...]
