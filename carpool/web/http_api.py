@@ -1,6 +1,7 @@
 """The HTTP interface to plans: submitting, following, downloading and deleting them."""
 
 import io
+import stat
 import tempfile
 import zipfile
 from collections.abc import Collection, Iterator, Mapping
@@ -206,15 +207,19 @@ def get_file(plan_id: str, name: str, plans: AllPlans) -> FileResponse:
 def get_archive(plan_id: str, plans: AllPlans) -> Response:
     """The whole plan folder as a zip."""
     files = {name: path.read_bytes() for name, path in _files(plans, plan_id).items()}
-    return zip_download(files, download_name(plans.get(plan_id), "plan.zip"))
+    record = plans.get(plan_id)
+    return zip_download(files, download_name(record, "plan.zip"), record.created)
 
 
-def zip_download(files: Mapping[str, bytes], name: str) -> Response:
-    """An answer that a browser saves under this name, with the files packed in it."""
+def zip_download(files: Mapping[str, bytes], name: str, made: datetime) -> Response:
+    """An answer that a browser saves under this name, with the files packed in it and dated `made`."""
     packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(packed, "w") as archive:
         for path, content in files.items():
-            archive.writestr(path, content)
+            entry = zipfile.ZipInfo(path, made.timetuple()[:6])
+            # Otherwise only its owner could read the unpacked file.
+            entry.external_attr = (stat.S_IFREG | 0o644) << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     headers = {"Content-Disposition": f'attachment; filename="{name}"'}
     return Response(packed.getvalue(), media_type="application/zip", headers=headers)
 

@@ -75,12 +75,13 @@ def show_settlement(
 @router.get("/api/settlement/{name:path}", response_class=Response)
 def get_settlement_file(name: str, storage: AppStorage, plans: AllPlans, ids: PlanIds) -> Response:
     """A file of the settlement of the days that `plan` names, or all of them as settlement.zip."""
-    files = settlement_files(_settlement(_days(storage, plans, ids)))
+    days = _days(storage, plans, ids)
+    files = settlement_files(_settlement(days))
     if name in files:
         return Response(files[name], media_type=media_type(name))
     if name != "settlement.zip":
         raise Refused(404, "A settlement has no such file. Ask for settlement.zip.")
-    return zip_download(files, name)
+    return zip_download(files, name, max(day.record.created for day in days))
 
 
 def _days(storage: Storage, plans: Plans, ids: list[str]) -> list[DayToSettle]:

@@ -23,8 +23,6 @@ class UploadState:
     trucks: int = 0
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
-    own_truck: bool = False
-    never_with: list[str] = field(default_factory=list)
 
 
 def upload_state(invitation: Invitation) -> UploadState:
@@ -41,7 +39,6 @@ def upload_state(invitation: Invitation) -> UploadState:
         trucks=upload.trucks,
         problems=list(spelled(upload.problems, _as_company_field)),
         warnings=list(spelled(upload.warnings, _as_company_field)),
-        **upload.terms,
     )
 
 

@@ -240,7 +240,8 @@ def test_a_company_sets_terms_that_outlast_its_files_and_that_no_other_learns(cl
         return sorted({(each["route"], each["company"]) for each in stops})
 
     send(client, bakery, BAKERY_ORDERS, never_with=f" {DAIRY.upper()};")
-    assert send(client, bakery, BAKERY_ORDERS).json()["never_with"] == [DAIRY.upper()]
+    send(client, bakery, BAKERY_ORDERS)
+    assert DAIRY.upper() in client.get("/api/invitation/page", headers=bakery).text
     assert companies_by_route() == [(1, BAKERY), (2, DAIRY)]
     for path in ("", "/page", "/statement"):
         assert DAIRY.upper() not in client.get(f"/api/invitation{path}", headers=dairy).text
