@@ -69,9 +69,9 @@ def equal_profit(game: Game, claims: Shares | None = None) -> Shares:
     paying = claims > 0
     if not paying.any():
         return np.full(game.players, game.total / game.players)
-    alone, size = claims[paying], int(paying.sum())
+    claims, size = claims[paying], int(paying.sum())
     shares = np.zeros(game.players)
-    shares[paying] = alone * game.total / alone.sum()
+    shares[paying] = claims * game.total / claims.sum()
     if size == 1:
         return shares
 
@@ -79,9 +79,9 @@ def equal_profit(game: Game, claims: Shares | None = None) -> Shares:
     start = minimax(leaving, shares[paying], np.ones(size))
     relaxed_by = max(0, leaving.at(start).max())
 
-    # One more variable is a floor under the ratios of share to cost alone, which are scaled like the shares.
+    # One more variable is a floor under the ratios of share to claim, which are scaled like the shares.
     stable = Affine(np.c_[leaving.slopes, np.zeros(len(leaving.offsets))], leaving.offsets + relaxed_by)
-    weights, zeros, total = alone.mean() / alone, np.zeros(size), np.r_[np.ones(size), 0]
+    weights, zeros, total = claims.mean() / claims, np.zeros(size), np.r_[np.ones(size), 0]
     ratios = Affine(np.c_[np.diag(weights), zeros], zeros)
     above_floor = Affine(np.c_[np.diag(weights), -np.ones(size)], zeros)
     limits = stacked(stable, Affine(-above_floor.slopes, zeros))

@@ -87,7 +87,7 @@ class Stop:
 
     @cached_property
     def service(self) -> Service:
-        """The work here, with its start and end."""
+        """The loading, unloading or other work at this stop, with its start and end."""
         return self.activities_of(Service)[0]
 
     @cached_property

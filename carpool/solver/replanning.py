@@ -31,7 +31,7 @@ STEPS_PER_SITE = 1000
 # A high penalty finds the fewest changes, and a lower one finds room where many are needed.
 MAKING_ROOM = ((4.0, 1.0), (12.0, 3.0))
 # Room is sought only for so many sites, or this share of all. More would need a truck anyway.
-FEW_SITES, FEW_SITES_SHARE = 8, 0.1
+MOST_TO_FIT_IN, MOST_TO_FIT_IN_SHARE = 8, 0.1
 
 
 def replan(
@@ -94,7 +94,7 @@ def _on_the_same_trucks(
         budget=_fixed_costs(instance, earlier),
         reassignment_penalty=penalty * data.mean_leg,
     )
-    if search.state.unassigned_count <= max(FEW_SITES, FEW_SITES_SHARE * instance.size):
+    if search.state.unassigned_count <= max(MOST_TO_FIT_IN, MOST_TO_FIT_IN_SHARE * instance.size):
         search.force_insertion(steps, temperature, clock.part(0.8))
     if not search.state.now.missing:
         anneal(search, steps // 5, temperature, END_TEMPERATURE, clock)
@@ -121,7 +121,7 @@ class _Disturbance:
         self._home = {site: index for index, trip in enumerate(earlier) for site in self._sites(trip)}
 
     def with_changes_that_pay(self, plan: ScoredTrips, other: Trips) -> ScoredTrips:
-        """The plan with those parts of another that are cheaper, penalties included.
+        """The plan with trips replaced by another plan's, wherever that saves more than its penalties.
 
         A part is some trips of each plan that serve the same sites. Parts that need one another's trucks
         can only be taken together, so the whole other plan is tried too.

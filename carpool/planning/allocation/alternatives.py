@@ -147,8 +147,9 @@ def alone_routes(
 def _proportional_shares(
     data: ProblemData, shared: CoalitionPlan, alone: Sequence[CoalitionPlan], factors: Sequence[float]
 ) -> list[float]:
-    """Each company's proportional share of the shared plan, in the unit of that plan's cost."""
+    """Each company's share under the proportional split, in the metres, seconds or cents optimized."""
     routes = evaluate(data, dict(enumerate(shared.trips, 1)), traced=False, conflicts={})
     own, in_money = alone_routes(data, alone, traced=False), data.settings.optimize == "cost"
     shares = proportional_cents(routes, own, factors) if in_money else proportional_metres(routes, own)
-    return [shared.cost * share / (sum(shares) or 1) for share in shares]
+    total = sum(shares) or 1
+    return [shared.cost * share / total for share in shares]

@@ -21,7 +21,7 @@ ROUNDS, GUESSING_SHARE = 10, 0.25
 ENOUGH_STEPS, FEWEST_STEPS = 36, 8
 # What setting a coalition's search up takes: for any, and for each pair of its sites.
 SETUP_S, SETUP_PER_PAIR_S = 0.008, 1e-7
-# So many coalitions, each with another number of trucks, have their neighbours tried first.
+# The best coalitions for so many different numbers of trucks are varied first.
 LEADERS = 8
 Item = TypeVar("Item")
 
@@ -97,14 +97,17 @@ def with_likely_leavers(
 
 
 def _first_guesses(coalitions: CoalitionProblem, shared: Trips) -> Iterator[Candidate]:
-    """The `suspects`, in turn with coalitions of every size whose companies share trucks."""
+    """The coalitions to plan first, before anything is known of which come near to gaining.
+
+    The `suspects` alternate with coalitions of every size whose companies share trucks.
+    """
     riders = tuple(dict.fromkeys(chain.from_iterable(coalitions.companies_by_trip(shared))))
     masks = _in_turn([suspects(coalitions, shared), prefixes(riders), prefixes(riders[::-1])])
     return (Candidate(mask, coalitions.everyone) for mask in masks)
 
 
 def _near_the_best(plans: Mapping[int, CoalitionPlan], shares: Sequence[float]) -> Iterator[Candidate]:
-    """The neighbours of the coalitions that come nearest to gaining, the most promising first."""
+    """Coalitions that differ by one company from those nearest to gaining, the most promising first."""
     masks = [mask for mask, plan in plans.items() if not plan.missing]
     members = np.array([[mask >> player & 1 for player in range(len(shares))] for mask in masks])
     gains = members @ shares - [plans[mask].cost for mask in masks]
